@@ -1,0 +1,51 @@
+#ifndef dealii_wavelets_base_compatibility_h
+#define dealii_wavelets_base_compatibility_h
+
+#include <deal.II/base/config.h>
+#include <deal.II/base/types.h>
+
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+#  include <deal.II/base/enable_observer_pointer.h>
+#  include <deal.II/base/observer_pointer.h>
+#else
+#  include <deal.II/base/smartpointer.h>
+#  include <deal.II/base/subscriptor.h>
+#endif
+
+#include <utility>
+#include <vector>
+
+// The one place that knows how deal.II's versions differ.
+
+namespace dealii::Wavelets::internal
+{
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+  using Observable = EnableObserverPointer;
+  template <typename T>
+  using Observer = ObserverPointer<T>;
+#else
+  using Observable = Subscriptor;
+  template <typename T>
+  using Observer = SmartPointer<T>;
+#endif
+
+  /** Constrain `index` to `value` plus the sum over `entries`. */
+  template <typename Constraints>
+  void
+  add_constraint(
+    Constraints                                                   &constraints,
+    const types::global_dof_index                                  index,
+    const std::vector<std::pair<types::global_dof_index, double>> &entries,
+    const double                                                   value)
+  {
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    constraints.add_constraint(index, entries, value);
+#else
+    constraints.add_line(index);
+    constraints.add_entries(index, entries);
+    constraints.set_inhomogeneity(index, value);
+#endif
+  }
+} // namespace dealii::Wavelets::internal
+
+#endif

@@ -1,0 +1,154 @@
+#ifndef dealii_wavelets_io_program_h
+#define dealii_wavelets_io_program_h
+
+#include <dealii_wavelets/base/exceptions.h>
+
+#include <deal.II/base/function.h>
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace dealii::Wavelets
+{
+  class Program;
+
+  /**
+   * One entry of a Program's parameter file, or an item of a list in it. Each
+   * conversion throws a message that names the entry, its value and the remedy.
+   */
+  class Parameter
+  {
+  public:
+    /**
+     * Declare an entry. `path` is `Name` or `Subsection/Name`. The value is
+     * there once Program::run() has read the file.
+     */
+    Parameter(Program           &program,
+              const std::string &path,
+              const std::string &default_value,
+              const std::string &description);
+
+    /** The value as it was written. */
+    std::string
+    text() const;
+
+    /** The items between separators outside parentheses. */
+    std::vector<Parameter>
+    split(char separator) const;
+
+    /** The same for a list with `n` items, or with one that serves for all. */
+    std::vector<Parameter>
+    split(char separator, std::size_t n, const std::string &what_for) const;
+
+    /** A whole number in a range. */
+    unsigned int
+    as_integer(unsigned int lowest, unsigned int highest) const;
+
+    /** A finite number, or a constant expression. */
+    double
+    as_number() const;
+
+    /** `true` or `false`, `yes` or `no`, `on` or `off`. */
+    bool
+    as_bool() const;
+
+    /** The position among choices, in any letter case. */
+    unsigned int
+    as_choice(const std::vector<std::string> &choices) const;
+
+    /** Coordinates with commas between them. */
+    template <int dim>
+    Point<dim>
+    as_point() const;
+
+    /** An expression in x, y and pi, or null if the value is empty. */
+    template <int dim>
+    std::shared_ptr<const Function<dim>>
+    as_function() const;
+
+    /** The path of an input file, which starts at the parameter file's folder.
+     */
+    std::string
+    as_input_path() const;
+
+    /** The exception to throw if the value is of no use. */
+    ExcInvalidInput
+    invalid(const std::string &reason) const;
+
+    /** Call `make`, and name this entry in what it throws. */
+    template <typename Function>
+    auto
+    use(const Function &make) const
+    {
+      try
+        {
+          return make();
+        }
+      catch (const ExcInvalidInput &error)
+        {
+          throw invalid(error.message());
+        }
+    }
+
+  private:
+    const Program *program;
+    std::string    path;
+    /** Set for an item of a list. */
+    std::shared_ptr<const std::string> item;
+  };
+
+  /**
+   * The frame of a program that takes a parameter file: the command line, the
+   * file, MPI, threads, and short error messages. The file may be in UTF-8,
+   * UTF-16 or Latin-1, with any line ends.
+   *
+   * @code
+   * Wavelets::Program program("What it does.");
+   * const Wavelets::Parameter size(program, "Size", "1", "What it means.");
+   * return program.run(argc, argv, [&] { work(size.as_number()); });
+   * @endcode
+   *
+   * It declares `Dimension`, `Cycles` and `Solver/Threads` itself.
+   */
+  class Program
+  {
+  public:
+    /** `description` is shown by `--help`. */
+    explicit Program(const std::string &description);
+
+    /** Parameters refer to their program. */
+    Program(const Program &) = delete;
+
+    /** Parameters refer to their program. */
+    Program &
+    operator=(const Program &) = delete;
+
+    ~Program();
+
+    /**
+     * Read the file that the command line names and call `work`. Returns the
+     * exit status: 1 after printing what was thrown, and otherwise 0.
+     */
+    int
+    run(int argc, char **argv, const std::function<void()> &work);
+
+    /** The number of refinement cycles. */
+    unsigned int
+    n_cycles() const;
+
+    /** When run() called its work. */
+    std::chrono::steady_clock::time_point
+    start_time() const;
+
+  private:
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation;
+
+    friend class Parameter;
+  };
+} // namespace dealii::Wavelets
+
+#endif

@@ -1,0 +1,140 @@
+#ifndef dealii_wavelets_io_sections_h
+#define dealii_wavelets_io_sections_h
+
+#include <dealii_wavelets/io/program.h>
+#include <dealii_wavelets/problems/mortar_system.h>
+
+#include <memory>
+#include <optional>
+
+/**
+ * The subsections of the tutorials' parameter files. Each declares its entries
+ * when it is constructed, and turns them into objects once Program::run() has
+ * read the file.
+ */
+namespace dealii::Wavelets::Sections
+{
+  /** `subsection Wavelet subdomains` */
+  class WaveletSubdomains
+  {
+  public:
+    /** Declare the entries. */
+    explicit WaveletSubdomains(Program &program);
+
+    /**
+     * The spaces of a cycle. Throws if the last cycle cannot fit in memory,
+     * matrix-free or assembled.
+     */
+    std::vector<Space<2>>
+    make_spaces(unsigned int cycle, bool assembled = false) const;
+
+  private:
+    const Program &program;
+    Parameter      boxes;
+    Parameter      maps;
+    Parameter      levels;
+    Parameter      family;
+    Parameter      order;
+    Parameter      dual_order;
+    Parameter      boundary_ids;
+  };
+
+  /** `subsection Problem` */
+  class Problem
+  {
+  public:
+    /** Declare the entries; those of flux conditions only if they are wanted.
+     */
+    explicit Problem(Program &program, bool with_flux_conditions = true);
+
+    /** The equation. Its functions live as long as this object. */
+    const DiffusionEquation<2> &
+    get_equation();
+
+    /** The exact solution, or null. */
+    const Function<2> *
+    get_exact_solution();
+
+  private:
+    const Function<2> *
+    keep(const Parameter &expression);
+
+    Parameter coefficient;
+    Parameter reaction;
+    Parameter right_hand_side;
+    Parameter dirichlet_values;
+    Parameter exact_solution;
+
+    struct Fluxes
+    {
+      Parameter neumann_ids;
+      Parameter neumann_values;
+      Parameter robin_ids;
+      Parameter robin_coefficient;
+      Parameter robin_values;
+    };
+    std::optional<Fluxes> fluxes;
+
+    std::optional<DiffusionEquation<2>>             equation;
+    std::vector<std::shared_ptr<const Function<2>>> functions;
+  };
+
+  /** `subsection Finite element subdomains` */
+  class FiniteElementSubdomains
+  {
+  public:
+    /** Declare the entries. */
+    explicit FiniteElementSubdomains(Program &program);
+
+    /**
+     * The meshes of a cycle, with their unknowns distributed. They are read in
+     * the first call and refined in later ones, so no coupling may still use
+     * them. A line with several tags gets one that the equation names.
+     */
+    std::vector<const DoFHandler<2, 2> *>
+    make_meshes(unsigned int cycle, const DiffusionEquation<2> &equation);
+
+  private:
+    struct Mesh;
+
+    const Program                     &program;
+    Parameter                          files;
+    Parameter                          refinements;
+    Parameter                          degree;
+    std::vector<std::shared_ptr<Mesh>> meshes;
+  };
+
+  /** `subsection Mortar` */
+  class Mortar
+  {
+  public:
+    /** Declare the entries. */
+    explicit Mortar(Program &program);
+
+    /** The options of the coupling. */
+    MortarCoupling<2>::AdditionalData
+    get_options() const;
+
+  private:
+    Parameter master_side;
+  };
+
+  /** `subsection Solver` */
+  class Solver
+  {
+  public:
+    /** Declare the entries; the preconditioner only if there is a choice. */
+    explicit Solver(Program &program, bool with_preconditioner = true);
+
+    /** The options of solve(). */
+    SolverOptions
+    get_options() const;
+
+  private:
+    Parameter                tolerance;
+    Parameter                max_iterations;
+    std::optional<Parameter> preconditioner;
+  };
+} // namespace dealii::Wavelets::Sections
+
+#endif

@@ -1,0 +1,231 @@
+#ifndef dealii_wavelets_mortar_mortar_coupling_h
+#define dealii_wavelets_mortar_mortar_coupling_h
+
+#include <dealii_wavelets/space/errors.h>
+#include <dealii_wavelets/space/space.h>
+
+#include <deal.II/base/function.h>
+#include <deal.II/fe/component_mask.h>
+#include <deal.II/lac/vector.h>
+
+#include <memory>
+
+namespace dealii
+{
+  template <typename Number>
+  class AffineConstraints;
+  class DynamicSparsityPattern;
+} // namespace dealii
+
+namespace dealii::Wavelets
+{
+  /** How the master of each interface is chosen. The other side is the slave.
+   */
+  enum class MasterSide
+  {
+    /**
+     * The slave is the side with less than half the coefficient, else
+     * the wavelet side against a mesh, else the finer side, unless it has too
+     * few unknowns on the interface.
+     */
+    automatic,
+    /** The master comes first in the order: meshes, then wavelet subdomains. */
+    first_listed
+  };
+
+  namespace internal
+  {
+    template <int dim>
+    class CouplingState;
+  }
+
+  /**
+   * Joins wavelet subdomains and finite element meshes in the plane by the
+   * mortar method with dual multipliers.
+   *
+   * Interfaces are found from the geometry: sides may meet several neighbours
+   * or part of one, and need agree only to 1e-7 of the domain's diameter. On
+   * each, the jump is made orthogonal to functions that are biorthogonal to the
+   * slave's trace, so every slave unknown is an explicit combination of a few
+   * others. The values at the ends of an interface stay free. The multipliers
+   * are those of Bertoluzza, Falletta and Perrier on a wavelet side and
+   * Wohlmuth's on a mesh, and all integrals are exact.
+   *
+   * The unknowns of the meshes come first, so those of the first mesh keep
+   * their numbers. To assemble a system yourself:
+   *
+   * @code
+   * Wavelets::MortarCoupling<2> coupling;
+   * coupling.add_subdomain(mapping, dof_handler);
+   * coupling.add_subdomain(space);
+   * coupling.make_constraints(constraints);
+   * coupling.interpolate_boundary_values(boundary_values, constraints);
+   * constraints.close();
+   * @endcode
+   *
+   * Wavelets::solve() does without assembly. The subdomains must outlive the
+   * coupling; make a new one after changing any of them. The first use throws
+   * if subdomains overlap or leave a narrow gap.
+   */
+  template <int dim>
+  class MortarCoupling : public internal::Observable
+  {
+  public:
+    /** The options of a coupling. */
+    struct AdditionalData
+    {
+      /** How masters are chosen. */
+      MasterSide master_side = MasterSide::automatic;
+
+      /**
+       * The stiffness of the material, for MasterSide::automatic. If it is
+       * null, MortarSystem takes its equation's coefficient.
+       */
+      const Function<dim> *coefficient = nullptr;
+    };
+
+    /** A coupling without subdomains. */
+    explicit MortarCoupling(const AdditionalData &data = AdditionalData());
+
+    /** Add a wavelet subdomain. */
+    void
+    add_subdomain(const Space<dim> &space);
+
+    /** A temporary would not outlive the coupling. */
+    void
+    add_subdomain(const Space<dim> &&) = delete;
+
+    /**
+     * Add a mesh with FE_Q or FE_SimplexP elements, or an FESystem of them. All
+     * subdomains have the same number of components.
+     */
+    void
+    add_subdomain(const Mapping<dim, dim>    &mapping,
+                  const DoFHandler<dim, dim> &dof_handler);
+
+    /** The same with straight cells. */
+    void
+    add_subdomain(const DoFHandler<dim, dim> &dof_handler);
+
+    /** The number of unknowns, constrained ones included. */
+    types::global_dof_index
+    n_dofs() const;
+
+    /** Where the unknowns of a subdomain start. */
+    types::global_dof_index
+    first_index(const Space<dim> &space) const;
+
+    /** Where the unknowns of a mesh start. */
+    types::global_dof_index
+    first_index(const DoFHandler<dim, dim> &dof_handler) const;
+
+    /** The unknowns on a cell of a Space or a DoFHandler. */
+    template <typename SubdomainType, typename CellIterator>
+    void
+    get_dof_indices(const SubdomainType                  &subdomain,
+                    const CellIterator                   &cell,
+                    std::vector<types::global_dof_index> &indices) const
+    {
+      if constexpr (std::is_same_v<SubdomainType, Space<dim>>)
+        subdomain.get_dof_indices(cell, indices);
+      else
+        {
+          indices.resize(subdomain.get_fe().n_dofs_per_cell());
+          cell->get_dof_indices(indices);
+        }
+      const auto first = first_index(subdomain);
+      for (auto &index : indices)
+        index += first;
+    }
+
+    /** The part of a vector that belongs to a Space or a DoFHandler. */
+    template <typename SubdomainType, typename VectorType>
+    Vector<double>
+    extract(const SubdomainType &subdomain, const VectorType &vector) const
+    {
+      require_size(vector.size());
+      Vector<double> part(subdomain.n_dofs());
+      const auto     first = first_index(subdomain);
+      for (types::global_dof_index i = 0; i < part.size(); ++i)
+        part[i] = vector[first + i];
+      return part;
+    }
+
+    /**
+     * Add the mortar conditions, and those of hanging nodes unless they are
+     * there. Throws if an unknown within an interface is already constrained,
+     * as it is after VectorTools::interpolate_boundary_values() with an id that
+     * the interface shares.
+     */
+    void
+    make_constraints(AffineConstraints<double> &constraints) const;
+
+    /** Add Dirichlet conditions on all of the boundary that is no interface. */
+    void
+    interpolate_boundary_values(const Function<dim>       &values,
+                                AffineConstraints<double> &constraints) const;
+
+    /** The same for one boundary id, and some of the components. */
+    void
+    interpolate_boundary_values(
+      types::boundary_id         boundary_id,
+      const Function<dim>       &values,
+      AffineConstraints<double> &constraints,
+      const ComponentMask       &mask = ComponentMask()) const;
+
+    /**
+     * Add to `load` the integrals of a flux or traction against the basis, on
+     * the outer boundary with this id. A face may be only partly outside.
+     */
+    void
+    add_boundary_load(types::boundary_id   boundary_id,
+                      const Function<dim> &flux,
+                      Vector<double>      &load) const;
+
+    /** Resize a pattern to n_dofs(), and add the entries of all subdomains. */
+    void
+    make_sparsity_pattern(DynamicSparsityPattern          &pattern,
+                          const AffineConstraints<double> &constraints) const;
+
+    /**
+     * The mortar conditions as an operator: compute the slave entries from the
+     * others. Between matching wavelet sides this is a wavelet transform.
+     */
+    void
+    distribute(Vector<double> &vector) const;
+
+    /** The transpose of distribute(). The slave entries become zero. */
+    void
+    condense(Vector<double> &vector) const;
+
+    /** The largest jump of a function across an interface. */
+    double
+    max_jump(const Vector<double> &vector) const;
+
+    /** The error of a function on all subdomains together. */
+    Errors
+    compute_errors(const Vector<double> &vector,
+                   const Function<dim>  &exact_solution) const;
+
+    /** Whether a point lies in one of the subdomains. */
+    bool
+    contains(const Point<dim> &point) const;
+
+    /** The value of a function, on the first subdomain that holds the point. */
+    double
+    point_value(const Vector<double> &vector,
+                const Point<dim>     &point,
+                unsigned int          component = 0) const;
+
+  private:
+    void
+    require_size(std::size_t size) const;
+
+    /** Replaced, not changed, by add_subdomain(), so that it can be shared. */
+    std::shared_ptr<const internal::CouplingState<dim>> state;
+
+    friend class internal::CouplingState<dim>;
+  };
+} // namespace dealii::Wavelets
+
+#endif

@@ -1,0 +1,45 @@
+file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+
+add_library(dealii_wavelets INTERFACE)
+add_library(dealii_wavelets::dealii_wavelets ALIAS dealii_wavelets)
+
+foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
+  string(TOUPPER ${flavour} upper)
+  set(target dealii_wavelets_${flavour})
+
+  add_library(${target} SHARED ${sources})
+  add_library(dealii_wavelets::${flavour} ALIAS ${target})
+  deal_ii_setup_target(${target} ${upper})
+  dealii_wavelets_set_options(${target})
+  set_target_properties(${target} PROPERTIES
+    EXPORT_NAME ${flavour}
+    OUTPUT_NAME dealii_wavelets$<$<STREQUAL:${flavour},debug>:.g>
+    VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  if(NOT PROJECT_IS_TOP_LEVEL)
+    set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL TRUE)
+  endif()
+
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target}
+    PUBLIC
+      $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+      $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_include_directories(${target} SYSTEM
+    INTERFACE ${DEAL_II_INCLUDE_DIRS}
+    PRIVATE ${GMSH_INCLUDE_DIR})
+  # deal_ii_setup_target() rules out the PRIVATE keyword.
+  set_property(TARGET ${target} APPEND PROPERTY
+    LINK_LIBRARIES hwy::hwy ${GMSH_LIBRARY})
+  # The default linker needs minutes for deal.II.
+  separate_arguments(linker_flags UNIX_COMMAND "${DEAL_II_LINKER_FLAGS}")
+  list(FILTER linker_flags INCLUDE REGEX "^-fuse-ld")
+  target_link_options(${target} INTERFACE ${linker_flags})
+endforeach()
+
+list(GET DEALII_WAVELETS_FLAVOURS 0 for_debug)
+list(GET DEALII_WAVELETS_FLAVOURS -1 for_release)
+target_link_libraries(dealii_wavelets INTERFACE
+  $<$<CONFIG:Debug>:dealii_wavelets_${for_debug}>
+  $<$<NOT:$<CONFIG:Debug>>:dealii_wavelets_${for_release}>)

@@ -1,0 +1,80 @@
+#ifndef dealii_wavelets_base_checked_function_h
+#define dealii_wavelets_base_checked_function_h
+
+#include <dealii_wavelets/base/exceptions.h>
+
+#include <deal.II/base/function.h>
+
+#include <cmath>
+#include <optional>
+
+#include "base/format.h"
+
+namespace dealii::Wavelets::internal
+{
+  /** A user's function, with what its values must satisfy. */
+  template <int dim>
+  struct CheckedFunction
+  {
+    enum Range
+    {
+      finite,
+      not_negative,
+      positive
+    };
+
+    /** The value, where it is known not to depend on the point. */
+    std::optional<double>
+    constant_value() const
+    {
+      if (function == nullptr ||
+          dynamic_cast<const Functions::ConstantFunction<dim> *>(function) !=
+            nullptr)
+        return (*this)(Point<dim>());
+      return std::nullopt;
+    }
+
+    double
+    operator()(const Point<dim> &point, const unsigned int component = 0) const
+    {
+      const double value =
+        function == nullptr ? default_value : function->value(point, component);
+      AssertThrow(std::isfinite(value) &&
+                    (range == finite || value > 0 ||
+                     (range == not_negative && value == 0)),
+                  ExcInvalidInput("'",
+                                  name,
+                                  "' is ",
+                                  std::isnan(value) ? std::abs(value) : value,
+                                  " at ",
+                                  describe(point),
+                                  ". It must be a finite",
+                                  range == positive     ? " positive" :
+                                  range == not_negative ? " non-negative" :
+                                                          "",
+                                  " number there."));
+      return value;
+    }
+
+    void
+    require_components(const unsigned int n_components) const
+    {
+      AssertThrow(function == nullptr || function->n_components == n_components,
+                  ExcInvalidInput("'",
+                                  name,
+                                  "' has ",
+                                  function->n_components,
+                                  " components. It must have ",
+                                  n_components,
+                                  "."));
+    }
+
+    /** Null stands for `default_value`. */
+    const Function<dim> *function;
+    const char          *name;
+    Range                range         = finite;
+    double               default_value = 0;
+  };
+} // namespace dealii::Wavelets::internal
+
+#endif

@@ -1,0 +1,40 @@
+#ifndef dealii_wavelets_base_format_h
+#define dealii_wavelets_base_format_h
+
+#include <deal.II/base/point.h>
+
+#include <sstream>
+#include <string>
+
+namespace dealii::Wavelets::internal
+{
+  /** Coordinates as parameter files have them: `0.5, 1`. */
+  template <int dim>
+  std::string
+  coordinates(const Point<dim> &point)
+  {
+    std::ostringstream text;
+    text.precision(9);
+    for (unsigned int d = 0; d < dim; ++d)
+      text << (d > 0 ? ", " : "") << point[d];
+    return text.str();
+  }
+
+  /** A point in a message. */
+  template <int dim>
+  std::string
+  describe(const Point<dim> &point)
+  {
+    return "(" + coordinates(point) + ")";
+  }
+
+  /** A box, given by its corners, in a message. */
+  template <int dim>
+  std::string
+  describe(const std::pair<Point<dim>, Point<dim>> &corners)
+  {
+    return coordinates(corners.first) + " : " + coordinates(corners.second);
+  }
+} // namespace dealii::Wavelets::internal
+
+#endif

@@ -1,0 +1,148 @@
+#include <dealii_wavelets/base/exceptions.h>
+
+#include "basis/b_splines.h"
+#include "basis/boundary_block.h"
+#include "basis/two_scale.h"
+
+namespace dealii::Wavelets::internal
+{
+  TwoScale::TwoScale(const SplineBasis &basis,
+                     const unsigned int level,
+                     const Ends        &ends)
+    : basis(basis)
+    , level(level)
+    , ends(ends)
+  {
+    Assert(level >= basis.coarsest_level(ends), ExcInternalError());
+  }
+
+  SparseRows
+  TwoScale::scaling_functions() const
+  {
+    const Mask mask = basis.scaling_mask();
+    if (ends[0] == End::periodic)
+      return periodise(mask, 1);
+    const unsigned int first = ends[0] == End::zero ? 1 : 0;
+    return without_zero_ends(
+      BSplines(basis.order(), level)
+        .refinement_matrix()
+        .transpose()
+        .select_rows(index_range(first, first + basis.size(level, ends))));
+  }
+
+  SparseRows
+  TwoScale::dual_scaling_functions() const
+  {
+    const Mask mask = basis.dual_scaling_mask();
+    if (ends[0] == End::periodic)
+      return periodise(mask, 0.5);
+    return without_zero_ends(
+      join(BoundaryDuals::get(basis, ends[0]).coefficients,
+           BoundaryDuals::get(basis, ends[1]).coefficients,
+           basis.size(level, ends),
+           mask,
+           first_scaling_term(basis, mask) + (ends[0] == End::zero ? 2 : 0),
+           0.5,
+           basis.size(level + 1)));
+  }
+
+  SparseRows
+  TwoScale::wavelets(const bool dual) const
+  {
+    const Mask   mask = dual ? basis.dual_wavelet_mask() : basis.wavelet_mask();
+    const double factor = dual ? 0.5 : 1;
+    if (ends[0] == End::periodic)
+      return periodise(mask, factor);
+    const auto &left  = BoundaryWavelets::get(basis, ends[0]);
+    const auto &right = BoundaryWavelets::get(basis, ends[1]);
+    return without_zero_ends(join(dual ? left.dual : left.primal,
+                                  dual ? right.dual : right.primal,
+                                  1U << level,
+                                  mask,
+                                  first_wavelet_term(basis, mask),
+                                  factor,
+                                  basis.size(level + 1)));
+  }
+
+  SparseRows
+  TwoScale::primal_functions() const
+  {
+    SparseRows matrix = scaling_functions();
+    matrix.append(wavelets(false));
+    return matrix;
+  }
+
+  SparseRows
+  TwoScale::dual_functions() const
+  {
+    SparseRows matrix = dual_scaling_functions();
+    matrix.append(wavelets(true));
+    return matrix;
+  }
+
+  SparseRows
+  TwoScale::duals_from_translates() const
+  {
+    Assert(ends[0] == End::free && ends[1] == End::free, ExcInternalError());
+    const Mask        mask = basis.dual_scaling_mask();
+    const SparseRows &boundary =
+      BoundaryDuals::get(basis, End::free).translates;
+    const unsigned int n_outside = basis.dual_order() - 1;
+    return join(boundary,
+                boundary,
+                basis.size(level),
+                mask,
+                first_scaling_term(basis, mask) + static_cast<int>(n_outside),
+                1,
+                basis.size(level + 1) + 2 * n_outside);
+  }
+
+  SparseRows
+  TwoScale::join(const SparseRows  &left,
+                 const SparseRows  &right,
+                 const unsigned int n_functions,
+                 const Mask        &mask,
+                 const int          first_term,
+                 const double       factor,
+                 const unsigned int n_terms)
+  {
+    SparseRows matrix(n_terms);
+    matrix.append(left);
+    for (unsigned int k = left.m(); k < n_functions - right.m(); ++k)
+      {
+        for (unsigned int i = 0; i < mask.values.size(); ++i)
+          matrix.add(2 * k + i + first_term, factor * mask.values[i]);
+        matrix.finish_row();
+      }
+    for (unsigned int k = right.m(); k-- > 0;)
+      {
+        for (const auto &[column, value] : right.row(k))
+          matrix.add(n_terms - 1 - column, value);
+        matrix.finish_row();
+      }
+    return matrix;
+  }
+
+  SparseRows
+  TwoScale::without_zero_ends(const SparseRows &matrix) const
+  {
+    const unsigned int first = ends[0] == End::zero ? 1 : 0;
+    return matrix.select_columns(
+      index_range(first, first + basis.size(level + 1, ends)));
+  }
+
+  SparseRows
+  TwoScale::periodise(const Mask &mask, const double factor) const
+  {
+    const unsigned int n_terms = 2U << level;
+    SparseRows         matrix(n_terms);
+    for (unsigned int k = 0; k < n_terms / 2; ++k)
+      {
+        // Unsigned wrap-around is harmless modulo a power of two.
+        for (int m = mask.first; m <= mask.last(); ++m)
+          matrix.add((2 * k + m) % n_terms, factor * mask[m]);
+        matrix.finish_row();
+      }
+    return matrix;
+  }
+} // namespace dealii::Wavelets::internal

@@ -1,0 +1,199 @@
+#include <dealii_wavelets/space/wavelet_transform.h>
+
+#include "io/canvas.h"
+#include "io/pictures.h"
+
+namespace dealii::Wavelets::internal
+{
+  namespace
+  {
+    constexpr double picture_size = 560;
+    const Point<2>   picture_corner(20, 44);
+
+    /** Interpolate linearly on the pixels whose centres lie in a triangle. */
+    void
+    fill_triangle(const std::array<Point<2>, 3> &corners,
+                  const std::array<float, 3>    &values,
+                  Table<2, float>               &pixels)
+    {
+      const auto range = [&](const unsigned int d, const std::size_t size) {
+        const auto [low, high] =
+          std::minmax({corners[0][d], corners[1][d], corners[2][d]});
+        return std::pair(std::max(0, static_cast<int>(std::ceil(low - 0.501))),
+                         std::min(static_cast<int>(size) - 1,
+                                  static_cast<int>(std::floor(high - 0.499))));
+      };
+      const auto [left, right] = range(0, pixels.n_cols());
+      const auto [top, bottom] = range(1, pixels.n_rows());
+      const Tensor<1, 2> a     = corners[1] - corners[0];
+      const Tensor<1, 2> b     = corners[2] - corners[0];
+      const double       area  = cross_product_2d(b) * a;
+      for (int y = top; y <= bottom; ++y)
+        for (int x = left; x <= right; ++x)
+          {
+            const Tensor<1, 2> offset = Point<2>(x + 0.5, y + 0.5) - corners[0];
+            const double       s      = cross_product_2d(b) * offset / area;
+            const double       t      = cross_product_2d(offset) * a / area;
+            if (s >= -1e-3 && t >= -1e-3 && s + t <= 1 + 1e-3)
+              pixels(y, x) = static_cast<float>((1 - s - t) * values[0] +
+                                                s * values[1] + t * values[2]);
+          }
+    }
+  } // namespace
+
+  void
+  draw_field(const Patches &patches, const Layout &layout, std::ostream &out)
+  {
+    const Point<2> &lower = layout.bounding_box.get_boundary_points().first;
+    const Point<2> &upper = layout.bounding_box.get_boundary_points().second;
+    const double    scale =
+      picture_size / std::max(upper[0] - lower[0], upper[1] - lower[1]);
+    const auto to_pixels = [&](const Point<2> &point) {
+      return scale * Point<2>(point[0] - lower[0], upper[1] - point[1]);
+    };
+    const Point<2> size(std::ceil(scale * (upper[0] - lower[0])),
+                        std::ceil(scale * (upper[1] - lower[1])));
+
+    Table<2, float> pixels(static_cast<std::size_t>(size[1]),
+                           static_cast<std::size_t>(size[0]));
+    pixels.fill(std::numeric_limits<float>::quiet_NaN());
+    float lowest  = patches[0].data(0, 0);
+    float highest = lowest;
+    for (const auto &patch : patches)
+      {
+        const auto draw = [&](const std::array<unsigned int, 3> &points) {
+          std::array<Point<2>, 3> corners;
+          std::array<float, 3>    values{};
+          for (unsigned int v = 0; v < 3; ++v)
+            {
+              corners[v] =
+                to_pixels({patch.data(2, points[v]), patch.data(3, points[v])});
+              values[v] = patch.data(0, points[v]);
+              lowest    = std::min(lowest, values[v]);
+              highest   = std::max(highest, values[v]);
+            }
+          fill_triangle(corners, values, pixels);
+        };
+        const unsigned int n = patch.n_subdivisions;
+        for (unsigned int i = 0; i < n * (n + 1); ++i)
+          if (i % (n + 1) < n)
+            {
+              draw({{i, i + 1, i + n + 1}});
+              if (patch.data.n_cols() > 3)
+                draw({{i + 1, i + n + 2, i + n + 1}});
+            }
+      }
+
+    Canvas canvas(out, size[0] + 160, std::max(size[1], 120.) + 64);
+    canvas.text({20, 20}, "Solution");
+    canvas.heat_map(pixels, picture_corner, size, lowest, highest);
+    for (const Side &side : layout.sides)
+      {
+        std::vector<Point<2>> outline = {picture_corner +
+                                         to_pixels(side.position(0))};
+        for (const auto &segment : side.segments)
+          outline.push_back(picture_corner + to_pixels(segment.points[1]));
+        canvas.line(outline, "black");
+      }
+  }
+
+  void
+  draw_wavelet_coefficients(const Space<2>       &space,
+                            const Vector<double> &coefficients,
+                            std::ostream         &out)
+  {
+    const WaveletTransform<2> transform(space.get_basis(), space.get_levels());
+    Vector<double>            wavelets;
+    transform.forward(wavelets, coefficients);
+
+    // A pixel shows the largest of the coefficients that it covers.
+    const auto [nx, ny] = transform.extents();
+    Table<2, float> pixels(std::min<unsigned int>(ny, picture_size),
+                           std::min<unsigned int>(nx, picture_size));
+    const double    highest =
+      std::ceil(std::log10(std::max(wavelets.linfty_norm(), 1e-30)));
+    const double lowest = highest - 12;
+    pixels.fill(static_cast<float>(lowest));
+    for (std::size_t i = 0; i < wavelets.size(); ++i)
+      {
+        float &pixel = pixels((ny - 1 - i / nx) * pixels.n_rows() / ny,
+                              i % nx * pixels.n_cols() / nx);
+        pixel        = std::max(pixel,
+                         static_cast<float>(std::log10(std::abs(wavelets[i]))));
+      }
+
+    Canvas canvas(out, picture_size + 160, picture_size + 64);
+    canvas.text({20, 20},
+                "log10 of the wavelet coefficients; the coarsest level is at "
+                "the lower left");
+    canvas.heat_map(pixels,
+                    picture_corner,
+                    Point<2>(picture_size, picture_size),
+                    lowest,
+                    highest);
+    const auto at = [&, nx = nx, ny = ny](const double i, const double j) {
+      return picture_corner + picture_size * Point<2>(i / nx, 1 - j / ny);
+    };
+    for (unsigned int step = 0; step < transform.n_steps(); ++step)
+      {
+        const auto fine   = transform.extents(step);
+        const auto coarse = transform.extents(step + 1);
+        canvas.line({at(coarse[0], 0), at(coarse[0], fine[1])}, "white");
+        canvas.line({at(0, coarse[1]), at(fine[0], coarse[1])}, "white");
+      }
+  }
+
+  void
+  draw_convergence(const std::vector<double>                        &unknowns,
+                   const std::map<std::string, std::vector<double>> &curves,
+                   std::ostream                                     &out)
+  {
+    const auto exponent = [](const double value) {
+      return std::log10(std::max(value, 1e-17));
+    };
+    Point<2> low(std::floor(exponent(unknowns.front())), 400);
+    Point<2> high(std::floor(exponent(unknowns.back())) + 1, -400);
+    for (const auto &curve : curves)
+      for (const double value : curve.second)
+        {
+          low[1]  = std::min(low[1], std::floor(exponent(value)));
+          high[1] = std::max(high[1], std::floor(exponent(value)) + 1);
+        }
+    const auto at = [&](const double x, const double y) {
+      return Point<2>(70 + 440 * (x - low[0]) / (high[0] - low[0]),
+                      380 - 350 * (y - low[1]) / (high[1] - low[1]));
+    };
+
+    Canvas canvas(out, 680, 440);
+    for (auto x = static_cast<int>(low[0]); x <= high[0]; ++x)
+      {
+        canvas.line({at(x, low[1]), at(x, high[1])}, "lightgray");
+        canvas.text(at(x, low[1]) + Point<2>(0, 16),
+                    "1e" + std::to_string(x),
+                    "middle");
+      }
+    for (auto y = static_cast<int>(low[1]); y <= high[1]; ++y)
+      {
+        canvas.line({at(low[0], y), at(high[0], y)}, "lightgray");
+        canvas.text(at(low[0], y) + Point<2>(-8, 0),
+                    "1e" + std::to_string(y),
+                    "end");
+      }
+    canvas.text({290, 420}, "unknowns", "middle");
+
+    const std::array<const char *, 4> colours = {
+      {"steelblue", "darkorange", "seagreen", "crimson"}};
+    unsigned int n_drawn = 0;
+    for (const auto &[name, values] : curves)
+      {
+        const char           *colour = colours[n_drawn++ % colours.size()];
+        std::vector<Point<2>> points;
+        for (std::size_t i = 0; i < values.size(); ++i)
+          canvas.dot(points.emplace_back(
+                       at(exponent(unknowns[i]), exponent(values[i]))),
+                     colour);
+        canvas.line(points, colour, 2);
+        canvas.text({526, 20. + 22 * n_drawn}, name, "start", colour);
+      }
+  }
+} // namespace dealii::Wavelets::internal

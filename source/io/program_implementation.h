@@ -1,0 +1,23 @@
+#ifndef dealii_wavelets_io_program_implementation_h
+#define dealii_wavelets_io_program_implementation_h
+
+#include <dealii_wavelets/io/program.h>
+
+#include <optional>
+
+#include "io/parameter_file.h"
+
+namespace dealii::Wavelets
+{
+  struct Program::Implementation
+  {
+    std::string                           description;
+    internal::ParameterFile               file;
+    std::optional<Parameter>              dimension;
+    std::optional<Parameter>              cycles;
+    std::optional<Parameter>              threads;
+    std::chrono::steady_clock::time_point start_time;
+  };
+} // namespace dealii::Wavelets
+
+#endif

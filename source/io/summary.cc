@@ -1,0 +1,100 @@
+#include <boost/format.hpp>
+
+#include <cmath>
+#include <ostream>
+
+#include "io/summary.h"
+
+namespace dealii::Wavelets::internal
+{
+  namespace
+  {
+    constexpr unsigned int format_version = 1;
+
+    template <typename Range, typename Function>
+    void
+    write_list(std::ostream   &out,
+               const char     *brackets,
+               const Range    &items,
+               const Function &write_item)
+    {
+      out << brackets[0];
+      for (auto item = items.begin(); item != items.end(); ++item)
+        {
+          out << (item == items.begin() ? "" : ", ");
+          write_item(*item);
+        }
+      out << brackets[1];
+    }
+  } // namespace
+
+  void
+  print_table_row(const std::vector<Cycle> &cycles, std::ostream &out)
+  {
+    const Cycle &cycle   = cycles.back();
+    std::string  heading = "cycle   unknowns  iterations";
+    std::string  row     = (boost::format("%5d %10d %11d") % cycles.size() %
+                       cycle.unknowns % cycle.iterations)
+                        .str();
+    for (const auto &[key, title] : {std::pair("l2", "L2 error"),
+                                     {"h1", "H1 error"},
+                                     {"max", "max error"},
+                                     {"jump", "jump"}})
+      if (const auto error = cycle.errors.find(key);
+          error != cycle.errors.end())
+        {
+          heading += (boost::format(" %10s") % title).str();
+          row += (boost::format(" %10.3e") % error->second).str();
+          if (error->first == "l2" || error->first == "h1")
+            {
+              const double rate =
+                cycles.size() > 1 ?
+                  std::log2(cycles[cycles.size() - 2].errors.at(key) /
+                            error->second) :
+                  NAN;
+              heading += "  rate";
+              row += std::isfinite(rate) ?
+                       (boost::format(" %5.2f") % rate).str() :
+                       "     -";
+            }
+        }
+    if (cycles.size() == 1)
+      out << heading << "  seconds\n";
+    out << row
+        << boost::format(" %8.3f") %
+             (cycle.seconds.at("setup") + cycle.seconds.at("load") +
+              cycle.seconds.at("solve"))
+        << std::endl;
+  }
+
+  void
+  write_summary(const std::vector<Cycle> &cycles, std::ostream &out)
+  {
+    out.precision(17);
+    const auto number = [&](const double value) {
+      if (std::isfinite(value))
+        out << value;
+      else
+        out << "null";
+    };
+    const auto member = [&](const auto &entry) {
+      out << '"' << entry.first << "\": ";
+      number(entry.second);
+    };
+
+    out << "{\"format\": " << format_version << ",\n \"cycles\": ";
+    write_list(out, "[]", cycles, [&](const Cycle &cycle) {
+      out << "\n  {\"unknowns\": " << cycle.unknowns
+          << ", \"iterations\": " << cycle.iterations << ",\n   \"errors\": ";
+      write_list(out, "{}", cycle.errors, member);
+      out << ",\n   \"seconds\": ";
+      write_list(out, "{}", cycle.seconds, member);
+      out << ",\n   \"probes\": ";
+      write_list(out, "[]", cycle.probes, [&](const auto &probe) {
+        write_list(out, "[]", probe, number);
+      });
+      out << '}';
+    });
+    out << "}\n";
+  }
+} // namespace dealii::Wavelets::internal

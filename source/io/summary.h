@@ -1,0 +1,30 @@
+#ifndef dealii_wavelets_io_summary_h
+#define dealii_wavelets_io_summary_h
+
+#include <iosfwd>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace dealii::Wavelets::internal
+{
+  /** What a program reports of one cycle. */
+  struct Cycle
+  {
+    std::size_t                      unknowns   = 0;
+    unsigned int                     iterations = 0;
+    std::map<std::string, double>    errors;
+    std::map<std::string, double>    seconds;
+    std::vector<std::vector<double>> probes;
+  };
+
+  /** Print the table's row for the last cycle, after the heading if it is the
+   * first. */
+  void
+  print_table_row(const std::vector<Cycle> &cycles, std::ostream &out);
+
+  void
+  write_summary(const std::vector<Cycle> &cycles, std::ostream &out);
+} // namespace dealii::Wavelets::internal
+
+#endif

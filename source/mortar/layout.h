@@ -1,0 +1,57 @@
+#ifndef dealii_wavelets_mortar_layout_h
+#define dealii_wavelets_mortar_layout_h
+
+#include "mortar/contact.h"
+
+namespace dealii::Wavelets::internal
+{
+  /**
+   * How subdomains in the plane touch. It depends on their shapes only, and so
+   * serves all levels.
+   */
+  class Layout
+  {
+  public:
+    /** Where two sides touch without interruption. */
+    struct Interface
+    {
+      /** The first belongs to the subdomain that was listed first. */
+      std::array<unsigned int, 2> sides;
+      std::array<Interval, 2>     intervals;
+      std::vector<Contact>        contacts;
+    };
+
+    /** A part of a side that touches nothing, and has one boundary id. */
+    struct OuterPart
+    {
+      Interval           interval;
+      types::boundary_id boundary_id;
+    };
+
+    /** Throws if subdomains overlap, or nearly touch. */
+    explicit Layout(const std::vector<Subdomain<2>> &subdomains);
+
+    /** Points closer than this coincide. */
+    double tolerance = 0;
+
+    BoundingBox<2>         bounding_box;
+    std::vector<Side>      sides;
+    std::vector<Interface> interfaces;
+    /** For each side, in the order of its parameter. */
+    std::vector<std::vector<OuterPart>> outer_parts;
+
+  private:
+    /** Close what rounding leaves between contacts, and find the outer parts.
+     */
+    void
+    partition_sides(std::vector<Contact> &contacts);
+
+    void
+    group_contacts(std::vector<Contact> contacts);
+
+    bool
+    is_outer(unsigned int side, double t) const;
+  };
+} // namespace dealii::Wavelets::internal
+
+#endif

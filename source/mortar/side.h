@@ -1,0 +1,106 @@
+#ifndef dealii_wavelets_mortar_side_h
+#define dealii_wavelets_mortar_side_h
+
+#include <deal.II/base/point.h>
+
+#include <functional>
+#include <vector>
+
+#include "mortar/subdomain.h"
+
+namespace dealii::Wavelets::internal
+{
+  /**
+   * A smooth part of a subdomain's boundary in the plane: a side of a patch,
+   * with a parameter in [0, 1], or a chain of mesh faces between two corners,
+   * with a parameter that counts them. It does not depend on the level.
+   */
+  struct Side
+  {
+    /** A part that is straight, or turns only a little. */
+    struct Segment
+    {
+      double
+      length() const
+      {
+        return points[0].distance(points[1]);
+      }
+
+      std::array<double, 2>   parameters;
+      std::array<Point<2>, 2> points;
+      types::boundary_id      boundary_id;
+      /** Whether the position is an affine function of the parameter. */
+      bool   is_affine = true;
+      double curvature = 0;
+    };
+
+    /** A face of a mesh. */
+    struct Face
+    {
+      int level;
+      int cell;
+      /** Its ends on the reference cell, in the direction of the side. */
+      std::array<Point<2>, 2> unit_points;
+    };
+
+    double
+    end() const
+    {
+      return segments.back().parameters[1];
+    }
+
+    const Segment &
+    segment_at(const double t) const
+    {
+      const auto n = static_cast<double>(segments.size());
+      return segments[static_cast<std::size_t>(
+        std::clamp(t / end() * n, 0., n - 0.5))];
+    }
+
+    Point<2>
+    position(const double t) const
+    {
+      const Segment &segment = segment_at(t);
+      if (!segment.is_affine)
+        return curve(t);
+      const auto [t0, t1] = segment.parameters;
+      return segment.points[0] +
+             (t - t0) / (t1 - t0) * (segment.points[1] - segment.points[0]);
+    }
+
+    /** The length that one unit of the parameter has near t. */
+    double
+    speed(const double t) const
+    {
+      const Segment &segment = segment_at(t);
+      return segment.length() / (segment.parameters[1] - segment.parameters[0]);
+    }
+
+    Tensor<1, 2>
+    outer_normal(const Segment &segment) const
+    {
+      return (subdomain_on_left ? 1. : -1.) *
+             cross_product_2d(segment.points[1] - segment.points[0]) /
+             segment.length();
+    }
+
+    unsigned int subdomain = 0;
+    /** The connected piece of the subdomain that this side bounds. */
+    unsigned int piece = 0;
+    /** For a patch, the number of the side. */
+    unsigned int number            = 0;
+    bool         subdomain_on_left = true;
+
+    /** They divide the parameter evenly. */
+    std::vector<Segment> segments;
+    /** For a mesh, one for each segment. */
+    std::vector<Face>               faces;
+    std::function<Point<2>(double)> curve;
+  };
+
+  /** The sides of a subdomain. Their `subdomain` is left to the caller. */
+  std::vector<Side>
+  find_sides(const Subdomain<2> &subdomain);
+} // namespace dealii::Wavelets::internal
+
+#endif

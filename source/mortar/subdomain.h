@@ -1,0 +1,34 @@
+#ifndef dealii_wavelets_mortar_subdomain_h
+#define dealii_wavelets_mortar_subdomain_h
+
+#include <dealii_wavelets/space/space.h>
+
+#include <string>
+
+namespace dealii
+{
+  template <int dim, int spacedim>
+  class DoFHandler;
+}
+
+namespace dealii::Wavelets::internal
+{
+  /** A wavelet subdomain or a mesh, and its place in a coupled system. */
+  template <int dim>
+  struct Subdomain
+  {
+    /** Null for a mesh. */
+    const Space<dim>           *space       = nullptr;
+    const Mapping<dim, dim>    *mapping     = nullptr;
+    const DoFHandler<dim, dim> *dof_handler = nullptr;
+
+    unsigned int n_components = 1;
+    unsigned int n_dofs       = 0;
+    unsigned int first_index  = 0;
+
+    /** For messages. */
+    std::string name;
+  };
+} // namespace dealii::Wavelets::internal
+
+#endif

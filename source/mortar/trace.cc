@@ -1,0 +1,70 @@
+#include "mortar/trace.h"
+
+namespace dealii::Wavelets::internal
+{
+  unsigned int
+  Trace::cell_of(const double t) const
+  {
+    return static_cast<unsigned int>(
+      std::clamp(t * cells_per_parameter, 0., n_cells - 0.5));
+  }
+
+  double
+  Trace::slack(const double t) const
+  {
+    return std::min(tolerance / side->speed(t) * cells_per_parameter, 1e-3);
+  }
+
+  Trace::Range
+  Trace::cells_in(const Interval &interval) const
+  {
+    const auto first = static_cast<unsigned int>(
+      interval.begin * cells_per_parameter + slack(interval.begin));
+    const auto end = static_cast<unsigned int>(std::max(
+      0., std::ceil(interval.end * cells_per_parameter - slack(interval.end))));
+    return {std::min(first, n_cells - 1),
+            std::clamp(end, std::min(first + 1, n_cells), n_cells)};
+  }
+
+  Trace::Range
+  Trace::functions_in(const Interval &interval) const
+  {
+    const auto [first, end] = cells_in(interval);
+    return {first_function(first), first_function(end - 1) + order};
+  }
+
+  Trace::Range
+  Trace::functions_within(const Interval &interval) const
+  {
+    const unsigned int first =
+      interval.begin > 0 ? functions_in({0, interval.begin}).second : 1;
+    const unsigned int end = interval.end < side->end() ?
+                               functions_in({interval.end, side->end()}).first :
+                               dofs.size() - 1;
+    return {first, std::max(first, end)};
+  }
+
+  Point<2>
+  Trace::position(const unsigned int cell,
+                  const double       x,
+                  const unsigned int derivative) const
+  {
+    Point<2>     point;
+    unsigned int k = first_function(cell);
+    for (const double shape : shape_values(cell, x, derivative))
+      point += shape * control_points[k++];
+    return point;
+  }
+
+  double
+  Trace::value(const double *coefficients, const double t) const
+  {
+    const unsigned int cell = cell_of(t);
+    double             sum  = 0;
+    unsigned int       k    = first_function(cell);
+    for (const double shape :
+         shape_values(cell, t * cells_per_parameter - cell))
+      sum += shape * coefficients[dofs[k++]];
+    return sum;
+  }
+} // namespace dealii::Wavelets::internal

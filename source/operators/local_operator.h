@@ -1,0 +1,78 @@
+#ifndef dealii_wavelets_operators_local_operator_h
+#define dealii_wavelets_operators_local_operator_h
+
+#include <memory>
+
+#include "base/parallel.h"
+#include "base/sparse_rows.h"
+
+namespace dealii::Wavelets::internal
+{
+  /** The symmetric operator of one subdomain, with natural boundary conditions.
+   */
+  class LocalOperator
+  {
+  public:
+    virtual ~LocalOperator() = default;
+
+    virtual std::size_t
+    size() const = 0;
+
+    /**
+     * dst = A src. `finish`, unless empty, is called for each range of dst once
+     * that is complete, and if possible while it is still in cache.
+     */
+    virtual void
+    apply(double              *dst,
+          const double        *src,
+          const RangeFunction &finish) const = 0;
+
+    /** Some rows of the matrix. */
+    virtual SparseRows
+    rows(const std::vector<unsigned int> &indices) const = 0;
+
+    /** Whether a reaction term makes the operator definite. */
+    bool has_reaction = false;
+  };
+
+  /** An assembled operator. */
+  class MatrixOperator : public LocalOperator
+  {
+  public:
+    explicit MatrixOperator(SparseRows matrix)
+      : matrix(std::move(matrix))
+    {}
+
+    std::size_t
+    size() const override
+    {
+      return matrix.m();
+    }
+
+    void
+    apply(double              *dst,
+          const double        *src,
+          const RangeFunction &finish) const override
+    {
+      parallel_for(size(),
+                   8,
+                   [&](const std::size_t begin, const std::size_t end) {
+                     for (std::size_t i = begin; i < end; ++i)
+                       dst[i] = matrix.row_times(i, src);
+                     if (finish)
+                       finish(begin, end);
+                   });
+    }
+
+    SparseRows
+    rows(const std::vector<unsigned int> &indices) const override
+    {
+      return matrix.select_rows(indices);
+    }
+
+  private:
+    SparseRows matrix;
+  };
+} // namespace dealii::Wavelets::internal
+
+#endif

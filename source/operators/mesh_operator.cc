@@ -1,0 +1,125 @@
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/fe_values.h>
+
+#include "base/quadrature.h"
+#include "operators/mesh_operator.h"
+
+namespace dealii::Wavelets::internal
+{
+  template <int dim>
+  std::shared_ptr<const LocalOperator>
+  assemble_operator(const Mapping<dim>              &mapping,
+                    const DoFHandler<dim>           &dof_handler,
+                    const AffineConstraints<double> &hanging_nodes,
+                    const Coefficients<dim>         &coefficients)
+  {
+    const FiniteElement<dim>            &fe = dof_handler.get_fe();
+    FEValues<dim>                        fe_values(mapping,
+                            fe,
+                            gauss_quadrature<dim>(fe, fe.degree + 1),
+                            update_values | update_gradients |
+                              update_quadrature_points | update_JxW_values);
+    const unsigned int                   n = fe.n_dofs_per_cell();
+    std::vector<types::global_dof_index> indices(n);
+    std::vector<SparseRows::Triplet>     triplets;
+    triplets.reserve(std::size_t(n) * n *
+                     dof_handler.get_triangulation().n_active_cells());
+    bool has_reaction = false;
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      {
+        fe_values.reinit(cell);
+        cell->get_dof_indices(indices);
+        for (const auto i : indices)
+          for (const auto j : indices)
+            triplets.push_back(
+              {static_cast<unsigned int>(i), static_cast<unsigned int>(j), 0.});
+
+        for (const unsigned int q : fe_values.quadrature_point_indices())
+          {
+            AssertThrow(fe_values.JxW(q) > 0,
+                        ExcInvalidInput("The mesh has an inverted cell at ",
+                                        describe(cell->center()),
+                                        ". Repair the mesh."));
+            const double a =
+              coefficients.diffusion(fe_values.quadrature_point(q)) *
+              fe_values.JxW(q);
+            const double c =
+              coefficients.reaction(fe_values.quadrature_point(q)) *
+              fe_values.JxW(q);
+            has_reaction = has_reaction || c > 0;
+            auto entry   = triplets.end() - n * n;
+            for (unsigned int i = 0; i < n; ++i)
+              for (unsigned int j = 0; j < n; ++j, ++entry)
+                entry->value +=
+                  a *
+                    (fe_values.shape_grad(i, q) * fe_values.shape_grad(j, q)) +
+                  c * fe_values.shape_value(i, q) * fe_values.shape_value(j, q);
+          }
+      }
+    SparseRows matrix(dof_handler.n_dofs(), dof_handler.n_dofs(), triplets);
+
+    if (hanging_nodes.n_constraints() > 0)
+      {
+        SparseRows distribution(matrix.m());
+        for (unsigned int i = 0; i < matrix.m(); ++i)
+          {
+            if (const auto *entries = hanging_nodes.get_constraint_entries(i))
+              for (const auto &[j, weight] : *entries)
+                distribution.add(j, weight);
+            else
+              distribution.add(i, 1.);
+            distribution.finish_row();
+          }
+        matrix = distribution.transpose() * (matrix * distribution);
+      }
+    const auto result    = std::make_shared<MatrixOperator>(std::move(matrix));
+    result->has_reaction = has_reaction;
+    return result;
+  }
+
+  template <int dim>
+  Vector<double>
+  assemble_load(const Mapping<dim>              &mapping,
+                const DoFHandler<dim>           &dof_handler,
+                const AffineConstraints<double> &hanging_nodes,
+                const CheckedFunction<dim>      &right_hand_side)
+  {
+    Vector<double> load(dof_handler.n_dofs());
+    if (right_hand_side.constant_value() == 0.)
+      return load;
+
+    const FiniteElement<dim>            &fe = dof_handler.get_fe();
+    FEValues<dim>                        fe_values(mapping,
+                            fe,
+                            gauss_quadrature<dim>(fe, fe.degree + 1),
+                            update_values | update_quadrature_points |
+                              update_JxW_values);
+    std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      {
+        fe_values.reinit(cell);
+        cell->get_dof_indices(indices);
+        for (const unsigned int q : fe_values.quadrature_point_indices())
+          {
+            const double value =
+              right_hand_side(fe_values.quadrature_point(q)) * fe_values.JxW(q);
+            for (unsigned int i = 0; i < indices.size(); ++i)
+              load[indices[i]] += value * fe_values.shape_value(i, q);
+          }
+      }
+    hanging_nodes.condense(load);
+    return load;
+  }
+
+  template std::shared_ptr<const LocalOperator>
+  assemble_operator(const Mapping<2> &,
+                    const DoFHandler<2> &,
+                    const AffineConstraints<double> &,
+                    const Coefficients<2> &);
+  template Vector<double>
+  assemble_load(const Mapping<2> &,
+                const DoFHandler<2> &,
+                const AffineConstraints<double> &,
+                const CheckedFunction<2> &);
+} // namespace dealii::Wavelets::internal

@@ -1,0 +1,36 @@
+#ifndef dealii_wavelets_solvers_coarse_solver_h
+#define dealii_wavelets_solvers_coarse_solver_h
+
+#include "solvers/constrained_system.h"
+
+namespace dealii::Wavelets::internal
+{
+  /**
+   * The assembled system on the free unknowns: factorised if it is small, and
+   * otherwise approximately inverted by two cycles of Trilinos's AMG.
+   */
+  class CoarseSolver
+  {
+  public:
+    CoarseSolver(const ConstrainedSystem &system,
+                 unsigned int             largest_factorisation);
+
+    /** Add the solution for a condensed residual to the free entries of dst. */
+    void
+    add_solution(double *dst, const double *residual) const;
+
+    bool
+    is_exact() const
+    {
+      return exact;
+    }
+
+  private:
+    struct Inverse;
+    std::shared_ptr<Inverse>  inverse;
+    std::vector<unsigned int> free;
+    bool                      exact;
+  };
+} // namespace dealii::Wavelets::internal
+
+#endif

@@ -1,0 +1,45 @@
+#ifndef dealii_wavelets_solvers_constraint_operator_h
+#define dealii_wavelets_solvers_constraint_operator_h
+
+#include <vector>
+
+#include "base/sparse_rows.h"
+
+namespace dealii::Wavelets::internal
+{
+  /**
+   * Unknowns that are linear functions of others, as a product of sparse
+   * factors. No input of one relation is a slave of another.
+   */
+  struct SlaveRelation
+  {
+    /** A row for each slave, and a column for each of `n_dofs` unknowns. */
+    SparseRows
+    matrix(unsigned int n_dofs) const;
+
+    std::vector<unsigned int> slaves;
+    std::vector<unsigned int> inputs;
+    /** The first is applied first. */
+    std::vector<SparseRows> factors;
+  };
+
+  /** The matrix-free counterpart of AffineConstraints. */
+  struct ConstraintOperator
+  {
+    /** Compute the slaves. */
+    void
+    distribute(double *values) const;
+
+    /** The transpose: pass the slaves' entries on, and zero them. */
+    void
+    condense(double *values) const;
+
+    /** All slaves, ascending, and their rows of distribute(). */
+    std::pair<std::vector<unsigned int>, SparseRows>
+    matrix(unsigned int n_dofs) const;
+
+    std::vector<SlaveRelation> relations;
+  };
+} // namespace dealii::Wavelets::internal
+
+#endif

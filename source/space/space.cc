@@ -1,0 +1,209 @@
+#include <dealii_wavelets/base/exceptions.h>
+#include <dealii_wavelets/space/space.h>
+
+#include "base/memory.h"
+#include "space/spline_grid.h"
+
+namespace dealii::Wavelets
+{
+  using namespace internal;
+
+  namespace
+  {
+    constexpr unsigned int record_version = 1;
+
+    template <int dim>
+    std::vector<Point<dim>>
+    interpolate_map(const Patch<dim> &patch, const SplineGrid<dim> &grid)
+    {
+      std::vector<Point<dim>> points(grid.size());
+      for (std::size_t i = 0; i < points.size(); ++i)
+        points[i] = patch.unit_to_real(grid.greville_point(i));
+
+      std::vector<double> coordinate(grid.size());
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          for (std::size_t i = 0; i < points.size(); ++i)
+            coordinate[i] = points[i][d];
+          grid.interpolate(coordinate.data());
+          for (std::size_t i = 0; i < points.size(); ++i)
+            points[i][d] = coordinate[i];
+        }
+      return points;
+    }
+
+    template <int dim>
+    BoundingBox<dim>
+    unit_box()
+    {
+      Point<dim> upper;
+      for (unsigned int d = 0; d < dim; ++d)
+        upper[d] = 1;
+      return BoundingBox<dim>(std::pair(Point<dim>(), upper));
+    }
+  } // namespace
+
+  template <int dim>
+  Space<dim>::Space(const Patch<dim>     &patch,
+                    const SplineBasis    &basis,
+                    const unsigned int    level,
+                    const AdditionalData &data)
+    : Space(patch, basis, uniform_index<dim>(level), data)
+  {}
+
+  template <int dim>
+  Space<dim>::Space()
+    : Space(unit_box<dim>(), SplineBasis(), SplineBasis().coarsest_level())
+  {}
+
+  template <int dim>
+  Space<dim>::Space(const Patch<dim>                    &patch,
+                    const SplineBasis                   &basis,
+                    const std::array<unsigned int, dim> &levels,
+                    const AdditionalData                &data)
+    : patch(patch)
+    , basis(basis)
+    , levels(levels)
+    , data(data)
+  {
+    AssertThrow(basis.order() >= 2,
+                ExcInvalidInput("Splines of order 1 are discontinuous. A "
+                                "wavelet subdomain needs an order from 2 to ",
+                                SplineBasis::max_order,
+                                "."));
+    AssertThrow(
+      data.n_components > 0,
+      ExcInvalidInput(
+        "A wavelet subdomain has 0 components. It needs at least one."));
+
+    double size = data.n_components;
+    for (const unsigned int level : levels)
+      {
+        AssertThrow(level >= basis.coarsest_level(),
+                    ExcInvalidInput("Level ",
+                                    level,
+                                    " is too coarse for order ",
+                                    basis.order(),
+                                    " and dual order ",
+                                    basis.dual_order(),
+                                    ". Use at least level ",
+                                    basis.coarsest_level(),
+                                    "."));
+        size *= basis.size(level);
+      }
+    const std::string name =
+      "A wavelet subdomain of level " +
+      std::to_string(*std::max_element(levels.begin(), levels.end()));
+    require_memory(size * sizeof(double) * (patch.get_box() ? 1 : dim + 2),
+                   name);
+    AssertThrow(size < std::numeric_limits<unsigned int>::max(),
+                ExcInvalidInput(name,
+                                " has more unknowns than 32-bit indices can "
+                                "number. Use a lower level."));
+
+    if (!patch.get_box())
+      control_points = std::make_shared<const std::vector<Point<dim>>>(
+        interpolate_map(patch, SplineGrid<dim>(*this)));
+  }
+
+  template <int dim>
+  types::global_dof_index
+  Space<dim>::n_dofs() const
+  {
+    return SplineGrid<dim>(*this).size() * data.n_components;
+  }
+
+  template <int dim>
+  Point<dim>
+  Space<dim>::control_point(const types::global_dof_index index) const
+  {
+    AssertIndexRange(index, SplineGrid<dim>(*this).size());
+    return control_points ?
+             (*control_points)[index] :
+             patch.unit_to_real(SplineGrid<dim>(*this).greville_point(index));
+  }
+
+  template <int dim>
+  typename Space<dim>::Record
+  Space<dim>::to_record() const
+  {
+    Record record{{record_version,
+                   dim,
+                   basis.order(),
+                   basis.dual_order(),
+                   data.n_components},
+                  {}};
+    record.integers.insert(record.integers.end(), levels.begin(), levels.end());
+    record.integers.insert(record.integers.end(),
+                           data.boundary_ids.begin(),
+                           data.boundary_ids.end());
+    const auto add = [&](const Point<dim> &point) {
+      for (unsigned int d = 0; d < dim; ++d)
+        record.coordinates.push_back(point[d]);
+    };
+    if (control_points)
+      std::for_each(control_points->begin(), control_points->end(), add);
+    else
+      {
+        add(patch.get_box()->get_boundary_points().first);
+        add(patch.get_box()->get_boundary_points().second);
+      }
+    return record;
+  }
+
+  template <int dim>
+  void
+  Space<dim>::from_record(const Record &record)
+  {
+    const auto           &integers = record.integers;
+    const ExcInvalidInput damaged(
+      "A stored wavelet subdomain is damaged. Restore it from a copy.");
+    AssertThrow(integers.size() >= 2, damaged);
+    AssertThrow(integers[0] <= record_version,
+                ExcInvalidInput("A stored wavelet subdomain has format ",
+                                integers[0],
+                                ", but this library reads only up to ",
+                                record_version,
+                                ". Use a newer release."));
+    AssertThrow(integers[1] == dim,
+                ExcInvalidInput("The stored wavelet subdomain has dimension ",
+                                integers[1],
+                                ". Load it into a Space<",
+                                integers[1],
+                                ">."));
+    AssertThrow(integers.size() == 5 + 3 * dim, damaged);
+
+    std::array<unsigned int, dim> stored_levels{};
+    AdditionalData                stored_data;
+    stored_data.n_components = integers[4];
+    std::copy_n(&integers[5], dim, stored_levels.begin());
+    std::copy_n(&integers[5 + dim], 2 * dim, stored_data.boundary_ids.begin());
+    Space result(unit_box<dim>(),
+                 SplineBasis(integers[2], integers[3]),
+                 stored_levels,
+                 stored_data);
+
+    const SplineGrid<dim> grid(result);
+    const auto            points = std::make_shared<std::vector<Point<dim>>>(
+      record.coordinates.size() / dim);
+    AssertThrow(points->size() == 2 || points->size() == grid.size(), damaged);
+    for (std::size_t i = 0; i < points->size() * dim; ++i)
+      (*points)[i / dim][i % dim] = record.coordinates[i];
+    if (points->size() == 2)
+      result.patch =
+        BoundingBox<dim>(std::pair(points->front(), points->back()));
+    else
+      {
+        result.control_points = points;
+        result.patch = Patch<dim>([grid, points](const Point<dim> &unit_point) {
+          return grid.evaluate(
+            [&](const std::size_t i) { return (*points)[i]; }, unit_point);
+        });
+      }
+    *this = result;
+  }
+
+  template class Space<1>;
+  template class Space<2>;
+  template class Space<3>;
+} // namespace dealii::Wavelets

@@ -1,0 +1,175 @@
+#include <dealii_wavelets/space/tools.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/lac/linear_operator.h>
+#include <deal.II/lac/solver_cg.h>
+
+#include "base/checked_function.h"
+#include "base/checks.h"
+#include "space/cell_evaluator.h"
+#include "space/inverse_map.h"
+
+namespace dealii::Wavelets
+{
+  using namespace internal;
+
+  namespace
+  {
+    template <int dim>
+    void
+    integrate_function(const Space<dim>           &space,
+                       const CheckedFunction<dim> &function,
+                       const unsigned int          n_points,
+                       Vector<double>             &load)
+    {
+      const unsigned int n_components =
+        space.get_additional_data().n_components;
+      function.require_components(n_components);
+      load.reinit(space.n_dofs());
+      if (n_components == 1 && function.constant_value() == 0.)
+        return;
+      const std::size_t size = load.size() / n_components;
+      for_each_cell<dim>(
+        space,
+        QGauss<1>(n_points),
+        [&, values = std::vector<double>()](auto &evaluator,
+                                            const auto &) mutable {
+          values.resize(evaluator.n_points());
+          for (unsigned int c = 0; c < n_components; ++c)
+            {
+              for (unsigned int q = 0; q < values.size(); ++q)
+                values[q] = function(evaluator.points[q], c) * evaluator.JxW[q];
+              evaluator.integrate(values, load.data() + c * size);
+            }
+        });
+    }
+  } // namespace
+
+  template <int dim>
+  void
+  interpolate(const Space<dim>    &space,
+              const Function<dim> &function,
+              Vector<double>      &coefficients)
+  {
+    const CheckedFunction<dim> checked{&function, "The interpolated function"};
+    checked.require_components(space.get_additional_data().n_components);
+    const SplineGrid<dim> grid(space);
+    Vector<double>        result(space.n_dofs());
+    for (std::size_t i = 0; i < result.size(); ++i)
+      result[i] = checked(space.get_patch().unit_to_real(
+                            grid.greville_point(i % grid.size())),
+                          i / grid.size());
+    for (std::size_t first = 0; first < result.size(); first += grid.size())
+      grid.interpolate(result.data() + first);
+    coefficients.swap(result);
+  }
+
+  template <int dim>
+  void
+  create_right_hand_side(const Space<dim>    &space,
+                         const Function<dim> &function,
+                         Vector<double>      &load)
+  {
+    integrate_function<dim>(space,
+                            {&function, "Right hand side"},
+                            space.get_basis().order(),
+                            load);
+  }
+
+  template <int dim>
+  void
+  project(const Space<dim>    &space,
+          const Function<dim> &function,
+          Vector<double>      &coefficients)
+  {
+    const SplineGrid<dim> grid(space);
+    Vector<double>        load;
+    integrate_function<dim>(space,
+                            {&function, "The projected function"},
+                            grid.order + 1,
+                            load);
+
+    LinearOperator<Vector<double>> mass;
+    mass.vmult = [&](Vector<double> &dst, const Vector<double> &src) {
+      dst = 0;
+      for_each_cell<dim>(space,
+                         QGauss<1>(grid.order + 1),
+                         [&, values = std::vector<double>()](
+                           auto &evaluator, const auto &) mutable {
+                           for (std::size_t first = 0; first < src.size();
+                                first += grid.size())
+                             {
+                               evaluator.evaluate(src.data() + first, values);
+                               simd::multiply(values.data(),
+                                              values.size(),
+                                              values.data(),
+                                              evaluator.JxW.data());
+                               evaluator.integrate(values, dst.data() + first);
+                             }
+                         });
+    };
+    // The inverse of a box's mass matrix, up to a factor.
+    LinearOperator<Vector<double>> preconditioner;
+    preconditioner.vmult = [&](Vector<double> &dst, const Vector<double> &src) {
+      dst = src;
+      for (unsigned int d = 0; d < dim; ++d)
+        BandedSolver(grid.splines(d).gram_matrix(0))
+          .solve(dst.data(), product(grid.extents, d), dst.size());
+    };
+
+    SolverControl control(1000, 1e-14 * load.l2_norm(), false, false);
+    coefficients.reinit(load.size());
+    SolverCG<Vector<double>>(control).solve(mass,
+                                            coefficients,
+                                            load,
+                                            preconditioner);
+  }
+
+  template <int dim>
+  double
+  point_value(const Space<dim>     &space,
+              const Vector<double> &coefficients,
+              const Point<dim>     &point,
+              const unsigned int    component)
+  {
+    require_size(coefficients.size(), space.n_dofs());
+    require_component(component, space.get_additional_data().n_components);
+    const auto guess = space.get_patch().real_to_unit(point);
+    AssertThrow(
+      guess.has_value(),
+      ExcInvalidInput("The point ",
+                      describe(point),
+                      " is outside the wavelet subdomain. Choose one inside."));
+
+    const SplineGrid<dim> grid(space);
+    const Point<dim>      unit_point =
+      invert_map([&](const Point<dim> &p) { return unit_to_real(space, p); },
+                 point,
+                 *guess,
+                 0.5);
+    return grid.evaluate(
+      [&](const std::size_t i) {
+        return coefficients[component * grid.size() + i];
+      },
+      unit_point);
+  }
+
+#define INSTANTIATE(dim)                                        \
+  template void   interpolate(const Space<dim> &,               \
+                              const Function<dim> &,            \
+                              Vector<double> &);                \
+  template void   project(const Space<dim> &,                   \
+                          const Function<dim> &,                \
+                          Vector<double> &);                    \
+  template void   create_right_hand_side(const Space<dim> &,    \
+                                         const Function<dim> &, \
+                                         Vector<double> &);     \
+  template double point_value(const Space<dim> &,               \
+                              const Vector<double> &,           \
+                              const Point<dim> &,               \
+                              unsigned int)
+  INSTANTIATE(1);
+  INSTANTIATE(2);
+  INSTANTIATE(3);
+#undef INSTANTIATE
+} // namespace dealii::Wavelets

@@ -1,0 +1,34 @@
+# Every test program runs against both flavours of deal.II.
+set(CMAKE_BUILD_TYPE ${DEAL_II_BUILD_TYPE})
+set(TEST_TIME_LIMIT 1800)
+foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
+  string(TOUPPER ${flavour} upper)
+  set(TEST_LIBRARIES_${upper} dealii_wavelets::${flavour})
+endforeach()
+set(TEST_LIBRARIES hwy::hwy ${GMSH_LIBRARY})
+include_directories(${PROJECT_SOURCE_DIR}/source)
+
+# ctest would compile the programs one by one; these targets do it beforehand.
+add_custom_target(test_programs_debug)
+add_custom_target(test_programs_release)
+
+macro(pick_up_tests)
+  deal_ii_pickup_tests()
+  get_filename_component(category ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+  file(GLOB programs CONFIGURE_DEPENDS *.cc)
+  foreach(program IN LISTS programs)
+    get_filename_component(name ${program} NAME_WE)
+    foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
+      # This also fails for a test that the harness has silently skipped.
+      dealii_wavelets_set_options(${category}.${name}.${flavour})
+      add_dependencies(test_programs_${flavour} ${category}.${name}.${flavour})
+    endforeach()
+  endforeach()
+endmacro()
+
+foreach(category basis space mortar problems io tutorials performance)
+  add_subdirectory(${category})
+endforeach()
+
+add_test(NAME package/install
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check install ${PROJECT_BINARY_DIR})

@@ -1,0 +1,355 @@
+// Masks, biorthogonality, vanishing moments and polynomial reproduction on the
+// line, the circle and the interval; the transforms in 1D, 2D and 3D; and the
+// conditioning of the wavelet basis.
+
+#include <dealii_wavelets/space/wavelet_transform.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/lac/linear_operator.h>
+#include <deal.II/lac/solver_cg.h>
+
+#include <hwy/targets.h>
+
+#include "../tests.h"
+#include "basis/refinable_function.h"
+#include "basis/two_scale.h"
+#include "operators/kronecker_operator.h"
+#include "solvers/wavelet_scaling.h"
+
+using namespace Wavelets::internal;
+
+const std::vector<Ends> all_ends = {{{End::free, End::free}},
+                                    {{End::zero, End::zero}},
+                                    {{End::zero, End::free}},
+                                    {{End::periodic, End::periodic}}};
+
+std::vector<SplineBasis>
+all_bases()
+{
+  std::vector<SplineBasis> bases;
+  for (unsigned int order = 1; order <= 4; ++order)
+    for (unsigned int dual = SplineBasis(order).dual_order(); dual <= 9;
+         dual += 2)
+      bases.emplace_back(order, dual);
+  return bases;
+}
+
+std::string
+name(const SplineBasis &basis)
+{
+  return text("(", basis.order(), ",", basis.dual_order(), ")");
+}
+
+void
+masks()
+{
+  // From Cohen, Daubechies and Feauveau.
+  check(SplineBasis(1, 3).dual_scaling_mask().values ==
+          std::vector{-1 / 8., 1 / 8., 1., 1., 1 / 8., -1 / 8.},
+        "mask (1,3)");
+  check(SplineBasis(2, 2).dual_scaling_mask().values ==
+          std::vector{-0.25, 0.5, 1.5, 0.5, -0.25},
+        "mask (2,2)");
+  check(SplineBasis(3, 3).dual_scaling_mask().values == std::vector{3 / 32.,
+                                                                    -9 / 32.,
+                                                                    -7 / 32.,
+                                                                    45 / 32.,
+                                                                    45 / 32.,
+                                                                    -7 / 32.,
+                                                                    -9 / 32.,
+                                                                    3 / 32.},
+        "mask (3,3)");
+
+  for (const SplineBasis &basis : all_bases())
+    {
+      const std::vector<Mask> primal = {basis.scaling_mask(),
+                                        basis.wavelet_mask()};
+      const std::vector<Mask> dual   = {basis.dual_scaling_mask(),
+                                        basis.dual_wavelet_mask()};
+      for (unsigned int a = 0; a < 2; ++a)
+        for (unsigned int b = 0; b < 2; ++b)
+          for (int shift = -12; shift <= 12; ++shift)
+            {
+              double sum = 0;
+              for (int m = primal[a].first; m <= primal[a].last(); ++m)
+                sum += primal[a][m] * dual[b][m + 2 * shift];
+              check(sum == (a == b && shift == 0 ? 2 : 0),
+                    "biorthogonality on the line for " + name(basis));
+            }
+      for (unsigned int p = 0; p <= basis.dual_order(); ++p)
+        {
+          double moment = 0;
+          for (int m = primal[1].first; m <= primal[1].last(); ++m)
+            moment += primal[1][m] * std::pow(m, p);
+          check((moment == 0) == (p < basis.dual_order()),
+                "vanishing moments on the line for " + name(basis));
+        }
+    }
+  check_refuses([] { SplineBasis(7); }, "order 7");
+  check_refuses([] { SplineBasis(3, 4); }, "Dual order 4");
+  check_refuses([] { SplineBasis(4, 4); }, "from 6");
+}
+
+/** The integrals of x^p against the B-splines that the ends keep, in cell
+ * units. */
+std::vector<double>
+spline_moments(const SplineBasis &basis,
+               const unsigned int level,
+               const Ends        &ends,
+               const unsigned int p)
+{
+  const BSplines      splines(basis.order(), level);
+  const QGauss<1>     gauss(8);
+  std::vector<double> moments(splines.size());
+  for (unsigned int cell = 0; cell < splines.n_cells; ++cell)
+    for (unsigned int q = 0; q < gauss.size(); ++q)
+      for (unsigned int k = 0; k < splines.order; ++k)
+        moments[cell + k] +=
+          gauss.weight(q) *
+          std::pow((cell + gauss.point(q)[0]) / splines.n_cells, p) *
+          splines.evaluate(cell, gauss.point(q)[0])[k];
+  return {moments.begin() + (ends[0] == End::zero ? 1 : 0),
+          moments.end() - (ends[1] == End::zero ? 1 : 0)};
+}
+
+void
+one_level()
+{
+  for (const SplineBasis &basis : all_bases())
+    {
+      double identity     = 0;
+      double moments      = 0;
+      double reproduction = 0;
+      for (const Ends &ends : all_ends)
+        for (unsigned int level = basis.coarsest_level(ends); level < 7;
+             ++level)
+          {
+            const TwoScale   relations(basis, level, ends);
+            const SparseRows primal = relations.primal_functions();
+            const SparseRows residual =
+              (primal * relations.dual_functions().transpose())
+                .plus(-1, SparseRows::identity(primal.m()));
+            check(primal.m() == primal.n(),
+                  "the number of wavelets of " + name(basis));
+            for (unsigned int i = 0; i < residual.m(); ++i)
+              for (const auto &entry : residual.row(i))
+                identity = std::max(identity, std::abs(entry.value));
+
+            for (unsigned int p = 0;
+                 ends[0] != End::periodic && p < basis.dual_order();
+                 ++p)
+              {
+                const auto fine   = spline_moments(basis, level + 1, ends, p);
+                const auto coarse = spline_moments(basis, level, ends, p);
+                for (unsigned int i = coarse.size(); i < primal.m(); ++i)
+                  moments =
+                    std::max(moments,
+                             std::abs(primal.row_times(i, fine.data())));
+                // A polynomial's coefficients in the dual basis are these
+                // moments.
+                std::vector<double> refined(fine.size());
+                relations.dual_scaling_functions().Tvmult(refined.data(),
+                                                          coarse.data());
+                for (unsigned int i = 0; i < fine.size(); ++i)
+                  reproduction =
+                    std::max(reproduction, std::abs(2 * refined[i] - fine[i]));
+              }
+          }
+      check_at_most(identity, 1e-11, "biorthogonality " + name(basis));
+      check_at_most(moments, 1e-11, "vanishing moments " + name(basis));
+      check_at_most(reproduction, 1e-11, "dual reproduction " + name(basis));
+
+      // A polynomial of the primal order has no details.
+      const BSplines splines(basis.order(), 7);
+      const auto     polynomial = [&](const double t) {
+        return std::pow(t / 100 - 0.3, basis.order() - 1);
+      };
+      Vector<double> values(splines.size());
+      for (unsigned int k = 0; k < values.size(); ++k)
+        values[k] = polynomial(splines.greville_point(k));
+      BandedSolver(splines.collocation_matrix())
+        .solve(values.data(), 1, values.size());
+      const WaveletTransform<1> transform(basis, {{7}});
+      transform.forward(values, values);
+      const BSplines coarsest(basis.order(), basis.coarsest_level());
+      double         error = 0;
+      for (unsigned int k = coarsest.size(); k < values.size(); ++k)
+        error = std::max(error, std::abs(values[k]));
+      const SparseRows evaluation = coarsest.evaluation_matrix(0.37, 0);
+      for (unsigned int cell = 0; cell < coarsest.n_cells; ++cell)
+        error = std::max(error,
+                         std::abs(
+                           evaluation.row_times(cell, values.data()) -
+                           polynomial((cell + 0.37) * 128 / coarsest.n_cells)));
+      check_at_most(error, 1e-11, "primal reproduction " + name(basis));
+    }
+}
+
+template <int dim>
+void
+random_transforms(const unsigned int extra_levels)
+{
+  for (const auto &[order, dual] : spline_pairs)
+    {
+      double round_trip = 0;
+      double adjoint    = 0;
+      for (unsigned int trial = 0; trial < 3; ++trial)
+        {
+          const SplineBasis                              basis(order, dual);
+          typename WaveletTransform<dim>::AdditionalData data;
+          std::array<unsigned int, dim>                  levels{};
+          for (unsigned int d = 0; d < dim; ++d)
+            {
+              data.ends[d] = all_ends[random_integer(0, 3)];
+              levels[d] =
+                basis.coarsest_level(data.ends[d]) +
+                (trial == 0 ? extra_levels : random_integer(0, extra_levels));
+            }
+          const WaveletTransform<dim> transform(basis, levels, data);
+          const Vector<double>        x = random_vector(transform.size());
+          const Vector<double>        y = random_vector(transform.size());
+          Vector<double>              a;
+          Vector<double>              b;
+          transform.forward(a, x);
+          transform.forward_transpose(b, y);
+          adjoint =
+            std::max(adjoint,
+                     std::abs(a * y - x * b) / (a.l2_norm() * y.l2_norm()));
+          transform.inverse(a, a);
+          transform.inverse_transpose(b, b);
+          round_trip =
+            std::max({round_trip, max_difference(a, x), max_difference(b, y)});
+        }
+      check_at_most(round_trip,
+                    1e-11,
+                    text("round trip in ", dim, "D (", order, ",", dual, ")"));
+      check_at_most(adjoint,
+                    1e-13,
+                    text("transposes in ", dim, "D (", order, ",", dual, ")"));
+    }
+}
+
+void
+transforms()
+{
+  for (const auto target : hwy::SupportedAndGeneratedTargets())
+    {
+      hwy::SetSupportedTargetsForTest(target);
+      hwy::GetChosenTarget().Update(target);
+      random_transforms<1>(8);
+    }
+  hwy::SetSupportedTargetsForTest(0);
+  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+  random_transforms<2>(4);
+  random_transforms<3>(2);
+
+  check_refuses([] { WaveletTransform<1>(SplineBasis(4), {{2}}); }, "Level 2");
+  check_refuses(
+    [] {
+      WaveletTransform<3>(SplineBasis(2), {{20, 20, 20}});
+    },
+    "memory");
+  Vector<double> wrong(5);
+  check_refuses(
+    [&] { WaveletTransform<1>(SplineBasis(2), {{4}}).forward(wrong, wrong); },
+    "5 entries");
+}
+
+void
+partial_moments()
+{
+  // The quadratic B-spline is t^2 / 2 on its first cell.
+  const PartialMoments spline(SplineBasis(3).scaling_mask(), 4);
+  double               error = 0;
+  for (const double x : {0.1, 1 / 3., 0.75, 0.999, 1.})
+    for (unsigned int p = 0; p < 4; ++p)
+      error =
+        std::max<double>(error,
+                         std::abs(static_cast<double>(spline.up_to(x)(0, p)) -
+                                  std::pow(x, p + 3) / (2 * p + 6)));
+  // The translates of a rough dual sum to one.
+  for (const auto &[order, dual] : spline_pairs)
+    {
+      const auto moments =
+        PartialMoments(SplineBasis(order, dual).dual_scaling_mask(), 4)
+          .up_to(0.6180339887);
+      for (unsigned int p = 0; p < 4; ++p)
+        {
+          long double sum = -std::pow(0.6180339887, p + 1) / (p + 1);
+          for (unsigned int k = 0; k < moments.m(); ++k)
+            sum += moments(k, p);
+          error = std::max<double>(error, std::abs(static_cast<double>(sum)));
+        }
+    }
+  check_at_most(error, 1e-15, "partial moments");
+}
+
+double
+condition_number(const SplineBasis &basis, const unsigned int level)
+{
+  const SplineGrid<2>        grid(basis.order(), {{level, level}});
+  const KroneckerOperator<2> laplacian(grid, {{1, 1, 0}});
+  const WaveletScaling<2>    scaling(basis, laplacian);
+  const auto                 zero_boundary = [&](Vector<double> &vector) {
+    for (unsigned int side = 0; side < 4; ++side)
+      for (const unsigned int i : grid.side_dofs(side))
+        vector[i] = 0;
+  };
+  LinearOperator<Vector<double>> matrix;
+  matrix.vmult = [&](Vector<double> &dst, const Vector<double> &src) {
+    laplacian.apply(dst.data(), src.data(), {});
+    zero_boundary(dst);
+  };
+  LinearOperator<Vector<double>> preconditioner;
+  preconditioner.vmult = [&](Vector<double> &dst, const Vector<double> &src) {
+    dst = 0;
+    scaling.vmult_add(dst.data(), src.data());
+  };
+
+  Vector<double> rhs = random_vector(grid.size());
+  zero_boundary(rhs);
+  Vector<double>           solution(grid.size());
+  SolverControl            control(2000, 1e-25, false, false);
+  SolverCG<Vector<double>> cg(control);
+  double                   condition = 0;
+  cg.connect_condition_number_slot(
+    [&](const double estimate) { condition = estimate; });
+  cg.solve(matrix, solution, rhs, preconditioner);
+  return condition;
+}
+
+void
+conditioning()
+{
+  // The bounds are those of the Primbs bases of the Marburg wavelet library.
+  for (const auto &[basis, bound] : {std::pair(SplineBasis(2, 2), 31),
+                                     {SplineBasis(3, 3), 88},
+                                     {SplineBasis(3, 5), 225}})
+    {
+      std::vector<double> numbers;
+      for (unsigned int level = 6; level <= (is_debug ? 6 : 9); ++level)
+        std::cout << "level " << level << ": "
+                  << numbers.emplace_back(condition_number(basis, level))
+                  << std::endl;
+      check_at_most(numbers[0], bound, "condition number " + name(basis));
+      if (!is_debug)
+        {
+          check(numbers[3] - numbers[2] < numbers[2] - numbers[1],
+                "the increments of the condition number shrink for " +
+                  name(basis));
+          check_at_most(numbers[3] / numbers[2],
+                        1.1,
+                        "growth from level 8 to 9 " + name(basis));
+        }
+    }
+}
+
+int
+main()
+{
+  return run_checks({{"masks", masks},
+                     {"one level", one_level},
+                     {"transforms", transforms},
+                     {"partial moments", partial_moments},
+                     {"conditioning", conditioning}});
+}

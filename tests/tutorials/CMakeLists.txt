@@ -1,0 +1,25 @@
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+add_dependencies(test_programs_release first-space mortar existing-code original)
+set(program_release mortar)
+if(debug IN_LIST DEALII_WAVELETS_FLAVOURS)
+  set(program_debug mortar.debug)
+  add_executable(mortar.debug EXCLUDE_FROM_ALL
+    ${PROJECT_SOURCE_DIR}/tutorials/mortar/mortar.cc)
+  target_link_libraries(mortar.debug dealii_wavelets::debug)
+  dealii_wavelets_set_options(mortar.debug)
+  add_dependencies(test_programs_debug mortar.debug)
+endif()
+
+function(add_script_test script flavour)
+  add_test(NAME tutorials/${script}.${flavour}
+    COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script}.py)
+  set_tests_properties(tutorials/${script}.${flavour} PROPERTIES ENVIRONMENT
+    "MORTAR=$<TARGET_FILE:${program_${flavour}}>;BUILD=${PROJECT_BINARY_DIR}")
+endfunction()
+
+add_script_test(shipped_cases release)
+add_script_test(parameter_files release)
+foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
+  add_script_test(mesh_files ${flavour})
+endforeach()

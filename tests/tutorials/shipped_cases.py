@@ -1,0 +1,61 @@
+"""The tutorials' own cases converge at their rates and write their files."""
+
+import difflib
+import math
+import unittest
+import xml.etree.ElementTree
+
+from common import TUTORIALS, ProgramTest
+
+
+class ShippedCases(ProgramTest):
+    def assert_order(self, cycles, order):
+        for norm, rate in ("l2", order), ("h1", order - 1):
+            self.assertAlmostEqual(math.log2(cycles[-2]["errors"][norm] / cycles[-1]["errors"][norm]), rate, delta=0.15)
+
+    def assert_files(self, *names):
+        self.assertEqual({path.name for path in self.folder.glob("output/*")}, {"summary.json", *names})
+        for name in names:
+            xml.etree.ElementTree.parse(self.folder / "output" / name)
+
+    def test_plate_with_a_hole(self):
+        cycles = self.summary(self.run_case(TUTORIALS / "mortar/mortar.prm"))
+        self.assert_order(cycles, 2)
+        self.assert_files("solution.vtu", "solution.svg", "convergence.svg")
+        self.assertLessEqual(max(cycle["iterations"] for cycle in cycles), 40)
+        self.assertEqual(set(cycles[0]["seconds"]), {"setup", "load", "solve", "output"})
+        for x, [value] in zip((0.75, 0.45), cycles[-1]["probes"], strict=True):
+            self.assertAlmostEqual(value, math.sin(math.pi * x) * (4 * (x - 0.25) ** 2 - 1 / 16), delta=1e-4)
+
+    def test_boxes(self):
+        cycles = self.summary(self.run_case(TUTORIALS / "mortar/boxes.prm"))
+        # By the maximum principle.
+        self.assertTrue(0 < cycles[-1]["probes"][0][0] < 1)
+        self.assertAlmostEqual(cycles[-1]["probes"][0][0], cycles[-2]["probes"][0][0], delta=1e-3)
+        self.assertLessEqual(cycles[-1]["iterations"], 50)
+
+    def test_first_space(self):
+        case = TUTORIALS / "first-space/first-space.prm"
+        assembled = self.summary(self.start(case, program="first-space/first-space"))
+        self.assert_order(assembled, 3)
+        self.assert_files("solution.vtu", "solution.svg", "convergence.svg", "coefficients.svg")
+        matrix_free = self.summary(self.run_case(case))
+        self.assertAlmostEqual(assembled[-1]["errors"]["l2"], matrix_free[-1]["errors"]["l2"], delta=1e-10)
+
+    def test_existing_code(self):
+        folder = TUTORIALS / "existing-code"
+        for program in "original", "existing-code":
+            result = self.start(folder / "existing-code.prm", program=f"existing-code/{program}")
+            self.assertEqual(result.returncode, 0, result.stderr)
+            self.assertAlmostEqual(float(result.stdout.split()[-1]), 3, delta=0.1)
+
+        before, after = ((folder / name).read_text().splitlines() for name in ("original.cc", "existing-code.cc"))
+        changes = [op for op in difflib.SequenceMatcher(None, before, after).get_opcodes() if op[0] != "equal"]
+        self.assertLessEqual(sum(max(i2 - i1, j2 - j1) for _, i1, i2, j1, j2 in changes), 15)
+        shown = (folder / "README.md").read_text()
+        for line in list(difflib.unified_diff(before, after, n=0, lineterm=""))[2:]:
+            if not line.startswith("@@"):
+                self.assertIn(line, shown)
+
+
+unittest.main()

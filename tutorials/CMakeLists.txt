@@ -1,0 +1,5 @@
+foreach(tutorial first-space mortar existing-code)
+  add_subdirectory(${tutorial})
+  dealii_wavelets_set_options(${tutorial})
+endforeach()
+dealii_wavelets_set_options(original)
