@@ -170,7 +170,18 @@ namespace dealii::Wavelets
           return;
         }
 
-      const std::string text = normalise_text(bytes);
+      std::string text = normalise_text(bytes);
+      // Gmsh writes an older VTK version with the same syntax, and Fortran's
+      // exponents in UNV files.
+      if (extension == ".vtk")
+        boost::replace_first(text,
+                             "DataFile Version 2.0",
+                             "DataFile Version 3.0");
+      if (extension == ".unv")
+        {
+          boost::replace_all(text, "D+", "E+");
+          boost::replace_all(text, "D-", "E-");
+        }
       // Abaqus and UCD share an extension.
       const std::map<std::string, GridIn<2>::Format> formats = {
         {".inp",

@@ -59,13 +59,15 @@ namespace dealii::Wavelets::internal
         {
           // At the end of a side this is (17) to (19) of Bertoluzza, Falletta
           // and Perrier. Within a side, where the extrapolation goes further,
-          // the least order and the least norm keep the weights small.
+          // a lower degree and the least norm keep the weights small.
           const bool left   = i < first;
           const bool at_end = left ? first == 1 : end + 1 == trace.dofs.size();
           const unsigned int n_powers =
-            std::min(at_end ? trace.dual_order : trace.order - 1, end - first);
+            std::min({trace.dual_order,
+                      at_end ? trace.dual_order : trace.order,
+                      end - first});
           const unsigned int n_near =
-            std::min(at_end ? n_powers : 3 * n_powers, end - first);
+            std::min(at_end ? n_powers : 2 * n_powers, end - first);
           const unsigned int first_near = left ? first : end - n_near;
 
           const unsigned int cell =

@@ -65,17 +65,22 @@ namespace dealii::Wavelets::internal
       }
   }
 
+  double
+  Coarsening::cell_size(const unsigned int s, const unsigned int d) const
+  {
+    return std::ldexp(lengths[s][d], -static_cast<int>(levels[s][d]));
+  }
+
+  bool
+  Coarsening::can_coarsen(const unsigned int s, const unsigned int d) const
+  {
+    return levels[s][d] > lowest_levels[s][d] &&
+           cell_size(s, d) < 1.42 * cell_size(s, 1 - d);
+  }
+
   Coarsening::Levels
   Coarsening::next_levels() const
   {
-    const auto cell_size = [&](const unsigned int s, const unsigned int d) {
-      return std::ldexp(lengths[s][d], -static_cast<int>(levels[s][d]));
-    };
-    const auto can_coarsen = [&](const unsigned int s, const unsigned int d) {
-      return levels[s][d] > lowest_levels[s][d] &&
-             cell_size(s, d) < 1.42 * cell_size(s, 1 - d);
-    };
-
     double smallest = std::numeric_limits<double>::max();
     for (unsigned int s = 0; s < levels.size(); ++s)
       for (unsigned int d = 0; d < 2; ++d)
@@ -100,15 +105,14 @@ namespace dealii::Wavelets::internal
     const Discretisation &before = discretisation();
     const Discretisation &after  = *coarse->discretisation;
 
-    // Against a side that cannot follow, such as a mesh, the smoothers lose
-    // their grip as the cells drift apart in size. So stop there, once the
-    // splines add little to the cost of the coarse solver.
-    std::array<double, 2> sizes{};
-    for (const auto &subdomain : before.subdomains)
-      sizes[subdomain.space != nullptr ? 0 : 1] += subdomain.n_dofs;
-    const double drift = getenv("DR") ? atof(getenv("DR")) : 4.1;
-    if (sizes[0] <=
-        std::max(getenv("BU") ? atof(getenv("BU")) : 5000., sizes[1] / 12))
+    // Against a side that cannot follow, such as a mesh or a thin layer, the
+    // smoothers lose their grip as the cells drift apart in size. So stop
+    // there, once the rest adds little to the cost of the coarse solver.
+    double n_stuck = 0;
+    for (unsigned int s = 0; s < levels.size(); ++s)
+      if (!can_coarsen(s, 0) && !can_coarsen(s, 1))
+        n_stuck += before.subdomains[s].n_dofs;
+    if (before.n_dofs - n_stuck <= std::max(5000., n_stuck / 12))
       for (const auto &interface : finest.layout.interfaces)
         {
           const auto mismatch = [&](const Discretisation &d) {
@@ -116,7 +120,7 @@ namespace dealii::Wavelets::internal
               std::log(d.cell_size(interface, 0) / d.cell_size(interface, 1)));
           };
           if (mismatch(after) >
-              std::max(std::log(drift), mismatch(before) + 0.01))
+              std::max(std::log(4.1), mismatch(before) + 0.01))
             return false;
         }
 
@@ -134,7 +138,7 @@ namespace dealii::Wavelets::internal
                                    before.cell_size(interface, master) &&
                                  after.cell_size(interface, master) >
                                    1.5 * after.cell_size(interface, choice[i]);
-        if (!getenv("NOFLIP") && left_behind && stiffness < 4 &&
+        if (left_behind && stiffness < 4 &&
             interface.intervals[master].end -
                 interface.intervals[master].begin ==
               1)

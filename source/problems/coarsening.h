@@ -44,6 +44,13 @@ namespace dealii::Wavelets::internal
       std::optional<Discretisation>          discretisation;
     };
 
+    /** Of a subdomain in a direction. */
+    double
+    cell_size(unsigned int s, unsigned int d) const;
+
+    bool
+    can_coarsen(unsigned int s, unsigned int d) const;
+
     Levels
     next_levels() const;
 

@@ -98,11 +98,7 @@ stored_formats()
                               SplineBasis(order),
                               {{order == 4 ? 5U : 4U, 4}});
       interpolate(original, peak, expected);
-      if (getenv("WRITE"))
-        save(text(SOURCE_DIR "/format-1-", name, ".dat"),
-             original,
-             expected,
-             order == 2 ? 0 : 1e-13);
+
       load(text(SOURCE_DIR "/format-1-", name, ".dat"), space, loaded);
       const Point<2> point = patch.unit_to_real({0.3, 0.8});
       check_at_most(max_difference(loaded, expected) +

@@ -127,7 +127,7 @@ try
   {
     const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
     AssertThrow(argc == 2 && argv[1][0] != '-' &&
-                  Utilities::MPI::n_mpi_processes(MPI_COmapping_WORLD) == 1,
+                  Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1,
                 ExcMessage("Give one parameter file, with the entries 'Cycles' "
                            "and 'Output/Directory', and use one process."));
 
