@@ -1,4 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+# Most of the time goes to deal.II's headers, so files are compiled in batches.
+# Highway includes the kernels into themselves.
+set_property(SOURCE base/simd.cc PROPERTY SKIP_UNITY_BUILD_INCLUSION TRUE)
 
 add_library(dealii_wavelets INTERFACE)
 add_library(dealii_wavelets::dealii_wavelets ALIAS dealii_wavelets)
@@ -12,6 +15,7 @@ foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
   deal_ii_setup_target(${target} ${upper})
   dealii_wavelets_set_options(${target})
   set_target_properties(${target} PROPERTIES
+    UNITY_BUILD TRUE
     EXPORT_NAME ${flavour}
     OUTPUT_NAME dealii_wavelets$<$<STREQUAL:${flavour},debug>:.g>
     VERSION ${PROJECT_VERSION}
@@ -21,6 +25,10 @@ foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
   endif()
 
   target_compile_features(${target} PUBLIC cxx_std_17)
+  # Complex products need no check for infinities, and the warning takes the
+  # files of a batch for headers.
+  target_compile_options(${target} PRIVATE
+    $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -Wno-subobject-linkage>)
   target_include_directories(${target}
     PUBLIC
       $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -35,11 +43,15 @@ foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
   # The default linker needs minutes for deal.II.
   separate_arguments(linker_flags UNIX_COMMAND "${DEAL_II_LINKER_FLAGS}")
   list(FILTER linker_flags INCLUDE REGEX "^-fuse-ld")
+  if(DEALII_WAVELETS_HAVE_LLD)
+    set(linker_flags
+      $<INSTALL_INTERFACE:${linker_flags}> $<BUILD_INTERFACE:-fuse-ld=lld>)
+  endif()
   target_link_options(${target} INTERFACE ${linker_flags})
 endforeach()
 
 list(GET DEALII_WAVELETS_FLAVOURS 0 for_debug)
 list(GET DEALII_WAVELETS_FLAVOURS -1 for_release)
 target_link_libraries(dealii_wavelets INTERFACE
-  $<$<CONFIG:Debug>:dealii_wavelets_${for_debug}>
-  $<$<NOT:$<CONFIG:Debug>>:dealii_wavelets_${for_release}>)
+  $<$<CONFIG:Debug>:dealii_wavelets::${for_debug}>
+  $<$<NOT:$<CONFIG:Debug>>:dealii_wavelets::${for_release}>)

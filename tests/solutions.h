@@ -57,6 +57,13 @@ struct Jet
   }
 
   friend Jet
+  inverse(const Jet &a)
+  {
+    const double r = 1 / a.value;
+    return a.chain(r, -r * r, 2 * r * r * r);
+  }
+
+  friend Jet
   exp(const Jet &a)
   {
     return a.chain(std::exp(a.value), std::exp(a.value), std::exp(a.value));

@@ -1,4 +1,4 @@
-foreach(tutorial first-space mortar existing-code)
+foreach(tutorial first-space mortar existing-code exterior)
   add_subdirectory(${tutorial})
   dealii_wavelets_set_options(${tutorial})
 endforeach()

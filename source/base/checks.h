@@ -42,6 +42,15 @@ namespace dealii::Wavelets::internal
                                 "."));
   }
 
+  inline void
+  require_tolerance(const double tolerance)
+  {
+    AssertThrow(tolerance > 0 && tolerance < 1,
+                ExcInvalidInput("The tolerance is ",
+                                tolerance,
+                                ". It must lie between 0 and 1."));
+  }
+
   /** The check of a `vmult()`. */
   template <typename VectorType>
   void

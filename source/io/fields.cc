@@ -30,7 +30,7 @@ namespace dealii::Wavelets::internal
         {
           const auto [point, value] = sample(i);
           unsigned int row          = 0;
-          for (const double entry : {value, subdomain + 1., point[0], point[1]})
+          for (const double entry : {value, 1. * subdomain, point[0], point[1]})
             patch.data(row++, i) = static_cast<float>(entry);
         }
     }
@@ -128,15 +128,69 @@ namespace dealii::Wavelets::internal
   Patches
   sample_field(const std::vector<Subdomain<2>> &subdomains,
                const Vector<double>            &values,
-               const unsigned int               max_level)
+               const unsigned int               max_level,
+               Patches                          patches)
   {
-    Patches patches;
     for (unsigned int s = 0; s < subdomains.size(); ++s)
       if (const double *own = values.data() + subdomains[s].first_index;
           subdomains[s].space != nullptr)
-        sample_space(*subdomains[s].space, own, max_level, s, patches);
+        sample_space(*subdomains[s].space, own, max_level, s + 1, patches);
       else
-        sample_mesh(subdomains[s], own, s, patches);
+        sample_mesh(subdomains[s], own, s + 1, patches);
+    return patches;
+  }
+
+  Patches
+  sample_exterior(const ExteriorSolution &solution)
+  {
+    const std::vector<Curve> &curves = solution.get_space().get_curves();
+    std::vector<Point<2>>     outline;
+    for (const Curve &curve : curves)
+      for (unsigned int i = 0; i < 100; ++i)
+        outline.push_back(curve.point(i / 100.));
+    BoundingBox<2> box(outline);
+    box.extend(0.4 * std::max(box.side_length(0), box.side_length(1)));
+
+    // Nodes inside a curve move to its closest point.
+    constexpr unsigned int n = 96;
+    struct Node
+    {
+      Point<2>              point;
+      bool                  is_outside = true;
+      std::optional<double> value;
+    };
+    std::vector<Node> nodes((n + 1) * (n + 1));
+    for (unsigned int i = 0; i < nodes.size(); ++i)
+      {
+        const Index<2> index = unflatten(i, uniform_index<2>(n + 1));
+        Node          &node  = nodes[i];
+        node.point = box.unit_to_real({1. * index[0] / n, 1. * index[1] / n});
+        for (const Curve &curve : curves)
+          if (node.is_outside && curve.encloses(node.point))
+            node = {curve.point(curve.closest_parameter(node.point)),
+                    false,
+                    {}};
+      }
+
+    Patches patches;
+    for_each_index(uniform_index<2>(n), [&](const Index<2> &cell) {
+      const auto corner = [&](const unsigned int v) -> Node & {
+        return nodes[(cell[1] + v / 2) * (n + 1) + cell[0] + v % 2];
+      };
+      if (corner(0).is_outside || corner(1).is_outside ||
+          corner(2).is_outside || corner(3).is_outside)
+        add_patch(
+          false,
+          1,
+          0,
+          [&](const unsigned int v) {
+            Node &node = corner(v);
+            if (!node.value)
+              node.value = solution.value(node.point);
+            return std::pair(node.point, *node.value);
+          },
+          patches);
+    });
     return patches;
   }
 

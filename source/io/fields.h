@@ -1,6 +1,8 @@
 #ifndef dealii_wavelets_io_fields_h
 #define dealii_wavelets_io_fields_h
 
+#include <dealii_wavelets/bem/exterior_solution.h>
+
 #include <deal.II/base/data_out_base.h>
 #include <deal.II/lac/vector.h>
 
@@ -18,7 +20,12 @@ namespace dealii::Wavelets::internal
   Patches
   sample_field(const std::vector<Subdomain<2>> &subdomains,
                const Vector<double>            &values,
-               unsigned int                     max_level);
+               unsigned int                     max_level,
+               Patches                          earlier = {});
+
+  /** On a grid around the curves, and fitted to them, as subdomain zero. */
+  Patches
+  sample_exterior(const ExteriorSolution &solution);
 
   void
   write_vtu(const Patches &patches, std::ostream &out);

@@ -240,6 +240,13 @@ namespace dealii::Wavelets
     return std::make_shared<Functions::ConstantFunction<dim>>(as_number());
   }
 
+  std::function<double(double)>
+  Parameter::as_function_of_t() const
+  {
+    const std::shared_ptr<const Function<1>> function = parse<1>(*this, "t");
+    return [function](const double t) { return function->value(Point<1>(t)); };
+  }
+
   std::string
   Parameter::as_input_path() const
   {

@@ -42,11 +42,23 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   void
-  draw_field(const Patches &patches, const Layout &layout, std::ostream &out)
+  draw_field(const Patches  &patches,
+             const Outlines &outlines,
+             std::ostream   &out)
   {
-    const Point<2> &lower = layout.bounding_box.get_boundary_points().first;
-    const Point<2> &upper = layout.bounding_box.get_boundary_points().second;
-    const double    scale =
+    Point<2> lower(patches[0].data(2, 0), patches[0].data(3, 0));
+    Point<2> upper = lower;
+    for (const auto &patch : patches)
+      for (unsigned int i = 0; i < patch.data.n_cols(); ++i)
+        for (unsigned int d = 0; d < 2; ++d)
+          {
+            lower[d] = std::min<double>(lower[d], patch.data(2 + d, i));
+            upper[d] = std::max<double>(upper[d], patch.data(2 + d, i));
+          }
+    // Single precision may not tell the sides of a small, distant domain apart.
+    for (unsigned int d = 0; d < 2; ++d)
+      upper[d] += 1e-7 * std::abs(upper[d]);
+    const double scale =
       picture_size / std::max(upper[0] - lower[0], upper[1] - lower[1]);
     const auto to_pixels = [&](const Point<2> &point) {
       return scale * Point<2>(point[0] - lower[0], upper[1] - point[1]);
@@ -87,14 +99,43 @@ namespace dealii::Wavelets::internal
     Canvas canvas(out, size[0] + 160, std::max(size[1], 120.) + 64);
     canvas.text({20, 20}, "Solution");
     canvas.heat_map(pixels, picture_corner, size, lowest, highest);
-    for (const Side &side : layout.sides)
+    for (std::vector<Point<2>> outline : outlines)
       {
-        std::vector<Point<2>> outline = {picture_corner +
-                                         to_pixels(side.position(0))};
-        for (const auto &segment : side.segments)
-          outline.push_back(picture_corner + to_pixels(segment.points[1]));
+        for (Point<2> &point : outline)
+          point = picture_corner + to_pixels(point);
         canvas.line(outline, "black");
       }
+  }
+
+  void
+  draw_matrix(const SymmetricMatrix &matrix,
+              const Vector<double>  &diagonal,
+              std::ostream          &out)
+  {
+    // A pixel shows the largest of the entries that it covers.
+    const std::size_t n        = diagonal.size();
+    const std::size_t n_pixels = std::min<std::size_t>(n, 512);
+    Table<2, float>   pixels(n_pixels, n_pixels);
+    matrix.for_each_pair(
+      [&](const unsigned int i, const unsigned int k, const double value) {
+        float &pixel =
+          pixels(std::max(i, k) * n_pixels / n, std::min(i, k) * n_pixels / n);
+        pixel = std::max(pixel,
+                         static_cast<float>(value / diagonal[i] * value /
+                                            diagonal[k]));
+      });
+    for (std::size_t i = 0; i < n_pixels; ++i)
+      for (std::size_t k = 0; k < i; ++k)
+        pixels(k, i) = pixels(i, k) =
+          pixels(i, k) > 0 ? std::log10(pixels(i, k)) / 2 : NAN;
+    for (std::size_t i = 0; i < n_pixels; ++i)
+      pixels(i, i) = 0;
+
+    Canvas canvas(out, 512 + 160, 512 + 64);
+    canvas.text({20, 20},
+                "log10 of V's scaled entries, from coarse to fine; white ones "
+                "are not stored");
+    canvas.heat_map(pixels, picture_corner, Point<2>(512, 512), -8, 0);
   }
 
   void

@@ -3,16 +3,28 @@
 
 #include <map>
 
+#include "bem/symmetric_matrix.h"
 #include "io/fields.h"
-#include "mortar/layout.h"
+
 
 // Self-contained SVG files.
 
 namespace dealii::Wavelets::internal
 {
-  /** A function in colours, with the outlines of the subdomains. */
+  /** Lines through points. */
+  using Outlines = std::vector<std::vector<Point<2>>>;
+
+  /** A function in colours. Later patches cover earlier ones. */
   void
-  draw_field(const Patches &patches, const Layout &layout, std::ostream &out);
+  draw_field(const Patches  &patches,
+             const Outlines &outlines,
+             std::ostream   &out);
+
+  /** The sizes of a matrix's entries, once its diagonal is scaled to one. */
+  void
+  draw_matrix(const SymmetricMatrix &matrix,
+              const Vector<double>  &diagonal,
+              std::ostream          &out);
 
   /** The sizes of the wavelet coefficients of a spline, block by block. */
   void

@@ -1,92 +1,41 @@
 #include <dealii_wavelets/io/report.h>
 
-#include <chrono>
-
-#include "base/format.h"
-#include "io/files.h"
-#include "io/pictures.h"
-#include "io/summary.h"
+#include "bem/boundary_matrices.h"
+#include "bem/curve_shape.h"
+#include "io/report_writer.h"
 #include "mortar/coupling_state.h"
 
 namespace dealii::Wavelets
 {
   using namespace internal;
 
-  struct Report::Implementation
+  namespace
   {
-    /** The time since the last call. */
-    double
-    lap()
-    {
-      const auto previous =
-        std::exchange(mark, std::chrono::steady_clock::now());
-      return std::chrono::duration<double>(mark - previous).count();
-    }
-
-    std::filesystem::path
-    file(const std::string &name) const
-    {
-      return std::filesystem::path(directory.text()) / name;
-    }
-
     void
-    write_fields_and_pictures(const CouplingState<2> &state,
-                              const Vector<double>   &solution) const
+    record(const Errors &errors, Cycle &cycle)
     {
-      if (write_fields.as_bool())
-        write_atomically(file("solution.vtu"), [&](std::ostream &stream) {
-          write_vtu(sample_field(state.subdomains, solution, 30), stream);
-        });
-      write_atomically(file("solution.svg"), [&](std::ostream &stream) {
-        draw_field(sample_field(state.subdomains, solution, 8),
-                   state.get_layout(),
-                   stream);
-      });
-
-      std::vector<double>                        unknowns;
-      std::map<std::string, std::vector<double>> curves;
-      for (const Cycle &cycle : cycles)
-        {
-          unknowns.push_back(static_cast<double>(cycle.unknowns));
-          for (const auto &[key, title] : {std::pair("l2", "relative L2 error"),
-                                           {"h1", "relative H1 error"},
-                                           {"max", "relative max error"}})
-            if (cycle.errors.count(key) > 0)
-              curves[title].push_back(cycle.errors.at(key));
-          if (cycle.errors.count("l2") == 0)
-            curves["iterations"].push_back(std::max(cycle.iterations, 1U));
-        }
-      write_atomically(file("convergence.svg"), [&](std::ostream &stream) {
-        draw_convergence(unknowns, curves, stream);
-      });
+      const Norms relative = errors.relative();
+      cycle.errors.insert(
+        {{"l2", relative.l2}, {"h1", relative.h1}, {"max", relative.max}});
     }
 
-    const Program                        &program;
-    std::ostream                         &out;
-    Parameter                             directory;
-    Parameter                             write_fields;
-    Parameter                             probes;
-    std::vector<Cycle>                    cycles = {};
-    std::chrono::steady_clock::time_point mark   = {};
-  };
+    Outlines
+    outlines_of(const CouplingState<2> &state)
+    {
+      Outlines outlines;
+      if (!state.subdomains.empty())
+        for (const Side &side : state.get_layout().sides)
+          {
+            outlines.push_back({side.position(0)});
+            for (const auto &segment : side.segments)
+              outlines.back().push_back(segment.points[1]);
+          }
+      return outlines;
+    }
+  } // namespace
 
   Report::Report(Program &program, std::ostream &out)
-    : implementation(new Implementation{
-        program,
-        out,
-        {program,
-         "Output/Directory",
-         "output",
-         "Where the results go. A relative path starts at the working "
-         "directory."},
-        {program,
-         "Output/Write fields",
-         "true",
-         "Whether to write solution.vtu for ParaView."},
-        {program,
-         "Output/Probe points",
-         "",
-         "Points at which to report the solution, separated by ';'."}})
+    : writer(std::make_unique<ReportWriter>(program, out))
   {}
 
   Report::~Report() = default;
@@ -95,25 +44,17 @@ namespace dealii::Wavelets
   Report::check(const MortarCoupling<2> &coupling) const
   {
     CouplingState<2>::of(coupling)->get_layout();
-    implementation->write_fields.as_bool();
-    for (const Parameter &probe : implementation->probes.split(';'))
-      AssertThrow(coupling.contains(probe.as_point<2>()),
-                  probe.invalid(
-                    "This probe is outside the domain. Move it inside."));
+    writer->check([&](
+                    const Point<2> &point) { return coupling.contains(point); },
+                  "This probe is outside the domain. Move it inside.");
+  }
 
-    const Parameter &directory = implementation->directory;
-    std::error_code  error;
-    std::filesystem::create_directories(implementation->file(".").parent_path(),
-                                        error);
-    std::string trial = implementation->file(".trial-XXXXXX");
-    AssertThrow(mkdtemp(trial.data()) != nullptr,
-                directory.invalid(
-                  "This directory cannot be written: " +
-                  (error ? error :
-                           std::error_code(errno, std::generic_category()))
-                    .message() +
-                  ". Choose another."));
-    std::filesystem::remove(trial);
+  void
+  Report::check(const ExteriorCoupling<2> &coupling) const
+  {
+    writer->check(
+      [&](const Point<2> &point) { return coupling.contains(point); },
+      "This probe is outside the domain, in an obstacle. Move it out of that.");
   }
 
   void
@@ -122,60 +63,96 @@ namespace dealii::Wavelets
                     const SolverStatistics  &statistics,
                     const Function<2>       *exact_solution)
   {
-    Implementation &self = *implementation;
-    if (self.cycles.empty())
-      self.mark = self.program.start_time();
-    Cycle &cycle     = self.cycles.emplace_back();
-    cycle.unknowns   = coupling.n_dofs();
-    cycle.iterations = statistics.iterations;
-    cycle.seconds    = {{"setup",
-                         self.lap() - statistics.load_seconds -
-                           statistics.solve_seconds},
-                        {"load", statistics.load_seconds},
-                        {"solve", statistics.solve_seconds}};
+    Cycle &cycle = writer->begin_cycle(coupling.n_dofs(), statistics);
+    if (exact_solution != nullptr)
+      record(coupling.compute_errors(solution, *exact_solution), cycle);
+    cycle.errors["jump"] = coupling.max_jump(solution);
 
+    const auto state = CouplingState<2>::of(coupling);
+    writer->end_cycle(
+      [&](const Point<2> &point) {
+        return std::vector{coupling.point_value(solution, point)};
+      },
+      [&] {
+        writer->write_field(
+          [&](const unsigned int level) {
+            return sample_field(state->subdomains, solution, level);
+          },
+          outlines_of(*state));
+      });
+  }
+
+  void
+  Report::add_cycle(const ExteriorCoupling<2> &coupling,
+                    const ExteriorResult      &result,
+                    const Function<2>         *exact_solution)
+  {
+    const MortarCoupling<2> &interior = coupling.get_interior();
+    const BoundarySpace     &space    = result.outside.get_space();
+    Cycle &cycle = writer->begin_cycle(interior.n_dofs() + space.n_dofs(),
+                                       result.statistics);
     if (exact_solution != nullptr)
       {
-        const Norms errors =
-          coupling.compute_errors(solution, *exact_solution).relative();
-        cycle.errors = {{"l2", errors.l2},
-                        {"h1", errors.h1},
-                        {"max", errors.max}};
+        const BoundaryErrors errors =
+          compute_errors(result.outside, *exact_solution);
+        record(interior.n_dofs() > 0 ?
+                 interior.compute_errors(result.inside, *exact_solution) :
+                 errors.function,
+               cycle);
+        // Differences of a constant leave rounding errors.
+        cycle.errors["flux"] =
+          errors.flux / (errors.exact_flux > 1e-9 * errors.function.exact.max ?
+                           errors.exact_flux :
+                           1);
       }
-    cycle.errors["jump"] = coupling.max_jump(solution);
-    const auto probes    = self.probes.split(';');
-    for (const Parameter &probe : probes)
-      cycle.probes.push_back(
-        {coupling.point_value(solution, probe.as_point<2>())});
-    print_table_row(self.cycles, self.out);
+    cycle.errors["jump"] =
+      interior.n_dofs() > 0 ? interior.max_jump(result.inside) : 0;
+    std::tie(cycle.entries_per_row["V"], cycle.entries_per_row["K"]) =
+      coupling.get_operators().entries_per_row();
+    cycle.values["value_at_infinity"] = result.outside.value_at_infinity();
 
-    const bool is_last = self.cycles.size() == self.program.n_cycles();
-    if (is_last)
-      self.write_fields_and_pictures(*CouplingState<2>::of(coupling), solution);
-    cycle.seconds["output"] = self.lap();
-    if (!is_last)
-      return;
+    writer->end_cycle(
+      [&](const Point<2> &point) {
+        return std::vector{
+          coupling.point_value(result.inside, result.outside, point)};
+      },
+      [&] {
+        const auto state    = CouplingState<2>::of(interior);
+        Outlines   outlines = outlines_of(*state);
+        for (const Curve &curve : space.get_curves())
+          {
+            const auto &vertices = CurveShape::of(curve).vertices;
+            std::transform(vertices.begin(),
+                           vertices.end(),
+                           std::back_inserter(outlines.emplace_back()),
+                           to_point);
+          }
+        const Patches outside = sample_exterior(result.outside);
+        writer->write_field(
+          [&](const unsigned int level) {
+            return sample_field(state->subdomains,
+                                result.inside,
+                                level,
+                                outside);
+          },
+          outlines);
 
-    write_atomically(self.file("summary.json"), [&](std::ostream &stream) {
-      write_summary(self.cycles, stream);
-    });
-    for (std::size_t i = 0; i < probes.size(); ++i)
-      self.out << "u" << describe(probes[i].as_point<2>()) << " = "
-               << cycle.probes[i][0] << '\n';
-    self.out << "The results are in "
-             << std::filesystem::weakly_canonical(
-                  std::filesystem::absolute(self.file(".")))
-                  .string()
-             << std::endl;
+        const BoundaryMatrices &matrices =
+          *BoundaryMatrices::of(coupling.get_operators());
+        Vector<double> diagonal = matrices.positive_diagonal();
+        diagonal *= 2 * numbers::PI;
+        writer->write("matrix.svg", [&](std::ostream &stream) {
+          draw_matrix(matrices.kernel.real, diagonal, stream);
+        });
+      });
   }
 
   void
   Report::draw_wavelet_coefficients(const Space<2>       &space,
                                     const Vector<double> &coefficients) const
   {
-    write_atomically(
-      implementation->file("coefficients.svg"), [&](std::ostream &stream) {
-        internal::draw_wavelet_coefficients(space, coefficients, stream);
-      });
+    writer->write("coefficients.svg", [&](std::ostream &stream) {
+      internal::draw_wavelet_coefficients(space, coefficients, stream);
+    });
   }
 } // namespace dealii::Wavelets

@@ -39,13 +39,14 @@ namespace dealii::Wavelets::internal
     for (const auto &[key, title] : {std::pair("l2", "L2 error"),
                                      {"h1", "H1 error"},
                                      {"max", "max error"},
+                                     {"flux", "flux error"},
                                      {"jump", "jump"}})
       if (const auto error = cycle.errors.find(key);
           error != cycle.errors.end())
         {
           heading += (boost::format(" %10s") % title).str();
           row += (boost::format(" %10.3e") % error->second).str();
-          if (error->first == "l2" || error->first == "h1")
+          if (error->first != "max" && error->first != "jump")
             {
               const double rate =
                 cycles.size() > 1 ?
@@ -58,6 +59,11 @@ namespace dealii::Wavelets::internal
                        "     -";
             }
         }
+    for (const auto &[name, count] : cycle.entries_per_row)
+      {
+        heading += (boost::format(" %6s") % (name + "/row")).str();
+        row += (boost::format(" %6.1f") % count).str();
+      }
     if (cycles.size() == 1)
       out << heading << "  seconds\n";
     out << row
@@ -89,6 +95,16 @@ namespace dealii::Wavelets::internal
       write_list(out, "{}", cycle.errors, member);
       out << ",\n   \"seconds\": ";
       write_list(out, "{}", cycle.seconds, member);
+      if (!cycle.entries_per_row.empty())
+        {
+          out << ",\n   \"entries_per_row\": ";
+          write_list(out, "{}", cycle.entries_per_row, member);
+        }
+      for (const auto &value : cycle.values)
+        {
+          out << ",\n   ";
+          member(value);
+        }
       out << ",\n   \"probes\": ";
       write_list(out, "[]", cycle.probes, [&](const auto &probe) {
         write_list(out, "[]", probe, number);

@@ -16,6 +16,10 @@ namespace dealii::Wavelets::internal
     std::map<std::string, double>    errors;
     std::map<std::string, double>    seconds;
     std::vector<std::vector<double>> probes;
+    /** Those of boundary element matrices, by name. */
+    std::map<std::string, double> entries_per_row;
+    /** Further results, by their keys in the summary. */
+    std::map<std::string, double> values;
   };
 
   /** Print the table's row for the last cycle, after the heading if it is the

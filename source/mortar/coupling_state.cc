@@ -3,6 +3,7 @@
 #include <deal.II/fe/mapping.h>
 
 #include "mortar/coupling_state.h"
+#include "mortar/outer_boundary.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -57,6 +58,18 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  MortarCoupling<dim>
+  CouplingState<dim>::open_to_exterior(MortarCoupling<dim> coupling)
+  {
+    const auto state =
+      std::make_shared<CouplingState>(coupling.state->data,
+                                      coupling.state->subdomains);
+    state->is_open = true;
+    coupling.state = state;
+    return coupling;
+  }
+
+  template <int dim>
   const Layout &
   CouplingState<dim>::get_layout() const
   {
@@ -74,7 +87,13 @@ namespace dealii::Wavelets::internal
           " have changed since it was added. Make a new MortarCoupling."));
     const std::lock_guard lock(mutex);
     if (!layout)
-      layout.emplace(subdomains);
+      {
+        layout.emplace(subdomains);
+        if (is_open)
+          for (const auto &loop : outermost_loops(*layout))
+            for (const auto &[side, part] : loop)
+              layout->outer_parts[side][part].boundary_id = Layout::exterior_id;
+      }
     return *layout;
   }
 

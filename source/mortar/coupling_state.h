@@ -28,6 +28,10 @@ namespace dealii::Wavelets::internal
       return coupling.state;
     }
 
+    /** A copy whose outermost boundary has Layout::exterior_id. */
+    static MortarCoupling<dim>
+    open_to_exterior(MortarCoupling<dim> coupling);
+
     /** Throws if there is no subdomain, or one has changed. */
     const Layout &
     get_layout() const;
@@ -51,6 +55,9 @@ namespace dealii::Wavelets::internal
     /** Meshes first. */
     std::vector<Subdomain<dim>> subdomains;
     unsigned int                n_dofs = 0;
+
+    /** Whether it was made by open_to_exterior(). */
+    bool is_open = false;
 
   private:
     /** With these, deal.II reports a subdomain that is destroyed too early. */

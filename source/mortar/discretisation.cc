@@ -174,15 +174,17 @@ namespace dealii::Wavelets::internal
     for (const auto &parts : layout.outer_parts)
       for (const auto &part : parts)
         ids.insert(part.boundary_id);
+    ids.erase(Layout::exterior_id);
     std::string list;
     for (const auto present : ids)
       list += (list.empty() ? "" : ", ") + std::to_string(present);
     AssertThrow(
       ids.count(id) > 0,
-      ExcInvalidInput("No part of the outer boundary has the boundary id ",
-                      id,
-                      ". Its ids are ",
-                      list,
-                      "."));
+      ExcInvalidInput(
+        "No part of the boundary that takes conditions has the boundary id ",
+        id,
+        ids.empty() ? ". There is no such part" : ". Its ids are ",
+        list,
+        "."));
   }
 } // namespace dealii::Wavelets::internal

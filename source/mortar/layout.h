@@ -28,6 +28,10 @@ namespace dealii::Wavelets::internal
       types::boundary_id boundary_id;
     };
 
+    /** The boundary id of parts that are coupled to the exterior. */
+    static constexpr types::boundary_id exterior_id =
+      numbers::invalid_boundary_id;
+
     /** Throws if subdomains overlap, or nearly touch. */
     explicit Layout(const std::vector<Subdomain<2>> &subdomains);
 

@@ -232,7 +232,11 @@ namespace dealii::Wavelets
     AffineConstraints<double> &constraints) const
   {
     add_boundary_values(
-      *state, [](types::boundary_id) { return true; }, values, {}, constraints);
+      *state,
+      [](const types::boundary_id id) { return id != Layout::exterior_id; },
+      values,
+      {},
+      constraints);
   }
 
   template <int dim>

@@ -78,6 +78,14 @@ namespace dealii::Wavelets::internal
            cell_size(s, d) < 1.42 * cell_size(s, 1 - d);
   }
 
+  bool
+  Coarsening::is_thin(const unsigned int s) const
+  {
+    return !can_coarsen(s, 0) && !can_coarsen(s, 1) &&
+           (cell_size(s, 0) > 2.5 * cell_size(s, 1) ||
+            cell_size(s, 1) > 2.5 * cell_size(s, 0));
+  }
+
   Coarsening::Levels
   Coarsening::next_levels() const
   {

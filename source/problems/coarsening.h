@@ -27,6 +27,10 @@ namespace dealii::Wavelets::internal
       return level ? *level->discretisation : finest;
     }
 
+    /** Whether a subdomain is left with flat cells. */
+    bool
+    is_thin(unsigned int s) const;
+
     const SlaveChoice &
     slave_choice() const
     {

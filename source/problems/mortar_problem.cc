@@ -111,17 +111,18 @@ namespace dealii::Wavelets::internal
   bool
   MortarProblem<dim>::is_dirichlet(const types::boundary_id id) const
   {
-    return equation.flux_conditions.count(id) == 0;
+    return id != Layout::exterior_id && equation.flux_conditions.count(id) == 0;
   }
 
   template <int dim>
   void
   MortarProblem<dim>::require_unique_solution(
-    const std::vector<bool> &has_reaction) const
+    const std::vector<bool> &has_reaction)
   {
-    const Layout                       &layout = state->get_layout();
-    const unsigned int                  ground = layout.sides.size();
-    boost::disjoint_sets_with_storage<> connected(ground + 1);
+    const Layout                       &layout   = state->get_layout();
+    const unsigned int                  ground   = layout.sides.size();
+    const unsigned int                  exterior = ground + 1;
+    boost::disjoint_sets_with_storage<> connected(exterior + 1);
     std::map<std::pair<unsigned int, unsigned int>, unsigned int>
       first_side_of_piece;
     for (unsigned int s = 0; s < ground; ++s)
@@ -133,19 +134,24 @@ namespace dealii::Wavelets::internal
                               .first->second);
         bool is_held = has_reaction[side.subdomain];
         for (const auto &part : layout.outer_parts[s])
-          is_held =
-            is_held || is_dirichlet(part.boundary_id) ||
-            !state->get_discretisation()
-               .boundary_mass(s,
-                              part.boundary_id,
-                              robin_coefficient<dim>(
-                                equation.flux_conditions.at(part.boundary_id)))
-               .empty();
+          if (part.boundary_id == Layout::exterior_id)
+            connected.union_set(s, exterior);
+          else
+            is_held = is_held || is_dirichlet(part.boundary_id) ||
+                      !state->get_discretisation()
+                         .boundary_mass(s,
+                                        part.boundary_id,
+                                        robin_coefficient<dim>(
+                                          equation.flux_conditions.at(
+                                            part.boundary_id)))
+                         .empty();
         if (is_held)
           connected.union_set(s, ground);
       }
     for (const auto &interface : layout.interfaces)
       connected.union_set(interface.sides[0], interface.sides[1]);
+    is_floating = connected.find_set(exterior) != connected.find_set(ground);
+    connected.union_set(exterior, ground);
 
     for (unsigned int s = 0; s < ground; ++s)
       AssertThrow(
@@ -164,8 +170,10 @@ namespace dealii::Wavelets::internal
   MortarProblem<dim>::make_system(
     const Discretisation                                    &discretisation,
     const SlaveChoice                                       &slaves,
-    const std::vector<std::shared_ptr<const LocalOperator>> &operators) const
+    const std::vector<std::shared_ptr<const LocalOperator>> &operators,
+    const double exterior_weight) const
   {
+    const Functions::ConstantFunction<dim> exterior(exterior_weight);
     const auto result   = std::make_shared<ConstrainedSystem>();
     result->constraints = make_mortar_constraints(discretisation, slaves);
     for (unsigned int s = 0; s < operators.size(); ++s)
@@ -190,6 +198,9 @@ namespace dealii::Wavelets::internal
           for (const auto &term : discretisation.boundary_mass(
                  s, id, robin_coefficient<dim>(condition)))
             terms.push_back(term);
+        for (const auto &term : discretisation.boundary_mass(
+               s, Layout::exterior_id, {&exterior, "Exterior"}))
+          terms.push_back(term);
       }
     std::sort(result->fixed.begin(), result->fixed.end());
     result->fixed.erase(std::unique(result->fixed.begin(), result->fixed.end()),
@@ -230,11 +241,34 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  double
+  MortarProblem<dim>::exterior_weight() const
+  {
+    // Outside a circle, mode n has the weight 2 pi n over the perimeter.
+    Vector<double> integrals(state->n_dofs);
+    state->get_discretisation().add_boundary_load(
+      Layout::exterior_id,
+      {nullptr, "One", CheckedFunction<dim>::finite, 1.},
+      integrals.data());
+    const double perimeter = integrals.l1_norm();
+    return numbers::PI / perimeter;
+  }
+
+  template <int dim>
   std::vector<std::shared_ptr<const ConstrainedSystem>>
   MortarProblem<dim>::hierarchy() const
   {
     std::vector<std::shared_ptr<const ConstrainedSystem>> systems = {system};
-    Coarsening                                            coarsening(
+    const double weight = state->is_open ? exterior_weight() : 0;
+    if (state->is_open)
+      {
+        std::vector<std::shared_ptr<const LocalOperator>> operators;
+        for (const auto &block : system->blocks)
+          operators.push_back(block.matrix);
+        systems[0] =
+          make_system(state->get_discretisation(), choice, operators, weight);
+      }
+    Coarsening coarsening(
       state->get_discretisation(),
       choice,
       coefficient_ratios(
@@ -256,7 +290,16 @@ namespace dealii::Wavelets::internal
           }
         systems.push_back(make_system(coarsening.discretisation(),
                                       coarsening.slave_choice(),
-                                      operators));
+                                      operators,
+                                      weight));
+      }
+    if (systems.size() > 1)
+      {
+        const auto coarsest =
+          std::make_shared<ConstrainedSystem>(*systems.back());
+        for (unsigned int s = 0; s < coarsest->blocks.size(); ++s)
+          coarsest->blocks[s].is_thin = coarsening.is_thin(s);
+        systems.back() = coarsest;
       }
     return systems;
   }

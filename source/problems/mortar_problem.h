@@ -18,11 +18,20 @@ namespace dealii::Wavelets::internal
     MortarProblem(const MortarCoupling<dim>    &coupling,
                   const DiffusionEquation<dim> &equation);
 
+    static const MortarProblem &
+    of(const MortarSystem<dim> &system)
+    {
+      return *system.problem;
+    }
+
     /** The load vector before any constraint but those of hanging nodes. */
     Vector<double>
     load() const;
 
-    /** The systems for a multilevel preconditioner, from `system` downwards. */
+    /**
+     * The systems for a multilevel preconditioner, from `system` downwards. In
+     * these a Robin term stands in for the exterior.
+     */
     std::vector<std::shared_ptr<const ConstrainedSystem>>
     hierarchy() const;
 
@@ -32,19 +41,27 @@ namespace dealii::Wavelets::internal
     /** For each subdomain, in its own numbering. */
     std::vector<AffineConstraints<double>> hanging_nodes;
 
+    /** Whether the exterior is all that would fix the constant. */
+    bool is_floating = false;
+
   private:
     bool
     is_dirichlet(types::boundary_id id) const;
 
     /** Throws unless something fixes the constant on every connected part. */
     void
-    require_unique_solution(const std::vector<bool> &has_reaction) const;
+    require_unique_solution(const std::vector<bool> &has_reaction);
 
     std::shared_ptr<const ConstrainedSystem>
     make_system(
       const Discretisation                                    &discretisation,
       const SlaveChoice                                       &slaves,
-      const std::vector<std::shared_ptr<const LocalOperator>> &operators) const;
+      const std::vector<std::shared_ptr<const LocalOperator>> &operators,
+      double exterior_weight = 0) const;
+
+    /** A Robin coefficient of the size of the exterior's lowest modes. */
+    double
+    exterior_weight() const;
 
     DiffusionEquation<dim> equation;
     SlaveChoice            choice;

@@ -1,8 +1,7 @@
 #include <deal.II/lac/solver_cg.h>
 
-#include <chrono>
-
 #include "base/checks.h"
+#include "base/stopwatch.h"
 #include "problems/mortar_problem.h"
 #include "solvers/multilevel.h"
 
@@ -110,8 +109,17 @@ namespace dealii::Wavelets
       bases.push_back(subdomain.space != nullptr ?
                         subdomain.space->get_basis() :
                         SplineBasis());
-    multilevel =
-      std::make_shared<Multilevel<dim>>(problem->hierarchy(), bases, data.type);
+    MeshLevels mesh_levels;
+    for (const auto &subdomain : problem->state->subdomains)
+      if (subdomain.space == nullptr &&
+          data.on_meshes == MeshPreconditioner::bpx)
+        add_mesh_levels(*subdomain.dof_handler,
+                        subdomain.first_index,
+                        mesh_levels);
+    multilevel = std::make_shared<Multilevel<dim>>(problem->hierarchy(),
+                                                   bases,
+                                                   data.type,
+                                                   mesh_levels);
   }
 
   template <int dim>
@@ -141,26 +149,17 @@ namespace dealii::Wavelets
         Vector<double>               &solution,
         const SolverOptions          &options)
   {
-    AssertThrow(options.tolerance > 0 && options.tolerance < 1,
-                ExcInvalidInput("The tolerance is ",
-                                options.tolerance,
-                                ". It must lie between 0 and 1."));
-    auto       start = std::chrono::steady_clock::now();
-    const auto lap   = [&start] {
-      const auto previous =
-        std::exchange(start, std::chrono::steady_clock::now());
-      return std::chrono::duration<double>(start - previous).count();
-    };
-
+    require_tolerance(options.tolerance);
+    Stopwatch               stopwatch;
     SolverStatistics        statistics;
     const MortarSystem<dim> system(coupling, equation);
-    statistics.setup_seconds = lap();
+    statistics.setup_seconds = stopwatch.lap();
     Vector<double> rhs;
     system.compute_right_hand_side(rhs);
-    statistics.load_seconds = lap();
-    const MortarPreconditioner<dim> preconditioner(system,
-                                                   {options.preconditioner});
-    statistics.setup_seconds += lap();
+    statistics.load_seconds = stopwatch.lap();
+    const MortarPreconditioner<dim> preconditioner(
+      system, {options.preconditioner, options.mesh_preconditioner});
+    statistics.setup_seconds += stopwatch.lap();
 
     // Scaled, so that neither huge nor tiny data leave the range of doubles.
     const double   size = rhs.linfty_norm();
@@ -180,7 +179,7 @@ namespace dealii::Wavelets
       }
     system.distribute(result);
     solution.swap(result);
-    statistics.solve_seconds = lap();
+    statistics.solve_seconds = stopwatch.lap();
     return statistics;
   }
 

@@ -1,19 +1,25 @@
 #ifndef dealii_wavelets_solvers_coarse_solver_h
 #define dealii_wavelets_solvers_coarse_solver_h
 
+#include <optional>
+
 #include "solvers/constrained_system.h"
+#include "solvers/mesh_levels.h"
+#include "solvers/sparse_inverse.h"
 
 namespace dealii::Wavelets::internal
 {
   /**
    * The assembled system on the free unknowns: factorised if it is small, and
    * otherwise approximately inverted by two cycles of Trilinos's AMG.
+   * If there are levels of meshes, BPX takes the place of both.
    */
   class CoarseSolver
   {
   public:
     CoarseSolver(const ConstrainedSystem &system,
-                 unsigned int             largest_factorisation);
+                 unsigned int             largest_factorisation,
+                 const MeshLevels        &mesh_levels);
 
     /** Add the solution for a condensed residual to the free entries of dst. */
     void
@@ -26,10 +32,10 @@ namespace dealii::Wavelets::internal
     }
 
   private:
-    struct Inverse;
-    std::shared_ptr<Inverse>  inverse;
-    std::vector<unsigned int> free;
-    bool                      exact;
+    std::optional<MeshBPX>       bpx;
+    std::optional<SparseInverse> inverse;
+    std::vector<unsigned int>    free;
+    bool                         exact;
   };
 } // namespace dealii::Wavelets::internal
 

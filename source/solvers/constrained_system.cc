@@ -42,7 +42,7 @@ namespace dealii::Wavelets::internal
     SparseRows                       result(size());
     auto                             index = indices.begin();
     std::vector<SparseRows::Triplet> terms;
-    for (const auto &[offset, matrix, boundary_terms] : blocks)
+    for (const auto &[offset, matrix, boundary_terms, is_thin] : blocks)
       {
         std::vector<unsigned int> local;
         for (; index != indices.end() && *index < offset + matrix->size();

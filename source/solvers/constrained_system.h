@@ -33,6 +33,8 @@ namespace dealii::Wavelets::internal
       std::shared_ptr<const LocalOperator> matrix;
       /** This block's part of R, in the system's numbering. */
       std::vector<SparseRows::Triplet> boundary_terms;
+      /** Whether its cells are flat, and coarsening cannot make them square. */
+      bool is_thin = false;
     };
 
     unsigned int

@@ -27,11 +27,13 @@ namespace dealii::Wavelets::internal
   Multilevel<dim>::Multilevel(
     const std::vector<std::shared_ptr<const ConstrainedSystem>> &systems,
     const std::vector<SplineBasis>                              &bases,
-    const PreconditionerType                                     type)
+    const PreconditionerType                                     type,
+    const MeshLevels                                            &mesh_levels)
     : type(type)
     , levels(systems.size())
     , coarse_solver(*systems.back(),
-                    largest_factorisation<dim>(*systems.back()))
+                    largest_factorisation<dim>(*systems.back()),
+                    mesh_levels)
   {
     for (unsigned int l = 0; l < levels.size(); ++l)
       {
@@ -53,7 +55,12 @@ namespace dealii::Wavelets::internal
             for (unsigned int side = 0; side < 2 * dim; ++side)
               for (const unsigned int i : matrix->grid.side_dofs(side))
                 side_dofs.push_back(block.offset + i);
-        level.skeleton.emplace(*systems[l], side_dofs);
+        std::vector<unsigned int> thin_blocks;
+        for (unsigned int b = 0; b < blocks.size(); ++b)
+          if (const auto &last = systems.back()->blocks[b];
+              last.is_thin && last.matrix == blocks[b].matrix)
+            thin_blocks.push_back(b);
+        level.skeleton.emplace(*systems[l], side_dofs, thin_blocks);
 
         parallel_for(
           blocks.size(),

@@ -31,7 +31,8 @@ namespace dealii::Wavelets::internal
     Multilevel(
       const std::vector<std::shared_ptr<const ConstrainedSystem>> &systems,
       const std::vector<SplineBasis>                              &bases,
-      PreconditionerType                                           type);
+      PreconditionerType                                           type,
+      const MeshLevels                                            &mesh_levels);
 
     /** From a condensed residual to a distributed function. */
     void

@@ -5,10 +5,15 @@
 
 namespace dealii::Wavelets::internal
 {
-  SkeletonSmoother::SkeletonSmoother(const ConstrainedSystem  &system,
-                                     std::vector<unsigned int> side_dofs)
+  SkeletonSmoother::SkeletonSmoother(
+    const ConstrainedSystem         &system,
+    std::vector<unsigned int>        side_dofs,
+    const std::vector<unsigned int> &thin_blocks)
     : system(system)
   {
+    for (const unsigned int b : thin_blocks)
+      for (unsigned int i = 0; i < system.blocks[b].matrix->size(); ++i)
+        side_dofs.push_back(system.blocks[b].offset + i);
     for (const SlaveRelation &relation : system.constraints.relations)
       side_dofs.insert(side_dofs.end(),
                        relation.slaves.begin(),
@@ -26,6 +31,8 @@ namespace dealii::Wavelets::internal
       distribution.transpose() * (rows.select_columns(unknowns) * distribution);
     for (unsigned int i = 0; i < matrix.m(); ++i)
       inverse_diagonal.push_back(1 / matrix.el(i, i));
+    if (!thin_blocks.empty())
+      inverse.emplace(matrix, SparseInverse::factorisation);
   }
 
   void
@@ -36,10 +43,15 @@ namespace dealii::Wavelets::internal
       correction[i] += inverse_diagonal[i] *
                        (residual[i] - matrix.row_times(i, correction.data()));
     };
-    for (unsigned int i = 0; i < free.size(); ++i)
-      step(i);
-    for (unsigned int i = free.size(); i-- > 0;)
-      step(i);
+    if (inverse)
+      inverse->apply(correction = residual);
+    else
+      {
+        for (unsigned int i = 0; i < free.size(); ++i)
+          step(i);
+        for (unsigned int i = free.size(); i-- > 0;)
+          step(i);
+      }
 
     for (unsigned int i = 0; i < free.size(); ++i)
       u[free[i]] += correction[i];

@@ -1,7 +1,10 @@
 #ifndef dealii_wavelets_solvers_skeleton_smoother_h
 #define dealii_wavelets_solvers_skeleton_smoother_h
 
+#include <optional>
+
 #include "solvers/constrained_system.h"
+#include "solvers/sparse_inverse.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -13,9 +16,14 @@ namespace dealii::Wavelets::internal
   class SkeletonSmoother
   {
   public:
-    /** `side_dofs` may repeat, and may hold constrained unknowns. */
-    SkeletonSmoother(const ConstrainedSystem  &system,
-                     std::vector<unsigned int> side_dofs);
+    /**
+     * `side_dofs` may repeat, and may hold constrained unknowns. Thin blocks
+     * tie their neighbours together, so they join the skeleton, and it is
+     * factorised.
+     */
+    SkeletonSmoother(const ConstrainedSystem         &system,
+                     std::vector<unsigned int>        side_dofs,
+                     const std::vector<unsigned int> &thin_blocks);
 
     /** Add the correction for a condensed residual, and distribute. */
     void
@@ -40,12 +48,13 @@ namespace dealii::Wavelets::internal
 
     const ConstrainedSystem &system;
     /** The free unknowns and all slaves, and their rows. */
-    std::vector<unsigned int> unknowns;
-    SparseRows                rows;
-    std::vector<unsigned int> free;
-    SparseRows                distribution;
-    SparseRows                matrix;
-    std::vector<double>       inverse_diagonal;
+    std::vector<unsigned int>    unknowns;
+    SparseRows                   rows;
+    std::vector<unsigned int>    free;
+    SparseRows                   distribution;
+    SparseRows                   matrix;
+    std::vector<double>          inverse_diagonal;
+    std::optional<SparseInverse> inverse;
   };
 } // namespace dealii::Wavelets::internal
 

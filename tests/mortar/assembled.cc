@@ -27,8 +27,11 @@ assemble_and_solve(const Domain                    &domain,
   coupling.make_sparsity_pattern(dynamic_pattern, constraints);
   SparsityPattern pattern;
   pattern.copy_from(dynamic_pattern);
-  SparseMatrix<double> matrix(pattern);
-  constraints.condense(rhs);
+  SparseMatrix<double>                 matrix(pattern);
+  std::vector<types::global_dof_index> all(rhs.size());
+  std::iota(all.begin(), all.end(), 0);
+  const Vector<double> load = std::exchange(rhs, Vector<double>(all.size()));
+  constraints.distribute_local_to_global(load, all, rhs);
 
   std::vector<types::global_dof_index> indices;
   const auto add_cell = [&](const FEValues<2> &values) {

@@ -20,7 +20,7 @@ check_patch_test(const std::string &name,
                  const Conditions  &conditions = {},
                  const Formula     &a          = {},
                  const Formula     &c          = {},
-                 const double       bound      = 1e-9)
+                 const double       mismatch   = 0)
 {
   for (const MasterSide master : master_sides)
     {
@@ -29,10 +29,14 @@ check_patch_test(const std::string &name,
       Manufactured problem(linear, a, c);
       if (conditions)
         conditions(problem);
-      const Norms errors = domain.solve(problem).errors;
-      check_at_most(std::max(errors.l2, errors.max),
-                    bound,
-                    text("patch test: ", name, ", master ", int(master)));
+      const Norms       errors = domain.solve(problem).errors;
+      const std::string what =
+        text("patch test: ", name, ", master ", int(master));
+      check_at_most(errors.l2, std::max(1e-9, mismatch), what);
+      // Across a mismatch in x and y, the solution itself changes by so much.
+      check_at_most(errors.max,
+                    std::max(1e-9, mismatch * (2 + 3) / 3),
+                    what + ", maximum");
     }
 }
 

@@ -5,7 +5,6 @@
 // cube with zero boundary values, after step-37: a single-precision V-cycle
 // with Chebyshev smoothing inside conjugate gradients.
 
-#include <deal.II/base/timer.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/mapping_q1.h>
@@ -20,20 +19,7 @@
 #include <deal.II/multigrid/multigrid.h>
 #include <deal.II/numerics/vector_tools_integrate_difference.h>
 
-struct Measurement
-{
-  double
-  seconds() const
-  {
-    return setup_seconds + solve_seconds;
-  }
-
-  std::size_t  unknowns;
-  unsigned int iterations;
-  double       setup_seconds;
-  double       solve_seconds;
-  double       l2_error;
-};
+#include "measurement.h"
 
 template <int dim, int degree>
 Measurement

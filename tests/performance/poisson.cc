@@ -18,25 +18,6 @@ print(const std::string &method, const Measurement &m, const double norm)
             << std::flush;
 }
 
-template <typename Function>
-Measurement
-fastest_of(const unsigned int n_runs, const Function &run)
-{
-  Measurement best = run();
-  for (unsigned int i = 1; i < n_runs; ++i)
-    if (const Measurement next = run(); next.seconds() < best.seconds())
-      best = next;
-  return best;
-}
-
-double
-peak_memory()
-{
-  Utilities::System::MemoryStats stats{};
-  Utilities::System::get_memory_stats(stats);
-  return 1024. * stats.VmHWM;
-}
-
 int
 main()
 {

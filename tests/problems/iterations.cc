@@ -117,6 +117,10 @@ awkward_boxes()
                      {{box(0, 0, 1, 1), {{level, level}}},
                       {box(0, 1, 1, 1.01), {{level + 1, 4}}},
                       {box(0, 1.01, 1, 2), {{level, level}}}});
+        check_layout("coarse thin layer",
+                     {{box(0, 0, 1, 1), {{5, 5}}},
+                      {box(0, 1, 1, 1.001), {{5, 4}}},
+                      {box(0, 1.001, 1, 2), {{6, 6}}}});
         check_layout("flat cells",
                      {{box(0, 0, 50, 1), {{level, level}}},
                       {box(50, 0, 51, 1), {{level, level}}}});

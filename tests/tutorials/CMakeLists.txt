@@ -1,6 +1,7 @@
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
-add_dependencies(test_programs_release first-space mortar existing-code original)
+add_dependencies(test_programs_release first-space mortar existing-code original
+  exterior)
 set(program_release mortar)
 if(debug IN_LIST DEALII_WAVELETS_FLAVOURS)
   set(program_debug mortar.debug)

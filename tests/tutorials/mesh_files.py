@@ -60,7 +60,8 @@ class MeshFiles(ProgramTest):
         self.assert_exact(case("a.inp", {"Finite element subdomains/Refinements": 2}))
         for name in "square.vtk", "square.unv", "square.inp":
             with self.subTest(name):
-                self.gmsh(SQUARE + "Physical Surface(1) = {1}; Transfinite Curve{1:4} = 4; Transfinite Surface{1}; Recombine Surface{1};", name=name)
+                # GridIn takes the names of groups for numbers.
+                self.gmsh(SQUARE + 'Physical Surface("1") = {1}; Transfinite Curve{1:4} = 4; Transfinite Surface{1}; Recombine Surface{1};', name=name)
                 self.assert_exact(case(name))
 
     def test_a_mesh_is_never_run(self):

@@ -33,8 +33,7 @@ main(int argc, char **argv)
 
         // The coupling finds the interfaces from the geometry.
         Wavelets::MortarCoupling<2> coupling(mortar.get_options());
-        for (const auto *dof_handler : meshes.make_meshes(cycle, equation))
-          coupling.add_subdomain(*dof_handler);
+        meshes.add_meshes(cycle, equation, coupling);
         for (const auto &space : spaces)
           coupling.add_subdomain(space);
         report.check(coupling);

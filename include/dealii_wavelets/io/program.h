@@ -69,6 +69,10 @@ namespace dealii::Wavelets
     std::shared_ptr<const Function<dim>>
     as_function() const;
 
+    /** An expression in t and pi. */
+    std::function<double(double)>
+    as_function_of_t() const;
+
     /** The path of an input file, which starts at the parameter file's folder.
      */
     std::string

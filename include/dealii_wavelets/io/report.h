@@ -2,12 +2,17 @@
 #define dealii_wavelets_io_report_h
 
 #include <dealii_wavelets/io/program.h>
-#include <dealii_wavelets/problems/mortar_system.h>
+#include <dealii_wavelets/problems/exterior_coupling.h>
 
 #include <iosfwd>
 
 namespace dealii::Wavelets
 {
+  namespace internal
+  {
+    class ReportWriter;
+  }
+
   /**
    * The results of a Program: a convergence table on a stream, and in the
    * output directory `summary.json`, `solution.vtu`, `solution.svg` and
@@ -32,6 +37,10 @@ namespace dealii::Wavelets
     void
     check(const MortarCoupling<2> &coupling) const;
 
+    /** The same with the exterior. */
+    void
+    check(const ExteriorCoupling<2> &coupling) const;
+
     /**
      * Measure a solution, and print a row of the table. After the last cycle,
      * write the files. `exact_solution` may be null.
@@ -42,6 +51,16 @@ namespace dealii::Wavelets
               const SolverStatistics  &statistics,
               const Function<2>       *exact_solution);
 
+    /**
+     * The same with the exterior, which is drawn too, as is the compressed
+     * single layer matrix in `matrix.svg`. The errors are those on the
+     * subdomains, or if there are none, on the curves.
+     */
+    void
+    add_cycle(const ExteriorCoupling<2> &coupling,
+              const ExteriorResult      &result,
+              const Function<2>         *exact_solution);
+
     /** Write `coefficients.svg`, a picture of a spline's wavelet coefficients.
      */
     void
@@ -49,8 +68,7 @@ namespace dealii::Wavelets
                               const Vector<double> &coefficients) const;
 
   private:
-    struct Implementation;
-    std::unique_ptr<Implementation> implementation;
+    std::unique_ptr<internal::ReportWriter> writer;
   };
 } // namespace dealii::Wavelets
 

@@ -2,7 +2,7 @@
 #define dealii_wavelets_io_sections_h
 
 #include <dealii_wavelets/io/program.h>
-#include <dealii_wavelets/problems/mortar_system.h>
+#include <dealii_wavelets/problems/exterior_coupling.h>
 
 #include <memory>
 #include <optional>
@@ -79,6 +79,42 @@ namespace dealii::Wavelets::Sections
     std::vector<std::shared_ptr<const Function<2>>> functions;
   };
 
+  /** `subsection Boundary`, and `Solver/Method` */
+  class Boundary
+  {
+  public:
+    /** Declare the entries. */
+    explicit Boundary(Program &program);
+
+    /** The curves; none if the subdomains' outer boundary is meant. */
+    const std::vector<Curve> &
+    get_curves();
+
+    /** Whether the cells along them are curved. */
+    bool
+    has_curved_cells() const;
+
+    /** The options of a cycle. Throws if the last cannot fit in memory. */
+    ExteriorCoupling<2>::AdditionalData
+    get_options(unsigned int cycle);
+
+    /** The method for the coupled system. */
+    KrylovMethod
+    get_method() const;
+
+  private:
+    const Program &program;
+    Parameter      curve;
+    Parameter      level;
+    Parameter      dual_order;
+    Parameter      compression;
+    Parameter      threshold_factor;
+    Parameter      curved_cells;
+    Parameter      method;
+
+    std::vector<Curve> curves;
+  };
+
   /** `subsection Finite element subdomains` */
   class FiniteElementSubdomains
   {
@@ -87,12 +123,16 @@ namespace dealii::Wavelets::Sections
     explicit FiniteElementSubdomains(Program &program);
 
     /**
-     * The meshes of a cycle, with their unknowns distributed. They are read in
-     * the first call and refined in later ones, so no coupling may still use
-     * them. A line with several tags gets one that the equation names.
+     * Add the meshes of a cycle to a coupling. They are read in the first call
+     * and refined in later ones, along a boundary's curves, so no other
+     * coupling may still use them. A line with several tags gets one that the
+     * equation names.
      */
-    std::vector<const DoFHandler<2, 2> *>
-    make_meshes(unsigned int cycle, const DiffusionEquation<2> &equation);
+    void
+    add_meshes(unsigned int                cycle,
+               const DiffusionEquation<2> &equation,
+               MortarCoupling<2>          &coupling,
+               Boundary                   *boundary = nullptr);
 
   private:
     struct Mesh;
@@ -123,7 +163,7 @@ namespace dealii::Wavelets::Sections
   class Solver
   {
   public:
-    /** Declare the entries; the preconditioner only if there is a choice. */
+    /** Declare the entries; the preconditioners only if there is a choice. */
     explicit Solver(Program &program, bool with_preconditioner = true);
 
     /** The options of solve(). */
@@ -134,6 +174,7 @@ namespace dealii::Wavelets::Sections
     Parameter                tolerance;
     Parameter                max_iterations;
     std::optional<Parameter> preconditioner;
+    std::optional<Parameter> mesh_preconditioner;
   };
 } // namespace dealii::Wavelets::Sections
 

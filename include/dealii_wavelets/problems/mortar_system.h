@@ -112,6 +112,7 @@ namespace dealii::Wavelets
     std::shared_ptr<const internal::MortarProblem<dim>> problem;
 
     friend class MortarPreconditioner<dim>;
+    friend class internal::MortarProblem<dim>;
   };
 
   /**
@@ -129,6 +130,8 @@ namespace dealii::Wavelets
     {
       /** What is done on the levels of the wavelet subdomains. */
       PreconditionerType type = PreconditionerType::v_cycle;
+      /** What is done on the meshes. */
+      MeshPreconditioner on_meshes = MeshPreconditioner::amg;
     };
 
     /** Build the levels. */
@@ -156,8 +159,10 @@ namespace dealii::Wavelets
     double tolerance = 1e-10;
     /** After this many iterations, SolverControl::NoConvergence is thrown. */
     unsigned int max_iterations = 1000;
-    /** The preconditioner. */
+    /** The preconditioner on wavelet subdomains. */
     PreconditionerType preconditioner = PreconditionerType::v_cycle;
+    /** The preconditioner on meshes. */
+    MeshPreconditioner mesh_preconditioner = MeshPreconditioner::amg;
   };
 
   /** What solve() reports. Times are wall times. */

@@ -17,6 +17,18 @@ namespace dealii::Wavelets
     /** Diagonal scaling in the wavelet basis. */
     wavelet_scaling
   };
+
+  /** The preconditioners on finite element meshes. */
+  enum class MeshPreconditioner
+  {
+    /** Trilinos's AMG, or a factorisation if the meshes are small. */
+    amg,
+    /**
+     * BPX on the levels of refinement, with the coarse cells factorised. It
+     * does not suit a mesh that is the slave of an interface.
+     */
+    bpx
+  };
 } // namespace dealii::Wavelets
 
 #endif

@@ -1,0 +1,111 @@
+#ifndef dealii_wavelets_bem_curve_shape_h
+#define dealii_wavelets_bem_curve_shape_h
+
+#include "bem/curve_piece.h"
+#include "bem/polygon_search.h"
+
+namespace dealii::Wavelets::internal
+{
+  /** What a Curve holds: polynomial pieces, divided into nearly straight arcs.
+   */
+  class CurveShape
+  {
+  public:
+    /** Closes rounding gaps, turns counter-clockwise, and checks the result. */
+    explicit CurveShape(std::vector<CurvePiece> pieces);
+
+    static const CurveShape &
+    of(const Curve &curve)
+    {
+      return *curve.shape;
+    }
+
+    /** The same curve with its corners at multiples of 1 / n, where they fit.
+     */
+    static Curve
+    with_corners_on_grid(const Curve &curve, unsigned int n);
+
+    /** The piece that holds t in [0, 1]. */
+    const CurvePiece &
+    piece_at(double t) const;
+
+    Complex
+    point(const double t) const
+    {
+      return piece_at(t).point(t);
+    }
+
+    /** Call `f(piece, begin, end)` for the nearly straight parts of a range. */
+    template <typename Function>
+    void
+    for_each_arc(double begin, double end, const Function &f) const;
+
+    /** The change of the direction from z to the curve, on [0, t]. */
+    double
+    swept_angle(Complex z, double t) const;
+
+    /** The direction from t to s > t, on the branch that is continuous there.
+     */
+    double
+    chord_direction(double s, double t) const;
+
+    double
+    closest_parameter(Complex z) const;
+
+    /** Whether the derivative jumps anywhere between 0 and 1. */
+    bool
+    has_corners() const;
+
+    std::vector<CurvePiece> pieces;
+    double                  length = 0;
+
+    /** The ends of the arcs, from 0 to 1, and their points. */
+    std::vector<double>  breaks;
+    std::vector<Complex> vertices;
+    PolygonSearch        search;
+
+  private:
+    void
+    close_gaps();
+
+    void
+    divide_into_arcs();
+
+    void
+    add_arcs(const CurvePiece &piece, double begin, double end);
+
+    void
+    require_simple() const;
+
+    unsigned int
+    arc_at(double t) const;
+
+    /** The same as swept_angle(), along the chords between two vertices. */
+    double
+    swept_between(Complex z, unsigned int first, unsigned int last) const;
+
+    /** The length of the chords before each vertex. */
+    std::vector<double> distances;
+    /** The direction of each chord, without jumps by 2 pi. */
+    std::vector<double> directions;
+  };
+
+  template <typename Function>
+  void
+  CurveShape::for_each_arc(double          begin,
+                           const double    end,
+                           const Function &f) const
+  {
+    // The points of a shorter arc might not differ.
+    constexpr double sliver = 1e-10;
+    for (unsigned int next = arc_at(begin) + 1; begin < end; ++next)
+      if (const double stop = breaks[next] < end - sliver ? breaks[next] : end;
+          stop == end || stop > begin + sliver)
+        {
+          f(piece_at((begin + stop) / 2), begin, stop);
+          begin = stop;
+        }
+  }
+} // namespace dealii::Wavelets::internal
+
+#endif

@@ -1,0 +1,137 @@
+#include <deal.II/lac/precondition.h>
+#include <deal.II/lac/solver_cg.h>
+
+#include <random>
+
+#include "bem/flux_equation.h"
+
+namespace dealii::Wavelets::internal
+{
+  FluxEquation::FluxEquation(const BoundaryOperators &operators)
+    : matrices(BoundaryMatrices::of(operators))
+    , n_cells(operators.get_space().n_cells())
+    , scaling(matrices->positive_diagonal())
+  {
+    // A curve's constant comes with minus that of the first.
+    if (size() > n_cells)
+      {
+        Vector<double> first(size());
+        first[0] = 1;
+        first    = matrices->single_layer(first);
+        for (unsigned int i = n_cells; i < size(); i += n_cells)
+          scaling[i] = first[0] - 2 * first[i] -
+                       matrices->kernel.real.diagonal[i] / (2 * numbers::PI);
+      }
+    for (double &entry : scaling)
+      entry = 1 / std::sqrt(entry);
+    scaling[0] = 0;
+  }
+
+  Vector<double>
+  FluxEquation::expand(Vector<double> flux) const
+  {
+    flux.scale(scaling);
+    for (unsigned int i = n_cells; i < size(); i += n_cells)
+      flux[0] -= flux[i];
+    return flux;
+  }
+
+  Vector<double>
+  FluxEquation::condense(Vector<double> dual) const
+  {
+    for (unsigned int i = n_cells; i < size(); i += n_cells)
+      dual[i] -= dual[0];
+    dual.scale(scaling);
+    return dual;
+  }
+
+  void
+  FluxEquation::vmult(Vector<double> &dst, const Vector<double> &src) const
+  {
+    dst = condense(matrices->single_layer(expand(src)));
+  }
+
+  Vector<double>
+  FluxEquation::unscaled_coupling(const TraceData &data) const
+  {
+    Vector<double> local = CellDifference::integral(n_cells).apply(data.trace);
+    local.sadd(-0.5, data.integrals);
+    Vector<double> result = matrices->transform.inverse_transpose(local);
+    result -= matrices->double_layer(data.trace);
+    return result;
+  }
+
+  Vector<double>
+  FluxEquation::coupling(const TraceData &data) const
+  {
+    return condense(unscaled_coupling(data));
+  }
+
+  TraceData
+  FluxEquation::coupling_transpose(const Vector<double> &flux) const
+  {
+    const Vector<double> coefficients = expand(flux);
+    TraceData            result{matrices->adjoint_double_layer(coefficients),
+                     matrices->transform.inverse(coefficients)};
+    result.trace.sadd(-1,
+                      -0.5,
+                      CellDifference::integral(n_cells).apply_transpose(
+                        result.integrals));
+    return result;
+  }
+
+  Vector<double>
+  FluxEquation::solve(const TraceData &data,
+                      const double     tolerance,
+                      SolverControl   &control) const
+  {
+    // Scaled, so that neither huge nor tiny data leave the range of doubles.
+    Vector<double> rhs = coupling(data);
+    const double   scale =
+      std::max(rhs.linfty_norm(), std::numeric_limits<double>::min());
+    rhs /= -scale;
+    control.set_tolerance(tolerance * rhs.l2_norm());
+    Vector<double>                        flux(size());
+    PrimitiveVectorMemory<Vector<double>> memory;
+    SolverCG<Vector<double>>(control, memory)
+      .solve(*this, flux, rhs, PreconditionIdentity());
+    flux *= scale;
+    return flux;
+  }
+
+  double
+  FluxEquation::smallest_eigenvalue() const
+  {
+    // The lowest modes may be few, so each level gets the same share.
+    std::minstd_rand generator;
+    Vector<double>   rhs(size());
+    for (unsigned int i = 1; i < size(); ++i)
+      rhs[i] = (2. * generator() / std::minstd_rand::max() - 1) /
+               std::sqrt(1 + i % n_cells);
+
+    IterationNumberControl control(300, 1e-8 * rhs.l2_norm(), false, false);
+    PrimitiveVectorMemory<Vector<double>> memory;
+    SolverCG<Vector<double>>              solver(control, memory);
+    double                                smallest = 1;
+    solver.connect_eigenvalues_slot(
+      [&](const std::vector<double> &eigenvalues) {
+        for (const double eigenvalue : eigenvalues)
+          smallest = std::min(smallest, eigenvalue);
+      });
+    Vector<double> solution(size());
+    solver.solve(*this, solution, rhs, PreconditionIdentity());
+    return smallest;
+  }
+
+  ExteriorSolution
+  FluxEquation::make_solution(TraceData data, const Vector<double> &flux) const
+  {
+    const Vector<double> coefficients = expand(flux);
+    const double         at_infinity =
+      matrices->single_layer(coefficients)[0] + unscaled_coupling(data)[0];
+    return {matrices->space,
+            std::move(data.trace),
+            matrices->transform.inverse(coefficients),
+            at_infinity};
+  }
+} // namespace dealii::Wavelets::internal

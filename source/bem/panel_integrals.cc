@@ -1,0 +1,200 @@
+// Over two parts that are far apart or nearly straight, the chords turn by less
+// than pi. So each integral is the kernel at the midpoints, whose branch is
+// found once, plus principal logarithms of the chords over that of the
+// midpoints.
+
+#include "base/gauss_points.h"
+#include "bem/panel_integrals.h"
+
+namespace dealii::Wavelets::internal
+{
+  namespace
+  {
+    /** The mean of log((a(s) - b(t)) / chord) by Gauss's rule. */
+    Complex
+    mean_apart(const Arc         &a,
+               const Arc         &b,
+               const unsigned int n,
+               const Complex      chord)
+    {
+      const auto                            rule = gauss_points(n, 0, 1);
+      std::array<Complex, max_gauss_points> on_b;
+      for (unsigned int k = 0; k < n; ++k)
+        on_b[k] = b.piece->point(b.begin + rule[k].position * b.width());
+      const Complex inverse = 1. / chord;
+      Complex       sum;
+      for (const auto &[x, weight] : rule)
+        {
+          const Complex on_a = a.piece->point(a.begin + x * a.width());
+          for (unsigned int k = 0; k < n; ++k)
+            sum +=
+              weight * rule[k].weight * logarithm((on_a - on_b[k]) * inverse);
+        }
+      return sum;
+    }
+
+    /** The same if one ends where the other begins, by Duffy's substitution. */
+    Complex
+    mean_touching(const Arc &before, const Arc &after, const Complex chord)
+    {
+      const Complex joint_before = before.piece->point(before.end);
+      const Complex joint_after  = after.piece->point(after.begin);
+      const auto    ratio        = [&](const double x, const double y) {
+        return ((after.piece->point(after.begin + x * after.width()) -
+                 joint_after) -
+                (before.piece->point(before.end - y * before.width()) -
+                 joint_before)) /
+               chord;
+      };
+
+      // In an acute corner the logarithm's pole comes close.
+      const double opening = std::abs(angle(ratio(1, 0), -ratio(0, 1)));
+      const auto n_parts = static_cast<unsigned int>(std::ceil(2.5 / opening));
+      const bool straight =
+        before.piece->is_straight() && after.piece->is_straight();
+      Complex sum = -0.5;
+      for (unsigned int part = 0; part < n_parts; ++part)
+        for (const auto &[w, w_weight] :
+             gauss_points(12, 1. * part / n_parts, (part + 1.) / n_parts))
+          for (const auto &[r, r_weight] : gauss_points(straight ? 1 : 4, 0, 1))
+            sum +=
+              w_weight * r_weight * r *
+              (logarithm(ratio(r, r * w) / r) + logarithm(ratio(r * w, r) / r));
+      return sum;
+    }
+  } // namespace
+
+  PanelIntegrals::PanelIntegrals(const BoundarySpace &space)
+    : tree(space.get_curves(),
+           space.get_level(),
+           space.get_level(),
+           [](unsigned int) { return 1.; })
+    , known(space.get_level() + 1)
+  {}
+
+  std::pair<Complex, Complex>
+  PanelIntegrals::kernel(const Place &a, const Place &b) const
+  {
+    const CurveShape &first  = tree.shape(a.curve);
+    const CurveShape &second = tree.shape(b.curve);
+    const Complex     chord  = first.point(a.t) - second.point(b.t);
+    if (std::tie(a.curve, a.t) < std::tie(b.curve, b.t))
+      return {kernel(b, a).first, chord};
+
+    const Complex principal = logarithm(chord);
+    if (a.curve == b.curve)
+      return {{principal.real(),
+               first.chord_direction(a.t, b.t) - numbers::PI * (a.t + b.t)},
+              chord};
+    const double rough = std::arg(first.point(0) - second.point(0)) +
+                         second.swept_angle(first.point(0), b.t) +
+                         first.swept_angle(second.point(b.t), a.t);
+    return {{principal.real(),
+             rough + std::remainder(principal.imag() - rough, 2 * numbers::PI)},
+            chord};
+  }
+
+  Complex
+  PanelIntegrals::over_one_arc(const unsigned int curve, const Arc &arc) const
+  {
+    // The chords' slopes are smooth, and the mean of log|x - y| is -3/2.
+    const auto [reference, chord] =
+      kernel({curve, arc.half(1).middle()}, {curve, arc.half(0).middle()});
+    Complex mean = reference + std::log(2.) - 1.5;
+    if (!arc.piece->is_straight())
+      for (const auto &[x, x_weight] : gauss_points(5, 0, 1))
+        for (const auto &[y, y_weight] : gauss_points(4, 0, 1))
+          mean += x_weight * y_weight *
+                  logarithm((arc.piece->point(arc.begin + x * arc.width()) -
+                             arc.piece->point(arc.begin + y * arc.width())) /
+                            (2 * (x - y) * chord));
+    return arc.width() * arc.width() * mean;
+  }
+
+  Complex
+  PanelIntegrals::over_arcs(const unsigned int curve_a,
+                            const Arc         &a,
+                            const unsigned int curve_b,
+                            const Arc         &b) const
+  {
+    const auto follows = [&](const Arc &before, const Arc &after) {
+      return curve_a == curve_b &&
+             after.begin == (before.end == 1 ? 0 : before.end);
+    };
+    if (curve_a == curve_b && a.begin == b.begin)
+      return over_one_arc(curve_a, a);
+    const Disc disc_a = a.disc();
+    const Disc disc_b = b.disc();
+    if (disc_a.radius < disc_b.radius)
+      return over_arcs(curve_b, b, curve_a, a);
+
+    // Curves that come closer than this are as good as touching.
+    const bool is_tiny  = a.width() < 1e-10;
+    const bool touching = follows(a, b) || follows(b, a);
+    if (!is_tiny && (touching ? disc_a.radius > 1.6 * disc_b.radius :
+                                !disc_a.is_far_from(disc_b)))
+      return over_arcs(curve_a, a.half(0), curve_b, b) +
+             over_arcs(curve_a, a.half(1), curve_b, b);
+
+    const auto [reference, chord] =
+      kernel({curve_a, a.middle()}, {curve_b, b.middle()});
+    Complex mean = reference;
+    if (touching)
+      mean += follows(a, b) ? mean_touching(a, b, -chord) :
+                              mean_touching(b, a, chord);
+    else if (!is_tiny)
+      mean += mean_apart(a,
+                         b,
+                         Arc::n_gauss_points((modulus(chord) - disc_b.radius) /
+                                             disc_a.radius),
+                         chord);
+    return a.width() * b.width() * mean;
+  }
+
+  Complex
+  PanelIntegrals::compute(const Panel &a, const Panel &b)
+  {
+    Assert(a.level == b.level, ExcInternalError());
+    if (const Multipole &first = tree[a], &second = tree[b];
+        first.is_far_from(second))
+      {
+        const auto [reference, chord] =
+          kernel({a.curve, a.parameter(0.5)}, {b.curve, b.parameter(0.5)});
+        return a.width() * b.width() *
+                 (reference +
+                  logarithm((first.centre - second.centre) / chord)) +
+               first.interaction(second, 1e-13);
+      }
+
+    Complex sum;
+    if (a.level < tree.leaf_level)
+      for (unsigned int i = 0; i < 4; ++i)
+        sum += (*this)(a.child(i / 2), b.child(i % 2));
+    else
+      tree.for_each_arc(a, [&](const Arc &on_a, unsigned int) {
+        tree.for_each_arc(b, [&](const Arc &on_b, unsigned int) {
+          sum += over_arcs(a.curve, on_a, b.curve, on_b);
+        });
+      });
+    return sum;
+  }
+
+  Complex
+  PanelIntegrals::operator()(Panel a, Panel b)
+  {
+    if (tree.number(a) < tree.number(b))
+      std::swap(a, b);
+    const auto [entry, is_new] =
+      known[a.level].try_emplace(tree.number(a) * tree.size() + tree.number(b));
+    // Computing it adds only to finer levels.
+    if (is_new)
+      entry->second = compute(a, b);
+    return entry->second;
+  }
+
+  void
+  PanelIntegrals::forget(const unsigned int level)
+  {
+    known[level] = {};
+  }
+} // namespace dealii::Wavelets::internal

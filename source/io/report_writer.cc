@@ -1,0 +1,146 @@
+#include <boost/algorithm/string/replace.hpp>
+
+#include "base/format.h"
+#include "io/files.h"
+#include "io/report_writer.h"
+
+namespace dealii::Wavelets::internal
+{
+  ReportWriter::ReportWriter(Program &program, std::ostream &out)
+    : program(program)
+    , out(out)
+    , directory(program,
+                "Output/Directory",
+                "output",
+                "Where the results go. A relative path starts at the working "
+                "directory.")
+    , write_fields(program,
+                   "Output/Write fields",
+                   "true",
+                   "Whether to write solution.vtu for ParaView.")
+    , probes(program,
+             "Output/Probe points",
+             "",
+             "Points at which to report the solution, separated by ';'.")
+  {}
+
+  std::filesystem::path
+  ReportWriter::file(const std::string &name) const
+  {
+    return std::filesystem::path(directory.text()) / name;
+  }
+
+  void
+  ReportWriter::write(const std::string                         &name,
+                      const std::function<void(std::ostream &)> &content) const
+  {
+    write_atomically(file(name), content);
+  }
+
+  void
+  ReportWriter::check(const std::function<bool(const Point<2> &)> &contains,
+                      const std::string &otherwise) const
+  {
+    write_fields.as_bool();
+    for (const Parameter &probe : probes.split(';'))
+      AssertThrow(contains(probe.as_point<2>()), probe.invalid(otherwise));
+
+    std::error_code error;
+    std::filesystem::create_directories(file(".").parent_path(), error);
+    std::string trial = file(".trial-XXXXXX");
+    AssertThrow(mkdtemp(trial.data()) != nullptr,
+                directory.invalid(
+                  "This directory cannot be written: " +
+                  (error ? error :
+                           std::error_code(errno, std::generic_category()))
+                    .message() +
+                  ". Choose another."));
+    std::filesystem::remove(trial);
+  }
+
+  Cycle &
+  ReportWriter::begin_cycle(const std::size_t       n_unknowns,
+                            const SolverStatistics &statistics)
+  {
+    if (cycles.empty())
+      stopwatch.mark = program.start_time();
+    Cycle &cycle     = cycles.emplace_back();
+    cycle.unknowns   = n_unknowns;
+    cycle.iterations = statistics.iterations;
+    cycle.seconds    = {{"setup",
+                         stopwatch.lap() - statistics.load_seconds -
+                           statistics.solve_seconds},
+                        {"load", statistics.load_seconds},
+                        {"solve", statistics.solve_seconds}};
+    return cycle;
+  }
+
+  void
+  ReportWriter::end_cycle(
+    const std::function<std::vector<double>(const Point<2> &)> &probe,
+    const std::function<void()>                                &draw)
+  {
+    Cycle     &cycle  = cycles.back();
+    const auto points = probes.split(';');
+    for (const Parameter &point : points)
+      cycle.probes.push_back(probe(point.as_point<2>()));
+    print_table_row(cycles, out);
+
+    const bool is_last = cycles.size() == program.n_cycles();
+    if (is_last)
+      {
+        draw();
+        write_convergence();
+      }
+    cycle.seconds["output"] = stopwatch.lap();
+    if (!is_last)
+      return;
+
+    write("summary.json",
+          [&](std::ostream &stream) { write_summary(cycles, stream); });
+    for (std::size_t i = 0; i < points.size(); ++i)
+      out << "u" << describe(points[i].as_point<2>()) << " = "
+          << cycle.probes[i][0] << '\n';
+    for (const auto &[key, value] : cycle.values)
+      out << boost::replace_all_copy(key, "_", " ") << " = " << value << '\n';
+    out << "The results are in "
+        << std::filesystem::weakly_canonical(
+             std::filesystem::absolute(file(".")))
+             .string()
+        << std::endl;
+  }
+
+  void
+  ReportWriter::write_field(const std::function<Patches(unsigned int)> &sample,
+                            const Outlines &outlines) const
+  {
+    if (write_fields.as_bool())
+      write("solution.vtu",
+            [&](std::ostream &stream) { write_vtu(sample(30), stream); });
+    write("solution.svg", [&](std::ostream &stream) {
+      draw_field(sample(8), outlines, stream);
+    });
+  }
+
+  void
+  ReportWriter::write_convergence() const
+  {
+    std::vector<double>                        unknowns;
+    std::map<std::string, std::vector<double>> curves;
+    for (const Cycle &cycle : cycles)
+      {
+        unknowns.push_back(static_cast<double>(cycle.unknowns));
+        for (const auto &[key, title] : {std::pair("l2", "relative L2 error"),
+                                         {"h1", "relative H1 error"},
+                                         {"max", "relative max error"},
+                                         {"flux", "relative flux error"}})
+          if (cycle.errors.count(key) > 0)
+            curves[title].push_back(cycle.errors.at(key));
+        if (cycle.errors.count("l2") == 0)
+          curves["iterations"].push_back(std::max(cycle.iterations, 1U));
+      }
+    write("convergence.svg", [&](std::ostream &stream) {
+      draw_convergence(unknowns, curves, stream);
+    });
+  }
+} // namespace dealii::Wavelets::internal

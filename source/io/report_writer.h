@@ -1,0 +1,62 @@
+#ifndef dealii_wavelets_io_report_writer_h
+#define dealii_wavelets_io_report_writer_h
+
+#include <dealii_wavelets/io/program.h>
+#include <dealii_wavelets/problems/mortar_system.h>
+
+#include <filesystem>
+
+#include "base/stopwatch.h"
+#include "io/pictures.h"
+#include "io/summary.h"
+
+namespace dealii::Wavelets::internal
+{
+  /** The part of a Report that is the same for every kind of problem. */
+  class ReportWriter
+  {
+  public:
+    ReportWriter(Program &program, std::ostream &out);
+
+    /** Throws unless the probes are in the domain and files can be written. */
+    void
+    check(const std::function<bool(const Point<2> &)> &contains,
+          const std::string                           &otherwise) const;
+
+    /** Stop the clock of the set-up. The caller fills in what it measures. */
+    Cycle &
+    begin_cycle(std::size_t n_unknowns, const SolverStatistics &statistics);
+
+    /** Print the row. After the last cycle, call `draw` and write the summary.
+     */
+    void
+    end_cycle(const std::function<std::vector<double>(const Point<2> &)> &probe,
+              const std::function<void()>                                &draw);
+
+    /** `sample` takes the level to which wavelet subdomains are resolved. */
+    void
+    write_field(const std::function<Patches(unsigned int)> &sample,
+                const Outlines                             &outlines) const;
+
+    void
+    write(const std::string                         &name,
+          const std::function<void(std::ostream &)> &content) const;
+
+  private:
+    std::filesystem::path
+    file(const std::string &name) const;
+
+    void
+    write_convergence() const;
+
+    const Program     &program;
+    std::ostream      &out;
+    Parameter          directory;
+    Parameter          write_fields;
+    Parameter          probes;
+    std::vector<Cycle> cycles;
+    Stopwatch          stopwatch;
+  };
+} // namespace dealii::Wavelets::internal
+
+#endif

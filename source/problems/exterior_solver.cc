@@ -1,0 +1,156 @@
+#include <deal.II/lac/solver_gmres.h>
+#include <deal.II/lac/solver_minres.h>
+
+#include "base/checks.h"
+#include "base/stopwatch.h"
+#include "problems/exterior_system.h"
+#include "solvers/bramble_pasciak.h"
+
+namespace dealii::Wavelets
+{
+  using namespace internal;
+
+  namespace
+  {
+    using Blocks = BlockVector<double>;
+
+    /** The fluxes are already scaled. */
+    struct BlockDiagonal
+    {
+      void
+      vmult(Blocks &dst, const Blocks &src) const
+      {
+        system.precondition(dst.block(0), src.block(0));
+        dst.block(1) = src.block(1);
+      }
+
+      const ExteriorSystem &system;
+    };
+
+    struct BlockTriangular
+    {
+      void
+      vmult(Blocks &dst, const Blocks &src) const
+      {
+        system.last_column(scratch, src.block(1));
+        scratch.block(0) -= src.block(0);
+        system.precondition(dst.block(0), scratch.block(0));
+        dst.block(1) = src.block(1);
+      }
+
+      const ExteriorSystem &system;
+      mutable Blocks        scratch;
+    };
+
+    ExteriorResult
+    solve_dirichlet_problem(const ExteriorState        &state,
+                            const DiffusionEquation<2> &equation,
+                            const SolverOptions        &options)
+    {
+      for (const Curve &curve : state.space.get_curves())
+        for (unsigned int i = 0; i < 16; ++i)
+          {
+            const double   t = (i + 0.3) / 16;
+            const Point<2> point =
+              curve.point(t) + 1e-3 * cross_product_2d(curve.derivative(t));
+            const auto data = equation.at(point);
+            AssertThrow(std::abs(data[1]) + std::abs(data[2]) < 1e-8 &&
+                          equation.flux_conditions.empty(),
+                        ExcInvalidInput(
+                          "Without a mesh or box, only 'Dirichlet values' can "
+                          "be given, but there is "
+                          "a right hand side, reaction or flux condition at ",
+                          describe(point),
+                          ". Remove it, or cover it with a subdomain."));
+          }
+
+      Stopwatch        stopwatch;
+      SolverStatistics statistics;
+      TraceData        data;
+      data.trace = equation.dirichlet_values != nullptr ?
+                     state.space.project_trace(*equation.dirichlet_values) :
+                     Vector<double>(state.space.n_dofs());
+      data.integrals =
+        CellDifference::integral(state.space.n_cells()).apply(data.trace);
+      statistics.load_seconds = stopwatch.lap();
+
+      SolverControl        control(options.max_iterations, 0, false, false);
+      const Vector<double> flux =
+        state.flux_equation.solve(data, options.tolerance, control);
+      ExteriorSolution outside =
+        state.flux_equation.make_solution(std::move(data), flux);
+      statistics.iterations    = control.last_step();
+      statistics.solve_seconds = stopwatch.lap();
+      return {{}, outside, statistics, statistics.solve_seconds};
+    }
+  } // namespace
+
+  template <int dim>
+  ExteriorResult
+  solve(const ExteriorCoupling<dim>  &coupling,
+        const DiffusionEquation<dim> &equation,
+        const SolverOptions          &options,
+        const KrylovMethod            method)
+  {
+    require_tolerance(options.tolerance);
+    const ExteriorState &state = ExteriorState::of(coupling);
+    if (!state.trace)
+      return solve_dirichlet_problem(state, equation, options);
+
+    Stopwatch    stopwatch;
+    const double lower_bound =
+      method == KrylovMethod::bramble_pasciak ?
+        0.9 * state.flux_equation.smallest_eigenvalue() :
+        0;
+    const double         scaling_seconds = stopwatch.lap();
+    const ExteriorSystem system(state, equation, options);
+    SolverStatistics     statistics;
+    statistics.setup_seconds = scaling_seconds + stopwatch.lap();
+    Blocks rhs               = system.right_hand_side();
+    statistics.load_seconds  = stopwatch.lap();
+
+    // Scaled, so that neither huge nor tiny data leave the range of doubles.
+    Blocks solution;
+    solution.reinit(rhs);
+    if (const double size = rhs.linfty_norm(); size > 0)
+      {
+        rhs /= size;
+        SolverControl                 control(options.max_iterations,
+                              options.tolerance * rhs.l2_norm(),
+                              false,
+                              false);
+        PrimitiveVectorMemory<Blocks> memory;
+        if (method == KrylovMethod::bramble_pasciak)
+          solve_bramble_pasciak(system, lower_bound, solution, rhs, control);
+        else if (method == KrylovMethod::gmres)
+          SolverGMRES<Blocks>(control,
+                              memory,
+                              SolverGMRES<Blocks>::AdditionalData(100, true))
+            .solve(system, solution, rhs, BlockTriangular{system, rhs});
+        else
+          {
+            const BlockDiagonal preconditioner{system};
+            preconditioner.vmult(solution, rhs);
+            control.set_tolerance(options.tolerance *
+                                  std::sqrt(solution * rhs));
+            solution = 0;
+            SolverMinRes<Blocks>(control, memory)
+              .solve(system, solution, rhs, preconditioner);
+          }
+        statistics.iterations = control.last_step();
+        solution *= size;
+      }
+    auto [inside, outside]   = system.finish(std::move(solution));
+    statistics.solve_seconds = stopwatch.lap();
+    return {std::move(inside),
+            outside,
+            statistics,
+            scaling_seconds + system.boundary_seconds};
+  }
+
+  template ExteriorResult
+  solve(const ExteriorCoupling<2> &,
+        const DiffusionEquation<2> &,
+        const SolverOptions &,
+        KrylovMethod);
+} // namespace dealii::Wavelets

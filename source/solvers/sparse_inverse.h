@@ -1,0 +1,34 @@
+#ifndef dealii_wavelets_solvers_sparse_inverse_h
+#define dealii_wavelets_solvers_sparse_inverse_h
+
+#include <memory>
+
+#include "base/sparse_rows.h"
+
+namespace dealii::Wavelets::internal
+{
+  /** The inverse of a positive definite matrix. It serves one thread at a time.
+   */
+  class SparseInverse
+  {
+  public:
+    enum Method
+    {
+      factorisation,
+      /** Two cycles of Trilinos's AMG. */
+      amg
+    };
+
+    SparseInverse(const SparseRows &rows, Method method);
+
+    /** Replace a right-hand side by the solution. */
+    void
+    apply(std::vector<double> &values) const;
+
+  private:
+    struct Implementation;
+    std::shared_ptr<Implementation> implementation;
+  };
+} // namespace dealii::Wavelets::internal
+
+#endif

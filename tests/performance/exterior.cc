@@ -1,0 +1,163 @@
+// The boundary elements on one core, on the ellipse of Pérez Toledo's thesis:
+// their growth, their speed beside H-matrices, and their share of the coupled
+// solve. Projecting the data and measuring errors are not timed. Fails if a
+// target is missed.
+
+#include <deal.II/base/mpi.h>
+
+#include <boost/format.hpp>
+
+#include "../thesis.h"
+#include "hmatrix_peer.h"
+
+const Lambda<2> exact(dipole);
+
+void
+print(const std::string &method,
+      const Measurement &m,
+      const std::string &remark = "")
+{
+  std::cout << boost::format("%-34s %8d %5d %8.3f %8.3f %10.4f  %s\n") %
+                 method % m.unknowns % m.iterations % m.setup_seconds %
+                 m.solve_seconds % (m.l2_error * m.unknowns) % remark
+            << std::flush;
+}
+
+Measurement
+measure_wavelets(const std::string &name,
+                 const Curve       &curve,
+                 const unsigned int level,
+                 const unsigned int n_runs)
+{
+  std::pair<double, double> entries;
+  const Measurement         best = fastest_of(n_runs, [&] {
+    Timer                     assembly;
+    const ExteriorCoupling<2> coupling(MortarCoupling<2>(), {{curve}, level});
+    assembly.stop();
+    const ExteriorResult result = solve_dirichlet(coupling, exact, 1e-10);
+    entries = coupling.get_operators().entries_per_row();
+    return Measurement{1U << level,
+                       result.statistics.iterations,
+                       assembly.wall_time(),
+                       result.statistics.solve_seconds,
+                       compute_errors(result.outside, exact).flux};
+  });
+  print(name,
+        best,
+        (boost::format("%.0f and %.0f entries per row") % entries.first %
+         entries.second)
+          .str());
+  return best;
+}
+
+/** The fastest set-up whose error is within 1% of a given one. */
+Measurement
+measure_hmatrices(const unsigned int level, const double error)
+{
+  const BoundarySpace  space({thesis_ellipse()}, level);
+  const Vector<double> trace = space.project_trace(exact);
+  Measurement best{0, 0, std::numeric_limits<double>::infinity(), 0, 0};
+  for (const bool hodlr : {true, false})
+    for (const int leaf_size : {32, 64, 128})
+      for (int digits = 5; digits <= 12; ++digits)
+        {
+          const auto run = [&] {
+            Vector<double> flux;
+            Measurement    m = HMatrixPeer(space).solve(
+              trace, {hodlr, leaf_size, std::pow(10., -digits)}, flux);
+            m.l2_error =
+              compute_errors(ExteriorSolution(space, trace, flux, 0), exact)
+                .flux;
+            return m;
+          };
+          if (getenv("ALL"))
+            print(text(hodlr, " ", leaf_size, " ", digits), run());
+          if (run().l2_error <= 1.01 * error)
+            {
+              const Measurement m = fastest_of(3, run);
+              print(text(hodlr ? "HODLR" : "H-Cholesky",
+                         ", leaves ",
+                         leaf_size,
+                         ", 1e-",
+                         digits),
+                    m);
+              best = m.seconds() < best.seconds() ? m : best;
+              break;
+            }
+        }
+  return best;
+}
+
+/** Returns the boundary's share of the time with the default solver. */
+double
+measure_coupled()
+{
+  Domain domain;
+  add_thesis_mesh(domain, 11);
+  const Manufactured problem(thesis_solution);
+
+  Timer                     assembly;
+  const ExteriorCoupling<2> coupling(domain.coupling, {{thesis_ellipse()}});
+  assembly.stop();
+
+  std::cout << "\n657152 + 2048 unknowns to 1e-6     iter  setup/s  solve/s  "
+               "boundary\n";
+  std::vector<double> shares;
+  for (const auto &[on_mesh, preconditioner] :
+       {std::pair(MeshPreconditioner::amg, "AMG"),
+        {MeshPreconditioner::bpx, "BPX"}})
+    for (const auto &[method, name] :
+         {std::pair(KrylovMethod::bramble_pasciak, "Bramble-Pasciak CG"),
+          {KrylovMethod::minres, "MINRES"},
+          {KrylovMethod::gmres, "GMRES"}})
+      {
+        const ExteriorResult result =
+          solve(coupling, problem.equation, {1e-6, 1000, {}, on_mesh}, method);
+        const SolverStatistics &times = result.statistics;
+        const double setup = assembly.wall_time() + times.setup_seconds;
+        shares.push_back((assembly.wall_time() + result.boundary_seconds) /
+                         (setup + times.solve_seconds));
+        std::cout << boost::format("%-32s %6d %8.3f %8.3f %8.1f%%\n") %
+                       text(name, ", ", preconditioner) % times.iterations %
+                       setup % times.solve_seconds % (100 * shares.back());
+      }
+  return shares[0];
+}
+
+int
+main(int argc, char **argv)
+{
+  const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+  std::cout << "method                             unknowns  iter  setup/s  "
+               "solve/s  N * error\n";
+  std::map<unsigned int, Measurement> ours;
+  for (const unsigned int level : {12, 14, 16, 20})
+    ours[level] =
+      measure_wavelets("wavelets", thesis_ellipse(), level, level < 20 ? 5 : 1);
+  const double memory = peak_memory();
+  for (const unsigned int level : {12, 16})
+    measure_wavelets(
+      "wavelets on a pentagon",
+      Curve::polygon(
+        {{-0.3, -0.3}, {0.3, -0.2}, {0.1, 0}, {0.3, 0.3}, {-0.3, 0.2}}),
+      level,
+      1);
+  const Measurement peer  = measure_hmatrices(14, ours[14].l2_error);
+  const double      share = measure_coupled();
+
+  const double growth = ours[16].seconds() / ours[12].seconds();
+  const double ratio  = peer.seconds() / ours[14].seconds();
+  std::cout
+    << boost::format(
+         "\n16 times the unknowns take %.1f times as long (target 24).\n"
+         "Level 20 takes %.2f GB (target 2).\n"
+         "%.1f times faster than the fastest H-matrices (target 5).\n"
+         "The boundary takes %.1f%% of the coupled solve (target 10%%).\n") %
+         growth % (memory / 1e9) % ratio % (100 * share);
+  check(growth <= 24, "the growth");
+  check(memory < 2e9, "the memory");
+  check(256 * ours[20].l2_error < 1.01 * ours[12].l2_error, "the rate");
+  check(peer.unknowns > 0 && ratio >= 5, "the speed");
+  check(share < 0.1, "the boundary's share");
+  return n_failures == 0 ? 0 : 1;
+}
