@@ -1,3 +1,4 @@
+#include <boost/container/small_vector.hpp>
 #include <boost/math/constants/constants.hpp>
 #include <boost/math/special_functions/bernoulli.hpp>
 
@@ -94,11 +95,17 @@ namespace dealii::Wavelets::internal
   {
     // The differences would cancel, so G is expanded. Its third derivative is
     // pi cot(pi x), and c = a cot(a y) solves c' = -a^2 - c^2.
-    const double        width = std::ldexp(1., -level - 1);
-    const double        a     = numbers::PI * width;
-    std::vector<double> c     = {a / std::tan(a * distance)};
-    double              sum   = 0;
-    for (unsigned int n = 3; n < moments.size(); ++n)
+    const double width = std::ldexp(1., -level - 1);
+    const double a     = numbers::PI * width;
+    boost::container::small_vector<double, 2UL *n_terms> c = {
+      a / std::tan(a * distance)};
+    const unsigned int n_needed =
+      reach + 2 +
+      static_cast<unsigned int>(37 / std::log(1. * distance / reach));
+    double sum = 0;
+    for (unsigned int n = 3;
+         n < std::min<std::size_t>(n_needed, moments.size());
+         ++n)
       {
         sum += moments[n] * c.back() / (n * (n - 1) * (n - 2));
         const double square = std::inner_product(c.begin(),
@@ -114,7 +121,8 @@ namespace dealii::Wavelets::internal
   CircleEntries::potential(const int level, unsigned int distance)
   {
     const unsigned int period = 2U << level;
-    distance = std::min(distance % period, period - distance % period);
+    distance &= period - 1;
+    distance                   = std::min(distance, period - distance);
     std::vector<double> &known = potentials[level];
     for (auto d = static_cast<int>(known.size()); known.size() <= distance; ++d)
       known.push_back(d < far * reach ? near_potential(level, d) :

@@ -13,12 +13,12 @@ namespace dealii::Wavelets::internal
     , scaling(matrices->positive_diagonal())
   {
     // A curve's constant comes with minus that of the first.
-    if (size() > n_cells)
+    if (m() > n_cells)
       {
-        Vector<double> first(size());
+        Vector<double> first(m());
         first[0] = 1;
         first    = matrices->single_layer(first);
-        for (unsigned int i = n_cells; i < size(); i += n_cells)
+        for (unsigned int i = n_cells; i < m(); i += n_cells)
           scaling[i] = first[0] - 2 * first[i] -
                        matrices->kernel.real.diagonal[i] / (2 * numbers::PI);
       }
@@ -31,7 +31,7 @@ namespace dealii::Wavelets::internal
   FluxEquation::expand(Vector<double> flux) const
   {
     flux.scale(scaling);
-    for (unsigned int i = n_cells; i < size(); i += n_cells)
+    for (unsigned int i = n_cells; i < m(); i += n_cells)
       flux[0] -= flux[i];
     return flux;
   }
@@ -39,7 +39,7 @@ namespace dealii::Wavelets::internal
   Vector<double>
   FluxEquation::condense(Vector<double> dual) const
   {
-    for (unsigned int i = n_cells; i < size(); i += n_cells)
+    for (unsigned int i = n_cells; i < m(); i += n_cells)
       dual[i] -= dual[0];
     dual.scale(scaling);
     return dual;
@@ -91,7 +91,7 @@ namespace dealii::Wavelets::internal
       std::max(rhs.linfty_norm(), std::numeric_limits<double>::min());
     rhs /= -scale;
     control.set_tolerance(tolerance * rhs.l2_norm());
-    Vector<double>                        flux(size());
+    Vector<double>                        flux(m());
     PrimitiveVectorMemory<Vector<double>> memory;
     SolverCG<Vector<double>>(control, memory)
       .solve(*this, flux, rhs, PreconditionIdentity());
@@ -99,28 +99,29 @@ namespace dealii::Wavelets::internal
     return flux;
   }
 
-  double
-  FluxEquation::smallest_eigenvalue() const
+  std::pair<double, double>
+  FluxEquation::extreme_eigenvalues() const
   {
     // The lowest modes may be few, so each level gets the same share.
     std::minstd_rand generator;
-    Vector<double>   rhs(size());
-    for (unsigned int i = 1; i < size(); ++i)
+    Vector<double>   rhs(m());
+    for (unsigned int i = 1; i < m(); ++i)
       rhs[i] = (2. * generator() / std::minstd_rand::max() - 1) /
                std::sqrt(1 + i % n_cells);
 
     IterationNumberControl control(300, 1e-8 * rhs.l2_norm(), false, false);
     PrimitiveVectorMemory<Vector<double>> memory;
     SolverCG<Vector<double>>              solver(control, memory);
-    double                                smallest = 1;
+    std::pair<double, double>             range(1, 1);
     solver.connect_eigenvalues_slot(
       [&](const std::vector<double> &eigenvalues) {
         for (const double eigenvalue : eigenvalues)
-          smallest = std::min(smallest, eigenvalue);
+          range = {std::min(range.first, eigenvalue),
+                   std::max(range.second, eigenvalue)};
       });
-    Vector<double> solution(size());
+    Vector<double> solution(m());
     solver.solve(*this, solution, rhs, PreconditionIdentity());
-    return smallest;
+    return range;
   }
 
   ExteriorSolution

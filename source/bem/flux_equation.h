@@ -26,13 +26,13 @@ namespace dealii::Wavelets::internal
    * Fluxes are in the wavelet basis, scaled so that V has a unit diagonal. The
    * constant of the first curve follows from the others; its entry is zero.
    */
-  class FluxEquation
+  class FluxEquation : public Observable
   {
   public:
     explicit FluxEquation(const BoundaryOperators &operators);
 
     unsigned int
-    size() const
+    m() const
     {
       return scaling.size();
     }
@@ -55,9 +55,9 @@ namespace dealii::Wavelets::internal
           double           tolerance,
           SolverControl   &control) const;
 
-    /** An estimate, from above, by Lanczos's method. */
-    double
-    smallest_eigenvalue() const;
+    /** Estimates, from within, by Lanczos's method. */
+    std::pair<double, double>
+    extreme_eigenvalues() const;
 
     ExteriorSolution
     make_solution(TraceData data, const Vector<double> &flux) const;

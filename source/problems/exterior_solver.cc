@@ -14,14 +14,14 @@ namespace dealii::Wavelets
   {
     using Blocks = BlockVector<double>;
 
-    /** The fluxes are already scaled. */
+
     struct BlockDiagonal
     {
       void
       vmult(Blocks &dst, const Blocks &src) const
       {
         system.precondition(dst.block(0), src.block(0));
-        dst.block(1) = src.block(1);
+        system.precondition_last(dst.block(1), src.block(1));
       }
 
       const ExteriorSystem &system;
@@ -32,10 +32,10 @@ namespace dealii::Wavelets
       void
       vmult(Blocks &dst, const Blocks &src) const
       {
-        system.last_column(scratch, src.block(1));
+        system.precondition_last(dst.block(1), src.block(1));
+        system.last_column(scratch, dst.block(1));
         scratch.block(0) -= src.block(0);
         system.precondition(dst.block(0), scratch.block(0));
-        dst.block(1) = src.block(1);
       }
 
       const ExteriorSystem &system;
@@ -97,15 +97,10 @@ namespace dealii::Wavelets
     if (!state.trace)
       return solve_dirichlet_problem(state, equation, options);
 
-    Stopwatch    stopwatch;
-    const double lower_bound =
-      method == KrylovMethod::bramble_pasciak ?
-        0.9 * state.flux_equation.smallest_eigenvalue() :
-        0;
-    const double         scaling_seconds = stopwatch.lap();
+    Stopwatch            stopwatch;
     const ExteriorSystem system(state, equation, options);
     SolverStatistics     statistics;
-    statistics.setup_seconds = scaling_seconds + stopwatch.lap();
+    statistics.setup_seconds = stopwatch.lap();
     Blocks rhs               = system.right_hand_side();
     statistics.load_seconds  = stopwatch.lap();
 
@@ -121,7 +116,7 @@ namespace dealii::Wavelets
                               false);
         PrimitiveVectorMemory<Blocks> memory;
         if (method == KrylovMethod::bramble_pasciak)
-          solve_bramble_pasciak(system, lower_bound, solution, rhs, control);
+          solve_bramble_pasciak(system, solution, rhs, control);
         else if (method == KrylovMethod::gmres)
           SolverGMRES<Blocks>(control,
                               memory,
@@ -142,10 +137,7 @@ namespace dealii::Wavelets
       }
     auto [inside, outside]   = system.finish(std::move(solution));
     statistics.solve_seconds = stopwatch.lap();
-    return {std::move(inside),
-            outside,
-            statistics,
-            scaling_seconds + system.boundary_seconds};
+    return {std::move(inside), outside, statistics, system.boundary_seconds};
   }
 
   template ExteriorResult

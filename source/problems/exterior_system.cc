@@ -33,7 +33,11 @@ namespace dealii::Wavelets::internal
     , problem(MortarProblem<2>::of(interior))
     , preconditioner(interior,
                      {options.preconditioner, options.mesh_preconditioner})
-  {}
+  {
+    Stopwatch stopwatch;
+    flux_preconditioner.emplace(state.flux_equation);
+    boundary_seconds = stopwatch.lap();
+  }
 
   TraceData
   ExteriorSystem::trace_of(const Vector<double> &inside) const
@@ -93,12 +97,22 @@ namespace dealii::Wavelets::internal
     preconditioner.vmult(dst, src);
   }
 
+  void
+  ExteriorSystem::precondition_last(Vector<double>       &dst,
+                                    const Vector<double> &src) const
+  {
+    Stopwatch stopwatch;
+    flux_preconditioner->vmult(dst, src);
+
+    boundary_seconds += stopwatch.lap();
+  }
+
   BlockVector<double>
   ExteriorSystem::right_hand_side() const
   {
     BlockVector<double> rhs(
       std::vector<types::global_dof_index>{interior.m(),
-                                           state.flux_equation.size()});
+                                           state.flux_equation.m()});
     interior.compute_right_hand_side(rhs.block(0));
     if (problem.is_floating)
       balance(rhs.block(0));
@@ -106,9 +120,7 @@ namespace dealii::Wavelets::internal
     // A wide spline may reach from an obstacle to the curve.
     Vector<double> lifting(interior.m());
     interior.distribute(lifting);
-    add_boundary_terms(rhs,
-                       &lifting,
-                       Vector<double>(state.flux_equation.size()));
+    add_boundary_terms(rhs, &lifting, Vector<double>(state.flux_equation.m()));
     rhs *= -1;
     return rhs;
   }

@@ -4,6 +4,7 @@
 #include <deal.II/lac/block_vector.h>
 
 #include "problems/exterior_state.h"
+#include "problems/flux_preconditioner.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -29,6 +30,17 @@ namespace dealii::Wavelets::internal
     void
     precondition(Vector<double> &dst, const Vector<double> &src) const;
 
+    /** One of V. */
+    void
+    precondition_last(Vector<double> &dst, const Vector<double> &src) const;
+
+    /** Below all eigenvalues of that one's product with V. */
+    double
+    lower_bound() const
+    {
+      return flux_preconditioner->lower_bound;
+    }
+
     BlockVector<double>
     right_hand_side() const;
 
@@ -49,10 +61,11 @@ namespace dealii::Wavelets::internal
                        const Vector<double> *inside,
                        const Vector<double> &flux) const;
 
-    const ExteriorState          &state;
-    const MortarSystem<2>         interior;
-    const MortarProblem<2>       &problem;
-    const MortarPreconditioner<2> preconditioner;
+    const ExteriorState              &state;
+    const MortarSystem<2>             interior;
+    const MortarProblem<2>           &problem;
+    const MortarPreconditioner<2>     preconditioner;
+    std::optional<FluxPreconditioner> flux_preconditioner;
   };
 } // namespace dealii::Wavelets::internal
 

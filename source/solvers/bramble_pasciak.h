@@ -8,17 +8,19 @@ namespace dealii::Wavelets::internal
 {
   /**
    * Conjugate gradients for [-U Q; Q^T V] x = b, where U is positive
-   * semidefinite and V is greater than `lower_bound` times the identity, after
+   * semidefinite and V is positive definite, after
    * J. H. Bramble and J. E. Pasciak, Math. Comp. 50 (1988). The control sees
    * the residual of this system. x starts at zero.
    *
    * `system` has `vmult()`; `last_column(dst, src)`, the product with (0, src);
-   * and `precondition(dst, src)`, an approximate inverse of U + Q V^-1 Q^T.
+   * `precondition(dst, src)`, an approximate inverse of U + Q V^-1 Q^T;
+   * `precondition_last(dst, src)`, the inverse of some D; and a `lower_bound()`
+   * whose product with D is less than V.
    */
   template <typename System>
   void
-  solve_bramble_pasciak(const System        &system,
-                        const double         lower_bound,
+  solve_bramble_pasciak(const System &system,
+
                         BlockVector<double> &x,
                         BlockVector<double>  residual,
                         SolverControl       &control)
@@ -33,8 +35,9 @@ namespace dealii::Wavelets::internal
          ++step)
       {
         // The transformed residual is `product`, and `update` its image under
-        // the preconditioner, whose second block is (V - lower_bound)^-1.
-        update.block(1).equ(1 / lower_bound, residual.block(1));
+        // the preconditioner, whose second block is (V - bound D)^-1.
+        system.precondition_last(update.block(1), residual.block(1));
+        update.block(1) /= system.lower_bound();
         system.last_column(product, update.block(1));
         product -= residual;
         system.precondition(update.block(0), product.block(0));
@@ -42,9 +45,10 @@ namespace dealii::Wavelets::internal
         direction.sadd(size / std::exchange(previous, size), update);
 
         system.vmult(product, direction);
+        system.precondition_last(update.block(1), product.block(1));
         const double length =
-          size /
-          (product.block(1).norm_sqr() / lower_bound - direction * product);
+          size / (product.block(1) * update.block(1) / system.lower_bound() -
+                  direction * product);
         x.add(length, direction);
         residual.add(-length, product);
       }

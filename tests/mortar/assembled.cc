@@ -30,8 +30,8 @@ assemble_and_solve(const Domain                    &domain,
   SparseMatrix<double>                 matrix(pattern);
   std::vector<types::global_dof_index> all(rhs.size());
   std::iota(all.begin(), all.end(), 0);
-  const Vector<double> load = std::exchange(rhs, Vector<double>(all.size()));
-  constraints.distribute_local_to_global(load, all, rhs);
+  const Vector<double> given = std::exchange(rhs, Vector<double>(all.size()));
+  constraints.distribute_local_to_global(given, all, rhs);
 
   std::vector<types::global_dof_index> indices;
   const auto add_cell = [&](const FEValues<2> &values) {

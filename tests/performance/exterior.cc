@@ -58,7 +58,7 @@ measure_hmatrices(const unsigned int level, const double error)
   const Vector<double> trace = space.project_trace(exact);
   Measurement best{0, 0, std::numeric_limits<double>::infinity(), 0, 0};
   for (const bool hodlr : {true, false})
-    for (const int leaf_size : {32, 64, 128})
+    for (const int leaf_size : {32, 64, 128, 256})
       for (int digits = 5; digits <= 12; ++digits)
         {
           const auto run = [&] {
@@ -70,11 +70,15 @@ measure_hmatrices(const unsigned int level, const double error)
                 .flux;
             return m;
           };
-          if (getenv("ALL"))
-            print(text(hodlr, " ", leaf_size, " ", digits), run());
-          if (run().l2_error <= 1.01 * error)
+          // The approximation is randomised, so three runs must be accurate.
+          bool              is_accurate = true;
+          const Measurement m           = fastest_of(3, [&] {
+            const Measurement one = is_accurate ? run() : best;
+            is_accurate           = is_accurate && one.l2_error <= 1.01 * error;
+            return one;
+          });
+          if (is_accurate)
             {
-              const Measurement m = fastest_of(3, run);
               print(text(hodlr ? "HODLR" : "H-Cholesky",
                          ", leaves ",
                          leaf_size,

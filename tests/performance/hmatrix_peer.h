@@ -3,8 +3,8 @@
 
 // The Galerkin system of the exterior Dirichlet problem with hmat-oss.
 //
-// Its entries are made as cheap as they can be. Each costs one logarithm or one
-// division: the midpoint rule with its h^2 correction, and tabulated integrals
+// Its entries are made as cheap as they can be. Each costs one logarithm:
+// the midpoint rule with its h^2 correction, and tabulated integrals
 // of log|s - t| near the diagonal. K is smooth on a smooth curve, so it is
 // applied by the trapezoidal rule on 128 points and interpolated, in no time.
 // V is assembled as one triangle, by adaptive cross approximation, and

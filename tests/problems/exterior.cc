@@ -257,6 +257,25 @@ layouts()
 }
 
 void
+narrow_shapes()
+{
+  // Here V's diagonal alone is a poor preconditioner.
+  Domain domain;
+  domain.add_space(box(0, 0, 1, 0.03), SplineBasis(2), is_debug ? 7 : 10, 4);
+  Manufactured              problem(smooth, {}, [](const Jet &, const Jet &) {
+    return Jet(1);
+  });
+  const ExteriorCoupling<2> coupling(domain.coupling);
+  const ExteriorResult      first =
+    solve(coupling, problem.equation, {1e-12}, KrylovMethod::gmres);
+  const ExteriorResult second = solve(coupling, problem.equation, {1e-12});
+  check_at_most(max_difference(first.inside, second.inside), 1e-9, "a strip");
+  check_at_most(1. * second.statistics.iterations / first.statistics.iterations,
+                2.5,
+                "iterations on a strip, over those of GMRES");
+}
+
+void
 curved_cells()
 {
   // Straight cells would limit P2 to the rate 2.
@@ -408,6 +427,7 @@ main(int argc, char **argv)
                      {"thesis iterations", thesis_iterations},
                      {"solvers agree", solvers_agree},
                      {"layouts", layouts},
+                     {"narrow shapes", narrow_shapes},
                      {"curved cells", curved_cells},
                      {"existing code", existing_code},
                      {"bad input", bad_input}});

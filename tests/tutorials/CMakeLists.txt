@@ -21,6 +21,7 @@ endfunction()
 
 add_script_test(shipped_cases release)
 add_script_test(parameter_files release)
+add_script_test(exterior_files release)
 foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
   add_script_test(mesh_files ${flavour})
 endforeach()

@@ -21,6 +21,9 @@ def prm(entries):
 
 
 class ProgramTest(unittest.TestCase):
+    # Below the build folder's tutorials; by default mortar, in the test's flavour.
+    program = None
+
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
@@ -38,7 +41,7 @@ class ProgramTest(unittest.TestCase):
         if not isinstance(case, pathlib.Path):
             content, case = case, self.inputs / "case.prm"
             case.write_bytes(content if isinstance(content, bytes) else prm(content).encode())
-        return self.start(case)
+        return self.start(case, program=self.program)
 
     def summary(self, result):
         self.assertEqual((result.returncode, result.stderr), (0, ""))

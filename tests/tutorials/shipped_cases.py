@@ -42,6 +42,28 @@ class ShippedCases(ProgramTest):
         matrix_free = self.summary(self.run_case(case))
         self.assertAlmostEqual(assembled[-1]["errors"]["l2"], matrix_free[-1]["errors"]["l2"], delta=1e-10)
 
+    def run_exterior(self, name):
+        return self.summary(self.start(TUTORIALS / "exterior" / name, program="exterior/exterior"))
+
+    def test_obstacle_in_an_ellipse(self):
+        cycles = self.run_exterior("exterior.prm")
+        self.assert_order(cycles[:-1], 2)
+        self.assert_files("solution.vtu", "solution.svg", "convergence.svg", "matrix.svg")
+        self.assertEqual([cycle["unknowns"] for cycle in cycles[:2]], [188 + 32, 696 + 64])
+        last = cycles[-1]
+        self.assertEqual(set(last["entries_per_row"]), {"V", "K"})
+        self.assertAlmostEqual(last["value_at_infinity"], 2, delta=2e-5)
+        self.assertAlmostEqual(last["probes"][1][0], 2 + 0.01 * 2.05 / (1.05**2 + 1), delta=2e-5)
+
+    def test_conductors(self):
+        # The rate 3, and the maximum principle.
+        values = [cycle["value_at_infinity"] for cycle in self.run_exterior("conductors.prm")]
+        self.assertLess(abs(values[3] - values[2]), abs(values[1] - values[0]) / 30)
+        self.assertLess(abs(values[3]), 1)
+
+    def test_three_methods(self):
+        self.assert_order(self.run_exterior("three-methods.prm"), 2)
+
     def test_existing_code(self):
         folder = TUTORIALS / "existing-code"
         for program in "original", "existing-code":
