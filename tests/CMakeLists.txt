@@ -26,7 +26,7 @@ macro(pick_up_tests)
   endforeach()
 endmacro()
 
-foreach(category basis space mortar bem problems io tutorials performance)
+foreach(category basis space mortar bem stokes problems io tutorials performance)
   add_subdirectory(${category})
 endforeach()
 

@@ -1,4 +1,4 @@
-foreach(tutorial first-space mortar existing-code exterior)
+foreach(tutorial first-space mortar existing-code exterior stokes)
   add_subdirectory(${tutorial})
   dealii_wavelets_set_options(${tutorial})
 endforeach()

@@ -1,4 +1,6 @@
 #include "base/banded_solver.h"
+#include "base/parallel.h"
+#include "base/stencil_matrix.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -25,28 +27,76 @@ namespace dealii::Wavelets::internal
   }
 
   void
+  BandedSolver::solve_side_by_side(double           *values,
+                                   const std::size_t stride,
+                                   const std::size_t n_lines) const
+  {
+    Terms      terms;
+    const auto substitute = [&](const unsigned int i,
+                                const unsigned int first,
+                                const unsigned int end,
+                                const double       scale) {
+      terms.clear();
+      for (unsigned int k = first; k < end; ++k)
+        terms.push_back({k == i ? scale : -scale * factors[position(i, k)],
+                         values + k * stride});
+      simd::combine(values + i * stride, n_lines, terms.data(), terms.size());
+    };
+    for (unsigned int i = 1; i < size; ++i)
+      substitute(i, i - std::min(i, width), i + 1, 1);
+    for (unsigned int i = size; i-- > 0;)
+      substitute(i, i, band_end(i), 1 / factors[position(i, i)]);
+  }
+
+  void
   BandedSolver::solve(double           *values,
                       const std::size_t stride,
                       const std::size_t n_values) const
   {
-    for (double *block = values; block < values + n_values;
-         block += size * stride)
+    if (stride > 1)
       {
-        const auto eliminate = [&](const unsigned int i, const unsigned int k) {
-          const double factor = factors[position(i, k)];
-          for (std::size_t line = 0; line < stride; ++line)
-            block[i * stride + line] -= factor * block[k * stride + line];
-        };
-        for (unsigned int k = 0; k < size; ++k)
-          for (unsigned int i = k + 1; i < band_end(k); ++i)
-            eliminate(i, k);
-        for (unsigned int i = size; i-- > 0;)
-          {
-            for (unsigned int k = i + 1; k < band_end(i); ++k)
-              eliminate(i, k);
-            for (std::size_t line = 0; line < stride; ++line)
-              block[i * stride + line] /= factors[position(i, i)];
-          }
+        // Strips that stay in cache between the two sweeps.
+        const std::size_t n_strips = (stride + 255) / 256;
+        parallel_for(n_values / (size * stride) * n_strips,
+                     size * stride / n_strips,
+                     [&](const std::size_t begin, const std::size_t end) {
+                       for (std::size_t i = begin; i < end; ++i)
+                         {
+                           const std::size_t first =
+                             i % n_strips * stride / n_strips;
+                           const std::size_t last =
+                             (i % n_strips + 1) * stride / n_strips;
+                           solve_side_by_side(values +
+                                                i / n_strips * size * stride +
+                                                first,
+                                              stride,
+                                              last - first);
+                         }
+                     });
+        return;
       }
+
+    // Along a line each step waits for the one before, so groups are
+    // transposed.
+    const std::size_t n_lines = n_values / size;
+    const std::size_t group   = std::min<std::size_t>(n_lines, 56);
+    parallel_for((n_lines + group - 1) / group,
+                 2 * group * size,
+                 [&](const std::size_t begin, const std::size_t end) {
+                   simd::Buffer buffer(group * size);
+                   for (std::size_t first = begin * group; first < end * group;
+                        first += group)
+                     {
+                       double           *lines = values + first * size;
+                       const std::size_t n = std::min(group, n_lines - first);
+                       for (std::size_t i = 0; i < size; ++i)
+                         for (std::size_t line = 0; line < n; ++line)
+                           buffer[i * group + line] = lines[line * size + i];
+                       solve_side_by_side(buffer.data(), group, n);
+                       for (std::size_t line = 0; line < n; ++line)
+                         for (std::size_t i = 0; i < size; ++i)
+                           lines[line * size + i] = buffer[i * group + line];
+                     }
+                 });
   }
 } // namespace dealii::Wavelets::internal

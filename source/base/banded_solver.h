@@ -24,6 +24,11 @@ namespace dealii::Wavelets::internal
     solve(double *values, std::size_t stride, std::size_t n_values) const;
 
   private:
+    /** For right-hand sides whose entries are next to each other. */
+    void
+    solve_side_by_side(double     *values,
+                       std::size_t stride,
+                       std::size_t n_lines) const;
     std::size_t
     position(const unsigned int i, const unsigned int j) const
     {

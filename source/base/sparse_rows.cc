@@ -210,6 +210,14 @@ namespace dealii::Wavelets::internal
     return result;
   }
 
+  SparseRows
+  SparseRows::trim(const unsigned int n_rows,
+                   const unsigned int n_end_columns) const
+  {
+    return select_rows(index_range(n_rows, m() - n_rows))
+      .select_columns(index_range(n_end_columns, n() - n_end_columns));
+  }
+
   std::vector<unsigned int>
   index_range(const unsigned int begin, const unsigned int end)
   {

@@ -121,6 +121,10 @@ namespace dealii::Wavelets::internal
     SparseRows
     select_rows(const std::vector<unsigned int> &rows) const;
 
+    /** Without so many rows, and columns, at either end. */
+    SparseRows
+    trim(unsigned int n_rows, unsigned int n_end_columns) const;
+
     /** The given columns, which ascend, renumbered from zero. */
     SparseRows
     select_columns(const std::vector<unsigned int> &columns) const;

@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "base/parallel.h"
 #include "base/tensor_product.h"
 
 namespace dealii::Wavelets::internal
@@ -86,6 +85,64 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   void
+  KroneckerSum<dim>::apply(double              *dst,
+                           const double        *src,
+                           const RangeFunction &finish) const
+  {
+    // Going down from the last direction, `m` has had only mass matrices
+    // applied to it, and `k` is the sum of the terms with one stiffness matrix.
+    Index<dim> extents;
+    for (unsigned int d = 0; d < dim; ++d)
+      extents[d] = mass[d].m();
+    const std::size_t width = extents[0];
+    const std::size_t slice = product(extents, dim - 1);
+    parallel_for(
+      dim == 1 ? 1 : extents[dim - 1],
+      slice,
+      [&](const std::size_t begin, const std::size_t end) {
+        simd::Buffer m_line(width);
+        simd::Buffer k_line(width);
+        const auto   apply_line = [&](const std::size_t  line,
+                                    const unsigned int j,
+                                    const double      *m,
+                                    const double      *k) {
+          double *out = dst + line * width;
+          if constexpr (dim == 1)
+            stiffness[0].vmult(out, m);
+          else
+            {
+              mass[1].combine_slices(j, m_line.data(), m, width, width);
+              stiffness[1].combine_slices(j, k_line.data(), m, width, width);
+              if (k != nullptr)
+                mass[1].combine_slices(
+                  j, k_line.data(), k, width, width, simd::Store::add);
+              stiffness[0].vmult(out, m_line.data());
+              mass[0].vmult(out, k_line.data(), simd::Store::add);
+            }
+          if (finish)
+            finish(line * width, (line + 1) * width);
+        };
+
+        simd::Buffer m_plane(dim == 3 ? slice : 0);
+        simd::Buffer k_plane(m_plane.size());
+        for (std::size_t i = begin; i < end; ++i)
+          if constexpr (dim < 3)
+            apply_line(i, i, src, nullptr);
+          else
+            {
+              mass[2].combine_slices(i, m_plane.data(), src, slice, slice);
+              stiffness[2].combine_slices(i, k_plane.data(), src, slice, slice);
+              for (unsigned int j = 0; j < extents[1]; ++j)
+                apply_line(i * extents[1] + j,
+                           j,
+                           m_plane.data(),
+                           k_plane.data());
+            }
+      });
+  }
+
+  template <int dim>
+  void
   copy_block(const Index<dim> &block,
              double           *dst,
              const Index<dim> &dst_extents,
@@ -104,6 +161,9 @@ namespace dealii::Wavelets::internal
   template struct TensorProduct<1>;
   template struct TensorProduct<2>;
   template struct TensorProduct<3>;
+  template struct KroneckerSum<1>;
+  template struct KroneckerSum<2>;
+  template struct KroneckerSum<3>;
   template void
   copy_block<1>(const Index<1> &,
                 double *,

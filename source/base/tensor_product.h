@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "base/parallel.h"
 #include "base/stencil_matrix.h"
 
 // Arrays with one index for each direction are stored with x running fastest.
@@ -96,6 +97,23 @@ namespace dealii::Wavelets::internal
           const double     *src,
           const Index<dim> &src_extents,
           simd::Store       store = simd::Store::overwrite) const;
+  };
+
+  /**
+   * A sum of Kronecker products, in 2D K_x (x) M_y + M_x (x) K_y. It is applied
+   * line by line in one pass.
+   */
+  template <int dim>
+  struct KroneckerSum
+  {
+    /** `finish`, unless empty, is called for each line that is complete. */
+    void
+    apply(double              *dst,
+          const double        *src,
+          const RangeFunction &finish = {}) const;
+
+    std::array<StencilMatrix, dim> mass;
+    std::array<StencilMatrix, dim> stiffness;
   };
 
   /** Copy a block between the leading corners of two arrays. */

@@ -80,9 +80,9 @@ namespace dealii::Wavelets::internal
     SparseRows matrix(size());
     for (unsigned int k = 0; k < size(); ++k)
       {
-        const unsigned int first = knot(k);
-        const unsigned int end   = knot(k + order);
-        std::array<long double, 2UL * SplineBasis::max_order> row{};
+        const unsigned int                       first = knot(k);
+        const unsigned int                       end   = knot(k + order);
+        std::array<long double, 2UL * max_order> row{};
         for (unsigned int cell = first; cell < end; ++cell)
           {
             const auto &local = cell_matrix(cell)[k - cell];
@@ -103,6 +103,19 @@ namespace dealii::Wavelets::internal
     SparseRows matrix(size());
     for (unsigned int cell = 0; cell < n_cells; ++cell)
       append_row(cell, evaluate(cell, t, derivative), order, matrix);
+    return matrix;
+  }
+
+  SparseRows
+  BSplines::difference_matrix(const double factor) const
+  {
+    SparseRows matrix(size() + 1);
+    for (unsigned int k = 0; k < size(); ++k)
+      {
+        matrix.add(k, -factor / integral(k));
+        matrix.add(k + 1, factor / integral(k));
+        matrix.finish_row();
+      }
     return matrix;
   }
 

@@ -18,9 +18,12 @@ namespace dealii::Wavelets::internal
   class BSplines
   {
   public:
+    /** Velocities have one order more than a SplineBasis. */
+    static constexpr unsigned int max_order = SplineBasis::max_order + 1;
+
     /** One number for each function on a cell. */
     template <typename Number = double>
-    using OnCell = std::array<Number, SplineBasis::max_order>;
+    using OnCell = std::array<Number, max_order>;
 
     BSplines(const unsigned int order, const unsigned int level)
       : order(order)
@@ -40,6 +43,13 @@ namespace dealii::Wavelets::internal
       return std::clamp<int>(static_cast<int>(i + 1 - order),
                              0,
                              static_cast<int>(n_cells));
+    }
+
+    /** The integral of function k. */
+    double
+    integral(const unsigned int k) const
+    {
+      return static_cast<double>(knot(k + order) - knot(k)) / order;
     }
 
     /** The coefficient of function k in the expansion of t. */
@@ -97,6 +107,10 @@ namespace dealii::Wavelets::internal
     /** Maps coefficients to values or derivatives at t of every cell. */
     SparseRows
     evaluation_matrix(double t, unsigned int derivative) const;
+
+    /** Maps the coefficients of one order more to those of the derivative. */
+    SparseRows
+    difference_matrix(double factor = 1) const;
 
     /** Maps coefficients to values at the Greville points. */
     SparseRows

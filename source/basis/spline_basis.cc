@@ -76,8 +76,13 @@ namespace dealii::Wavelets
     AssertThrow((ends[0] == End::periodic) == (ends[1] == End::periodic),
                 ExcInvalidInput("Only one end of an interval is periodic. Make "
                                 "both periodic, or neither."));
+    AssertThrow((ends[0] == End::integrated) == (ends[1] == End::integrated),
+                ExcInvalidInput("Only one end of an interval is integrated. "
+                                "Make both integrated, or neither."));
     if (ends[0] == End::periodic)
       return 0;
+    if (ends[0] == End::integrated)
+      return std::max(2U, coarsest_level({{End::zero, End::zero}}));
 
     const internal::BoundaryCounts left(*this, ends[0]);
     const internal::BoundaryCounts right(*this, ends[1]);
@@ -100,6 +105,8 @@ namespace dealii::Wavelets
                       " cannot fit in memory. Choose a lower level."));
     if (ends[0] == End::periodic)
       return 1U << level;
+    if (ends[0] == End::integrated)
+      return (1U << level) + primal - 4;
     return (1U << level) + primal - 1 - (ends[0] == End::zero ? 1 : 0) -
            (ends[1] == End::zero ? 1 : 0);
   }

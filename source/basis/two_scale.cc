@@ -1,5 +1,7 @@
 #include <dealii_wavelets/base/exceptions.h>
 
+#include <map>
+
 #include "basis/b_splines.h"
 #include "basis/boundary_block.h"
 #include "basis/two_scale.h"
@@ -67,6 +69,8 @@ namespace dealii::Wavelets::internal
   SparseRows
   TwoScale::primal_functions() const
   {
+    if (ends[0] == End::integrated)
+      return integrated_functions(false);
     SparseRows matrix = scaling_functions();
     matrix.append(wavelets(false));
     return matrix;
@@ -75,8 +79,62 @@ namespace dealii::Wavelets::internal
   SparseRows
   TwoScale::dual_functions() const
   {
+    if (ends[0] == End::integrated)
+      return integrated_functions(true);
     SparseRows matrix = dual_scaling_functions();
     matrix.append(wavelets(true));
+    return matrix;
+  }
+
+  SparseRows
+  TwoScale::integrated_functions(const bool dual) const
+  {
+    // Integration is a running sum. It ends at zero, because the wavelets have
+    // a vanishing moment and the duals reproduce constants.
+    const TwoScale   source(basis, level, {{End::zero, End::zero}});
+    const BSplines   coarse(basis.order(), level);
+    const BSplines   fine(basis.order(), level + 1);
+    const SparseRows difference = fine.difference_matrix().trim(1, 2);
+    SparseRows       matrix(difference.n());
+    if (!dual)
+      {
+        matrix.append(BSplines(basis.order() + 1, level)
+                        .refinement_matrix()
+                        .trim(2, 2)
+                        .transpose());
+        const SparseRows derivatives = source.wavelets(false);
+        for (unsigned int k = 0; k < derivatives.m(); ++k)
+          {
+            double sum = 0;
+            for (unsigned int i = derivatives.row(k).front().column;
+                 i < derivatives.row(k).back().column;
+                 ++i)
+              matrix.add(i,
+                         sum +=
+                         2 * fine.integral(i + 1) * derivatives.el(k, i));
+            matrix.finish_row();
+          }
+        return matrix;
+      }
+
+    const SparseRows slopes = source.dual_scaling_functions() * difference;
+    std::map<unsigned int, double> sum;
+    for (unsigned int k = 0; k + 1 < slopes.m(); ++k)
+      {
+        for (const auto &[column, value] : slopes.row(k))
+          sum[column] += 2 * coarse.integral(k + 1) * value;
+        for (auto entry = sum.begin(); entry != sum.end();)
+          if (std::abs(entry->second) < 1e-11)
+            entry = sum.erase(entry);
+          else
+            {
+              matrix.add(entry->first, entry->second);
+              ++entry;
+            }
+        matrix.finish_row();
+      }
+    matrix.append((source.wavelets(true) * difference)
+                    .scale_rows(std::vector<double>(coarse.n_cells, 0.5)));
     return matrix;
   }
 

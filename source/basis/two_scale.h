@@ -63,6 +63,10 @@ namespace dealii::Wavelets::internal
     SparseRows
     without_zero_ends(const SparseRows &matrix) const;
 
+    /** Both families for End::integrated, from those with zero ends. */
+    SparseRows
+    integrated_functions(bool dual) const;
+
     SparseRows
     periodise(const Mask &mask, double factor) const;
 

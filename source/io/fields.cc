@@ -194,12 +194,19 @@ namespace dealii::Wavelets::internal
     return patches;
   }
 
-  void
-  write_vtu(const Patches &patches, std::ostream &out)
+  DataOutBase::VtkFlags
+  vtk_flags()
   {
     DataOutBase::VtkFlags flags;
     flags.print_date_and_time = false;
     flags.compression_level   = decltype(flags.compression_level)::best_speed;
-    DataOutBase::write_vtu(patches, {"solution", "subdomain"}, {}, flags, out);
+    return flags;
+  }
+
+  void
+  write_vtu(const Patches &patches, std::ostream &out)
+  {
+    DataOutBase::write_vtu(
+      patches, {"solution", "subdomain"}, {}, vtk_flags(), out);
   }
 } // namespace dealii::Wavelets::internal

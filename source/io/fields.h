@@ -27,6 +27,10 @@ namespace dealii::Wavelets::internal
   Patches
   sample_exterior(const ExteriorSolution &solution);
 
+  /** Fast, and the same bytes for the same data. */
+  DataOutBase::VtkFlags
+  vtk_flags();
+
   void
   write_vtu(const Patches &patches, std::ostream &out);
 } // namespace dealii::Wavelets::internal

@@ -31,6 +31,10 @@ namespace dealii::Wavelets
       std::streambuf    *original = std::cerr.rdbuf(sink.rdbuf());
     };
 
+    const std::map<std::string, double> named_constants = {{"pi", numbers::PI},
+                                                           {"Pi", numbers::PI},
+                                                           {"PI", numbers::PI}};
+
     /** Throws if the parser would misread it, or cannot read it. */
     template <int dim>
     std::unique_ptr<FunctionParser<dim>>
@@ -54,9 +58,10 @@ namespace dealii::Wavelets
           const SilencedErrors silence;
           function->initialize(variables,
                                text,
-                               {{"pi", numbers::PI},
-                                {"Pi", numbers::PI},
-                                {"PI", numbers::PI}});
+                               named_constants,
+                               std::count(variables.begin(),
+                                          variables.end(),
+                                          ',') == dim);
           function->value(Point<dim>());
         }
       catch (const std::exception &error)
@@ -77,14 +82,15 @@ namespace dealii::Wavelets
     }
 
     bool
-    mentions_coordinates(const std::string &text)
+    mentions(const std::string &text, const std::string &letters)
     {
       std::vector<std::string> words;
       boost::split(words, text, !boost::is_alpha());
       return std::any_of(words.begin(),
                          words.end(),
-                         [](const std::string &word) {
-                           return word == "x" || word == "y" || word == "z";
+                         [&](const std::string &word) {
+                           return word.size() == 1 &&
+                                  letters.find(word) != std::string::npos;
                          });
     }
   } // namespace
@@ -181,7 +187,7 @@ namespace dealii::Wavelets
   double
   Parameter::as_number() const
   {
-    AssertThrow(!text().empty() && !mentions_coordinates(text()),
+    AssertThrow(!text().empty() && !mentions(text(), "xyz"),
                 invalid("Give a number."));
     const double value = parse<1>(*this, "x")->value(Point<1>());
     AssertThrow(std::isfinite(value), invalid("Give a finite number."));
@@ -235,9 +241,35 @@ namespace dealii::Wavelets
   {
     if (text().empty())
       return nullptr;
-    if (mentions_coordinates(text()))
+    if (mentions(text(), "xyz"))
       return parse<dim>(*this, FunctionParser<dim>::default_variable_names());
     return std::make_shared<Functions::ConstantFunction<dim>>(as_number());
+  }
+
+  template <int dim>
+  std::shared_ptr<Function<dim>>
+  Parameter::as_vector_function(const unsigned int n_components) const
+  {
+    AssertThrow(!text().empty(),
+                invalid("Give an expression, or leave the line out."));
+    const std::string variables =
+      FunctionParser<dim>::default_variable_names() + ",t";
+    const bool               is_constant = !mentions(text(), "xyzt");
+    std::vector<std::string> expressions;
+    std::vector<double>      values;
+    for (const Parameter &component : split(';', n_components, "components"))
+      {
+        AssertThrow(component.split(',').size() == 1,
+                    invalid("Write an expression for each component, with ';' "
+                            "between them and points for decimals."));
+        values.push_back(parse<dim>(component, variables)->value(Point<dim>()));
+        expressions.push_back(component.text());
+      }
+    if (is_constant)
+      return std::make_shared<Functions::ConstantFunction<dim>>(values);
+    const auto function = std::make_shared<FunctionParser<dim>>(n_components);
+    function->initialize(variables, expressions, named_constants, true);
+    return function;
   }
 
   std::function<double(double)>
@@ -258,4 +290,12 @@ namespace dealii::Wavelets
   Parameter::as_point<2>() const;
   template std::shared_ptr<const Function<2>>
   Parameter::as_function<2>() const;
+  template std::shared_ptr<Function<2>>
+  Parameter::as_vector_function<2>(unsigned int) const;
+  template Point<3>
+  Parameter::as_point<3>() const;
+  template std::shared_ptr<const Function<3>>
+  Parameter::as_function<3>() const;
+  template std::shared_ptr<Function<3>>
+  Parameter::as_vector_function<3>(unsigned int) const;
 } // namespace dealii::Wavelets

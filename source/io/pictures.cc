@@ -42,9 +42,11 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   void
-  draw_field(const Patches  &patches,
-             const Outlines &outlines,
-             std::ostream   &out)
+  draw_field(const Patches     &patches,
+             const Outlines    &outlines,
+             std::ostream      &out,
+             const std::string &title,
+             const char        *line_colour)
   {
     Point<2> lower(patches[0].data(2, 0), patches[0].data(3, 0));
     Point<2> upper = lower;
@@ -97,13 +99,13 @@ namespace dealii::Wavelets::internal
       }
 
     Canvas canvas(out, size[0] + 160, std::max(size[1], 120.) + 64);
-    canvas.text({20, 20}, "Solution");
+    canvas.text({20, 20}, title);
     canvas.heat_map(pixels, picture_corner, size, lowest, highest);
     for (std::vector<Point<2>> outline : outlines)
       {
         for (Point<2> &point : outline)
           point = picture_corner + to_pixels(point);
-        canvas.line(outline, "black");
+        canvas.line(outline, line_colour);
       }
   }
 

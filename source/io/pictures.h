@@ -16,9 +16,11 @@ namespace dealii::Wavelets::internal
 
   /** A function in colours. Later patches cover earlier ones. */
   void
-  draw_field(const Patches  &patches,
-             const Outlines &outlines,
-             std::ostream   &out);
+  draw_field(const Patches     &patches,
+             const Outlines    &outlines,
+             std::ostream      &out,
+             const std::string &title       = "Solution",
+             const char        *line_colour = "black");
 
   /** The sizes of a matrix's entries, once its diagonal is scaled to one. */
   void

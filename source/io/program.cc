@@ -41,10 +41,12 @@ namespace dealii::Wavelets
     }
   } // namespace
 
-  Program::Program(const std::string &description)
+  Program::Program(const std::string &description,
+                   const unsigned int highest_dimension)
     : implementation(std::make_unique<Implementation>())
   {
-    implementation->description = description;
+    implementation->description       = description;
+    implementation->highest_dimension = highest_dimension;
     implementation->dimension.emplace(*this,
                                       "Dimension",
                                       "2",
@@ -62,6 +64,18 @@ namespace dealii::Wavelets
   }
 
   Program::~Program() = default;
+
+  unsigned int
+  Program::dimension() const
+  {
+    const unsigned int value = implementation->dimension->as_integer(1, 3);
+    AssertThrow(value >= 2 && value <= implementation->highest_dimension,
+                implementation->dimension->invalid(
+                  implementation->highest_dimension == 2 ?
+                    "This program works in two dimensions." :
+                    "This program works in two and three dimensions."));
+    return value;
+  }
 
   unsigned int
   Program::n_cycles() const
@@ -117,9 +131,7 @@ namespace dealii::Wavelets
                           n_processes,
                           " processes. Run it on one; it uses threads."));
         implementation->file.read(argument);
-        AssertThrow(implementation->dimension->as_integer(1, 3) == 2,
-                    implementation->dimension->invalid(
-                      "This program works in two dimensions."));
+        dimension();
         const unsigned int n_threads =
           implementation->threads->as_integer(0, 1024);
         MultithreadInfo::set_thread_limit(

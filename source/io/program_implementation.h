@@ -12,6 +12,7 @@ namespace dealii::Wavelets
   struct Program::Implementation
   {
     std::string                           description;
+    unsigned int                          highest_dimension;
     internal::ParameterFile               file;
     std::optional<Parameter>              dimension;
     std::optional<Parameter>              cycles;

@@ -11,14 +11,6 @@ namespace dealii::Wavelets
 
   namespace
   {
-    void
-    record(const Errors &errors, Cycle &cycle)
-    {
-      const Norms relative = errors.relative();
-      cycle.errors.insert(
-        {{"l2", relative.l2}, {"h1", relative.h1}, {"max", relative.max}});
-    }
-
     Outlines
     outlines_of(const CouplingState<2> &state)
     {
@@ -44,16 +36,20 @@ namespace dealii::Wavelets
   Report::check(const MortarCoupling<2> &coupling) const
   {
     CouplingState<2>::of(coupling)->get_layout();
-    writer->check([&](
-                    const Point<2> &point) { return coupling.contains(point); },
-                  "This probe is outside the domain. Move it inside.");
+    writer->check(
+      [&](const Parameter &probe) {
+        return coupling.contains(probe.as_point<2>());
+      },
+      "This probe is outside the domain. Move it inside.");
   }
 
   void
   Report::check(const ExteriorCoupling<2> &coupling) const
   {
     writer->check(
-      [&](const Point<2> &point) { return coupling.contains(point); },
+      [&](const Parameter &probe) {
+        return coupling.contains(probe.as_point<2>());
+      },
       "This probe is outside the domain, in an obstacle. Move it out of that.");
   }
 
@@ -65,13 +61,13 @@ namespace dealii::Wavelets
   {
     Cycle &cycle = writer->begin_cycle(coupling.n_dofs(), statistics);
     if (exact_solution != nullptr)
-      record(coupling.compute_errors(solution, *exact_solution), cycle);
+      cycle.set_errors(coupling.compute_errors(solution, *exact_solution));
     cycle.errors["jump"] = coupling.max_jump(solution);
 
     const auto state = CouplingState<2>::of(coupling);
     writer->end_cycle(
-      [&](const Point<2> &point) {
-        return std::vector{coupling.point_value(solution, point)};
+      [&](const Parameter &probe) {
+        return std::vector{coupling.point_value(solution, probe.as_point<2>())};
       },
       [&] {
         writer->write_field(
@@ -95,10 +91,10 @@ namespace dealii::Wavelets
       {
         const BoundaryErrors errors =
           compute_errors(result.outside, *exact_solution);
-        record(interior.n_dofs() > 0 ?
-                 interior.compute_errors(result.inside, *exact_solution) :
-                 errors.function,
-               cycle);
+        cycle.set_errors(
+          interior.n_dofs() > 0 ?
+            interior.compute_errors(result.inside, *exact_solution) :
+            errors.function);
         // Differences of a constant leave rounding errors.
         cycle.errors["flux"] =
           errors.flux / (errors.exact_flux > 1e-9 * errors.function.exact.max ?
@@ -112,9 +108,10 @@ namespace dealii::Wavelets
     cycle.values["value_at_infinity"] = result.outside.value_at_infinity();
 
     writer->end_cycle(
-      [&](const Point<2> &point) {
-        return std::vector{
-          coupling.point_value(result.inside, result.outside, point)};
+      [&](const Parameter &probe) {
+        return std::vector{coupling.point_value(result.inside,
+                                                result.outside,
+                                                probe.as_point<2>())};
       },
       [&] {
         const auto state    = CouplingState<2>::of(interior);

@@ -1,6 +1,5 @@
 #include <boost/algorithm/string/replace.hpp>
 
-#include "base/format.h"
 #include "io/files.h"
 #include "io/report_writer.h"
 
@@ -24,6 +23,21 @@ namespace dealii::Wavelets::internal
              "Points at which to report the solution, separated by ';'.")
   {}
 
+  ReportWriter::~ReportWriter()
+  {
+    std::error_code ignored;
+    for (const auto &path : pending)
+      std::filesystem::remove(path.string() + ".part", ignored);
+  }
+
+  void
+  ReportWriter::write_aside(const std::string                         &name,
+                            const std::function<void(std::ostream &)> &content)
+  {
+    write(name + ".part", content);
+    pending.push_back(file(name));
+  }
+
   std::filesystem::path
   ReportWriter::file(const std::string &name) const
   {
@@ -38,12 +52,12 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  ReportWriter::check(const std::function<bool(const Point<2> &)> &contains,
+  ReportWriter::check(const std::function<bool(const Parameter &)> &contains,
                       const std::string &otherwise) const
   {
     write_fields.as_bool();
     for (const Parameter &probe : probes.split(';'))
-      AssertThrow(contains(probe.as_point<2>()), probe.invalid(otherwise));
+      AssertThrow(contains(probe), probe.invalid(otherwise));
 
     std::error_code error;
     std::filesystem::create_directories(file(".").parent_path(), error);
@@ -77,18 +91,21 @@ namespace dealii::Wavelets::internal
 
   void
   ReportWriter::end_cycle(
-    const std::function<std::vector<double>(const Point<2> &)> &probe,
-    const std::function<void()>                                &draw)
+    const std::function<std::vector<double>(const Parameter &)> &probe,
+    const std::function<void()>                                 &draw)
   {
     Cycle     &cycle  = cycles.back();
     const auto points = probes.split(';');
     for (const Parameter &point : points)
-      cycle.probes.push_back(probe(point.as_point<2>()));
+      cycle.probes.push_back(probe(point));
     print_table_row(cycles, out);
 
     const bool is_last = cycles.size() == program.n_cycles();
     if (is_last)
       {
+        for (const auto &path : pending)
+          std::filesystem::rename(path.string() + ".part", path);
+        pending.clear();
         draw();
         write_convergence();
       }
@@ -99,8 +116,12 @@ namespace dealii::Wavelets::internal
     write("summary.json",
           [&](std::ostream &stream) { write_summary(cycles, stream); });
     for (std::size_t i = 0; i < points.size(); ++i)
-      out << "u" << describe(points[i].as_point<2>()) << " = "
-          << cycle.probes[i][0] << '\n';
+      {
+        out << "at (" << points[i].text() << "):";
+        for (const double value : cycle.probes[i])
+          out << ' ' << value;
+        out << '\n';
+      }
     for (const auto &[key, value] : cycle.values)
       out << boost::replace_all_copy(key, "_", " ") << " = " << value << '\n';
     out << "The results are in "
@@ -130,10 +151,12 @@ namespace dealii::Wavelets::internal
     for (const Cycle &cycle : cycles)
       {
         unknowns.push_back(static_cast<double>(cycle.unknowns));
-        for (const auto &[key, title] : {std::pair("l2", "relative L2 error"),
-                                         {"h1", "relative H1 error"},
-                                         {"max", "relative max error"},
-                                         {"flux", "relative flux error"}})
+        for (const auto &[key, title] :
+             {std::pair("l2", "relative L2 error"),
+              {"h1", "relative H1 error"},
+              {"max", "relative max error"},
+              {"flux", "relative flux error"},
+              {"pressure", "relative pressure error"}})
           if (cycle.errors.count(key) > 0)
             curves[title].push_back(cycle.errors.at(key));
         if (cycle.errors.count("l2") == 0)

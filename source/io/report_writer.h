@@ -18,10 +18,17 @@ namespace dealii::Wavelets::internal
   public:
     ReportWriter(Program &program, std::ostream &out);
 
+    ReportWriter(const ReportWriter &) = delete;
+    ReportWriter &
+    operator=(const ReportWriter &) = delete;
+
+    /** Removes what a run that has failed put aside. */
+    ~ReportWriter();
+
     /** Throws unless the probes are in the domain and files can be written. */
     void
-    check(const std::function<bool(const Point<2> &)> &contains,
-          const std::string                           &otherwise) const;
+    check(const std::function<bool(const Parameter &)> &contains,
+          const std::string                            &otherwise) const;
 
     /** Stop the clock of the set-up. The caller fills in what it measures. */
     Cycle &
@@ -30,8 +37,21 @@ namespace dealii::Wavelets::internal
     /** Print the row. After the last cycle, call `draw` and write the summary.
      */
     void
-    end_cycle(const std::function<std::vector<double>(const Point<2> &)> &probe,
-              const std::function<void()>                                &draw);
+    end_cycle(
+      const std::function<std::vector<double>(const Parameter &)> &probe,
+      const std::function<void()>                                 &draw);
+
+    bool
+    is_in_last_cycle() const
+    {
+      return cycles.size() + 1 == program.n_cycles();
+    }
+
+    bool
+    writes_fields() const
+    {
+      return write_fields.as_bool();
+    }
 
     /** `sample` takes the level to which wavelet subdomains are resolved. */
     void
@@ -41,6 +61,11 @@ namespace dealii::Wavelets::internal
     void
     write(const std::string                         &name,
           const std::function<void(std::ostream &)> &content) const;
+
+    /** The same, but the file gets its name only when the last cycle ends. */
+    void
+    write_aside(const std::string                         &name,
+                const std::function<void(std::ostream &)> &content);
 
   private:
     std::filesystem::path
@@ -56,6 +81,8 @@ namespace dealii::Wavelets::internal
     Parameter          probes;
     std::vector<Cycle> cycles;
     Stopwatch          stopwatch;
+    /** The files that are put aside, by the paths that they will get. */
+    std::vector<std::filesystem::path> pending;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -1,136 +1,7 @@
 #include <dealii_wavelets/io/sections.h>
 
-#include "base/memory.h"
-#include "problems/mortar_problem.h"
-
 namespace dealii::Wavelets::Sections
 {
-  namespace
-  {
-    constexpr unsigned int highest_id = 1000000000;
-
-    Patch<2>
-    make_patch(const Parameter &box_text, const Parameter &map)
-    {
-      const auto corners = box_text.split(':');
-      AssertThrow(
-        corners.size() == 2,
-        box_text.invalid(
-          "Write a box as 'x0, y0 : x1, y1', with ';' between boxes."));
-      // BoundingBox's constructor would assert on a reversed box.
-      BoundingBox<2> bounds;
-      bounds.get_boundary_points() = {corners[0].as_point<2>(),
-                                      corners[1].as_point<2>()};
-      Patch<2> box = box_text.use([&] { return Patch<2>(bounds); });
-      if (map.text().empty() || map.text() == "none")
-        return box;
-
-      const auto images = map.split(',');
-      AssertThrow(images.size() == 2 && !images[0].text().empty(),
-                  map.invalid("Write a map as two expressions in x and y with "
-                              "a comma between them, or 'none'."));
-      const std::vector functions = {images[0].as_function<2>(),
-                                     images[1].as_function<2>()};
-      return map.use([&] {
-        return Patch<2>([box, functions](const Point<2> &unit_point) {
-          const Point<2> point = box.unit_to_real(unit_point);
-          return Point<2>(functions[0]->value(point),
-                          functions[1]->value(point));
-        });
-      });
-    }
-  } // namespace
-
-  WaveletSubdomains::WaveletSubdomains(Program &program)
-    : program(program)
-    , boxes(program,
-            "Wavelet subdomains/Boxes",
-            "",
-            "Boxes as 'lower corner : upper corner', separated by ';'.")
-    , maps(program,
-           "Wavelet subdomains/Maps",
-           "",
-           "For each box, 'none' or the image of its point (x, y), such as "
-           "'x*cos(y), x*sin(y)'; separated by ';'.")
-    , levels(
-        program,
-        "Wavelet subdomains/Levels",
-        "4",
-        "A box has 2^level cells in each direction; '7 x 4' gives each "
-        "direction its own. One value, or one for each box, separated by ','.")
-    , family(program,
-             "Wavelet subdomains/Family",
-             "spline",
-             "The kind of wavelets: spline.")
-    , order(program,
-            "Wavelet subdomains/Order",
-            "2",
-            "2, 3 or 4. Polynomials of a lower degree are reproduced.")
-    , dual_order(program,
-                 "Wavelet subdomains/Dual order",
-                 "0",
-                 "The number of vanishing moments. 0 takes 2, 3 and 6 for the "
-                 "orders 2, 3 and 4.")
-    , boundary_ids(program,
-                   "Wavelet subdomains/Boundary ids",
-                   "0",
-                   "The ids of the left, right, lower and upper side. One "
-                   "list, or one for each box, separated by ';'.")
-  {}
-
-  std::vector<Space<2>>
-  WaveletSubdomains::make_spaces(const unsigned int cycle,
-                                 const bool         assembled) const
-  {
-    family.as_choice({"spline"});
-    const unsigned int primal = order.as_integer(2, SplineBasis::max_order);
-    const unsigned int dual   = dual_order.as_integer(0, 9);
-    const SplineBasis  basis =
-      dual_order.use([&] { return SplineBasis(primal, dual); });
-
-    const auto box_list   = boxes.split(';');
-    const auto level_list = levels.split(',', box_list.size(), "boxes");
-    const auto id_list    = boundary_ids.split(';', box_list.size(), "boxes");
-    const auto map_list   = maps.split(';', box_list.size(), "boxes");
-
-    std::vector<std::array<unsigned int, 2>> first_levels;
-    double                                   n_dofs = 0;
-    for (const Parameter &entry : level_list)
-      {
-        const auto both = entry.split('x', 2, "directions");
-        const auto &[x, y] =
-          first_levels.emplace_back(std::array<unsigned int, 2>{
-            {both[0].as_integer(0, 1000), both[1].as_integer(0, 1000)}});
-        n_dofs +=
-          std::ldexp(1.,
-                     static_cast<int>(
-                       std::min(x + y + 2 * (program.n_cycles() - 1), 1000U)));
-      }
-    levels.use([&] {
-      internal::require_memory(
-        internal::memory_to_solve(n_dofs, assembled ? n_dofs : 0),
-        "Cycle " + std::to_string(program.n_cycles()) + " of 'Cycles'");
-    });
-
-    std::vector<Space<2>> spaces;
-    for (std::size_t b = 0; b < box_list.size(); ++b)
-      {
-        Space<2>::AdditionalData data;
-        const auto               ids = id_list[b].split(',', 4, "sides");
-        for (unsigned int side = 0; side < 4; ++side)
-          data.boundary_ids[side] = ids[side].as_integer(0, highest_id);
-        const Patch<2> patch = make_patch(box_list[b], map_list[b]);
-        spaces.push_back(level_list[b].use([&] {
-          return Space<2>(patch,
-                          basis,
-                          {{first_levels[b][0] + cycle,
-                            first_levels[b][1] + cycle}},
-                          data);
-        }));
-      }
-    return spaces;
-  }
-
   Problem::Problem(Program &program, const bool with_flux_conditions)
     : coefficient(
         program,
@@ -204,7 +75,7 @@ namespace dealii::Wavelets::Sections
           };
           const bool is_new =
             result.flux_conditions
-              .insert({list[i].as_integer(0, highest_id),
+              .insert({list[i].as_boundary_id(),
                        {expression(values),
                         weights != nullptr ? expression(*weights) : nullptr}})
               .second;

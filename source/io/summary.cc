@@ -40,6 +40,7 @@ namespace dealii::Wavelets::internal
                                      {"h1", "H1 error"},
                                      {"max", "max error"},
                                      {"flux", "flux error"},
+                                     {"pressure", "p error"},
                                      {"jump", "jump"}})
       if (const auto error = cycle.errors.find(key);
           error != cycle.errors.end())

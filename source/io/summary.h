@@ -1,6 +1,8 @@
 #ifndef dealii_wavelets_io_summary_h
 #define dealii_wavelets_io_summary_h
 
+#include <dealii_wavelets/space/errors.h>
+
 #include <iosfwd>
 #include <map>
 #include <string>
@@ -11,6 +13,13 @@ namespace dealii::Wavelets::internal
   /** What a program reports of one cycle. */
   struct Cycle
   {
+    void
+    set_errors(const Errors &measured)
+    {
+      const Norms relative = measured.relative();
+      errors.insert(
+        {{"l2", relative.l2}, {"h1", relative.h1}, {"max", relative.max}});
+    }
     std::size_t                      unknowns   = 0;
     unsigned int                     iterations = 0;
     std::map<std::string, double>    errors;

@@ -15,10 +15,11 @@ namespace dealii::Wavelets::internal
           grid.splines(d).gram_matrix(0, 1. / grid.cells[d]);
         const SparseRows derivatives =
           grid.splines(d).gram_matrix(1, weights[d] * grid.cells[d]);
-        mass[d]      = StencilMatrix(values);
-        stiffness[d] = StencilMatrix(d == 0 && this->has_reaction ?
-                                       derivatives.plus(weights[dim], values) :
-                                       derivatives);
+        sum.mass[d] = StencilMatrix(values);
+        sum.stiffness[d] =
+          StencilMatrix(d == 0 && this->has_reaction ?
+                          derivatives.plus(weights[dim], values) :
+                          derivatives);
       }
   }
 
@@ -28,54 +29,7 @@ namespace dealii::Wavelets::internal
                                 const double        *src,
                                 const RangeFunction &finish) const
   {
-    // Going down from the last direction, `m` has had only mass matrices
-    // applied to it, and `k` is the sum of the terms with one stiffness matrix.
-    const auto       &extents = this->grid.extents;
-    const std::size_t width   = extents[0];
-    const std::size_t slice   = product(extents, dim - 1);
-    parallel_for(
-      dim == 1 ? 1 : extents[dim - 1],
-      slice,
-      [&](const std::size_t begin, const std::size_t end) {
-        simd::Buffer m_line(width);
-        simd::Buffer k_line(width);
-        const auto   apply_line = [&](const std::size_t  line,
-                                    const unsigned int j,
-                                    const double      *m,
-                                    const double      *k) {
-          double *out = dst + line * width;
-          if constexpr (dim == 1)
-            stiffness[0].vmult(out, m);
-          else
-            {
-              mass[1].combine_slices(j, m_line.data(), m, width, width);
-              stiffness[1].combine_slices(j, k_line.data(), m, width, width);
-              if (k != nullptr)
-                mass[1].combine_slices(
-                  j, k_line.data(), k, width, width, simd::Store::add);
-              stiffness[0].vmult(out, m_line.data());
-              mass[0].vmult(out, k_line.data(), simd::Store::add);
-            }
-          if (finish)
-            finish(line * width, (line + 1) * width);
-        };
-
-        simd::Buffer m_plane(dim == 3 ? slice : 0);
-        simd::Buffer k_plane(m_plane.size());
-        for (std::size_t i = begin; i < end; ++i)
-          if constexpr (dim < 3)
-            apply_line(i, i, src, nullptr);
-          else
-            {
-              mass[2].combine_slices(i, m_plane.data(), src, slice, slice);
-              stiffness[2].combine_slices(i, k_plane.data(), src, slice, slice);
-              for (unsigned int j = 0; j < extents[1]; ++j)
-                apply_line(i * extents[1] + j,
-                           j,
-                           m_plane.data(),
-                           k_plane.data());
-            }
-      });
+    sum.apply(dst, src, finish);
   }
 
   namespace
@@ -111,12 +65,12 @@ namespace dealii::Wavelets::internal
         for (unsigned int d = 0; d < dim; ++d)
           {
             const unsigned int offset = first[d];
-            mass[d].for_each_entry(index[d],
-                                   [&](const unsigned int j,
-                                       const double       value) {
-                                     factors[d][j - offset].mass = value;
-                                   });
-            stiffness[d].for_each_entry(
+            sum.mass[d].for_each_entry(index[d],
+                                       [&](const unsigned int j,
+                                           const double       value) {
+                                         factors[d][j - offset].mass = value;
+                                       });
+            sum.stiffness[d].for_each_entry(
               index[d], [&](const unsigned int j, const double value) {
                 factors[d][j - offset].stiffness = value;
               });
@@ -138,8 +92,8 @@ namespace dealii::Wavelets::internal
   {
     std::array<std::vector<EntryPair>, dim> factors;
     for (unsigned int d = 0; d < dim; ++d)
-      for (unsigned int i = 0; i < mass[d].m(); ++i)
-        factors[d].push_back({mass[d].el(i, i), stiffness[d].el(i, i)});
+      for (unsigned int i = 0; i < sum.mass[d].m(); ++i)
+        factors[d].push_back({sum.mass[d].el(i, i), sum.stiffness[d].el(i, i)});
 
     Index<dim> lines = this->grid.extents;
     lines[0]         = 1;

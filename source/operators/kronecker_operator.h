@@ -5,10 +5,7 @@
 
 namespace dealii::Wavelets::internal
 {
-  /**
-   * Constant coefficients on a box. The matrix is a sum of Kronecker products,
-   * in 2D K_x (x) M_y + M_x (x) K_y, and is applied line by line in one pass.
-   */
+  /** Constant coefficients on a box. */
   template <int dim>
   class KroneckerOperator : public SplineOperator<dim>
   {
@@ -35,9 +32,8 @@ namespace dealii::Wavelets::internal
     spectral_model() const override;
 
   private:
-    std::array<StencilMatrix, dim> mass;
-    /** With the weights; the first also holds the reaction term. */
-    std::array<StencilMatrix, dim> stiffness;
+    /** The stiffness matrices hold the weights, and the first the reaction. */
+    KroneckerSum<dim> sum;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -116,7 +116,8 @@ namespace dealii::Wavelets
                               false);
         PrimitiveVectorMemory<Blocks> memory;
         if (method == KrylovMethod::bramble_pasciak)
-          solve_bramble_pasciak(system, solution, rhs, control);
+          solve_bramble_pasciak(
+            system, ResidualNorm::euclidean, solution, rhs, control);
         else if (method == KrylovMethod::gmres)
           SolverGMRES<Blocks>(control,
                               memory,

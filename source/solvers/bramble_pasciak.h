@@ -6,21 +6,28 @@
 
 namespace dealii::Wavelets::internal
 {
+  /** What the control of solve_bramble_pasciak() sees. */
+  enum class ResidualNorm
+  {
+    euclidean,
+    /** That of the two preconditioners, which is about the error's energy. */
+    preconditioned
+  };
+
   /**
    * Conjugate gradients for [-U Q; Q^T V] x = b, where U is positive
-   * semidefinite and V is positive definite, after
-   * J. H. Bramble and J. E. Pasciak, Math. Comp. 50 (1988). The control sees
-   * the residual of this system. x starts at zero.
+   * semidefinite and V is positive definite, after J. H. Bramble and J. E.
+   * Pasciak, Math. Comp. 50 (1988). x starts at zero.
    *
    * `system` has `vmult()`; `last_column(dst, src)`, the product with (0, src);
    * `precondition(dst, src)`, an approximate inverse of U + Q V^-1 Q^T;
    * `precondition_last(dst, src)`, the inverse of some D; and a `lower_bound()`
-   * whose product with D is less than V.
+   * whose product with D should be less than V. If it is not, it is lowered.
    */
   template <typename System>
   void
-  solve_bramble_pasciak(const System &system,
-
+  solve_bramble_pasciak(const System        &system,
+                        const ResidualNorm   norm,
                         BlockVector<double> &x,
                         BlockVector<double>  residual,
                         SolverControl       &control)
@@ -29,28 +36,50 @@ namespace dealii::Wavelets::internal
     BlockVector<double> update(x);
     BlockVector<double> direction(x);
     BlockVector<double> product(x);
-    double              previous = 1;
-    for (unsigned int step = 0;
-         control.check(step, residual.l2_norm()) == SolverControl::iterate;
-         ++step)
+    Vector<double>      preconditioned(x.block(1));
+    double              bound    = system.lower_bound();
+    double              previous = 0;
+    for (unsigned int step = 0;; ++step)
       {
+        if (norm == ResidualNorm::euclidean &&
+            control.check(step, residual.l2_norm()) != SolverControl::iterate)
+          break;
+        if (previous == 0)
+          {
+            system.precondition_last(update.block(1), residual.block(1));
+            update.block(1) /= bound;
+          }
+
         // The transformed residual is `product`, and `update` its image under
         // the preconditioner, whose second block is (V - bound D)^-1.
-        system.precondition_last(update.block(1), residual.block(1));
-        update.block(1) /= system.lower_bound();
         system.last_column(product, update.block(1));
         product -= residual;
         system.precondition(update.block(0), product.block(0));
-        const double size = update * product;
-        direction.sadd(size / std::exchange(previous, size), update);
+        const double first_size = update.block(0) * product.block(0);
+        if (norm == ResidualNorm::preconditioned &&
+            control.check(step,
+                          std::sqrt(
+                            std::abs(first_size +
+                                     update.block(1) * residual.block(1)))) !=
+              SolverControl::iterate)
+          break;
+        const double size = first_size + update.block(1) * product.block(1);
+        direction.sadd(previous == 0 ? 0 : size / previous, update);
 
         system.vmult(product, direction);
-        system.precondition_last(update.block(1), product.block(1));
-        const double length =
-          size / (product.block(1) * update.block(1) / system.lower_bound() -
-                  direction * product);
-        x.add(length, direction);
-        residual.add(-length, product);
+        system.precondition_last(preconditioned, product.block(1));
+        const double curvature =
+          product.block(1) * preconditioned / bound - direction * product;
+        if (!(size > 0 && curvature > 0))
+          {
+            bound *= 0.7;
+            previous = 0;
+            continue;
+          }
+        previous = size;
+        x.add(size / curvature, direction);
+        residual.add(-size / curvature, product);
+        update.block(1).add(-size / curvature / bound, preconditioned);
       }
     AssertThrow(control.last_check() == SolverControl::success,
                 SolverControl::NoConvergence(control.last_step(),

@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_solvers_multilevel_h
 #define dealii_wavelets_solvers_multilevel_h
 
-#include <dealii_wavelets/solvers/preconditioner_type.h>
+#include <dealii_wavelets/solvers/solver_options.h>
 
 #include <deal.II/lac/vector.h>
 

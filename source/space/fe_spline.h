@@ -18,28 +18,32 @@ namespace dealii::Wavelets::internal
   class FE_Spline : public FiniteElement<dim>
   {
   public:
-    explicit FE_Spline(const SplineGrid<dim> &grid)
-      : FiniteElement<dim>(FiniteElementData<dim>(dofs_per_object(grid.order),
-                                                  1,
-                                                  grid.order - 1,
-                                                  FiniteElementData<dim>::H1),
-                           std::vector<bool>(1, true),
-                           std::vector<ComponentMask>(1,
-                                                      ComponentMask(1, true)))
-      , grid(grid)
+    FE_Spline(const Index<dim> &orders, const Index<dim> &levels)
+      : FiniteElement<dim>(
+          FiniteElementData<dim>(
+            dofs_per_object(orders),
+            1,
+            *std::max_element(orders.begin(), orders.end()) - 1,
+            FiniteElementData<dim>::H1),
+          std::vector<bool>(1, true),
+          std::vector<ComponentMask>(1, ComponentMask(1, true)))
+      , orders(orders)
+      , levels(levels)
     {}
 
     std::string
     get_name() const override
     {
-      return "FE_Spline<" + std::to_string(dim) + ">(" +
-             std::to_string(this->degree) + ")";
+      std::string name = "FE_Spline<" + std::to_string(dim) + ">(";
+      for (unsigned int d = 0; d < dim; ++d)
+        name += std::to_string(orders[d] - 1) + (d + 1 < dim ? "," : ")");
+      return name;
     }
 
     std::unique_ptr<FiniteElement<dim>>
     clone() const override
     {
-      return std::make_unique<FE_Spline>(grid);
+      return std::make_unique<FE_Spline>(orders, levels);
     }
 
     UpdateFlags
@@ -136,10 +140,10 @@ namespace dealii::Wavelets::internal
 
   private:
     static std::vector<unsigned int>
-    dofs_per_object(const unsigned int order)
+    dofs_per_object(const Index<dim> &orders)
     {
       std::vector<unsigned int> counts(dim + 1, 0);
-      counts[dim] = product(uniform_index<dim>(order));
+      counts[dim] = product(orders);
       return counts;
     }
 
@@ -151,54 +155,54 @@ namespace dealii::Wavelets::internal
                const UpdateFlags  flags,
                Output            &output) const
     {
-      const Index<dim> position = unflatten(cell->index(), grid.cells);
+      const Index<dim> position =
+        unflatten(cell->index(), SplineGrid<dim>(1, levels).cells);
       std::array<std::array<BSplines::OnCell<>, 3>, dim> factors;
       for (unsigned int d = 0; d < dim; ++d)
         for (unsigned int derivative = 0;
              derivative < (flags & update_hessians ? 3 : 2);
              ++derivative)
           factors[d][derivative] =
-            grid.splines(d).evaluate(position[d], point[d], derivative);
+            BSplines(orders[d], levels[d])
+              .evaluate(position[d], point[d], derivative);
 
       unsigned int i = 0;
-      for_each_index(
-        uniform_index<dim>(grid.order), [&](const Index<dim> &local) {
-          // The derivative in the directions a and b; `dim` stands for none.
-          const auto derivative = [&](const unsigned int a,
-                                      const unsigned int b) {
-            double value = 1;
-            for (unsigned int d = 0; d < dim; ++d)
-              value *=
-                factors[d][(a == d ? 1 : 0) + (b == d ? 1 : 0)][local[d]];
-            return value;
-          };
-          if (flags & update_values)
-            output.shape_values[i][q] = derivative(dim, dim);
-          if (flags & update_gradients)
-            {
-              Tensor<1, dim> gradient;
-              for (unsigned int a = 0; a < dim; ++a)
-                gradient +=
-                  derivative(a, dim) * geometry.inverse_jacobians[q][a];
-              output.shape_gradients[i][q] = gradient;
-            }
-          if (flags & update_hessians)
-            {
-              Tensor<2, dim> hessian =
-                -(output.shape_gradients[i][q] *
-                  geometry.jacobian_pushed_forward_grads[q]);
-              for (unsigned int a = 0; a < dim; ++a)
-                for (unsigned int b = 0; b < dim; ++b)
-                  hessian += derivative(a, b) *
-                             outer_product(geometry.inverse_jacobians[q][a],
-                                           geometry.inverse_jacobians[q][b]);
-              output.shape_hessians[i][q] = hessian;
-            }
-          ++i;
-        });
+      for_each_index(orders, [&](const Index<dim> &local) {
+        // The derivative in the directions a and b; `dim` stands for none.
+        const auto derivative = [&](const unsigned int a,
+                                    const unsigned int b) {
+          double value = 1;
+          for (unsigned int d = 0; d < dim; ++d)
+            value *= factors[d][(a == d ? 1 : 0) + (b == d ? 1 : 0)][local[d]];
+          return value;
+        };
+        if (flags & update_values)
+          output.shape_values[i][q] = derivative(dim, dim);
+        if (flags & update_gradients)
+          {
+            Tensor<1, dim> gradient;
+            for (unsigned int a = 0; a < dim; ++a)
+              gradient += derivative(a, dim) * geometry.inverse_jacobians[q][a];
+            output.shape_gradients[i][q] = gradient;
+          }
+        if (flags & update_hessians)
+          {
+            Tensor<2, dim> hessian =
+              -(output.shape_gradients[i][q] *
+                geometry.jacobian_pushed_forward_grads[q]);
+            for (unsigned int a = 0; a < dim; ++a)
+              for (unsigned int b = 0; b < dim; ++b)
+                hessian += derivative(a, b) *
+                           outer_product(geometry.inverse_jacobians[q][a],
+                                         geometry.inverse_jacobians[q][b]);
+            output.shape_hessians[i][q] = hessian;
+          }
+        ++i;
+      });
     }
 
-    SplineGrid<dim> grid;
+    Index<dim> orders;
+    Index<dim> levels;
   };
 } // namespace dealii::Wavelets::internal
 

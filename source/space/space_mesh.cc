@@ -44,7 +44,8 @@ namespace dealii::Wavelets
               cell->face(face)->set_boundary_id(space.data.boundary_ids[face]);
         }
 
-      fe = std::make_unique<FE_Spline<dim>>(grid);
+      fe = std::make_unique<FE_Spline<dim>>(uniform_index<dim>(grid.order),
+                                            grid.levels);
       if (space.data.n_components > 1)
         fe = std::make_unique<FESystem<dim>>(*fe, space.data.n_components);
 

@@ -9,6 +9,7 @@ function(add_benchmark name)
 endfunction()
 
 add_benchmark(poisson)
+add_benchmark(stokes)
 find_library(HMAT_LIBRARY NAMES hmat-oss hmat)
 if(HMAT_LIBRARY)
   add_benchmark(exterior ${HMAT_LIBRARY})

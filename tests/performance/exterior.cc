@@ -5,23 +5,10 @@
 
 #include <deal.II/base/mpi.h>
 
-#include <boost/format.hpp>
-
 #include "../thesis.h"
 #include "hmatrix_peer.h"
 
 const Lambda<2> exact(dipole);
-
-void
-print(const std::string &method,
-      const Measurement &m,
-      const std::string &remark = "")
-{
-  std::cout << boost::format("%-34s %8d %5d %8.3f %8.3f %10.4f  %s\n") %
-                 method % m.unknowns % m.iterations % m.setup_seconds %
-                 m.solve_seconds % (m.l2_error * m.unknowns) % remark
-            << std::flush;
-}
 
 Measurement
 measure_wavelets(const std::string &name,
@@ -132,8 +119,7 @@ int
 main(int argc, char **argv)
 {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-  std::cout << "method                             unknowns  iter  setup/s  "
-               "solve/s  N * error\n";
+  print_heading("flux error");
   std::map<unsigned int, Measurement> ours;
   for (const unsigned int level : {12, 14, 16, 20})
     ours[level] =

@@ -4,19 +4,8 @@
 
 #include <deal.II/base/multithread_info.h>
 
-#include <boost/format.hpp>
-
 #include "../domain.h"
 #include "multigrid_peer.h"
-
-void
-print(const std::string &method, const Measurement &m, const double norm)
-{
-  std::cout << boost::format("%-32s %9d %5d %8.3f %8.3f %10.2e\n") % method %
-                 m.unknowns % m.iterations % m.setup_seconds % m.solve_seconds %
-                 (m.l2_error / norm)
-            << std::flush;
-}
 
 int
 main()
@@ -28,7 +17,6 @@ main()
   });
 
   const double      memory_before = peak_memory();
-  double            norm          = 0;
   const Measurement ours          = fastest_of(3, [&] {
     Timer  construction;
     Domain domain;
@@ -43,7 +31,6 @@ main()
       solve(domain.coupling, problem.equation, solution, {tolerance});
     const Errors errors =
       domain.coupling.compute_errors(solution, *problem.exact);
-    norm = errors.exact.l2;
     return Measurement{solution.size(),
                        statistics.iterations,
                        construction.wall_time() + statistics.setup_seconds,
@@ -53,27 +40,19 @@ main()
   const double      bytes_per_unknown =
     (peak_memory() - memory_before) / ours.unknowns;
 
-  std::cout << "method                            unknowns  iter  setup/s  "
-               "solve/s   L2 error\n";
-  print("wavelets, order 3", ours, norm);
+  print_heading("L2 error");
+  print("wavelets, order 3", ours);
   std::vector<Measurement> peers;
   for (unsigned int degree = 2; degree <= 4; ++degree)
     print(text("multigrid, Q2, Chebyshev ", degree),
-          peers.emplace_back(fastest_of(3,
-                                        [&] {
-                                          return solve_with_multigrid<2, 2>(
-                                            9,
-                                            *problem.equation.right_hand_side,
-                                            *problem.exact,
-                                            tolerance,
-                                            degree);
-                                        })),
-          norm);
-  const Measurement peer = *std::min_element(peers.begin(),
-                                             peers.end(),
-                                             [](const auto &a, const auto &b) {
-                                               return a.seconds() < b.seconds();
-                                             });
+          peers.emplace_back(fastest_of(3, [&] {
+            return solve_with_multigrid<2, 2>(9,
+                                              *problem.equation.right_hand_side,
+                                              *problem.exact,
+                                              tolerance,
+                                              degree);
+          })));
+  const Measurement peer = fastest(peers);
 
   std::cout << boost::format(
                  "\n%.1f times faster than the fastest peer (target 10), in "

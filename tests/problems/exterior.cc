@@ -284,7 +284,7 @@ curved_cells()
                  inverse((x + 0.05) * (x + 0.05) + (y + 0.05) * (y + 0.05));
   });
   std::vector<double> errors;
-  for (const unsigned int level : {is_debug ? 5 : 6, is_debug ? 6 : 7})
+  for (const unsigned int level : {6, 7})
     {
       Domain domain;
       add_thesis_mesh(domain, level, 2);

@@ -1,7 +1,7 @@
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 add_dependencies(test_programs_release first-space mortar existing-code original
-  exterior)
+  exterior stokes)
 set(program_release mortar)
 if(debug IN_LIST DEALII_WAVELETS_FLAVOURS)
   set(program_debug mortar.debug)
@@ -22,6 +22,7 @@ endfunction()
 add_script_test(shipped_cases release)
 add_script_test(parameter_files release)
 add_script_test(exterior_files release)
+add_script_test(stokes_files release)
 foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
   add_script_test(mesh_files ${flavour})
 endforeach()

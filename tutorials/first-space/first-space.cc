@@ -115,7 +115,8 @@ main(int argc, char **argv)
     const auto *exact_solution = problem.get_exact_solution();
     for (unsigned int cycle = 0; cycle < program.n_cycles(); ++cycle)
       {
-        const auto spaces = boxes.make_spaces(cycle, /*assembled=*/true);
+        const auto spaces =
+          boxes.make_spaces(cycle, /*bytes_per_unknown=*/1600);
         AssertThrow(spaces.size() == 1,
                     Wavelets::ExcInvalidInput(
                       "'Boxes' has ",

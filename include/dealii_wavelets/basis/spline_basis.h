@@ -15,7 +15,14 @@ namespace dealii::Wavelets
     /** They vanish. The dual functions still reproduce polynomials. */
     zero,
     /** They continue at the other end, which must be periodic too. */
-    periodic
+    periodic,
+    /**
+     * They are the integrals of those with zero ends, so they have one order
+     * more, one vanishing moment less, and a double zero. The derivative of a
+     * wavelet of level j is 4 2^j times the wavelet that it comes from. The
+     * other end must be the same.
+     */
+    integrated
   };
 
   /** The left and the right end of an interval. */

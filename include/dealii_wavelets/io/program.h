@@ -47,6 +47,13 @@ namespace dealii::Wavelets
     unsigned int
     as_integer(unsigned int lowest, unsigned int highest) const;
 
+    /** A whole number that can be a boundary id. */
+    types::boundary_id
+    as_boundary_id() const
+    {
+      return as_integer(0, 1000000000);
+    }
+
     /** A finite number, or a constant expression. */
     double
     as_number() const;
@@ -68,6 +75,14 @@ namespace dealii::Wavelets
     template <int dim>
     std::shared_ptr<const Function<dim>>
     as_function() const;
+
+    /**
+     * Expressions in the coordinates, the time t and pi, with ';' between them.
+     * There are `n_components`, or a single one that serves for all.
+     */
+    template <int dim>
+    std::shared_ptr<Function<dim>>
+    as_vector_function(unsigned int n_components) const;
 
     /** An expression in t and pi. */
     std::function<double(double)>
@@ -120,8 +135,10 @@ namespace dealii::Wavelets
   class Program
   {
   public:
-    /** `description` is shown by `--help`. */
-    explicit Program(const std::string &description);
+    /** `description` is shown by `--help`. `Dimension` may be 2 or the highest.
+     */
+    explicit Program(const std::string &description,
+                     unsigned int       highest_dimension = 2);
 
     /** Parameters refer to their program. */
     Program(const Program &) = delete;
@@ -138,6 +155,10 @@ namespace dealii::Wavelets
      */
     int
     run(int argc, char **argv, const std::function<void()> &work);
+
+    /** The number of space dimensions. */
+    unsigned int
+    dimension() const;
 
     /** The number of refinement cycles. */
     unsigned int

@@ -22,11 +22,12 @@ namespace dealii::Wavelets::Sections
     explicit WaveletSubdomains(Program &program);
 
     /**
-     * The spaces of a cycle. Throws if the last cycle cannot fit in memory,
-     * matrix-free or assembled.
+     * The spaces of a cycle. Throws if the last cycle cannot fit in memory; by
+     * default, for solve().
      */
-    std::vector<Space<2>>
-    make_spaces(unsigned int cycle, bool assembled = false) const;
+    template <int dim = 2>
+    std::vector<Space<dim>>
+    make_spaces(unsigned int cycle, double bytes_per_unknown = 100) const;
 
   private:
     const Program &program;

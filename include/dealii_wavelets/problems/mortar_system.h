@@ -2,7 +2,7 @@
 #define dealii_wavelets_problems_mortar_system_h
 
 #include <dealii_wavelets/mortar/mortar_coupling.h>
-#include <dealii_wavelets/solvers/preconditioner_type.h>
+#include <dealii_wavelets/solvers/solver_options.h>
 
 #include <map>
 
@@ -150,32 +150,6 @@ namespace dealii::Wavelets
   private:
     std::shared_ptr<const internal::MortarProblem<dim>> problem;
     std::shared_ptr<const internal::Multilevel<dim>>    multilevel;
-  };
-
-  /** The options of solve(). */
-  struct SolverOptions
-  {
-    /** The residual to reach, relative to the right-hand side. */
-    double tolerance = 1e-10;
-    /** After this many iterations, SolverControl::NoConvergence is thrown. */
-    unsigned int max_iterations = 1000;
-    /** The preconditioner on wavelet subdomains. */
-    PreconditionerType preconditioner = PreconditionerType::v_cycle;
-    /** The preconditioner on meshes. */
-    MeshPreconditioner mesh_preconditioner = MeshPreconditioner::amg;
-  };
-
-  /** What solve() reports. Times are wall times. */
-  struct SolverStatistics
-  {
-    /** The number of CG iterations. */
-    unsigned int iterations = 0;
-    /** The time for the operators, constraints and preconditioner. */
-    double setup_seconds = 0;
-    /** The time for the right-hand side. */
-    double load_seconds = 0;
-    /** The time for the iterations. */
-    double solve_seconds = 0;
   };
 
   /**

@@ -1,0 +1,60 @@
+#ifndef dealii_wavelets_solvers_solver_options_h
+#define dealii_wavelets_solvers_solver_options_h
+
+namespace dealii::Wavelets
+{
+  /**
+   * The multilevel preconditioners. With each, the number of CG iterations is
+   * bounded in the level.
+   */
+  enum class PreconditionerType
+  {
+    /** A V-cycle on the nested splines. This is the fastest. */
+    v_cycle,
+    /** The sum of diagonal scalings on all levels, of Bramble, Pasciak and Xu.
+     */
+    bpx,
+    /** Diagonal scaling in the wavelet basis. */
+    wavelet_scaling
+  };
+
+  /** The preconditioners on finite element meshes. */
+  enum class MeshPreconditioner
+  {
+    /** Trilinos's AMG, or a factorisation if the meshes are small. */
+    amg,
+    /**
+     * BPX on the levels of refinement, with the coarse cells factorised. It
+     * does not suit a mesh that is the slave of an interface.
+     */
+    bpx
+  };
+
+  /** The options of solve(). */
+  struct SolverOptions
+  {
+    /** The residual to reach, relative to the right-hand side. */
+    double tolerance = 1e-10;
+    /** After this many iterations, SolverControl::NoConvergence is thrown. */
+    unsigned int max_iterations = 1000;
+    /** The preconditioner on wavelet subdomains. */
+    PreconditionerType preconditioner = PreconditionerType::v_cycle;
+    /** The preconditioner on meshes. */
+    MeshPreconditioner mesh_preconditioner = MeshPreconditioner::amg;
+  };
+
+  /** What solve() reports. Times are wall times. */
+  struct SolverStatistics
+  {
+    /** The number of iterations. */
+    unsigned int iterations = 0;
+    /** The time for the operators, constraints and preconditioner. */
+    double setup_seconds = 0;
+    /** The time for the right-hand side. */
+    double load_seconds = 0;
+    /** The time for the iterations. */
+    double solve_seconds = 0;
+  };
+} // namespace dealii::Wavelets
+
+#endif
