@@ -18,6 +18,10 @@ function(dealii_wavelets_set_options target)
   # Debug information doubles the time to compile deal.II's headers; line
   # tables are enough for stack traces.
   target_compile_options(${target} PRIVATE -g1)
+  # Without optimisation the debug tests take several times as long.
+  if(target MATCHES "debug$")
+    target_compile_options(${target} PRIVATE -Og)
+  endif()
   if(DEALII_WAVELETS_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

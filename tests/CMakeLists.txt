@@ -14,6 +14,9 @@ add_custom_target(test_programs_release)
 
 macro(pick_up_tests)
   deal_ii_pickup_tests()
+  # Each of these calls the build tool, which must not run twice at once.
+  get_directory_property(harness_tests TESTS)
+  set_tests_properties(${harness_tests} PROPERTIES RESOURCE_LOCK build_tool)
   get_filename_component(category ${CMAKE_CURRENT_SOURCE_DIR} NAME)
   file(GLOB programs CONFIGURE_DEPENDS *.cc)
   foreach(program IN LISTS programs)

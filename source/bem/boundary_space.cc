@@ -38,12 +38,12 @@ namespace dealii::Wavelets
     }
   } // namespace
 
-  BoundarySpace::BoundarySpace(const std::vector<Curve> &given,
+  BoundarySpace::BoundarySpace(const std::vector<Curve> &curves,
                                const unsigned int        level,
                                const unsigned int        dual_order)
     : level(level)
   {
-    AssertThrow(!given.empty(),
+    AssertThrow(!curves.empty(),
                 ExcInvalidInput("There is no curve. Give at least one."));
     AssertThrow(dual_order >= 3 && dual_order <= 9 && dual_order % 2 == 1,
                 ExcInvalidInput("Boundary wavelets cannot have the dual order ",
@@ -54,12 +54,13 @@ namespace dealii::Wavelets
                                 level,
                                 " is too coarse for boundary elements. Use at "
                                 "least level 2."));
-    require_memory(std::ldexp(100. * given.size(), std::min(level, 100U)),
+    require_memory(std::ldexp(100. * curves.size(), std::min(level, 100U)),
                    "A boundary of level " + std::to_string(level));
-    require_apart(given);
+    require_apart(curves);
     basis = SplineBasis(1, dual_order);
-    for (const Curve &curve : given)
-      curves.push_back(CurveShape::with_corners_on_grid(curve, n_cells()));
+    for (const Curve &curve : curves)
+      this->curves.push_back(
+        CurveShape::with_corners_on_grid(curve, n_cells()));
   }
 
   Vector<double>

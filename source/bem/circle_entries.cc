@@ -10,8 +10,8 @@ namespace dealii::Wavelets::internal
   {
     /** Taylor's series is used from this many reaches on, with so many terms.
      */
-    constexpr int          far     = 6;
-    constexpr unsigned int n_terms = 22;
+    constexpr int          far_reaches    = 6;
+    constexpr unsigned int n_taylor_terms = 22;
 
     /** G(x), which is even and periodic, for x in [-1/2, 1/2]. */
     long double
@@ -66,7 +66,7 @@ namespace dealii::Wavelets::internal
                                const CompressionRule &rule)
     : rule(rule)
     , reach(static_cast<int>(space.get_basis().dual_order()))
-    , moments(reach + 1 + n_terms, 0.)
+    , moments(reach + 1 + n_taylor_terms, 0.)
     , potentials(space.get_level())
   {
     const Mask mask = space.get_basis().wavelet_mask();
@@ -97,7 +97,7 @@ namespace dealii::Wavelets::internal
     // pi cot(pi x), and c = a cot(a y) solves c' = -a^2 - c^2.
     const double width = std::ldexp(1., -level - 1);
     const double a     = numbers::PI * width;
-    boost::container::small_vector<double, 2UL *n_terms> c = {
+    boost::container::small_vector<double, 2UL *n_taylor_terms> c = {
       a / std::tan(a * distance)};
     const unsigned int n_needed =
       reach + 2 +
@@ -125,8 +125,8 @@ namespace dealii::Wavelets::internal
     distance                   = std::min(distance, period - distance);
     std::vector<double> &known = potentials[level];
     for (auto d = static_cast<int>(known.size()); known.size() <= distance; ++d)
-      known.push_back(d < far * reach ? near_potential(level, d) :
-                                        far_potential(level, d));
+      known.push_back(d < far_reaches * reach ? near_potential(level, d) :
+                                                far_potential(level, d));
     return known[distance];
   }
 

@@ -12,7 +12,7 @@ namespace dealii::Wavelets::internal
   {
   public:
     /** Closes rounding gaps, turns counter-clockwise, and checks the result. */
-    explicit CurveShape(std::vector<CurvePiece> pieces);
+    explicit CurveShape(std::vector<CurvePiece> given);
 
     static const CurveShape &
     of(const Curve &curve)

@@ -16,12 +16,15 @@ namespace dealii::Wavelets::internal
    */
   using Patches = std::vector<DataOutBase::Patch<2, 2>>;
 
-  /** Wavelet subdomains get at most 2^max_level intervals in a direction. */
+  /**
+   * Append to `patches`. Wavelet subdomains get at most 2^max_level intervals
+   * in a direction.
+   */
   Patches
   sample_field(const std::vector<Subdomain<2>> &subdomains,
                const Vector<double>            &values,
                unsigned int                     max_level,
-               Patches                          earlier = {});
+               Patches                          patches = {});
 
   /** On a grid around the curves, and fitted to them, as subdomain zero. */
   Patches

@@ -39,9 +39,15 @@ namespace dealii::Wavelets::internal
       constexpr double         step = 0.25 / n;
       std::vector<std::size_t> owners(std::size_t(n) * n, 0);
       Outlines                 lines;
-      // Seeds in a scattered order, which 577 makes since it is prime to n.
-      for (unsigned int seed = 1; seed <= n * n; ++seed)
-        if (const unsigned int first = seed * 577 % (n * n); owners[first] == 0)
+      // The corners, for their eddies, and then all cells in a scattered order.
+      std::vector<unsigned int> seeds = {n + 2,
+                                         2 * n - 3,
+                                         n * (n - 2) + 2,
+                                         n * (n - 1) - 3};
+      for (unsigned int i = 1; i <= n * n; ++i)
+        seeds.push_back(i * 577 % (n * n));
+      for (unsigned int seed = 1; seed <= seeds.size(); ++seed)
+        if (const unsigned int first = seeds[seed - 1]; owners[first] == 0)
           {
             const Index<2> cell = unflatten(first, uniform_index<2>(n));
             const Point<2> start((cell[0] + 0.5) / n, (cell[1] + 0.5) / n);

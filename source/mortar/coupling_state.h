@@ -20,7 +20,7 @@ namespace dealii::Wavelets::internal
 
     /** Numbers the subdomains, and names them. */
     CouplingState(const AdditionalData       &data,
-                  std::vector<Subdomain<dim>> subdomains);
+                  std::vector<Subdomain<dim>> unnumbered);
 
     static std::shared_ptr<const CouplingState>
     of(const MortarCoupling<dim> &coupling)

@@ -37,7 +37,7 @@ namespace dealii::Wavelets::internal
     std::vector<SparseRows::Triplet>
     boundary_mass(unsigned int              side,
                   types::boundary_id        id,
-                  const CheckedFunction<2> &weight) const;
+                  const CheckedFunction<2> &function) const;
 
     /** The largest jump across an interface, sampled several times a cell. */
     double

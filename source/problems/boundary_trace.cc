@@ -8,7 +8,7 @@ namespace dealii::Wavelets::internal
   namespace
   {
     /** A cell of a subdomain's side, or as much of it as faces outwards. */
-    struct Edge
+    struct OuterEdge
     {
       Point<2>
       position(const double share) const
@@ -25,11 +25,11 @@ namespace dealii::Wavelets::internal
       CurveRange range = {};
     };
 
-    std::vector<Edge>
+    std::vector<OuterEdge>
     edges_of(const Discretisation        &discretisation,
              const std::vector<LoopPart> &loop)
     {
-      std::vector<Edge> edges;
+      std::vector<OuterEdge> edges;
       for (const auto &[side, part] : loop)
         {
           const Trace    &trace = *discretisation.traces[side];
@@ -38,7 +38,7 @@ namespace dealii::Wavelets::internal
           const auto [first, end] = trace.cells_in(interval);
           for (unsigned int cell = first; cell < end; ++cell)
             {
-              Edge &edge = edges.emplace_back(Edge{
+              OuterEdge &edge = edges.emplace_back(OuterEdge{
                 &trace,
                 cell,
                 std::max(0., interval.begin * trace.cells_per_parameter - cell),
@@ -51,7 +51,7 @@ namespace dealii::Wavelets::internal
     }
 
     void
-    place_on_curve(const std::vector<Curve> &curves, Edge &edge)
+    place_on_curve(const std::vector<Curve> &curves, OuterEdge &edge)
     {
       if (const auto range =
             find_range(curves, edge.position(0), edge.position(1)))
@@ -80,7 +80,7 @@ namespace dealii::Wavelets::internal
 
     /** Make the edges of one curve cover its parameter exactly once. */
     void
-    tile(const Curve &curve, std::vector<Edge> &edges)
+    tile(const Curve &curve, std::vector<OuterEdge> &edges)
     {
       const auto mismatch = [&](const double t) {
         return ExcInvalidInput(
@@ -90,9 +90,11 @@ namespace dealii::Wavelets::internal
           ". Correct the curve, or give none to take that boundary.");
       };
       AssertThrow(!edges.empty(), mismatch(0));
-      std::sort(edges.begin(), edges.end(), [](const Edge &a, const Edge &b) {
-        return a.range.begin < b.range.begin;
-      });
+      std::sort(edges.begin(),
+                edges.end(),
+                [](const OuterEdge &a, const OuterEdge &b) {
+                  return a.range.begin < b.range.begin;
+                });
       for (std::size_t i = 0; i < edges.size(); ++i)
         {
           CurveRange  &range = edges[i].range;
@@ -108,7 +110,7 @@ namespace dealii::Wavelets::internal
      */
     template <typename Function>
     void
-    integrate(const Edge        &edge,
+    integrate(const OuterEdge   &edge,
               const Curve       &curve,
               const unsigned int n_cells,
               const Function    &f)
@@ -187,7 +189,7 @@ namespace dealii::Wavelets::internal
     for (const auto &loop : outermost_loops(discretisation.layout))
       {
         std::size_t n_dofs = 0;
-        for (const Edge &edge : edges_of(discretisation, loop))
+        for (const OuterEdge &edge : edges_of(discretisation, loop))
           n_dofs += edge.trace->step;
         while ((std::size_t(1) << level) < n_dofs)
           ++level;
@@ -199,10 +201,10 @@ namespace dealii::Wavelets::internal
                                const BoundarySpace  &space)
     : n_cells(space.n_cells())
   {
-    const std::vector<Curve>      &curves = space.get_curves();
-    std::vector<std::vector<Edge>> on_curves(curves.size());
+    const std::vector<Curve>           &curves = space.get_curves();
+    std::vector<std::vector<OuterEdge>> on_curves(curves.size());
     for (const auto &loop : outermost_loops(discretisation.layout))
-      for (Edge &edge : edges_of(discretisation, loop))
+      for (OuterEdge &edge : edges_of(discretisation, loop))
         {
           place_on_curve(curves, edge);
           on_curves[edge.range.curve].push_back(edge);
@@ -219,9 +221,9 @@ namespace dealii::Wavelets::internal
       {
         tile(curves[c], on_curves[c]);
         vertices.emplace_back();
-        for (const Edge &edge : on_curves[c])
+        for (const OuterEdge &edge : on_curves[c])
           vertices.back().push_back(edge.range.begin);
-        for (const Edge &edge : on_curves[c])
+        for (const OuterEdge &edge : on_curves[c])
           integrate(
             edge,
             curves[c],

@@ -9,12 +9,12 @@ namespace dealii::Wavelets::internal
 {
   /**
    * Set the fixed layers of a velocity such that the divergence vanishes in the
-   * pressure's outer layer, and has the integral zero. Null values are zero.
+   * pressure's outer layer, and has the integral zero. A null function is zero.
    */
   template <int dim>
   void
   set_boundary_layers(const Space<dim>    &pressures,
-                      const Function<dim> *values,
+                      const Function<dim> *function,
                       Vector<double>      &velocity);
 
   /** Then take out the rest of it, by running sums in one direction at a time.

@@ -269,6 +269,35 @@ other_preconditioners()
       }
 }
 
+void
+bpx_on_meshes()
+{
+  std::vector<double> counts;
+  for (const unsigned int level : {is_debug ? 3 : 5, is_debug ? 4 : 7})
+    {
+      Domain            domain;
+      Triangulation<2> &triangulation = domain.triangulations.emplace_back();
+      GridGenerator::subdivided_hyper_rectangle(triangulation,
+                                                {1, 2},
+                                                {0, 0},
+                                                {0.5, 1});
+      triangulation.refine_global(level - 2);
+      for (const auto &cell : triangulation.active_cell_iterators())
+        if (cell->center()[1] < 0.25)
+          cell->set_refine_flag();
+      triangulation.execute_coarsening_and_refinement();
+      domain.add_mesh(triangulation, FE_Q<2>(2));
+      domain.add_space(box(0.5, 0, 1, 1), SplineBasis(3), level);
+      const Outcome outcome = domain.solve(
+        Manufactured(linear),
+        {1e-12, 1000, PreconditionerType::v_cycle, MeshPreconditioner::bpx});
+      check_at_most(outcome.errors.max, 1e-9, "patch test with BPX on a mesh");
+      std::cout << counts.emplace_back(outcome.iterations) << " iterations"
+                << std::endl;
+    }
+  check_at_most(counts[1] / counts[0], 1.6, "growth of BPX on a mesh");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -277,5 +306,6 @@ main(int argc, char **argv)
                      {"awkward boxes", awkward_boxes},
                      {"meshes", meshes},
                      {"coefficients", coefficients},
-                     {"other preconditioners", other_preconditioners}});
+                     {"other preconditioners", other_preconditioners},
+                     {"BPX on meshes", bpx_on_meshes}});
 }
