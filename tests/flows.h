@@ -29,8 +29,10 @@ private:
   Formula formula;
 };
 
-/** The curl of exp(x) sin^2(pi x) sin^2(pi y), which vanishes on the unit
- * square. */
+/**
+ * The curl of exp(x) sin^2(pi x) sin^2(pi y), which vanishes on the unit
+ * square.
+ */
 inline Jet
 vortex(const Point<2> &p, const unsigned int component)
 {

@@ -13,8 +13,8 @@
 #include <iostream>
 #include <random>
 
-using namespace dealii;           // NOLINT(google-global-names-in-headers)
-using namespace dealii::Wavelets; // NOLINT(google-global-names-in-headers)
+using namespace dealii;
+using namespace dealii::Wavelets;
 
 #ifdef DEBUG
 /** The largest cases would take many minutes with assertions on. */

@@ -67,8 +67,10 @@ namespace dealii::Wavelets::internal
 
     /** Entry (k, n) of matrix e is h_(2k + e - n), all counted from `first`. */
     SmallMatrix<long double> transitions[2];
-    /** Entry (q, p) of matrix e is the coefficient of t^q in (e + t)^p /
-     * 2^(p+1). */
+    /**
+     * Entry (q, p) of matrix e is the coefficient of t^q in (e + t)^p /
+     * 2^(p+1).
+     */
     SmallMatrix<long double> substitutions[2];
     SmallMatrix<long double> up_to_half;
     SmallMatrix<long double> up_to_one;

@@ -21,7 +21,8 @@ namespace dealii::Wavelets::internal
     return (i & ~(n - 1)) | ((i - 1) & (n - 1));
   }
 
-  /** On each cell: `left` times a trace at its start, plus `right` at its end.
+  /**
+   * On each cell: `left` times a trace at its start, plus `right` at its end.
    */
   struct CellDifference
   {

@@ -8,7 +8,8 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** Taylor's series is used from this many reaches on, with so many terms.
+    /**
+     * Taylor's series is used from this many reaches on, with so many terms.
      */
     constexpr int          far_reaches    = 6;
     constexpr unsigned int n_taylor_terms = 22;

@@ -29,7 +29,8 @@ namespace dealii::Wavelets::internal
     between(int fine, int coarse, double tolerance);
 
   private:
-    /** The sum over the finer's jumps, at this many half cells from its centre.
+    /**
+     * The sum over the finer's jumps, at this many half cells from its centre.
      */
     double
     potential(int level, unsigned int distance);

@@ -11,7 +11,8 @@ namespace dealii::Wavelets::internal
     constexpr double faint_corner = 1e-6;
     constexpr double sharp_corner = 0.3;
 
-    /** Move each corner that is `spacing` cells from its neighbours to a node.
+    /**
+     * Move each corner that is `spacing` cells from its neighbours to a node.
      */
     void
     snap(std::vector<double>      corners,

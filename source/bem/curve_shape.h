@@ -6,7 +6,8 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** What a Curve holds: polynomial pieces, divided into nearly straight arcs.
+  /**
+   * What a Curve holds: polynomial pieces, divided into nearly straight arcs.
    */
   class CurveShape
   {
@@ -20,7 +21,8 @@ namespace dealii::Wavelets::internal
       return *curve.shape;
     }
 
-    /** The same curve with its corners at multiples of 1 / n, where they fit.
+    /**
+     * The same curve with its corners at multiples of 1 / n, where they fit.
      */
     static Curve
     with_corners_on_grid(const Curve &curve, unsigned int n);
@@ -44,7 +46,8 @@ namespace dealii::Wavelets::internal
     double
     swept_angle(Complex z, double t) const;
 
-    /** The direction from t to s > t, on the branch that is continuous there.
+    /**
+     * The direction from t to s > t, on the branch that is continuous there.
      */
     double
     chord_direction(double s, double t) const;

@@ -13,7 +13,8 @@ namespace dealii::Wavelets::internal
   {
     using Series = std::vector<Complex>;
 
-    /** Either share of an entry is left out below this part of the threshold.
+    /**
+     * Either share of an entry is left out below this part of the threshold.
      */
     constexpr double negligible = 0.25;
 
@@ -177,7 +178,8 @@ namespace dealii::Wavelets::internal
         return potentials;
       }
 
-      /** Fill `values` with a potential's entries on a level, if they matter.
+      /**
+       * Fill `values` with a potential's entries on a level, if they matter.
        */
       bool
       test_potential(Series potential, const int fine, const int coarse)

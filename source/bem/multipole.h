@@ -76,8 +76,10 @@ namespace dealii::Wavelets::internal
     void
     include(const MomentBounds &other);
 
-    /** An estimate from above of Multipole::interaction(); infinite if the
-     * discs are close. */
+    /**
+     * An estimate from above of Multipole::interaction(); infinite if the discs
+     * are close.
+     */
     double
     interaction(const MomentBounds &other) const;
 

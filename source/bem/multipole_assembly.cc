@@ -162,7 +162,8 @@ namespace dealii::Wavelets::internal
           add_branch(column.child(which));
       }
 
-      /** The integral over a panel of the kernel applied to the row's wavelet.
+      /**
+       * The integral over a panel of the kernel applied to the row's wavelet.
        */
       Complex
       on_panel(const Panel &panel)

@@ -36,7 +36,8 @@ namespace dealii::Wavelets::internal
       double       t;
     };
 
-    /** The kernel, and the chord of which it is a logarithm up to a constant.
+    /**
+     * The kernel, and the chord of which it is a logarithm up to a constant.
      */
     std::pair<Complex, Complex>
     kernel(const Place &a, const Place &b) const;

@@ -64,7 +64,8 @@ namespace dealii::Wavelets::internal
       return Disc::around(piece->point(begin), piece->point(end), length());
     }
 
-    /** The Gauss points for a logarithm whose pole is so far from the centre.
+    /**
+     * The Gauss points for a logarithm whose pole is so far from the centre.
      */
     static unsigned int
     n_gauss_points(double distance_in_radii);

@@ -23,13 +23,14 @@ namespace dealii::Wavelets::Sections
         return box;
 
       const auto images = map.split(',');
-      AssertThrow(
-        images.size() == dim && std::none_of(images.begin(),
-                                             images.end(),
-                                             [](const Parameter &image) {
-                                               return image.text().empty();
-                                             }),
-        map.invalid("Write a map as an expression for each coordinate, with "
+      AssertThrow(images.size() == dim &&
+                    std::none_of(images.begin(),
+                                 images.end(),
+                                 [](const Parameter &image) {
+                                   return image.text().empty();
+                                 }),
+                  map.invalid(
+                    "Write a map as an expression for each coordinate, with "
                     "commas between them, or 'none'."));
       std::array<std::shared_ptr<const Function<dim>>, dim> functions;
       for (unsigned int d = 0; d < dim; ++d)

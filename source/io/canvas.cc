@@ -29,8 +29,9 @@ namespace dealii::Wavelets::internal
       return big_endian(data.size()) + body + big_endian(crc.checksum());
     }
 
-    /** Entry 0 is transparent; the rest run from dark blue over green to
-     * yellow. */
+    /**
+     * Entry 0 is transparent; the rest run from dark blue over green to yellow.
+     */
     std::string
     palette()
     {

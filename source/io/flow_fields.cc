@@ -30,7 +30,8 @@ namespace dealii::Wavelets::internal
       std::vector<Tensor<1, 2>> samples;
     };
 
-    /** Evenly spaced: a line ends in a cell of a grid that another has visited.
+    /**
+     * Evenly spaced: a line ends in a cell of a grid that another has visited.
      */
     Outlines
     trace_streamlines(const PlaneField &field)

@@ -34,7 +34,8 @@ namespace dealii::Wavelets::internal
     Cycle &
     begin_cycle(std::size_t n_unknowns, const SolverStatistics &statistics);
 
-    /** Print the row. After the last cycle, call `draw` and write the summary.
+    /**
+     * Print the row. After the last cycle, call `draw` and write the summary.
      */
     void
     end_cycle(

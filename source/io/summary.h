@@ -31,8 +31,10 @@ namespace dealii::Wavelets::internal
     std::map<std::string, double> values;
   };
 
-  /** Print the table's row for the last cycle, after the heading if it is the
-   * first. */
+  /**
+   * Print the table's row for the last cycle, after the heading if it is the
+   * first.
+   */
   void
   print_table_row(const std::vector<Cycle> &cycles, std::ostream &out);
 

@@ -45,7 +45,8 @@ namespace dealii::Wavelets::internal
     std::vector<std::vector<OuterPart>> outer_parts;
 
   private:
-    /** Close what rounding leaves between contacts, and find the outer parts.
+    /**
+     * Close what rounding leaves between contacts, and find the outer parts.
      */
     void
     partition_sides(std::vector<Contact> &contacts);

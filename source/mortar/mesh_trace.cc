@@ -10,7 +10,8 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** The shape functions of a component on a face, with their places on it.
+    /**
+     * The shape functions of a component on a face, with their places on it.
      */
     std::map<double, unsigned int>
     face_nodes(const FiniteElement<2> &fe,

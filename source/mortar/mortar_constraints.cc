@@ -97,7 +97,8 @@ namespace dealii::Wavelets::internal
               triplets};
     }
 
-    /** Collects the integrals of a slave side's generators against functions.
+    /**
+     * Collects the integrals of a slave side's generators against functions.
      */
     class GeneratorIntegrals
     {

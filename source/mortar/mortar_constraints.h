@@ -13,7 +13,8 @@ namespace dealii::Wavelets::internal
   bool
   can_be_slave(const Trace &trace, const Interval &interval);
 
-  /** A stretch of one side that is a slave throughout, of one or more masters.
+  /**
+   * A stretch of one side that is a slave throughout, of one or more masters.
    */
   struct SlaveStretch
   {
@@ -38,7 +39,8 @@ namespace dealii::Wavelets::internal
   choose_slaves(const Discretisation      &discretisation,
                 const std::vector<double> &coefficient_ratios);
 
-  /** The mortar condition: the jump is orthogonal to the slave's multipliers.
+  /**
+   * The mortar condition: the jump is orthogonal to the slave's multipliers.
    */
   ConstraintOperator
   make_mortar_constraints(const Discretisation &discretisation,

@@ -63,8 +63,10 @@ namespace dealii::Wavelets
               add_constraint(constraints, index, {}, value);
     }
 
-    /** The first mesh cell that holds a point, and the point on its reference
-     * cell. */
+    /**
+     * The first mesh cell that holds a point, and the point on its reference
+     * cell.
+     */
     template <int dim>
     std::optional<
       std::pair<typename DoFHandler<dim>::active_cell_iterator, Point<dim>>>

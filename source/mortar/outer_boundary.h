@@ -16,7 +16,8 @@ namespace dealii::Wavelets::internal
   std::vector<std::vector<LoopPart>>
   outermost_loops(const Layout &layout);
 
-  /** The parameters of a part's ends and of its vertices, in the loop's order.
+  /**
+   * The parameters of a part's ends and of its vertices, in the loop's order.
    */
   std::vector<double>
   stations(const Layout &layout, const LoopPart &part);

@@ -47,7 +47,8 @@ namespace dealii::Wavelets::internal
     Range
     functions_within(const Interval &interval) const;
 
-    /** The `order` functions of a cell, or their derivatives, at x in [0, 1].
+    /**
+     * The `order` functions of a cell, or their derivatives, at x in [0, 1].
      */
     virtual std::vector<double>
     shape_values(unsigned int cell,
@@ -97,7 +98,8 @@ namespace dealii::Wavelets::internal
     /** For each function, its unknown in the coupled system and its place. */
     std::vector<unsigned int> dofs;
     std::vector<Point<2>>     control_points;
-    /** The ends of the cells, in the measure in which duals are biorthogonal.
+    /**
+     * The ends of the cells, in the measure in which duals are biorthogonal.
      */
     std::vector<double> arc;
 

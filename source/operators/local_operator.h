@@ -8,7 +8,8 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The symmetric operator of one subdomain, with natural boundary conditions.
+  /**
+   * The symmetric operator of one subdomain, with natural boundary conditions.
    */
   class LocalOperator
   {

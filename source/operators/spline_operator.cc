@@ -33,7 +33,8 @@ namespace dealii::Wavelets::internal
       return varies ? std::nullopt : std::optional(value);
     }
 
-    /** The weights on the unit cube of the Laplacian and the identity on a box.
+    /**
+     * The weights on the unit cube of the Laplacian and the identity on a box.
      */
     template <int dim>
     typename SplineOperator<dim>::Weights

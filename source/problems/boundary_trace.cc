@@ -106,7 +106,8 @@ namespace dealii::Wavelets::internal
         }
     }
 
-    /** Call `f(cell, x, weight, shape values)`, where x is in the curve's cell.
+    /**
+     * Call `f(cell, x, weight, shape values)`, where x is in the curve's cell.
      */
     template <typename Function>
     void

@@ -43,7 +43,8 @@ namespace dealii::Wavelets::internal
 
   private:
     unsigned int n_cells;
-    /** For each curve, the parameters of the subdomains' vertices, ascending.
+    /**
+     * For each curve, the parameters of the subdomains' vertices, ascending.
      */
     std::vector<std::vector<double>> vertices;
     /** The integrals over each cell, and against each hat. */

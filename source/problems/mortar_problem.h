@@ -9,7 +9,8 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** A diffusion equation on coupled subdomains, on their own and lower levels.
+  /**
+   * A diffusion equation on coupled subdomains, on their own and lower levels.
    */
   template <int dim>
   class MortarProblem

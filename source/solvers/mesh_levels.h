@@ -37,7 +37,8 @@ namespace dealii::Wavelets::internal
             std::vector<unsigned int> unknowns,
             SparseRows               &matrix);
 
-    /** `coarse_solve` replaces a residual of the coarsest level by a solution.
+    /**
+     * `coarse_solve` replaces a residual of the coarsest level by a solution.
      */
     void
     apply(std::vector<double>                              &values,

@@ -7,7 +7,8 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The inverse of a positive definite matrix. It serves one thread at a time.
+  /**
+   * The inverse of a positive definite matrix. It serves one thread at a time.
    */
   class SparseInverse
   {

@@ -90,11 +90,12 @@ namespace dealii::Wavelets
         Vector<double>        &embedded)
   {
     require_size(coefficients.size(), space.n_dofs());
-    AssertThrow(
-      dof_handler.has_active_dofs() &&
-        &dof_handler.get_triangulation() == &space.get_triangulation(),
-      ExcInvalidInput("embed() needs a DoFHandler on the space's "
-                      "get_triangulation(), after distribute_dofs()."));
+    AssertThrow(dof_handler.has_active_dofs() &&
+                  &dof_handler.get_triangulation() ==
+                    &space.get_triangulation(),
+                ExcInvalidInput(
+                  "embed() needs a DoFHandler on the space's "
+                  "get_triangulation(), after distribute_dofs()."));
     const SplineGrid<dim>     grid(space);
     const FiniteElement<dim> &fe = dof_handler.get_fe();
     bool                      suitable =

@@ -99,8 +99,9 @@ namespace dealii::Wavelets::internal
       return n;
     }
 
-    /** The normal velocity on each side, as coefficients of the pressure's
-     * kind. */
+    /**
+     * The normal velocity on each side, as coefficients of the pressure's kind.
+     */
     template <int dim>
     struct NormalTraces
     {
@@ -158,7 +159,8 @@ namespace dealii::Wavelets::internal
       return own.traces;
     }
 
-    /** Cancel one outer coefficient of the divergence with the second layers.
+    /**
+     * Cancel one outer coefficient of the divergence with the second layers.
      */
     template <int dim>
     void

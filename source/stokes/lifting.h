@@ -17,7 +17,8 @@ namespace dealii::Wavelets::internal
                       const Function<dim> *function,
                       Vector<double>      &velocity);
 
-  /** Then take out the rest of it, by running sums in one direction at a time.
+  /**
+   * Then take out the rest of it, by running sums in one direction at a time.
    */
   template <int dim>
   void

@@ -17,7 +17,8 @@ namespace dealii::Wavelets
     class FlowProblem
     {
     public:
-      /** The flow starts at `start`. The system's shift multiplies `history`.
+      /**
+       * The flow starts at `start`. The system's shift multiplies `history`.
        */
       FlowProblem(const VelocitySpace<dim>  &space,
                   const StokesSystem<dim>   &system,
@@ -177,7 +178,8 @@ namespace dealii::Wavelets
       Vector<double>           multiplier;
     };
 
-    /** `system` is made anew unless it has the shift that `inertia` asks for.
+    /**
+     * `system` is made anew unless it has the shift that `inertia` asks for.
      */
     template <int dim>
     StokesResult

@@ -90,8 +90,9 @@ masks()
   check_refuses([] { SplineBasis(4, 4); }, "from 6");
 }
 
-/** The integrals of x^p against the B-splines that the ends keep, in cell
- * units. */
+/**
+ * The integrals of x^p against the B-splines that the ends keep, in cell units.
+ */
 std::vector<double>
 spline_moments(const SplineBasis &basis,
                const unsigned int level,

@@ -179,7 +179,8 @@ both_routes()
       }
 }
 
-/** A master cut in two is the same master, but is integrated, not transformed.
+/**
+ * A master cut in two is the same master, but is integrated, not transformed.
  */
 void
 transform_against_integrals()

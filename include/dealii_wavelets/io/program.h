@@ -88,7 +88,8 @@ namespace dealii::Wavelets
     std::function<double(double)>
     as_function_of_t() const;
 
-    /** The path of an input file, which starts at the parameter file's folder.
+    /**
+     * The path of an input file, which starts at the parameter file's folder.
      */
     std::string
     as_input_path() const;
@@ -135,7 +136,8 @@ namespace dealii::Wavelets
   class Program
   {
   public:
-    /** `description` is shown by `--help`. `Dimension` may be 2 or the highest.
+    /**
+     * `description` is shown by `--help`. `Dimension` may be 2 or the highest.
      */
     explicit Program(const std::string &description,
                      unsigned int       highest_dimension = 2);

@@ -61,7 +61,8 @@ namespace dealii::Wavelets
               const ExteriorResult      &result,
               const Function<2>         *exact_solution);
 
-    /** Write `coefficients.svg`, a picture of a spline's wavelet coefficients.
+    /**
+     * Write `coefficients.svg`, a picture of a spline's wavelet coefficients.
      */
     void
     draw_wavelet_coefficients(const Space<2>       &space,

@@ -44,7 +44,8 @@ namespace dealii::Wavelets::Sections
   class Problem
   {
   public:
-    /** Declare the entries; those of flux conditions only if they are wanted.
+    /**
+     * Declare the entries; those of flux conditions only if they are wanted.
      */
     explicit Problem(Program &program, bool with_flux_conditions = true);
 

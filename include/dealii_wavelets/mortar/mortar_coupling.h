@@ -19,7 +19,8 @@ namespace dealii
 
 namespace dealii::Wavelets
 {
-  /** How the master of each interface is chosen. The other side is the slave.
+  /**
+   * How the master of each interface is chosen. The other side is the slave.
    */
   enum class MasterSide
   {

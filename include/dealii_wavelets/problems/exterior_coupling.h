@@ -120,7 +120,8 @@ namespace dealii::Wavelets
       return extend_from_boundary(on_boundary(solution));
     }
 
-    /** Whether a point lies in a subdomain or outside, and so in no obstacle.
+    /**
+     * Whether a point lies in a subdomain or outside, and so in no obstacle.
      */
     bool
     contains(const Point<dim> &point) const;
@@ -162,7 +163,8 @@ namespace dealii::Wavelets
   std::vector<Curve>
   outer_boundary(const MortarCoupling<2> &subdomains);
 
-  /** The methods for the system of subdomains and fluxes, which is indefinite.
+  /**
+   * The methods for the system of subdomains and fluxes, which is indefinite.
    */
   enum class KrylovMethod
   {

@@ -37,7 +37,8 @@ namespace dealii::Wavelets
     /** The flux conditions, by boundary id. */
     std::map<types::boundary_id, FluxCondition> flux_conditions;
 
-    /** \f$a\f$, \f$c\f$ and \f$f\f$ at a point. Throws if one is out of range.
+    /**
+     * \f$a\f$, \f$c\f$ and \f$f\f$ at a point. Throws if one is out of range.
      */
     std::array<double, 3>
     at(const Point<dim> &point) const;
@@ -99,7 +100,8 @@ namespace dealii::Wavelets
     void
     Tvmult(Vector<double> &dst, const Vector<double> &src) const;
 
-    /** Resize `rhs` and fill it, with the Dirichlet values taken into account.
+    /**
+     * Resize `rhs` and fill it, with the Dirichlet values taken into account.
      */
     void
     compute_right_hand_side(Vector<double> &rhs) const;

@@ -11,7 +11,8 @@ namespace dealii::Wavelets
   {
     /** A V-cycle on the nested splines. This is the fastest. */
     v_cycle,
-    /** The sum of diagonal scalings on all levels, of Bramble, Pasciak and Xu.
+    /**
+     * The sum of diagonal scalings on all levels, of Bramble, Pasciak and Xu.
      */
     bpx,
     /** Diagonal scaling in the wavelet basis. */

@@ -69,7 +69,8 @@ namespace dealii::Wavelets
       return map(unit_point);
     }
 
-    /** The inverse, or nothing if the point is outside by more than rounding.
+    /**
+     * The inverse, or nothing if the point is outside by more than rounding.
      */
     std::optional<Point<dim>>
     real_to_unit(const Point<dim> &point) const;

@@ -36,8 +36,8 @@ namespace dealii::Wavelets
    *
    * @code
    * const Wavelets::Space<2> space(box, Wavelets::SplineBasis(3), 5);
-   * FEValues<2> fe_values(space.get_mapping(), space.get_fe(), quadrature,
-   * flags); for (const auto &cell : space.active_cell_iterators())
+   * FEValues<2> fe_values(space.get_mapping(), space.get_fe(), gauss, flags);
+   * for (const auto &cell : space.active_cell_iterators())
    *   {
    *     fe_values.reinit(cell);
    *     // ... the cell's matrix, as always ...
@@ -144,7 +144,8 @@ namespace dealii::Wavelets
     const Mapping<dim, dim> &
     get_mapping() const;
 
-    /** The unknowns on a cell of get_triangulation(), in the element's order.
+    /**
+     * The unknowns on a cell of get_triangulation(), in the element's order.
      */
     template <typename CellIterator>
     void

@@ -77,7 +77,8 @@ namespace dealii::Wavelets
     void
     forward_transpose(Vector<double> &dst, const Vector<double> &src) const;
 
-    /** The transpose of inverse(): it takes a load vector to the wavelet basis.
+    /**
+     * The transpose of inverse(): it takes a load vector to the wavelet basis.
      */
     void
     inverse_transpose(Vector<double> &dst, const Vector<double> &src) const;

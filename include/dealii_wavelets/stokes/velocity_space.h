@@ -61,7 +61,8 @@ namespace dealii::Wavelets
       get_dof_indices_from(indices[0], indices);
     }
 
-    /** The wavelet transform of a component's unknowns within the fixed layers.
+    /**
+     * The wavelet transform of a component's unknowns within the fixed layers.
      */
     WaveletTransform<dim>
     make_transform(unsigned int component) const;
