@@ -45,6 +45,11 @@ install_dependencies() {
     libgmsh-dev libhwy-dev "$@"
 }
 
+# CMake looks for these when it configures the tests.
+install_test_dependencies() {
+  install_dependencies numdiff python3 gmsh git doxygen "$@"
+}
+
 # Arguments: options for CMake.
 configure() {
   if [ ! -f "$build/CMakeCache.txt" ]; then

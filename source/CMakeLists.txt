@@ -1,6 +1,11 @@
 file(GLOB sources CONFIGURE_DEPENDS */*.cc)
-# Most of the time goes to deal.II's headers, so files are compiled in batches.
-# Highway includes the kernels into themselves.
+# Most of the time goes to deal.II's headers, so each folder is compiled as one
+# file. Highway includes the kernels into themselves.
+foreach(source IN LISTS sources)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME folder)
+  set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${folder})
+endforeach()
 set_property(SOURCE base/simd.cc PROPERTY SKIP_UNITY_BUILD_INCLUSION TRUE)
 
 add_library(dealii_wavelets INTERFACE)
@@ -16,6 +21,7 @@ foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
   dealii_wavelets_set_options(${target})
   set_target_properties(${target} PROPERTIES
     UNITY_BUILD TRUE
+    UNITY_BUILD_MODE GROUP
     EXPORT_NAME ${flavour}
     OUTPUT_NAME dealii_wavelets$<$<STREQUAL:${flavour},debug>:.g>
     VERSION ${PROJECT_VERSION}

@@ -29,7 +29,9 @@ macro(pick_up_tests)
   endforeach()
 endmacro()
 
-foreach(category basis space mortar bem stokes problems io tutorials performance)
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(list IN LISTS lists)
+  cmake_path(GET list PARENT_PATH category)
   add_subdirectory(${category})
 endforeach()
 

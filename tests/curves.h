@@ -40,7 +40,7 @@ dipole(const Point<2> &p)
 }
 
 /** Boundary elements alone, with the values of a function on the curves. */
-inline ExteriorResult
+inline ExteriorResult<>
 solve_dirichlet(const ExteriorCoupling<2> &coupling,
                 const Function<2>         &values,
                 const double               tolerance = 1e-13)

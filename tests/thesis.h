@@ -7,7 +7,7 @@
 #include <dealii_wavelets/io/read_mesh.h>
 
 #include "curves.h"
-#include "domain.h"
+#include "patchwork.h"
 
 inline Jet
 thesis_solution(const Jet &x, const Jet &y)
@@ -20,7 +20,7 @@ thesis_solution(const Jet &x, const Jet &y)
 
 /** Its mesh, with 2^level edges on the ellipse. */
 inline void
-add_thesis_mesh(Domain            &domain,
+add_thesis_mesh(Patchwork         &domain,
                 const unsigned int level,
                 const unsigned int degree = 1)
 {

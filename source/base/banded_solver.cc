@@ -31,16 +31,16 @@ namespace dealii::Wavelets::internal
                                    const std::size_t stride,
                                    const std::size_t n_lines) const
   {
-    Terms      terms;
+
     const auto substitute = [&](const unsigned int i,
                                 const unsigned int first,
                                 const unsigned int end,
                                 const double       scale) {
-      terms.clear();
+      simd::Combination sum(values + i * stride, n_lines);
       for (unsigned int k = first; k < end; ++k)
-        terms.push_back({k == i ? scale : -scale * factors[position(i, k)],
-                         values + k * stride});
-      simd::combine(values + i * stride, n_lines, terms.data(), terms.size());
+        sum.add(k == i ? scale : -scale * factors[position(i, k)],
+                values + k * stride);
+      sum.finish();
     };
     for (unsigned int i = 1; i < size; ++i)
       substitute(i, i - std::min(i, width), i + 1, 1);

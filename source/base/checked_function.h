@@ -39,9 +39,23 @@ namespace dealii::Wavelets::internal
     {
       const double value =
         function == nullptr ? default_value : function->value(point, component);
-      AssertThrow(std::isfinite(value) &&
-                    (range == finite || value > 0 ||
-                     (range == not_negative && value == 0)),
+      if (!accepts(value))
+        refuse(value, point);
+      return value;
+    }
+
+    bool
+    accepts(const double value) const
+    {
+      return std::isfinite(value) && (range == finite || value > 0 ||
+                                      (range == not_negative && value == 0));
+    }
+
+    /** Apart, so that the check costs nothing. */
+    [[gnu::cold, gnu::noinline]] void
+    refuse(const double value, const Point<dim> &point) const
+    {
+      AssertThrow(false,
                   ExcInvalidInput("'",
                                   name,
                                   "' is ",
@@ -53,7 +67,6 @@ namespace dealii::Wavelets::internal
                                   range == not_negative ? " non-negative" :
                                                           "",
                                   " number there."));
-      return value;
     }
 
     void

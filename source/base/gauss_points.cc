@@ -24,4 +24,25 @@ namespace dealii::Wavelets::internal
       points.push_back({begin + x * (end - begin), weight * (end - begin)});
     return points;
   }
+
+  boost::container::static_vector<long double, max_gauss_points>
+  lagrange_values(const unsigned int n, const long double t)
+  {
+    const auto nodes = gauss_points(n, 0, 1);
+    boost::container::static_vector<long double, max_gauss_points> values;
+    for (const GaussPoint &own : nodes)
+      {
+        long double numerator   = 1;
+        long double denominator = 1;
+        for (const GaussPoint &other : nodes)
+          if (&other != &own)
+            {
+              numerator *= t - other.position;
+              denominator *=
+                static_cast<long double>(own.position) - other.position;
+            }
+        values.push_back(numerator / denominator);
+      }
+    return values;
+  }
 } // namespace dealii::Wavelets::internal

@@ -16,6 +16,10 @@ namespace dealii::Wavelets::internal
   /** QGauss on an interval, for inner loops: it allocates nothing. */
   boost::container::static_vector<GaussPoint, max_gauss_points>
   gauss_points(unsigned int n, double begin, double end);
+
+  /** The Lagrange polynomials of the n Gauss points of [0, 1], at t. */
+  boost::container::static_vector<long double, max_gauss_points>
+  lagrange_values(unsigned int n, long double t);
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -1,11 +1,13 @@
 #include <dealii_wavelets/base/exceptions.h>
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <memory>
 
 #include "base/memory.h"
 
@@ -46,5 +48,18 @@ namespace dealii::Wavelets::internal
                       " GB of memory, but there are only ",
                       gigabytes(limit),
                       " GB. Use a lower level or fewer refinements."));
+  }
+
+  void
+  advise_huge_pages([[maybe_unused]] double           *values,
+                    [[maybe_unused]] const std::size_t n)
+  {
+#ifdef MADV_HUGEPAGE
+    constexpr std::size_t huge_page = 1U << 21;
+    void                 *first     = values;
+    std::size_t           bytes     = n * sizeof(double);
+    if (std::align(huge_page, huge_page, first, bytes) != nullptr)
+      madvise(first, bytes - bytes % huge_page, MADV_HUGEPAGE);
+#endif
   }
 } // namespace dealii::Wavelets::internal

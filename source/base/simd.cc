@@ -1,14 +1,20 @@
 #include <algorithm>
+#include <cmath>
+#include <cstdint>
 
-#include "base/simd.h"
+#include "base/simd_cells.h"
+#include "base/simd_lines.h"
+#include "base/simd_math.h"
 
 // Highway compiles this file once for every instruction set.
 // clang-format off
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4)
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "base/simd.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+#include <hwy/cache_control.h>
+#include <hwy/contrib/math/math-inl.h>
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
@@ -40,14 +46,18 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
 
   template <std::size_t n_terms, bool add>
   void
-  combine_fixed(double *dst, const std::size_t n, const Term *terms)
+  combine_fixed(double           *dst,
+                const std::size_t n,
+                const Term       *terms,
+                const double     *ahead)
   {
     // A local copy cannot alias dst, and so stays in registers.
     Term local[n_terms];
     std::copy_n(terms, n_terms, local);
     store_all(dst, n, [&](const auto d, const std::size_t i) HWY_ATTR {
+      hwy::Prefetch(ahead + i);
       auto sum = add ? hn::LoadU(d, dst + i) : hn::Zero(d);
-#pragma GCC unroll 8
+#pragma GCC unroll 10
       for (std::size_t k = 0; k < n_terms; ++k)
         sum = hn::MulAdd(hn::Set(d, local[k].weight),
                          hn::LoadU(d, local[k].values + i),
@@ -61,7 +71,8 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
   combine_few(double           *dst,
               const std::size_t n,
               const Term       *terms,
-              const std::size_t n_terms)
+              const std::size_t n_terms,
+              const double     *ahead)
   {
     static constexpr decltype(&combine_fixed<1, add>) kernels[] = {
       combine_fixed<1, add>,
@@ -71,8 +82,10 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
       combine_fixed<5, add>,
       combine_fixed<6, add>,
       combine_fixed<7, add>,
-      combine_fixed<8, add>};
-    kernels[n_terms - 1](dst, n, terms);
+      combine_fixed<8, add>,
+      combine_fixed<9, add>,
+      combine_fixed<10, add>};
+    kernels[n_terms - 1](dst, n, terms, ahead);
   }
 
   void
@@ -80,17 +93,19 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
                  const std::size_t n,
                  const Term       *terms,
                  const std::size_t n_terms,
-                 const Store       store)
+                 const Store       store,
+                 const double     *ahead)
   {
     if (n_terms == 0 && store == Store::overwrite)
       std::fill_n(dst, n, 0.);
-    for (std::size_t k = 0; k < n_terms; k += 8)
+    for (std::size_t k = 0; k < n_terms; k += 10)
       (k == 0 && store == Store::overwrite ?
          combine_few<false> :
          combine_few<true>)(dst,
                             n,
                             terms + k,
-                            std::min<std::size_t>(8, n_terms - k));
+                            std::min<std::size_t>(10, n_terms - k),
+                            ahead != nullptr ? ahead : dst);
   }
 
   void
@@ -110,6 +125,70 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
   }
 
   void
+  stream_kernel(double *dst, const std::size_t n, const double *src)
+  {
+    // Whole cache lines only.
+    constexpr std::size_t line = 8;
+    const std::size_t     head =
+      std::min(n,
+               (line -
+                reinterpret_cast<std::uintptr_t>(dst) / sizeof(double) % line) %
+                 line);
+    const std::size_t                 tail = n - (n - head) % line;
+    const hn::CappedTag<double, line> d;
+    std::copy_n(src, head, dst);
+    for (std::size_t i = head; i < tail; i += hn::Lanes(d))
+      hn::Stream(hn::LoadU(d, src + i), d, dst + i);
+    std::copy(src + tail, src + n, dst + tail);
+  }
+
+  double
+  dot_kernel(const double *a, const double *b, const std::size_t n)
+  {
+    const std::size_t lanes = hn::Lanes(wide);
+    auto              even  = hn::Zero(wide);
+    auto              odd   = hn::Zero(wide);
+    std::size_t       i     = 0;
+    for (; i + 2 * lanes <= n; i += 2 * lanes)
+      {
+        even = hn::MulAdd(hn::LoadU(wide, a + i), hn::LoadU(wide, b + i), even);
+        odd  = hn::MulAdd(hn::LoadU(wide, a + i + lanes),
+                         hn::LoadU(wide, b + i + lanes),
+                         odd);
+      }
+    double rest = 0;
+    for (; i < n; ++i)
+      rest += a[i] * b[i];
+    return rest + hn::GetLane(hn::SumOfLanes(wide, hn::Add(even, odd)));
+  }
+
+  std::pair<double, double>
+  range_kernel(const double *values, const std::size_t n)
+  {
+    // Zero times a finite number is zero, and NaN otherwise.
+    std::array<double, 3> result = {{HUGE_VAL, -HUGE_VAL, 0}};
+    std::size_t           i      = 0;
+    const auto            scan   = [&](const auto d) HWY_ATTR {
+      auto lowest  = hn::Set(d, result[0]);
+      auto highest = hn::Set(d, result[1]);
+      auto zero    = hn::Set(d, result[2]);
+      for (; i + hn::Lanes(d) <= n; i += hn::Lanes(d))
+        {
+          const auto value = hn::LoadU(d, values + i);
+          lowest           = hn::Min(lowest, value);
+          highest          = hn::Max(highest, value);
+          zero = hn::Add(zero, hn::Mul(value, hn::Zero(d)));
+        }
+      result = {{hn::GetLane(hn::MinOfLanes(d, lowest)),
+                 hn::GetLane(hn::MaxOfLanes(d, highest)),
+                 hn::GetLane(hn::SumOfLanes(d, zero))}};
+    };
+    scan(wide);
+    scan(narrow);
+    return {result[0] + result[2], result[1] + result[2]};
+  }
+
+  void
   relax_kernel(double           *dst,
                const std::size_t n,
                const double     *x,
@@ -124,23 +203,81 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
     });
   }
 
+  template <std::size_t n_terms, bool is_interleaved>
   void
-  interleave_kernel(double           *dst,
-                    const std::size_t n,
-                    const double     *even,
-                    const double     *odd)
+  pairs_fixed(double           *first,
+              double           *second,
+              const std::size_t n,
+              const PairTerm   *terms,
+              const bool        add,
+              const double     *ahead)
   {
-    std::size_t i = 0;
-    for (; i + hn::Lanes(wide) <= n; i += hn::Lanes(wide))
-      hn::StoreInterleaved2(hn::LoadU(wide, even + i),
-                            hn::LoadU(wide, odd + i),
-                            wide,
-                            dst + 2 * i);
-    for (; i < n; ++i)
-      {
-        dst[2 * i]     = even[i];
-        dst[2 * i + 1] = odd[i];
-      }
+    std::array<PairTerm, n_terms> local;
+    std::copy_n(terms, n_terms, local.begin());
+    std::size_t i    = 0;
+    const auto  scan = [&](const auto d) HWY_ATTR {
+      for (; i + hn::Lanes(d) <= n; i += hn::Lanes(d))
+        {
+          auto a = hn::Zero(d);
+          auto b = hn::Zero(d);
+          if (add && is_interleaved)
+            hn::LoadInterleaved2(d, first + 2 * i, a, b);
+          else if (add)
+            {
+              a = hn::LoadU(d, first + i);
+              b = hn::LoadU(d, second + i);
+            }
+#pragma GCC unroll 10
+          for (const auto &[weights, values] : local)
+            {
+              const auto value = hn::LoadU(d, values + i);
+              a                = hn::MulAdd(hn::Set(d, weights[0]), value, a);
+              b                = hn::MulAdd(hn::Set(d, weights[1]), value, b);
+            }
+          if constexpr (is_interleaved)
+            {
+              hwy::Prefetch(ahead + 2 * i);
+              hwy::Prefetch(ahead + 2 * i + hn::Lanes(d));
+              hn::StoreInterleaved2(a, b, d, first + 2 * i);
+            }
+          else
+            {
+              hwy::Prefetch(ahead + i);
+              hn::StoreU(a, d, first + i);
+              hn::StoreU(b, d, second + i);
+            }
+        }
+    };
+    scan(wide);
+    scan(narrow);
+  }
+
+  using PairKernel = decltype(&pairs_fixed<1, true>);
+
+  template <bool is_interleaved, std::size_t... k>
+  constexpr std::array<PairKernel, sizeof...(k)>
+  pair_kernels(std::index_sequence<k...>)
+  {
+    return {{&pairs_fixed<k, is_interleaved>...}};
+  }
+
+  /** Without `second`, the results take turns in `first`. */
+  void
+  pairs_kernel(double           *first,
+               double           *second,
+               const std::size_t n,
+               const PairTerm   *terms,
+               const std::size_t n_terms,
+               const Store       store,
+               const double     *ahead)
+  {
+    constexpr std::size_t                             most      = 10;
+    static constexpr std::array<PairKernel, most + 1> kernels[] = {
+      pair_kernels<false>(std::make_index_sequence<most + 1>()),
+      pair_kernels<true>(std::make_index_sequence<most + 1>())};
+    for (std::size_t k = 0; k == 0 || k < n_terms; k += most)
+      kernels[second == nullptr ? 1 : 0][std::min(most, n_terms - k)](
+        first, second, n, terms + k, k > 0 || store == Store::add, ahead);
   }
 
   void
@@ -167,13 +304,25 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
 } // namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
+#include "base/simd_cells-inl.h"
+#include "base/simd_lines-inl.h"
+#include "base/simd_math-inl.h"
+
 #if HWY_ONCE
 namespace dealii::Wavelets::internal::simd
 {
   HWY_EXPORT(combine_kernel);
   HWY_EXPORT(multiply_kernel);
+  HWY_EXPORT(stream_kernel);
+  HWY_EXPORT(dot_kernel);
+  HWY_EXPORT(range_kernel);
   HWY_EXPORT(relax_kernel);
-  HWY_EXPORT(interleave_kernel);
+  HWY_EXPORT(across_kernel);
+  HWY_EXPORT(lines_kernel);
+  HWY_EXPORT(line_lanes);
+  HWY_EXPORT(cells_kernel);
+  HWY_EXPORT(evaluate_kernel);
+  HWY_EXPORT(pairs_kernel);
   HWY_EXPORT(deinterleave_kernel);
 
   void
@@ -181,9 +330,22 @@ namespace dealii::Wavelets::internal::simd
           const std::size_t n,
           const Term       *terms,
           const std::size_t n_terms,
-          const Store       store)
+          const Store       store,
+          const double     *ahead)
   {
-    HWY_DYNAMIC_DISPATCH(combine_kernel)(dst, n, terms, n_terms, store);
+    HWY_DYNAMIC_DISPATCH(combine_kernel)(dst, n, terms, n_terms, store, ahead);
+  }
+
+  void
+  stream(double *dst, const std::size_t n, const double *src)
+  {
+    HWY_DYNAMIC_DISPATCH(stream_kernel)(dst, n, src);
+  }
+
+  void
+  finish_streams()
+  {
+    hwy::FlushStream();
   }
 
   void
@@ -195,6 +357,79 @@ namespace dealii::Wavelets::internal::simd
            const Store       store)
   {
     HWY_DYNAMIC_DISPATCH(multiply_kernel)(dst, n, a, b, factor, store);
+  }
+
+  double
+  dot(const double *a, const double *b, const std::size_t n)
+  {
+    return HWY_DYNAMIC_DISPATCH(dot_kernel)(a, b, n);
+  }
+
+  std::pair<double, double>
+  range(const double *values, const std::size_t n)
+  {
+    return HWY_DYNAMIC_DISPATCH(range_kernel)(values, n);
+  }
+
+  void
+  update(double *products, const std::size_t n, const Update &how)
+  {
+    const std::array<Term, 2> residual = {{{1., how.rhs}, {-1., products}}};
+    if (how.scaling != nullptr)
+      relax(products, n, how.start, how.rhs, how.scaling, how.weight);
+    else if (how.rhs != nullptr)
+      combine(products, n, residual.data(), residual.size());
+  }
+
+  void
+  apply_across(double            *m_out,
+               double            *k_out,
+               const std::size_t  n,
+               const Slices      &in,
+               const StencilPair &stencils,
+               const double      *ahead)
+  {
+    HWY_DYNAMIC_DISPATCH(across_kernel)(m_out, k_out, n, in, stencils, ahead);
+  }
+
+  bool
+  can_apply_lines(const std::size_t length, const unsigned int radius)
+  {
+    const std::size_t lanes = HWY_DYNAMIC_DISPATCH(line_lanes)();
+    return radius <= lanes && length >= 16 &&
+           (length >= 3 * lanes || length % lanes <= radius);
+  }
+
+  void
+  apply_lines(double             *dst,
+              const std::size_t   n_lines,
+              const Slices       &in,
+              const StencilPair  &across,
+              const LineMatrices &along,
+              const Update       &how,
+              const double       *ahead)
+  {
+    HWY_DYNAMIC_DISPATCH(lines_kernel)
+    (dst, n_lines, in, across, along, how, ahead);
+  }
+
+  void
+  integrate_cells(double           *dst,
+                  const std::size_t stride,
+                  const CellTerm   &term,
+                  const Store       store)
+  {
+    HWY_DYNAMIC_DISPATCH(cells_kernel)(dst, stride, term, store);
+  }
+
+  bool
+  evaluate(const Operation   operation,
+           double           *dst,
+           const std::size_t n,
+           const Operand    &a,
+           const Operand    &b)
+  {
+    return HWY_DYNAMIC_DISPATCH(evaluate_kernel)(operation, dst, n, a, b);
   }
 
   void
@@ -209,12 +444,26 @@ namespace dealii::Wavelets::internal::simd
   }
 
   void
-  interleave(double           *dst,
-             const std::size_t n,
-             const double     *even,
-             const double     *odd)
+  combine_pairs(double           *dst,
+                const std::size_t n,
+                const PairTerm   *terms,
+                const std::size_t n_terms,
+                const Store       store,
+                const double     *ahead)
   {
-    HWY_DYNAMIC_DISPATCH(interleave_kernel)(dst, n, even, odd);
+    HWY_DYNAMIC_DISPATCH(pairs_kernel)
+    (dst, nullptr, n, terms, n_terms, store, ahead);
+  }
+
+  void
+  combine_twice(const std::array<double *, 2> &dst,
+                const std::size_t              n,
+                const PairTerm                *terms,
+                const std::size_t              n_terms,
+                const double                  *ahead)
+  {
+    HWY_DYNAMIC_DISPATCH(pairs_kernel)
+    (dst[0], dst[1], n, terms, n_terms, Store::overwrite, ahead);
   }
 
   void

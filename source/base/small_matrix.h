@@ -22,6 +22,15 @@ namespace dealii::Wavelets::internal
       , values(std::size_t(m) * n, Number(0))
     {}
 
+    static SmallMatrix
+    identity(const unsigned int size)
+    {
+      SmallMatrix result(size, size);
+      for (unsigned int i = 0; i < size; ++i)
+        result(i, i) = 1;
+      return result;
+    }
+
     unsigned int
     m() const
     {
@@ -46,6 +55,24 @@ namespace dealii::Wavelets::internal
     operator()(const unsigned int i, const unsigned int j) const
     {
       return const_cast<SmallMatrix &>(*this)(i, j);
+    }
+
+    /** This matrix += factor * other. */
+    void
+    add(const Number &factor, const SmallMatrix &other)
+    {
+      AssertDimension(values.size(), other.values.size());
+      for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] += factor * other.values[i];
+    }
+
+    /** The same entries, row after row, in rows of another length. */
+    SmallMatrix
+    reshape(const unsigned int length) &&
+    {
+      n_columns = length;
+      n_rows    = values.size() / length;
+      return std::move(*this);
     }
 
     SmallMatrix

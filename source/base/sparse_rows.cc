@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "base/sparse_rows.h"
 
@@ -46,8 +47,13 @@ namespace dealii::Wavelets::internal
   void
   SparseRows::add(const Row &row, const double factor, const unsigned int shift)
   {
-    for (const auto &[column, value] : row)
-      add(column + shift, factor * value);
+    const std::size_t first = entries.size();
+    entries.insert(entries.end(), row.begin(), row.end());
+    for (std::size_t k = first; k < entries.size(); ++k)
+      {
+        entries[k].column += shift;
+        entries[k].value *= factor;
+      }
   }
 
   void
@@ -131,28 +137,13 @@ namespace dealii::Wavelets::internal
   SparseRows
   SparseRows::operator*(const SparseRows &other) const
   {
-    SparseRows                result(other.n());
-    std::vector<double>       sums(other.n(), 0.);
-    std::vector<unsigned int> last_row(other.n(), m());
-    std::vector<unsigned int> columns;
+    SparseRows     result(other.n());
+    RowAccumulator sum(other.n());
     for (unsigned int i = 0; i < m(); ++i)
       {
-        columns.clear();
         for (const auto &[k, factor] : row(i))
-          for (const auto &[column, value] : other.row(k))
-            {
-              if (last_row[column] != i)
-                {
-                  last_row[column] = i;
-                  sums[column]     = 0;
-                  columns.push_back(column);
-                }
-              sums[column] += factor * value;
-            }
-        std::sort(columns.begin(), columns.end());
-        for (const unsigned int column : columns)
-          result.add(column, sums[column]);
-        result.finish_row();
+          sum.add(other.row(k), factor);
+        sum.finish_row(result);
       }
     return result;
   }
@@ -198,11 +189,18 @@ namespace dealii::Wavelets::internal
   SparseRows::select_columns(const std::vector<unsigned int> &columns) const
   {
     SparseRows result(columns.size());
+    const bool is_range =
+      !columns.empty() &&
+      columns.back() - columns.front() + 1 == columns.size();
     for (unsigned int i = 0; i < m(); ++i)
       {
         for (const auto &[column, value] : row(i))
           if (const auto j =
-                std::lower_bound(columns.begin(), columns.end(), column);
+                is_range ?
+                  columns.begin() +
+                    std::min<std::size_t>(column - columns.front(),
+                                          columns.size()) :
+                  std::lower_bound(columns.begin(), columns.end(), column);
               j != columns.end() && *j == column)
             result.add(j - columns.begin(), value);
         result.row_starts.push_back(result.entries.size());
@@ -216,6 +214,19 @@ namespace dealii::Wavelets::internal
   {
     return select_rows(index_range(n_rows, m() - n_rows))
       .select_columns(index_range(n_end_columns, n() - n_end_columns));
+  }
+
+  void
+  RowAccumulator::finish_row(SparseRows &matrix)
+  {
+    const auto end = columns.begin() +
+                     static_cast<std::ptrdiff_t>(std::exchange(n_touched, 0));
+    if (!std::is_sorted(columns.begin(), end))
+      std::sort(columns.begin(), end);
+    for (auto column = columns.begin(); column != end; ++column)
+      if (const double sum = std::exchange(sums[*column], 0.); sum != 0)
+        matrix.add(*column, sum);
+    matrix.row_starts.push_back(matrix.entries.size());
   }
 
   std::vector<unsigned int>

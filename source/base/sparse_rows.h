@@ -44,7 +44,10 @@ namespace dealii::Wavelets::internal
     void
     add(const unsigned int column, const double value)
     {
-      entries.push_back({column, value});
+      // Member by member: reading back a whole temporary would stall.
+      Entry &entry = entries.emplace_back();
+      entry.column = column;
+      entry.value  = value;
     }
 
     /** The same for `factor` times a whole row, moved right by `shift`. */
@@ -133,6 +136,43 @@ namespace dealii::Wavelets::internal
     unsigned int             n_columns;
     std::vector<std::size_t> row_starts;
     std::vector<Entry>       entries;
+
+    friend class RowAccumulator;
+  };
+
+  /** Adds up multiples of rows, in time proportional to their entries. */
+  class RowAccumulator
+  {
+  public:
+    explicit RowAccumulator(const unsigned int n_columns)
+      : sums(n_columns, 0.)
+    {}
+
+    void
+    add(const SparseRows::Row &row, const double factor)
+    {
+      if (columns.size() < n_touched + row.size())
+        columns.resize(2 * (n_touched + row.size()));
+      // Without a branch, which could not be predicted. A sum that has
+      // cancelled is listed again, which does no harm.
+      unsigned int *next = columns.data() + n_touched;
+      for (const auto &[column, value] : row)
+        {
+          *next = column;
+          next += sums[column] == 0 ? 1 : 0;
+          sums[column] += factor * value;
+        }
+      n_touched = next - columns.data();
+    }
+
+    /** Append the sum to a matrix, and start from zero. */
+    void
+    finish_row(SparseRows &matrix);
+
+  private:
+    std::vector<double>       sums;
+    std::vector<unsigned int> columns;
+    std::size_t               n_touched = 0;
   };
 
   /** The numbers from `begin` up to, but without, `end`. */

@@ -67,14 +67,30 @@ namespace dealii::Wavelets::internal
       }
   }
 
+  std::pair<unsigned int, unsigned int>
+  StencilMatrix::convolution_rows() const
+  {
+    std::pair<unsigned int, unsigned int> longest;
+    for (const Run &run : runs)
+      if (run.period == 1 && run.step == 1 &&
+          run.n_repeats > longest.second - longest.first)
+        longest = {run.first_row, run.first_row + run.n_repeats};
+    return longest;
+  }
+
   void
   StencilMatrix::vmult(double           *dst,
                        const double     *src,
-                       const simd::Store store) const
+                       const simd::Store store,
+                       const double     *ahead) const
   {
     for (const Run &run : runs)
       if (run.n_repeats > 1)
-        convolve(run, dst + run.first_row, src, store);
+        convolve(run,
+                 dst + run.first_row,
+                 src,
+                 store,
+                 (ahead != nullptr ? ahead : dst) + run.first_row);
       else
         for (unsigned int i = 0; i < run.period; ++i)
           {
@@ -88,65 +104,46 @@ namespace dealii::Wavelets::internal
   StencilMatrix::convolve(const Run        &run,
                           double           *dst,
                           const double     *src,
-                          const simd::Store store) const
+                          const simd::Store store,
+                          const double     *ahead) const
   {
-    Terms      terms;
-    const auto apply = [&](const unsigned int phase,
-                           double            *out,
-                           const std::size_t  n,
-                           const auto        &position,
-                           const simd::Store  mode) {
-      terms.clear();
-      for (const auto &[column, value] :
-           stencils.row(run.first_stencil + phase))
-        terms.push_back({value, position(column)});
-      simd::combine(out, n, terms.data(), terms.size(), mode);
-    };
+    const auto stencil = stencils.row(run.first_stencil);
+    if (run.period == 2)
+      {
+        const PairTerms terms =
+          pair_terms(run.first_row,
+                     run.first_row + 1,
+                     [src](const unsigned int column) { return src + column; });
+        return simd::combine_pairs(
+          dst, run.n_repeats, terms.data(), terms.size(), store, ahead);
+      }
 
-    if (run.period == 1 && run.step == 1)
-      return apply(
-        0,
-        dst,
-        run.n_repeats,
-        [&](const unsigned int column) { return src + column; },
-        store);
+    const auto apply =
+      [&](const std::size_t first, const std::size_t n, const auto &position) {
+        simd::Combination sum(dst + first, n, store, ahead + first);
+        for (const auto &[column, value] : stencil)
+          sum.add(value, position(column));
+        sum.finish();
+      };
+    if (run.step == 1)
+      return apply(0, run.n_repeats, [&](const unsigned int column) {
+        return src + column;
+      });
 
     alignas(64) double halves[2][block_size + widest_stencil / 2];
+    const unsigned int left = stencil.front().column;
     for (std::size_t first = 0; first < run.n_repeats; first += block_size)
       {
         const std::size_t n =
           std::min<std::size_t>(block_size, run.n_repeats - first);
-        if (run.step == 2)
-          {
-            const auto         stencil = stencils.row(run.first_stencil);
-            const unsigned int left    = stencil.front().column;
-            const std::size_t length = 2 * n - 1 + stencil.back().column - left;
-            const double     *window = src + left + 2 * first;
-            simd::deinterleave(halves[0], halves[1], length / 2, window);
-            if (length % 2 == 1)
-              halves[0][length / 2] = window[length - 1];
-            apply(
-              0,
-              dst + first,
-              n,
-              [&](const unsigned int column) {
-                return halves[(column - left) % 2] + (column - left) / 2;
-              },
-              store);
-          }
-        else
-          {
-            if (store == simd::Store::add)
-              simd::deinterleave(halves[0], halves[1], n, dst + 2 * first);
-            for (unsigned int phase = 0; phase < 2; ++phase)
-              apply(
-                phase,
-                halves[phase],
-                n,
-                [&](const unsigned int column) { return src + first + column; },
-                store);
-            simd::interleave(dst + 2 * first, n, halves[0], halves[1]);
-          }
+        const std::size_t length = 2 * n - 1 + stencil.back().column - left;
+        const double     *window = src + left + 2 * first;
+        simd::deinterleave(halves[0], halves[1], length / 2, window);
+        if (length % 2 == 1)
+          halves[0][length / 2] = window[length - 1];
+        apply(first, n, [&](const unsigned int column) {
+          return halves[(column - left) % 2] + (column - left) / 2;
+        });
       }
   }
 
@@ -158,8 +155,10 @@ namespace dealii::Wavelets::internal
                                 const std::size_t  length,
                                 const simd::Store  store) const
   {
-    Terms terms;
-    append_terms(i, src, stride, terms);
-    simd::combine(dst, length, terms.data(), terms.size(), store);
+    simd::Combination sum(dst, length, store);
+    for_each_entry(i, [&](const unsigned int column, const double value) {
+      sum.add(value, src + column * stride);
+    });
+    sum.finish();
   }
 } // namespace dealii::Wavelets::internal

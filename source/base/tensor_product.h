@@ -72,6 +72,28 @@ namespace dealii::Wavelets::internal
       }
   }
 
+  /** An array whose leading corner may be kept elsewhere. */
+  template <int dim, typename Number>
+  struct SplitArray
+  {
+    /** Where a line starts, for the entries that are in the corner's columns or
+     * not. */
+    Number *
+    line(const Index<dim> &index, const bool is_left) const
+    {
+      bool is_in_corner = is_left;
+      for (unsigned int d = 0; d < dim; ++d)
+        is_in_corner = is_in_corner && index[d] < corner_extents[d];
+      return is_in_corner ? corner + flatten(index, corner_extents) :
+                            values + flatten(index, extents);
+    }
+
+    Number    *values;
+    Index<dim> extents;
+    Number    *corner = nullptr;
+    Index<dim> corner_extents{};
+  };
+
   /** The Kronecker product of one matrix for each direction. */
   template <int dim>
   struct TensorProduct
@@ -90,30 +112,11 @@ namespace dealii::Wavelets::internal
           const double *src,
           simd::Store   store = simd::Store::overwrite) const;
 
-    /** The same between the leading blocks of arrays with larger extents. */
+    /** The same between the leading parts of larger arrays. */
     void
-    vmult(double           *dst,
-          const Index<dim> &dst_extents,
-          const double     *src,
-          const Index<dim> &src_extents,
-          simd::Store       store = simd::Store::overwrite) const;
-  };
-
-  /**
-   * A sum of Kronecker products, in 2D K_x (x) M_y + M_x (x) K_y. It is applied
-   * line by line in one pass.
-   */
-  template <int dim>
-  struct KroneckerSum
-  {
-    /** `finish`, unless empty, is called for each line that is complete. */
-    void
-    apply(double              *dst,
-          const double        *src,
-          const RangeFunction &finish = {}) const;
-
-    std::array<StencilMatrix, dim> mass;
-    std::array<StencilMatrix, dim> stiffness;
+    vmult(const SplitArray<dim, double>       &dst,
+          const SplitArray<dim, const double> &src,
+          simd::Store store = simd::Store::overwrite) const;
   };
 
   /** Copy a block between the leading corners of two arrays. */

@@ -8,6 +8,15 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
+    /** Append row i once more, one column further right. */
+    void
+    repeat_row(SparseRows &matrix, const unsigned int i)
+    {
+      for (std::size_t k = 0; k < matrix.row(i).size(); ++k)
+        matrix.add(matrix.row(i)[k].column + 1, matrix.row(i)[k].value);
+      matrix.finish_row();
+    }
+
     template <typename Values>
     void
     append_row(const unsigned int cell,
@@ -48,6 +57,12 @@ namespace dealii::Wavelets::internal
     SparseRows matrix(size());
     for (unsigned int i = 0; i < size() + n_cells; ++i)
       {
+        // Away from the ends, the rows repeat.
+        if (i >= 2 * order + 2 && i + order < 2 * n_cells)
+          {
+            repeat_row(matrix, i - 2);
+            continue;
+          }
         const auto [cell, weights] = refinement_row<long double>(i);
         append_row(cell, weights, order, matrix);
       }
@@ -63,25 +78,32 @@ namespace dealii::Wavelets::internal
     const auto cell_matrix = [&](const unsigned int cell) -> const auto &
     {
       const auto [entry, is_new] = cell_matrices.try_emplace(cell_type(cell));
-      for (unsigned int i = 0; is_new && i < order; ++i)
-        for (unsigned int j = 0; j < order; ++j)
-          entry->second[i][j] = Gauss::integrate(
-            [&](const long double t) {
-              OnCell<long double> arguments;
-              arguments.fill(t);
-              const auto values = blossoms(cell, arguments, derivative);
-              return values[i] * values[j];
-            },
-            0.L,
-            1.L);
+      for (unsigned int q = 0; is_new && q < 7; ++q)
+        {
+          // Boost lists the nodes of [-1, 1] from the centre on.
+          const unsigned int  node = (q + 1) / 2;
+          OnCell<long double> arguments;
+          arguments.fill((1 + (q % 2 == 0 ? 1 : -1) * Gauss::abscissa()[node]) /
+                         2);
+          const auto values = blossoms(cell, arguments, derivative);
+          for (unsigned int i = 0; i < order; ++i)
+            for (unsigned int j = 0; j < order; ++j)
+              entry->second[i][j] +=
+                Gauss::weights()[node] / 2 * (values[i] * values[j]);
+        }
       return entry->second;
     };
 
     SparseRows matrix(size());
     for (unsigned int k = 0; k < size(); ++k)
       {
-        const unsigned int                       first = knot(k);
-        const unsigned int                       end   = knot(k + order);
+        if (k > 2 * order && k + 2 * order < size())
+          {
+            repeat_row(matrix, k - 1);
+            continue;
+          }
+        const unsigned int                       first = knot_inside(k);
+        const unsigned int                       end   = knot_inside(k + order);
         std::array<long double, 2UL * max_order> row{};
         for (unsigned int cell = first; cell < end; ++cell)
           {

@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_basis_b_splines_h
 #define dealii_wavelets_basis_b_splines_h
 
-#include <dealii_wavelets/basis/spline_basis.h>
+#include <dealii_wavelets/basis/basis.h>
 
 #include <algorithm>
 #include <array>
@@ -12,8 +12,9 @@
 namespace dealii::Wavelets::internal
 {
   /**
-   * The B-splines on [0, n_cells] with unit cells and repeated end knots.
-   * Functions c to c + order - 1 live on cell c.
+   * The B-splines on [0, n_cells] with unit cells and repeated end knots, or
+   * else the translates that meet the interval. Functions c to c + order - 1
+   * live on cell c.
    */
   class BSplines
   {
@@ -25,9 +26,12 @@ namespace dealii::Wavelets::internal
     template <typename Number = double>
     using OnCell = std::array<Number, max_order>;
 
-    BSplines(const unsigned int order, const unsigned int level)
+    BSplines(const unsigned int order,
+             const unsigned int level,
+             const bool         are_translates = false)
       : order(order)
       , n_cells(1U << level)
+      , are_translates(are_translates)
     {}
 
     unsigned int
@@ -40,9 +44,15 @@ namespace dealii::Wavelets::internal
     int
     knot(const unsigned int i) const
     {
-      return std::clamp<int>(static_cast<int>(i + 1 - order),
-                             0,
-                             static_cast<int>(n_cells));
+      return are_translates ? static_cast<int>(i + 1 - order) :
+                              static_cast<int>(knot_inside(i));
+    }
+
+    /** The nearest point of the interval to a knot. */
+    unsigned int
+    knot_inside(const unsigned int i) const
+    {
+      return std::clamp(i + 1, order, order + n_cells) - order;
     }
 
     /** The integral of function k. */
@@ -118,6 +128,7 @@ namespace dealii::Wavelets::internal
 
     unsigned int order;
     unsigned int n_cells;
+    bool         are_translates;
   };
 
   template <typename Number>
@@ -159,7 +170,7 @@ namespace dealii::Wavelets::internal
   {
     BSplines fine = *this;
     fine.n_cells *= 2;
-    const unsigned int cell = fine.knot(i) / 2;
+    const unsigned int cell = fine.knot_inside(i) / 2;
     OnCell<Number>     inner_knots{};
     for (unsigned int k = 0; k + 1 < order; ++k)
       inner_knots[k] =

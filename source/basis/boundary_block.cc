@@ -8,11 +8,11 @@
 
 #include "basis/b_splines.h"
 #include "basis/boundary_block.h"
-#include "basis/refinable_function.h"
+#include "basis/product_integrals.h"
 
 namespace dealii::Wavelets::internal
 {
-  BoundaryCounts::BoundaryCounts(const SplineBasis &basis, const End end)
+  BoundaryCounts::BoundaryCounts(const Basis &basis, const End end)
     : first(end == End::zero ? 1 : 0)
   {
     const unsigned int d    = basis.order();
@@ -53,7 +53,7 @@ namespace dealii::Wavelets::internal
     class HalfLine : public BoundaryCounts
     {
     public:
-      HalfLine(const SplineBasis &basis, const End end)
+      HalfLine(const Basis &basis, const End end)
         : BoundaryCounts(basis, end)
         , basis(basis)
         , splines(basis.order(), 7)
@@ -277,14 +277,14 @@ namespace dealii::Wavelets::internal
         return change;
       }
 
-      SplineBasis  basis;
+      Basis        basis;
       BSplines     splines;
       unsigned int n_rows;
     };
 
     template <typename Block, typename Function>
     const Block &
-    cached(const SplineBasis &basis, const End end, const Function &compute)
+    cached(const Basis &basis, const End end, const Function &compute)
     {
       static std::mutex mutex;
       static std::map<std::tuple<unsigned int, unsigned int, End>, Block>
@@ -298,7 +298,7 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   const BoundaryDuals &
-  BoundaryDuals::get(const SplineBasis &basis, const End end)
+  BoundaryDuals::get(const Basis &basis, const End end)
   {
     return cached<BoundaryDuals>(basis, end, [](const HalfLine &half_line) {
       const auto [coefficients, translates] = half_line.duals();
@@ -308,7 +308,7 @@ namespace dealii::Wavelets::internal
   }
 
   const BoundaryWavelets &
-  BoundaryWavelets::get(const SplineBasis &basis, const End end)
+  BoundaryWavelets::get(const Basis &basis, const End end)
   {
     return cached<BoundaryWavelets>(basis, end, [](const HalfLine &half_line) {
       const auto [primal, dual] = half_line.wavelets();

@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_basis_boundary_block_h
 #define dealii_wavelets_basis_boundary_block_h
 
-#include <dealii_wavelets/basis/spline_basis.h>
+#include <dealii_wavelets/basis/basis.h>
 
 #include "base/sparse_rows.h"
 
@@ -13,7 +13,7 @@ namespace dealii::Wavelets::internal
    */
   struct BoundaryCounts
   {
-    BoundaryCounts(const SplineBasis &basis, End end);
+    BoundaryCounts(const Basis &basis, End end);
 
     /** The first function: 1 with zero boundary values, otherwise 0. */
     unsigned int first;
@@ -34,7 +34,7 @@ namespace dealii::Wavelets::internal
   {
     /** Computed at the first call. */
     static const BoundaryDuals &
-    get(const SplineBasis &basis, End end);
+    get(const Basis &basis, End end);
 
     SparseRows coefficients;
 
@@ -50,7 +50,7 @@ namespace dealii::Wavelets::internal
   struct BoundaryWavelets
   {
     static const BoundaryWavelets &
-    get(const SplineBasis &basis, End end);
+    get(const Basis &basis, End end);
 
     SparseRows primal;
     SparseRows dual;
@@ -61,13 +61,13 @@ namespace dealii::Wavelets::internal
    * of interior scaling function 0 and of interior wavelet 0.
    */
   inline int
-  first_scaling_term(const SplineBasis &basis, const Mask &mask)
+  first_scaling_term(const Basis &basis, const Mask &mask)
   {
     return mask.first + 1 - static_cast<int>(basis.order());
   }
 
   inline int
-  first_wavelet_term(const SplineBasis &basis, const Mask &mask)
+  first_wavelet_term(const Basis &basis, const Mask &mask)
   {
     return mask.first - 1 + static_cast<int>(basis.order());
   }

@@ -1,78 +1,84 @@
-#include <cmath>
+#include <dealii_wavelets/basis/refinable_function.h>
 
-#include "basis/refinable_function.h"
+#include "basis/daubechies.h"
+#include "basis/product_integrals.h"
 
-namespace dealii::Wavelets::internal
+namespace dealii::Wavelets
 {
-  PartialMoments::PartialMoments(const Mask &mask, const unsigned int n_powers)
-  {
-    const unsigned int length = mask.values.size() - 1;
-    for (unsigned int e = 0; e < 2; ++e)
-      {
-        transitions[e] = SmallMatrix<long double>(length, length);
-        for (unsigned int k = 0; k < length; ++k)
-          for (unsigned int n = 0; n < length; ++n)
-            transitions[e](k, n) =
-              mask[mask.first + static_cast<int>(2 * k + e - n)];
-        substitutions[e] = SmallMatrix<long double>(n_powers, n_powers);
-        for (unsigned int p = 0; p < n_powers; ++p)
-          for (unsigned int q = e == 0 ? p : 0; q <= p; ++q)
-            substitutions[e](q, p) =
-              boost::math::binomial_coefficient<double>(p, q) / (2U << p);
-      }
+  using namespace internal;
 
-    // The moments up to 1 are a fixed point, which is solved for power by
-    // power. For p = 0 it is only fixed up to a factor, which the total of one
-    // determines.
-    up_to_one = SmallMatrix<long double>(length, n_powers);
-    for (unsigned int p = 0; p < n_powers; ++p)
-      {
-        const auto lower_powers = transitions[1] * up_to_one * substitutions[1];
-        SmallMatrix<long double> system(length, length);
-        SmallMatrix<long double> rhs(length, 1);
-        for (unsigned int k = 0; k < length; ++k)
-          {
-            for (unsigned int n = 0; n < length; ++n)
-              system(k, n) =
-                (k == n ? 1 : 0) + (p == 0 ? 1 : 0) -
-                (transitions[0](k, n) + transitions[1](k, n)) / (2U << p);
-            rhs(k, 0) = p == 0 ? 1 : lower_powers(k, p);
-          }
-        const auto solution = system.solve(rhs);
-        for (unsigned int k = 0; k < length; ++k)
-          up_to_one(k, p) = solution(k, 0);
-      }
-    up_to_half = prepend_digit(0, up_to_one);
-  }
+  RefinableFunction::RefinableFunction(const Basis &basis)
+    : basis(basis)
+    , mask(basis.scaling_mask())
+    , translates(std::make_shared<CellTranslates>(mask, 0))
+  {}
 
-  SmallMatrix<long double>
-  PartialMoments::prepend_digit(const unsigned int              digit,
-                                const SmallMatrix<long double> &moments) const
+  RefinableFunction
+  RefinableFunction::translate(const int k) const
   {
-    auto result = transitions[digit] * (moments * substitutions[digit]);
-    for (unsigned int k = 0; digit == 1 && k < result.m(); ++k)
-      for (unsigned int p = 0; p < result.n(); ++p)
-        result(k, p) += up_to_half(k, p);
+    RefinableFunction result = *this;
+    result.shift += k;
     return result;
   }
 
-  SmallMatrix<long double>
-  PartialMoments::up_to(const double x) const
+  RefinableFunction
+  RefinableFunction::derivative() const
   {
-    if (x >= 1)
-      return up_to_one;
-
-    constexpr int n_digits = 62;
-    auto          digits =
-      static_cast<unsigned long long>(std::ldexp(std::max(x, 0.), n_digits));
-    SmallMatrix<long double> result(up_to_one.m(), up_to_one.n());
-    bool                     started = false;
-    for (int i = 0; i < n_digits; ++i, digits /= 2)
-      if (started || digits % 2 == 1)
-        {
-          result  = prepend_digit(digits % 2, result);
-          started = true;
-        }
+    RefinableFunction result = *this;
+    require_derivatives(basis, ++result.n_derivatives);
+    result.translates =
+      std::make_shared<CellTranslates>(mask, result.n_derivatives);
     return result;
   }
-} // namespace dealii::Wavelets::internal
+
+  double
+  RefinableFunction::value(const double x) const
+  {
+    AssertThrow(!std::isnan(x),
+                ExcInvalidInput("The argument is not a number. Give one."));
+    const double cell = std::floor(x);
+    if (cell < mask.first + shift || cell >= mask.last() + shift)
+      return 0;
+    return static_cast<double>(translates->values(
+      x - cell)(mask.last() + shift - 1 - static_cast<int>(cell), 0));
+  }
+
+  double
+  integrate_product(const std::vector<RefinableFunction> &factors,
+                    double                                begin,
+                    double                                end)
+  {
+    AssertThrow(!factors.empty() && factors.size() <= 3,
+                ExcInvalidInput("The product has ",
+                                factors.size(),
+                                " factors. Give one, two or three."));
+    AssertThrow(begin <= end,
+                ExcInvalidInput("The interval runs from ",
+                                begin,
+                                " to ",
+                                end,
+                                ". Give its left end first."));
+    std::vector<ProductIntegrals::Factor> masks;
+    for (const RefinableFunction &f : factors)
+      {
+        masks.push_back({f.mask, f.n_derivatives});
+        begin = std::max<double>(begin, f.mask.first + f.shift);
+        end   = std::min<double>(end, f.mask.last() + f.shift);
+      }
+    if (begin >= end)
+      return 0;
+
+    const ProductIntegrals &integrals = ProductIntegrals::get(masks, 1);
+    long double             sum       = 0;
+    for (auto cell = static_cast<int>(std::floor(begin)); cell < end; ++cell)
+      {
+        unsigned int row = 0;
+        for (const RefinableFunction &f : factors)
+          row = row * (f.mask.values.size() - 1) +
+                (f.mask.last() + f.shift - 1 - cell);
+        const long double origin = cell;
+        sum += integrals.over(begin - origin, end - origin, 1)(row, 0);
+      }
+    return static_cast<double>(sum);
+  }
+} // namespace dealii::Wavelets

@@ -4,11 +4,12 @@
 
 #include "basis/b_splines.h"
 #include "basis/boundary_block.h"
+#include "basis/daubechies.h"
 #include "basis/two_scale.h"
 
 namespace dealii::Wavelets::internal
 {
-  TwoScale::TwoScale(const SplineBasis &basis,
+  TwoScale::TwoScale(const Basis       &basis,
                      const unsigned int level,
                      const Ends        &ends)
     : basis(basis)
@@ -24,6 +25,8 @@ namespace dealii::Wavelets::internal
     const Mask mask = basis.scaling_mask();
     if (ends[0] == End::periodic)
       return periodise(mask, 1);
+    if (basis.family() == Family::daubechies)
+      return daubechies_functions(false, 1);
     const unsigned int first = ends[0] == End::zero ? 1 : 0;
     return without_zero_ends(
       BSplines(basis.order(), level)
@@ -38,6 +41,8 @@ namespace dealii::Wavelets::internal
     const Mask mask = basis.dual_scaling_mask();
     if (ends[0] == End::periodic)
       return periodise(mask, 0.5);
+    if (basis.family() == Family::daubechies)
+      return daubechies_functions(false, 0.5);
     return without_zero_ends(
       join(BoundaryDuals::get(basis, ends[0]).coefficients,
            BoundaryDuals::get(basis, ends[1]).coefficients,
@@ -55,6 +60,8 @@ namespace dealii::Wavelets::internal
     const double factor = dual ? 0.5 : 1;
     if (ends[0] == End::periodic)
       return periodise(mask, factor);
+    if (basis.family() == Family::daubechies)
+      return daubechies_functions(true, factor);
     const auto &left  = BoundaryWavelets::get(basis, ends[0]);
     const auto &right = BoundaryWavelets::get(basis, ends[1]);
     return without_zero_ends(join(dual ? left.dual : left.primal,
@@ -64,6 +71,30 @@ namespace dealii::Wavelets::internal
                                   first_wavelet_term(basis, mask),
                                   factor,
                                   basis.size(level + 1)));
+  }
+
+  SparseRows
+  TwoScale::daubechies_functions(const bool   of_wavelets,
+                                 const double factor) const
+  {
+    const auto edge = [&](const unsigned int side) {
+      const DaubechiesEdge &all   = DaubechiesEdge::get(basis.order(), side);
+      const unsigned int    first = ends[side] == End::zero ? 1 : 0;
+      return of_wavelets ? all.wavelets[first] :
+                           all.scaling_functions.select_rows(
+                             index_range(first, basis.order()));
+    };
+    // Scaling function k + 1 and wavelet k are the translates by k.
+    const Mask mask = of_wavelets ? basis.wavelet_mask() : basis.scaling_mask();
+    const SparseRows matrix = without_zero_ends(
+      join(edge(0),
+           edge(1),
+           of_wavelets ? 1U << level : basis.size(level, ends),
+           mask,
+           mask.first + (of_wavelets || ends[0] == End::zero ? 1 : -1),
+           1,
+           basis.size(level + 1)));
+    return matrix.scale_rows(std::vector<double>(matrix.m(), factor));
   }
 
   SparseRows

@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_basis_two_scale_h
 #define dealii_wavelets_basis_two_scale_h
 
-#include <dealii_wavelets/basis/spline_basis.h>
+#include <dealii_wavelets/basis/basis.h>
 
 #include "base/sparse_rows.h"
 
@@ -15,9 +15,9 @@ namespace dealii::Wavelets::internal
   class TwoScale
   {
   public:
-    TwoScale(const SplineBasis &basis,
-             unsigned int       level,
-             const Ends        &ends = {{End::free, End::free}});
+    TwoScale(const Basis &basis,
+             unsigned int level,
+             const Ends  &ends = {{End::free, End::free}});
 
     SparseRows
     scaling_functions() const;
@@ -34,7 +34,7 @@ namespace dealii::Wavelets::internal
     dual_functions() const;
 
     /**
-     * The dual scaling functions on the interval, with free ends, in terms of
+     * The duals of the B-splines on the interval, with free ends, in terms of
      * the next level's translates of the dual function on the line. Column 0 is
      * the first translate that meets the interval.
      */
@@ -44,6 +44,9 @@ namespace dealii::Wavelets::internal
   private:
     SparseRows
     wavelets(bool dual) const;
+
+    SparseRows
+    daubechies_functions(bool of_wavelets, double factor) const;
 
     /**
      * The rows `left`, then translates of a mask up to `n_functions`, then
@@ -70,7 +73,7 @@ namespace dealii::Wavelets::internal
     SparseRows
     periodise(const Mask &mask, double factor) const;
 
-    SplineBasis  basis;
+    Basis        basis;
     unsigned int level;
     Ends         ends;
   };

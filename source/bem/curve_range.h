@@ -36,6 +36,28 @@ namespace dealii::Wavelets::internal
       }
     return std::nullopt;
   }
+
+  /** The middle of a boundary edge, if that follows a curve. */
+  inline std::optional<Point<2>>
+  middle_on_curve(const std::vector<Curve> &curves,
+                  Point<2>                  from,
+                  Point<2>                  to,
+                  const Point<2>           &inside)
+  {
+    if (cross_product_2d(to - from) * (inside - from) > 0)
+      std::swap(from, to);
+    const auto range = find_range(curves, from, to);
+    if (!range)
+      return std::nullopt;
+
+    // An interface may cut across, from one point of a curve to another.
+    const Point<2> middle =
+      curves[range->curve].point((range->begin + range->end) / 2);
+    if (middle.distance((from + to) / 2) > 0.4 * from.distance(to))
+      return std::nullopt;
+    return middle;
+  }
+
 } // namespace dealii::Wavelets::internal
 
 #endif

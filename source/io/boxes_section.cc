@@ -1,6 +1,8 @@
 #include <dealii_wavelets/io/sections.h>
 
+#include "base/communicator.h"
 #include "base/memory.h"
+#include "basis/daubechies.h"
 
 namespace dealii::Wavelets::Sections
 {
@@ -67,38 +69,51 @@ namespace dealii::Wavelets::Sections
     , family(program,
              "Wavelet subdomains/Family",
              "spline",
-             "The kind of wavelets: spline.")
+             "The kind of wavelets: 'spline' or 'daubechies'.")
     , order(program,
             "Wavelet subdomains/Order",
             "2",
-            "2, 3 or 4. Polynomials of a lower degree are reproduced.")
+            "2 to 4, or for 'daubechies' 3 to 8. Polynomials of a lower degree "
+            "are reproduced.")
     , dual_order(program,
                  "Wavelet subdomains/Dual order",
                  "0",
                  "The number of vanishing moments. 0 takes 2, 3 and 6 for the "
                  "orders 2, 3 and 4.")
-    , boundary_ids(program,
-                   "Wavelet subdomains/Boundary ids",
-                   "0",
-                   "The ids of the left, right, lower and upper side. One "
-                   "list, or one for each box, separated by ';'.")
+    , boundary_ids(
+        program,
+        "Wavelet subdomains/Boundary ids",
+        "0",
+        "The ids of the sides at the lower and upper end of x, then of y, then "
+        "of z. One list, or one for each box, separated by ';'.")
   {}
 
-  template <int dim>
-  std::vector<Space<dim>>
-  WaveletSubdomains::make_spaces(const unsigned int cycle,
-                                 const double       bytes_per_unknown) const
+  Basis
+  WaveletSubdomains::get_basis() const
   {
-    family.as_choice({"spline"});
-    const unsigned int primal = order.as_integer(2, SplineBasis::max_order);
-    const unsigned int dual   = dual_order.as_integer(0, 9);
-    const SplineBasis  basis =
-      dual_order.use([&] { return SplineBasis(primal, dual); });
+    const unsigned int dual = dual_order.as_integer(0, 9);
+    if (family.as_choice({"spline", "daubechies"}) == 0)
+      {
+        const unsigned int primal = order.as_integer(2, SplineBasis::max_order);
+        return dual_order.use([&] { return SplineBasis(primal, dual); });
+      }
+    const DaubechiesBasis basis(
+      order.as_integer(2, DaubechiesBasis::max_order));
+    order.use([&] { internal::require_derivatives(basis, 1); });
+    AssertThrow(
+      dual == 0 || dual == basis.order(),
+      dual_order.invalid(
+        "Daubechies wavelets are their own duals. Give 0, or the order."));
+    return basis;
+  }
 
+  template <int dim>
+  std::vector<std::array<unsigned int, dim>>
+  WaveletSubdomains::get_levels(const unsigned int cycle,
+                                const double       bytes_per_unknown) const
+  {
     const auto box_list   = boxes.split(';');
     const auto level_list = levels.split(',', box_list.size(), "boxes");
-    const auto id_list    = boundary_ids.split(';', box_list.size(), "boxes");
-    const auto map_list   = maps.split(';', box_list.size(), "boxes");
 
     std::vector<std::array<unsigned int, dim>> own_levels(box_list.size());
     double                                     n_dofs = 0;
@@ -113,11 +128,28 @@ namespace dealii::Wavelets::Sections
           }
         n_dofs += std::exp2(std::min(exponent, 1000U));
       }
+    const double share =
+      internal::Communicator(program.get_communicator()).share_of_machine();
     levels.use([&] {
-      internal::require_memory(bytes_per_unknown * n_dofs,
+      internal::require_memory(share * bytes_per_unknown * n_dofs,
                                "Cycle " + std::to_string(program.n_cycles()) +
                                  " of 'Cycles'");
     });
+
+    return own_levels;
+  }
+
+  template <int dim>
+  std::vector<Space<dim>>
+  WaveletSubdomains::make_spaces(const unsigned int cycle,
+                                 const double       bytes_per_unknown) const
+  {
+    const Basis basis      = get_basis();
+    const auto  box_list   = boxes.split(';');
+    const auto  level_list = levels.split(',', box_list.size(), "boxes");
+    const auto  id_list    = boundary_ids.split(';', box_list.size(), "boxes");
+    const auto  map_list   = maps.split(';', box_list.size(), "boxes");
+    const auto  own_levels = get_levels<dim>(cycle, bytes_per_unknown);
 
     std::vector<Space<dim>> spaces;
     for (std::size_t b = 0; b < box_list.size(); ++b)
@@ -133,6 +165,52 @@ namespace dealii::Wavelets::Sections
     return spaces;
   }
 
+  template <int dim>
+  UnfittedSpace<dim>
+  WaveletSubdomains::make_unfitted_space(
+    const std::optional<Domain<dim>> &domain,
+    const unsigned int                cycle) const
+  {
+    const auto box_list = boxes.split(';');
+    AssertThrow(box_list.size() == 1,
+                boxes.invalid("Give exactly one box, which holds the domain."));
+    const auto box = make_patch<dim>(box_list[0], maps).get_box();
+    AssertThrow(
+      box,
+      maps.invalid(
+        "The box around a domain cannot be mapped. Leave the line out."));
+    std::vector<types::boundary_id> ids;
+    for (const Parameter &id : boundary_ids.split(',', 2UL * dim, "sides"))
+      ids.push_back(id.as_boundary_id());
+    AssertThrow(!domain || boundary_ids.text() == "0",
+                boundary_ids.invalid(
+                  "These are the ids of the box. Give those of the domain in "
+                  "'Domain/Boundary ids'."));
+
+    const Basis basis      = get_basis();
+    const auto  own_levels = get_levels<dim>(cycle, 100)[0];
+    try
+      {
+        return {domain ? *domain : Domain<dim>(*box, ids),
+                *box,
+                basis,
+                own_levels};
+      }
+    catch (const ExcInvalidInput &error)
+      {
+        throw ExcInvalidInput(
+          "With this 'Domain/Level set' or 'Domain/Polygon' and 'Wavelet "
+          "subdomains/Boxes': ",
+          error.message());
+      }
+  }
+
+  template UnfittedSpace<1>
+  WaveletSubdomains::make_unfitted_space(const std::optional<Domain<1>> &,
+                                         unsigned int) const;
+  template UnfittedSpace<2>
+  WaveletSubdomains::make_unfitted_space(const std::optional<Domain<2>> &,
+                                         unsigned int) const;
   template std::vector<Space<2>>
   WaveletSubdomains::make_spaces(unsigned int, double) const;
   template std::vector<Space<3>>

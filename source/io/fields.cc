@@ -2,122 +2,130 @@
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_values.h>
 
+#include <numeric>
+
 #include "io/fields.h"
-#include "space/spline_grid.h"
+#include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** `sample(i)` gives point i of the patch and the value there. */
-    template <typename Sampler>
+    template <int dim>
     void
-    add_patch(const bool         is_triangle,
-              const unsigned int n_subdivisions,
-              const unsigned int subdomain,
-              const Sampler     &sample,
-              Patches           &patches)
-    {
-      auto &patch       = patches.emplace_back();
-      patch.patch_index = patches.size() - 1;
-      patch.reference_cell =
-        is_triangle ? ReferenceCells::Triangle : ReferenceCells::Quadrilateral;
-      patch.n_subdivisions       = n_subdivisions;
-      patch.points_are_available = true;
-      patch.data.reinit(
-        4, is_triangle ? 3 : (n_subdivisions + 1) * (n_subdivisions + 1));
-      for (unsigned int i = 0; i < patch.data.n_cols(); ++i)
-        {
-          const auto [point, value] = sample(i);
-          unsigned int row          = 0;
-          for (const double entry : {value, 1. * subdomain, point[0], point[1]})
-            patch.data(row++, i) = static_cast<float>(entry);
-        }
-    }
-
-    void
-    sample_space(const Space<2>    &space,
-                 const double      *values,
-                 const unsigned int max_level,
-                 const unsigned int subdomain,
-                 Patches           &patches)
+    sample_slab(const Space<dim>  &space,
+                const Slab<dim>   &slab,
+                const double      *values,
+                const unsigned int max_level,
+                const unsigned int subdomain,
+                FieldPatches<dim> &patches)
     {
       // Few cells of a high order would look angular at their vertices alone.
-      const SplineGrid<2> grid(space);
-      Index<2>            n_intervals;
-      for (unsigned int d = 0; d < 2; ++d)
-        n_intervals[d] =
-          1U << std::min(std::max(grid.levels[d], grid.order > 2 ? 6U : 0U),
-                         max_level);
-      const unsigned int n = std::min({n_intervals[0], n_intervals[1], 64U});
+      const WaveletGrid<dim> &grid = slab.grid;
+      const double            start =
+        1. * slab.own_layers.first / grid.resolution(dim - 1);
+      const double height =
+        1. * slab.own_layers.second / grid.resolution(dim - 1) - start;
+      Index<dim>   n_intervals;
+      unsigned int n = 64;
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          const unsigned int level =
+            std::min(std::max(grid.levels[d],
+                              grid.order > 2 ? 10U - 2 * dim : 0U),
+                     max_level);
+          n_intervals[d] = static_cast<unsigned int>(
+            std::ceil((d + 1 < dim ? 1 : height) * (1U << level)));
+          n = std::gcd(n, n_intervals[d]);
+        }
+      Index<dim> n_blocks = n_intervals;
+      for (unsigned int &count : n_blocks)
+        count /= n;
 
-      for_each_index(
-        Index<2>{{n_intervals[0] / n, n_intervals[1] / n}},
-        [&](const Index<2> &block) {
-          add_patch(
-            false,
-            n,
-            subdomain,
-            [&](const unsigned int i) {
-              const Index<2> local = unflatten(i, uniform_index<2>(n + 1));
-              const Point<2> point(1. * (block[0] * n + local[0]) /
-                                     n_intervals[0],
-                                   1. * (block[1] * n + local[1]) /
-                                     n_intervals[1]);
-              return std::pair(
-                unit_to_real(space, point),
-                grid.evaluate([&](const std::size_t k) { return values[k]; },
-                              point));
-            },
-            patches);
-        });
+      for_each_index(n_blocks, [&](const Index<dim> &block) {
+        add_patch(
+          false,
+          n,
+          subdomain,
+          [&](const unsigned int i) {
+            const Index<dim> local = unflatten(i, uniform_index<dim>(n + 1));
+            Point<dim>       point;
+            for (unsigned int d = 0; d < dim; ++d)
+              point[d] = 1. * (block[d] * n + local[d]) / n_intervals[d];
+            point[dim - 1] = start + height * point[dim - 1];
+            return std::pair(
+              unit_to_real(space, point),
+              grid.evaluate([&](const std::size_t k) { return values[k]; },
+                            point));
+          },
+          patches);
+      });
     }
 
-    void
-    sample_mesh(const Subdomain<2> &mesh,
-                const double       *values,
-                const unsigned int  subdomain,
-                Patches            &patches)
+    /**
+     * A cube or a tetrahedron is one patch; a triangle is degree^2 smaller
+     * ones.
+     */
+    template <int dim>
+    std::vector<Point<dim>>
+    patch_points(const FiniteElement<dim> &fe)
     {
-      const FiniteElement<2> &fe        = mesh.dof_handler->get_fe();
-      const unsigned int      n         = fe.degree;
-      const bool              triangles = !fe.reference_cell().is_hyper_cube();
-
-      // A quadrilateral is one patch; a triangle is n^2 smaller ones.
-      std::vector<Point<2>> points;
-      for_each_index(uniform_index<2>(n + 1), [&](const Index<2> &index) {
-        const Point<2> corner(1. * index[0] / n, 1. * index[1] / n);
-        const Point<2> right = corner + Point<2>(1. / n, 0);
-        const Point<2> above = corner + Point<2>(0, 1. / n);
-        if (!triangles)
+      const bool is_cube = fe.reference_cell().is_hyper_cube();
+      if (dim == 3 && !is_cube)
+        return fe.get_unit_support_points();
+      const unsigned int      n = fe.degree;
+      std::vector<Point<dim>> points;
+      for_each_index(uniform_index<dim>(n + 1), [&](const Index<dim> &index) {
+        Point<dim> corner;
+        for (unsigned int d = 0; d < dim; ++d)
+          corner[d] = 1. * index[d] / n;
+        const Point<dim> right = corner + Point<dim>::unit_vector(0) / n;
+        const Point<dim> above = corner + Point<dim>::unit_vector(1) / n;
+        if (is_cube)
           points.push_back(corner);
-        if (triangles && index[0] + index[1] < n)
+        if (!is_cube && index[0] + index[1] < n)
           points.insert(points.end(), {corner, right, above});
-        if (triangles && index[0] + index[1] + 1 < n)
+        if (!is_cube && index[0] + index[1] + 1 < n)
           points.insert(points.end(), {right, right + (above - corner), above});
       });
+      return points;
+    }
 
-      FEValues<2> fe_values(
+    template <int dim>
+    void
+    sample_mesh(const CoupledFunction<dim> &function,
+                const unsigned int          s,
+                FieldPatches<dim>          &patches)
+    {
+      const Subdomain<dim>     &mesh = function.state.subdomains[s];
+      const FiniteElement<dim> &fe   = mesh.dof_handler->get_fe();
+      const bool    is_simplex       = !fe.reference_cell().is_hyper_cube();
+      const auto    points           = patch_points(fe);
+      FEValues<dim> fe_values(
         *mesh.mapping,
         fe,
-        Quadrature<2>(points, std::vector<double>(points.size(), 1.)),
+        Quadrature<dim>(points, std::vector<double>(points.size(), 1.)),
         update_values | update_quadrature_points);
       std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
+      std::vector<double>                  values(indices.size());
       for (const auto &cell : mesh.dof_handler->active_cell_iterators())
         {
+          if (!cell->is_locally_owned())
+            continue;
           fe_values.reinit(cell);
           cell->get_dof_indices(indices);
+          for (unsigned int i = 0; i < indices.size(); ++i)
+            values[i] = function.on_mesh(s, indices[i]);
           for (unsigned int first = 0; first < points.size();
                first += patches.back().data.n_cols())
             add_patch(
-              triangles,
-              triangles ? 1 : n,
-              subdomain,
+              is_simplex,
+              is_simplex && dim == 2 ? 1 : fe.degree,
+              s + 1,
               [&](const unsigned int q) {
                 double value = 0;
                 for (unsigned int i = 0; i < indices.size(); ++i)
-                  value +=
-                    values[indices[i]] * fe_values.shape_value(i, first + q);
+                  value += values[i] * fe_values.shape_value(i, first + q);
                 return std::pair(fe_values.quadrature_point(first + q), value);
               },
               patches);
@@ -125,19 +133,44 @@ namespace dealii::Wavelets::internal
     }
   } // namespace
 
-  Patches
-  sample_field(const std::vector<Subdomain<2>> &subdomains,
-               const Vector<double>            &values,
-               const unsigned int               max_level,
-               Patches                          patches)
+  template <int dim>
+  FieldPatches<dim>
+  sample_field(const CoupledFunction<dim> &function,
+               const unsigned int          max_level,
+               FieldPatches<dim>           patches)
   {
+    const auto &subdomains = function.state.subdomains;
     for (unsigned int s = 0; s < subdomains.size(); ++s)
-      if (const double *own = values.data() + subdomains[s].first_index;
-          subdomains[s].space != nullptr)
-        sample_space(*subdomains[s].space, own, max_level, s + 1, patches);
-      else
-        sample_mesh(subdomains[s], own, s + 1, patches);
+      if (subdomains[s].space == nullptr)
+        sample_mesh(function, s, patches);
+      else if (const auto slab =
+                 function.state.get_distribution().own_slab(subdomains, s))
+        sample_slab(*subdomains[s].space,
+                    *slab,
+                    function.on_slab(s),
+                    max_level,
+                    s + 1,
+                    patches);
     return patches;
+  }
+
+  template <int dim>
+  std::pair<Point<dim>, Point<dim>>
+  bounds_of(const FieldPatches<dim> &patches, const Communicator &communicator)
+  {
+    std::vector<double> largest(2 * dim, std::numeric_limits<double>::lowest());
+    for (const auto &patch : patches)
+      for (unsigned int k = 0; k < 2 * dim; ++k)
+        for (unsigned int i = 0; i < patch.data.n_cols(); ++i)
+          largest[k] =
+            std::max(largest[k],
+                     (k < dim ? -1. : 1.) * patch.data(2 + k % dim, i));
+    communicator.max(largest);
+    std::pair<Point<dim>, Point<dim>> corners;
+    for (unsigned int d = 0; d < dim; ++d)
+      std::tie(corners.first[d], corners.second[d]) =
+        std::pair(-largest[d], largest[dim + d]);
+    return corners;
   }
 
   Patches
@@ -203,10 +236,29 @@ namespace dealii::Wavelets::internal
     return flags;
   }
 
+  template <int dim>
   void
-  write_vtu(const Patches &patches, std::ostream &out)
+  write_vtu(const FieldPatches<dim> &patches, std::ostream &out)
   {
     DataOutBase::write_vtu(
       patches, {"solution", "subdomain"}, {}, vtk_flags(), out);
   }
+
+  void
+  write_pvtu(const std::vector<std::string> &pieces, std::ostream &out)
+  {
+    DataOutBase::write_pvtu_record(
+      out, pieces, {"solution", "subdomain"}, {}, vtk_flags());
+  }
+
+#define INSTANTIATE(dim)                                                \
+  template FieldPatches<dim> sample_field(const CoupledFunction<dim> &, \
+                                          unsigned int,                 \
+                                          FieldPatches<dim>);           \
+  template std::pair<Point<(dim)>, Point<(dim)>> bounds_of(             \
+    const FieldPatches<dim> &, const Communicator &);                   \
+  template void write_vtu(const FieldPatches<dim> &, std::ostream &)
+  INSTANTIATE(2);
+  INSTANTIATE(3);
+#undef INSTANTIATE
 } // namespace dealii::Wavelets::internal

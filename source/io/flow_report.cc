@@ -27,9 +27,7 @@ namespace dealii::Wavelets
         SplinePair<dim>(pressures, SplinePair<dim>::whole).pressure;
       const BoxQuadrature<dim> quadrature(box, box.orders[0] + 2);
       Vector<double>           load(box.size());
-      quadrature.add_load(
-        [&](const Point<dim> &point) { return exact(point, dim); },
-        load.data());
+      quadrature.add_load({exact, dim}, load.data());
       const double mean = load.mean_value() * load.size() /
                           pressures.get_patch().get_box()->volume();
       const Errors errors =

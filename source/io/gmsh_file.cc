@@ -160,9 +160,9 @@ namespace dealii::Wavelets::internal
           nodes[numbers[i]] = {coordinates[3 * i],
                                coordinates[3 * i + 1],
                                coordinates[3 * i + 2]};
-        lines       = elements(1);
-        surfaces    = elements(2);
-        has_volumes = !elements(3).empty();
+        lines    = elements(1);
+        surfaces = elements(2);
+        volumes  = elements(3);
       }
     catch (...)
       {

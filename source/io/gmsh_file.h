@@ -10,7 +10,7 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The plane part of a Gmsh mesh. Failures are std::runtime_error. */
+  /** A Gmsh mesh. Failures are std::runtime_error. */
   struct GmshFile
   {
     /** Whether these bytes start like a mesh, which rules out a script. */
@@ -20,7 +20,7 @@ namespace dealii::Wavelets::internal
     explicit GmshFile(std::string bytes);
 
     std::map<std::size_t, Point<3>> nodes;
-    /** Their corners, around the boundary, and their physical tags. */
+    /** Their corners, in Gmsh's order, and their physical tags. */
     struct Element
     {
       std::vector<std::size_t> corners;
@@ -28,7 +28,7 @@ namespace dealii::Wavelets::internal
     };
     std::vector<Element> lines;
     std::vector<Element> surfaces;
-    bool                 has_volumes = false;
+    std::vector<Element> volumes;
   };
 } // namespace dealii::Wavelets::internal
 

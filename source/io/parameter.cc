@@ -5,6 +5,7 @@
 #include <charconv>
 #include <iostream>
 
+#include "base/expression_function.h"
 #include "io/files.h"
 #include "io/program_implementation.h"
 
@@ -241,9 +242,14 @@ namespace dealii::Wavelets
   {
     if (text().empty())
       return nullptr;
-    if (mentions(text(), "xyz"))
-      return parse<dim>(*this, FunctionParser<dim>::default_variable_names());
-    return std::make_shared<Functions::ConstantFunction<dim>>(as_number());
+    if (!mentions(text(), "xyz"))
+      return std::make_shared<Functions::ConstantFunction<dim>>(as_number());
+    // FunctionParser judges the text, and evaluates what the faster class
+    // cannot.
+    const std::shared_ptr<const Function<dim>> general =
+      parse<dim>(*this, FunctionParser<dim>::default_variable_names());
+    const auto fast = internal::ExpressionFunction<dim>::parse({text()});
+    return fast ? fast : general;
   }
 
   template <int dim>
@@ -265,8 +271,15 @@ namespace dealii::Wavelets
         values.push_back(parse<dim>(component, variables)->value(Point<dim>()));
         expressions.push_back(component.text());
       }
+    AssertThrow(
+      split(';').size() == n_components || (is_constant && values[0] == 0),
+      invalid("This is a vector. Write an expression for each of its " +
+              std::to_string(n_components) +
+              " components, with ';' between them."));
     if (is_constant)
       return std::make_shared<Functions::ConstantFunction<dim>>(values);
+    if (auto fast = internal::ExpressionFunction<dim>::parse(expressions))
+      return fast;
     const auto function = std::make_shared<FunctionParser<dim>>(n_components);
     function->initialize(variables, expressions, named_constants, true);
     return function;
@@ -286,6 +299,10 @@ namespace dealii::Wavelets
     return program->implementation->file.folder / text();
   }
 
+  template Point<1>
+  Parameter::as_point<1>() const;
+  template std::shared_ptr<const Function<1>>
+  Parameter::as_function<1>() const;
   template Point<2>
   Parameter::as_point<2>() const;
   template std::shared_ptr<const Function<2>>

@@ -41,38 +41,24 @@ namespace dealii::Wavelets::internal
     }
   } // namespace
 
-  void
-  draw_field(const Patches     &patches,
-             const Outlines    &outlines,
-             std::ostream      &out,
-             const std::string &title,
-             const char        *line_colour)
+  FieldImage::FieldImage(const Patches      &patches,
+                         const Communicator &communicator)
   {
-    Point<2> lower(patches[0].data(2, 0), patches[0].data(3, 0));
-    Point<2> upper = lower;
-    for (const auto &patch : patches)
-      for (unsigned int i = 0; i < patch.data.n_cols(); ++i)
-        for (unsigned int d = 0; d < 2; ++d)
-          {
-            lower[d] = std::min<double>(lower[d], patch.data(2 + d, i));
-            upper[d] = std::max<double>(upper[d], patch.data(2 + d, i));
-          }
+    auto [lower, upper] = bounds_of(patches, communicator);
+    if (lower[0] > upper[0])
+      std::tie(lower, upper) = std::pair(Point<2>(), Point<2>(1, 1));
     // Single precision may not tell the sides of a small, distant domain apart.
     for (unsigned int d = 0; d < 2; ++d)
       upper[d] += 1e-7 * std::abs(upper[d]);
-    const double scale =
-      picture_size / std::max(upper[0] - lower[0], upper[1] - lower[1]);
-    const auto to_pixels = [&](const Point<2> &point) {
-      return scale * Point<2>(point[0] - lower[0], upper[1] - point[1]);
-    };
-    const Point<2> size(std::ceil(scale * (upper[0] - lower[0])),
-                        std::ceil(scale * (upper[1] - lower[1])));
-
-    Table<2, float> pixels(static_cast<std::size_t>(size[1]),
-                           static_cast<std::size_t>(size[0]));
-    pixels.fill(std::numeric_limits<float>::quiet_NaN());
-    float lowest  = patches[0].data(0, 0);
-    float highest = lowest;
+    top_left = {lower[0], upper[1]};
+    scale = picture_size / std::max(upper[0] - lower[0], upper[1] - lower[1]);
+    pixels.reinit(
+      static_cast<std::size_t>(std::ceil(scale * (upper[1] - lower[1]))),
+      static_cast<std::size_t>(std::ceil(scale * (upper[0] - lower[0]))));
+    constexpr float none = std::numeric_limits<float>::lowest();
+    pixels.fill(none);
+    lowest  = -none;
+    highest = none;
     for (const auto &patch : patches)
       {
         const auto draw = [&](const std::array<unsigned int, 3> &points) {
@@ -98,14 +84,73 @@ namespace dealii::Wavelets::internal
             }
       }
 
-    Canvas canvas(out, size[0] + 160, std::max(size[1], 120.) + 64);
+
+    std::vector<double> all(&pixels(0, 0), &pixels(0, 0) + pixels.n_elements());
+    communicator.max(all);
+    std::transform(
+      all.begin(), all.end(), &pixels(0, 0), [&](const double value) {
+        return value > none ? static_cast<float>(value) :
+                              std::numeric_limits<float>::quiet_NaN();
+      });
+    highest = static_cast<float>(communicator.max(highest));
+    lowest  = static_cast<float>(-communicator.max(-lowest));
+    if (lowest > highest)
+      lowest = highest = 0;
+  }
+
+  void
+  draw_field(const FieldImage  &image,
+             const Outlines    &outlines,
+             std::ostream      &out,
+             const std::string &title,
+             const char        *line_colour)
+  {
+    const Point<2> size(image.pixels.n_cols(), image.pixels.n_rows());
+    Canvas         canvas(out, size[0] + 160, std::max(size[1], 120.) + 64);
     canvas.text({20, 20}, title);
-    canvas.heat_map(pixels, picture_corner, size, lowest, highest);
+    canvas.heat_map(
+      image.pixels, picture_corner, size, image.lowest, image.highest);
     for (std::vector<Point<2>> outline : outlines)
       {
         for (Point<2> &point : outline)
-          point = picture_corner + to_pixels(point);
+          point = picture_corner + image.to_pixels(point);
         canvas.line(outline, line_colour);
+      }
+  }
+
+  void
+  draw_graph(const Outlines &pieces, std::ostream &out)
+  {
+    std::vector<Point<2>> all;
+    for (const auto &piece : pieces)
+      all.insert(all.end(), piece.begin(), piece.end());
+    auto [low, high] = BoundingBox<2>(all).get_boundary_points();
+    high[1] += 1e-6 * std::abs(high[1]) + 1e-300;
+    const auto at = [&, low = low, high = high](const Point<2> &point) {
+      return Point<2>(90 + 540 * ((point[0] - low[0]) / (high[0] - low[0])),
+                      380 - 330 * ((point[1] - low[1]) / (high[1] - low[1])));
+    };
+
+    Canvas canvas(out, 680, 420);
+    canvas.text({20, 20}, "Solution");
+    for (unsigned int k = 0; k <= 4; ++k)
+      {
+        const Point<2> tick = low + (high - low) * (k / 4.);
+        canvas.line({at({tick[0], low[1]}), at({tick[0], high[1]})},
+                    "lightgray");
+        canvas.line({at({low[0], tick[1]}), at({high[0], tick[1]})},
+                    "lightgray");
+        canvas.text(at({tick[0], low[1]}) + Point<2>(0, 16),
+                    Canvas::label(tick[0]),
+                    "middle");
+        canvas.text(at({low[0], tick[1]}) + Point<2>(-8, 0),
+                    Canvas::label(tick[1]),
+                    "end");
+      }
+    for (std::vector<Point<2>> piece : pieces)
+      {
+        std::transform(piece.begin(), piece.end(), piece.begin(), at);
+        canvas.line(piece, "steelblue", 2);
       }
   }
 
@@ -191,17 +236,30 @@ namespace dealii::Wavelets::internal
                    const std::map<std::string, std::vector<double>> &curves,
                    std::ostream                                     &out)
   {
+    Curves points;
+    for (const auto &[name, values] : curves)
+      for (std::size_t i = 0; i < values.size(); ++i)
+        points[name].emplace_back(unknowns[i], values[i]);
+    draw_logarithmic_plot(points, "unknowns", out);
+  }
+
+  void
+  draw_logarithmic_plot(const Curves      &curves,
+                        const std::string &abscissa,
+                        std::ostream      &out)
+  {
     const auto exponent = [](const double value) {
       return std::log10(std::max(value, 1e-17));
     };
-    Point<2> low(std::floor(exponent(unknowns.front())), 400);
-    Point<2> high(std::floor(exponent(unknowns.back())) + 1, -400);
+    Point<2> low(400, 400);
+    Point<2> high(-400, -400);
     for (const auto &curve : curves)
-      for (const double value : curve.second)
-        {
-          low[1]  = std::min(low[1], std::floor(exponent(value)));
-          high[1] = std::max(high[1], std::floor(exponent(value)) + 1);
-        }
+      for (const Point<2> &point : curve.second)
+        for (unsigned int d = 0; d < 2; ++d)
+          {
+            low[d]  = std::min(low[d], std::floor(exponent(point[d])));
+            high[d] = std::max(high[d], std::floor(exponent(point[d])) + 1);
+          }
     const auto at = [&](const double x, const double y) {
       return Point<2>(70 + 440 * (x - low[0]) / (high[0] - low[0]),
                       380 - 350 * (y - low[1]) / (high[1] - low[1]));
@@ -222,18 +280,18 @@ namespace dealii::Wavelets::internal
                     "1e" + std::to_string(y),
                     "end");
       }
-    canvas.text({290, 420}, "unknowns", "middle");
+    canvas.text({290, 420}, abscissa, "middle");
 
-    const std::array<const char *, 4> colours = {
-      {"steelblue", "darkorange", "seagreen", "crimson"}};
+    const std::array<const char *, 5> colours = {
+      {"steelblue", "darkorange", "seagreen", "crimson", "purple"}};
     unsigned int n_drawn = 0;
     for (const auto &[name, values] : curves)
       {
         const char           *colour = colours[n_drawn++ % colours.size()];
         std::vector<Point<2>> points;
-        for (std::size_t i = 0; i < values.size(); ++i)
+        for (const Point<2> &value : values)
           canvas.dot(points.emplace_back(
-                       at(exponent(unknowns[i]), exponent(values[i]))),
+                       at(exponent(value[0]), exponent(value[1]))),
                      colour);
         canvas.line(points, colour, 2);
         canvas.text({526, 20. + 22 * n_drawn}, name, "start", colour);

@@ -4,7 +4,9 @@
 
 #include <cstdlib>
 #include <iostream>
+#include <thread>
 
+#include "io/common_exit.h"
 #include "io/files.h"
 #include "io/program_implementation.h"
 
@@ -41,12 +43,14 @@ namespace dealii::Wavelets
     }
   } // namespace
 
-  Program::Program(const std::string &description,
-                   const unsigned int highest_dimension)
+  Program::Program(const std::string               &description,
+                   const std::vector<unsigned int> &dimensions,
+                   const Processes                  processes)
     : implementation(std::make_unique<Implementation>())
   {
-    implementation->description       = description;
-    implementation->highest_dimension = highest_dimension;
+    implementation->description = description;
+    implementation->dimensions  = dimensions;
+    implementation->processes   = processes;
     implementation->dimension.emplace(*this,
                                       "Dimension",
                                       "2",
@@ -60,7 +64,7 @@ namespace dealii::Wavelets
       *this,
       "Solver/Threads",
       "0",
-      "The number of threads; 0 takes all cores.");
+      "The number of threads of each process; 0 takes all its cores.");
   }
 
   Program::~Program() = default;
@@ -68,13 +72,23 @@ namespace dealii::Wavelets
   unsigned int
   Program::dimension() const
   {
-    const unsigned int value = implementation->dimension->as_integer(1, 3);
-    AssertThrow(value >= 2 && value <= implementation->highest_dimension,
-                implementation->dimension->invalid(
-                  implementation->highest_dimension == 2 ?
-                    "This program works in two dimensions." :
-                    "This program works in two and three dimensions."));
+    const unsigned int value   = implementation->dimension->as_integer(1, 3);
+    const auto        &allowed = implementation->dimensions;
+    std::string        list;
+    for (const unsigned int n : allowed)
+      list += (list.empty() ? "" : " and ") + std::string(n == 1 ? "one" :
+                                                          n == 2 ? "two" :
+                                                                   "three");
+    AssertThrow(std::count(allowed.begin(), allowed.end(), value) > 0,
+                implementation->dimension->invalid("This program works in " +
+                                                   list + " dimensions."));
     return value;
+  }
+
+  MPI_Comm
+  Program::get_communicator() const
+  {
+    return implementation->communicator;
   }
 
   unsigned int
@@ -97,54 +111,56 @@ namespace dealii::Wavelets
     const std::string usage = "Usage: " + name + " FILE.prm\n       " + name +
                               " --print-parameters   list all parameters, as a "
                               "parameter file\n       " +
-                              name + " --help\n";
-    if (argument == "--help" || argument == "-h")
+                              name + " --help";
+
+    // The arguments are ours alone: PETSc would answer -h itself.
+    keep_single_process_local();
+    int n_arguments = 1;
+    implementation->mpi.emplace(n_arguments, argv, 1);
+    const internal::Communicator world(MPI_COMM_WORLD);
+    const internal::CommonExit   common_exit(world);
+    if (argument == "--help" || argument == "-h" ||
+        argument == "--print-parameters")
       {
-        std::cout << implementation->description << "\n\n" << usage;
-        return 0;
-      }
-    if (argument == "--print-parameters")
-      {
-        implementation->file.print(std::cout);
+        if (world.rank == 0 && argument == "--print-parameters")
+          implementation->file.print(std::cout);
+        else if (world.rank == 0)
+          std::cout << implementation->description << "\n\n" << usage << '\n';
         return 0;
       }
     if (argument.empty() || argument[0] == '-')
-      {
-        std::cerr << "Error: "
-                  << (argument.empty() ? "Give exactly one parameter file." :
-                                         "There is no option " + argument + ".")
-                  << '\n'
-                  << usage;
-        return 1;
-      }
+      return common_exit.status((argument.empty() ?
+                                   "Give exactly one parameter file." :
+                                   "There is no option " + argument + ".") +
+                                '\n' + usage);
 
-    keep_single_process_local();
-    const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+    std::optional<std::string> error;
     try
       {
-        const unsigned int n_processes =
-          Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD);
         AssertThrow(
-          n_processes == 1,
+          world.is_serial() || implementation->processes == parallel,
           ExcInvalidInput(name,
                           " is serial, but was started on ",
-                          n_processes,
+                          world.size,
                           " processes. Run it on one; it uses threads."));
-        implementation->file.read(argument);
+        implementation->communicator = world.handle;
+        world.together([&] { implementation->file.read(argument); });
         dimension();
-        const unsigned int n_threads =
-          implementation->threads->as_integer(0, 1024);
+        unsigned int n_threads = implementation->threads->as_integer(0, 1024);
+        if (n_threads == 0 && !world.is_serial())
+          n_threads =
+            std::max(1.,
+                     std::thread::hardware_concurrency() /
+                       std::round(world.size * world.share_of_machine()));
         MultithreadInfo::set_thread_limit(
           n_threads == 0 ? numbers::invalid_unsigned_int : n_threads);
         implementation->start_time = std::chrono::steady_clock::now();
         work();
-        return 0;
       }
     catch (const std::exception &exception)
       {
-        if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
-          std::cerr << "Error: " << explain(exception) << std::endl;
-        return 1;
+        error = explain(exception);
       }
+    return common_exit.status(error);
   }
 } // namespace dealii::Wavelets

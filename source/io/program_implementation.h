@@ -11,8 +11,12 @@ namespace dealii::Wavelets
 {
   struct Program::Implementation
   {
-    std::string                           description;
-    unsigned int                          highest_dimension;
+    /** It ends with the program, after the sections and their meshes. */
+    std::optional<Utilities::MPI::MPI_InitFinalize> mpi;
+    std::string                                     description;
+    std::vector<unsigned int>                       dimensions;
+    Processes                                       processes;
+    MPI_Comm                              communicator = MPI_COMM_SELF;
     internal::ParameterFile               file;
     std::optional<Parameter>              dimension;
     std::optional<Parameter>              cycles;

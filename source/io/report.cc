@@ -1,9 +1,11 @@
 #include <dealii_wavelets/io/report.h>
 
+#include <deal.II/lac/la_parallel_block_vector.h>
+
 #include "bem/boundary_matrices.h"
 #include "bem/curve_shape.h"
 #include "io/report_writer.h"
-#include "mortar/coupling_state.h"
+#include "mortar/side_discretisation.h"
 
 namespace dealii::Wavelets
 {
@@ -16,7 +18,8 @@ namespace dealii::Wavelets
     {
       Outlines outlines;
       if (!state.subdomains.empty())
-        for (const Side &side : state.get_layout().sides)
+        for (const Side &side :
+             SideDiscretisation::of(state.get_discretisation()).layout->sides)
           {
             outlines.push_back({side.position(0)});
             for (const auto &segment : side.segments)
@@ -32,13 +35,14 @@ namespace dealii::Wavelets
 
   Report::~Report() = default;
 
+  template <int dim>
   void
-  Report::check(const MortarCoupling<2> &coupling) const
+  Report::check(const MortarCoupling<dim> &coupling) const
   {
-    CouplingState<2>::of(coupling)->get_layout();
+    CouplingState<dim>::of(coupling)->get_discretisation();
     writer->check(
       [&](const Parameter &probe) {
-        return coupling.contains(probe.as_point<2>());
+        return coupling.contains(probe.as_point<dim>());
       },
       "This probe is outside the domain. Move it inside.");
   }
@@ -53,35 +57,38 @@ namespace dealii::Wavelets
       "This probe is outside the domain, in an obstacle. Move it out of that.");
   }
 
+  template <int dim, typename VectorType>
   void
-  Report::add_cycle(const MortarCoupling<2> &coupling,
-                    const Vector<double>    &solution,
-                    const SolverStatistics  &statistics,
-                    const Function<2>       *exact_solution)
+  Report::add_cycle(const MortarCoupling<dim> &coupling,
+                    const Result<VectorType>  &result,
+                    const Function<dim>       *exact_solution)
   {
-    Cycle &cycle = writer->begin_cycle(coupling.n_dofs(), statistics);
+    Cycle &cycle = writer->begin_cycle(coupling.n_dofs(), result.statistics);
+    const CoupledFunction<dim> function(coupling, result.coefficients);
     if (exact_solution != nullptr)
-      cycle.set_errors(coupling.compute_errors(solution, *exact_solution));
-    cycle.errors["jump"] = coupling.max_jump(solution);
+      cycle.set_errors(function.compute_errors(*exact_solution));
+    cycle.errors["jump"] = function.max_jump();
 
-    const auto state = CouplingState<2>::of(coupling);
+    const auto sample = [&](const unsigned int level) {
+      return sample_field(function, level);
+    };
     writer->end_cycle(
       [&](const Parameter &probe) {
-        return std::vector{coupling.point_value(solution, probe.as_point<2>())};
+        return std::vector{function.point_value(probe.as_point<dim>())};
       },
       [&] {
-        writer->write_field(
-          [&](const unsigned int level) {
-            return sample_field(state->subdomains, solution, level);
-          },
-          outlines_of(*state));
+        if constexpr (dim == 2)
+          writer->write_field(sample, outlines_of(function.state));
+        else
+          writer->write_solid(sample);
       });
   }
 
+  template <typename VectorType>
   void
-  Report::add_cycle(const ExteriorCoupling<2> &coupling,
-                    const ExteriorResult      &result,
-                    const Function<2>         *exact_solution)
+  Report::add_cycle(const ExteriorCoupling<2>        &coupling,
+                    const ExteriorResult<VectorType> &result,
+                    const Function<2>                *exact_solution)
   {
     const MortarCoupling<2> &interior = coupling.get_interior();
     const BoundarySpace     &space    = result.outside.get_space();
@@ -93,7 +100,7 @@ namespace dealii::Wavelets
           compute_errors(result.outside, *exact_solution);
         cycle.set_errors(
           interior.n_dofs() > 0 ?
-            interior.compute_errors(result.inside, *exact_solution) :
+            compute_errors(interior, result.inside, *exact_solution) :
             errors.function);
         // Differences of a constant leave rounding errors.
         cycle.errors["flux"] =
@@ -109,9 +116,8 @@ namespace dealii::Wavelets
 
     writer->end_cycle(
       [&](const Parameter &probe) {
-        return std::vector{coupling.point_value(result.inside,
-                                                result.outside,
-                                                probe.as_point<2>())};
+        return std::vector{point_value(
+          coupling, result.inside, result.outside, probe.as_point<2>())};
       },
       [&] {
         const auto state    = CouplingState<2>::of(interior);
@@ -124,13 +130,15 @@ namespace dealii::Wavelets
                            std::back_inserter(outlines.emplace_back()),
                            to_point);
           }
-        const Patches outside = sample_exterior(result.outside);
+        std::optional<CoupledFunction<2>> inside;
+        if (!state->subdomains.empty())
+          inside.emplace(interior, result.inside);
+        const Patches outside = writer->communicator().rank == 0 ?
+                                  sample_exterior(result.outside) :
+                                  Patches();
         writer->write_field(
           [&](const unsigned int level) {
-            return sample_field(state->subdomains,
-                                result.inside,
-                                level,
-                                outside);
+            return inside ? sample_field(*inside, level, outside) : outside;
           },
           outlines);
 
@@ -152,4 +160,25 @@ namespace dealii::Wavelets
       internal::draw_wavelet_coefficients(space, coefficients, stream);
     });
   }
+
+  template void
+  Report::check(const MortarCoupling<2> &) const;
+  template void
+  Report::check(const MortarCoupling<3> &) const;
+
+  // NOLINTBEGIN(bugprone-macro-parentheses)
+#define INSTANTIATE(VectorType)                                       \
+  template void Report::add_cycle(const MortarCoupling<2> &,          \
+                                  const Result<VectorType> &,         \
+                                  const Function<2> *);               \
+  template void Report::add_cycle(const MortarCoupling<3> &,          \
+                                  const Result<VectorType> &,         \
+                                  const Function<3> *);               \
+  template void Report::add_cycle(const ExteriorCoupling<2> &,        \
+                                  const ExteriorResult<VectorType> &, \
+                                  const Function<2> *)
+  // NOLINTEND(bugprone-macro-parentheses)
+  INSTANTIATE(Vector<double>);
+  INSTANTIATE(DistributedVector);
+#undef INSTANTIATE
 } // namespace dealii::Wavelets

@@ -1,7 +1,9 @@
 #include <boost/algorithm/string/replace.hpp>
 
+#include "io/canvas.h"
 #include "io/files.h"
 #include "io/report_writer.h"
+#include "io/slice.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -35,7 +37,8 @@ namespace dealii::Wavelets::internal
                             const std::function<void(std::ostream &)> &content)
   {
     write(name + ".part", content);
-    pending.push_back(file(name));
+    if (communicator().rank == 0)
+      pending.push_back(file(name));
   }
 
   std::filesystem::path
@@ -48,7 +51,40 @@ namespace dealii::Wavelets::internal
   ReportWriter::write(const std::string                         &name,
                       const std::function<void(std::ostream &)> &content) const
   {
-    write_atomically(file(name), content);
+    communicator().together([&] {
+      if (communicator().rank == 0)
+        write_atomically(file(name), content);
+    });
+  }
+
+  void
+  ReportWriter::write_pieces(
+    const std::string                         &name,
+    const std::function<void(std::ostream &)> &piece,
+    const std::function<void(const std::vector<std::string> &, std::ostream &)>
+      &index) const
+  {
+    const Communicator processes = communicator();
+    if (processes.is_serial())
+      return write(name + ".vtu", piece);
+
+    // No piece replaces an earlier one until all have been written.
+    std::vector<std::string> names;
+    for (unsigned int rank = 0; rank < processes.size; ++rank)
+      names.push_back(name + "." + std::to_string(rank) + ".vtu");
+    const std::filesystem::path aside = file(names[processes.rank] + ".part");
+    try
+      {
+        processes.together([&] { write_atomically(aside, piece); });
+      }
+    catch (...)
+      {
+        std::error_code ignored;
+        std::filesystem::remove(aside, ignored);
+        throw;
+      }
+    std::filesystem::rename(aside, file(names[processes.rank]));
+    write(name + ".pvtu", [&](std::ostream &stream) { index(names, stream); });
   }
 
   void
@@ -59,17 +95,19 @@ namespace dealii::Wavelets::internal
     for (const Parameter &probe : probes.split(';'))
       AssertThrow(contains(probe), probe.invalid(otherwise));
 
-    std::error_code error;
-    std::filesystem::create_directories(file(".").parent_path(), error);
-    std::string trial = file(".trial-XXXXXX");
-    AssertThrow(mkdtemp(trial.data()) != nullptr,
-                directory.invalid(
-                  "This directory cannot be written: " +
-                  (error ? error :
-                           std::error_code(errno, std::generic_category()))
-                    .message() +
-                  ". Choose another."));
-    std::filesystem::remove(trial);
+    communicator().together([&] {
+      std::error_code error;
+      std::filesystem::create_directories(file(".").parent_path(), error);
+      std::string trial = file(".trial-XXXXXX");
+      AssertThrow(mkdtemp(trial.data()) != nullptr,
+                  directory.invalid(
+                    "This directory cannot be written: " +
+                    (error ? error :
+                             std::error_code(errno, std::generic_category()))
+                      .message() +
+                    ". Choose another."));
+      std::filesystem::remove(trial);
+    });
   }
 
   Cycle &
@@ -98,7 +136,9 @@ namespace dealii::Wavelets::internal
     const auto points = probes.split(';');
     for (const Parameter &point : points)
       cycle.probes.push_back(probe(point));
-    print_table_row(cycles, out);
+    const bool prints = communicator().rank == 0;
+    if (prints)
+      print_table_row(cycles, out);
 
     const bool is_last = cycles.size() == program.n_cycles();
     if (is_last)
@@ -115,6 +155,8 @@ namespace dealii::Wavelets::internal
 
     write("summary.json",
           [&](std::ostream &stream) { write_summary(cycles, stream); });
+    if (!prints)
+      return;
     for (std::size_t i = 0; i < points.size(); ++i)
       {
         out << "at (" << points[i].text() << "):";
@@ -124,6 +166,8 @@ namespace dealii::Wavelets::internal
       }
     for (const auto &[key, value] : cycle.values)
       out << boost::replace_all_copy(key, "_", " ") << " = " << value << '\n';
+    for (std::size_t i = 0; i < cycle.eigenvalues.size(); ++i)
+      out << "eigenvalue " << i + 1 << " = " << cycle.eigenvalues[i] << '\n';
     out << "The results are in "
         << std::filesystem::weakly_canonical(
              std::filesystem::absolute(file(".")))
@@ -136,10 +180,28 @@ namespace dealii::Wavelets::internal
                             const Outlines &outlines) const
   {
     if (write_fields.as_bool())
-      write("solution.vtu",
-            [&](std::ostream &stream) { write_vtu(sample(30), stream); });
-    write("solution.svg", [&](std::ostream &stream) {
-      draw_field(sample(8), outlines, stream);
+      write_pieces(
+        "solution",
+        [&](std::ostream &stream) { write_vtu(sample(30), stream); },
+        write_pvtu);
+    const FieldImage image(sample(8), communicator());
+    write("solution.svg",
+          [&](std::ostream &stream) { draw_field(image, outlines, stream); });
+  }
+
+  void
+  ReportWriter::write_solid(
+    const std::function<FieldPatches<3>(unsigned int)> &sample) const
+  {
+    if (write_fields.as_bool())
+      write_pieces(
+        "solution",
+        [&](std::ostream &stream) { write_vtu(sample(30), stream); },
+        write_pvtu);
+    const auto [z, slice] = slice_through_middle(sample(5), communicator());
+    const FieldImage image(slice, communicator());
+    write("solution.svg", [&, z = z](std::ostream &stream) {
+      draw_field(image, {}, stream, "Solution at z = " + Canvas::label(z));
     });
   }
 
@@ -154,6 +216,7 @@ namespace dealii::Wavelets::internal
         for (const auto &[key, title] :
              {std::pair("l2", "relative L2 error"),
               {"h1", "relative H1 error"},
+              {"energy", "relative energy error"},
               {"max", "relative max error"},
               {"flux", "relative flux error"},
               {"pressure", "relative pressure error"}})

@@ -12,7 +12,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The part of a Report that is the same for every kind of problem. */
+  /**
+   * The part of a Report that is the same for every kind of problem. All of a
+   * program's processes call it alike, and the first one prints and writes.
+   */
   class ReportWriter
   {
   public:
@@ -58,6 +61,27 @@ namespace dealii::Wavelets::internal
     void
     write_field(const std::function<Patches(unsigned int)> &sample,
                 const Outlines                             &outlines) const;
+
+    /** The same in 3D, where the picture shows a cut. */
+    void
+    write_solid(
+      const std::function<FieldPatches<3>(unsigned int)> &sample) const;
+
+    /**
+     * Write NAME.vtu, or on several processes a piece for each and NAME.pvtu,
+     * which `index` fills from their names.
+     */
+    void
+    write_pieces(const std::string                         &name,
+                 const std::function<void(std::ostream &)> &piece,
+                 const std::function<void(const std::vector<std::string> &,
+                                          std::ostream &)> &index) const;
+
+    Communicator
+    communicator() const
+    {
+      return Communicator(program.get_communicator());
+    }
 
     void
     write(const std::string                         &name,

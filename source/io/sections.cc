@@ -1,13 +1,15 @@
 #include <dealii_wavelets/io/sections.h>
 
+#include "io/boundary_values.h"
+
 namespace dealii::Wavelets::Sections
 {
   Problem::Problem(Program &program, const bool with_flux_conditions)
-    : coefficient(
-        program,
-        "Problem/Coefficient",
-        "1",
-        "a > 0 in -div(a grad u) + c u = f. Expressions may use x, y and pi.")
+    : coefficient(program,
+                  "Problem/Coefficient",
+                  "1",
+                  "a > 0 in -div(a grad u) + c u = f. Expressions may use x, "
+                  "y, z and pi.")
     , reaction(program, "Problem/Reaction", "0", "c >= 0.")
     , right_hand_side(program, "Problem/Right hand side", "0", "f.")
     , dirichlet_values(
@@ -44,23 +46,24 @@ namespace dealii::Wavelets::Sections
          "g: one expression, or one for each id, separated by ';'."}});
   }
 
-  const Function<2> *
+  template <int dim>
+  const Function<dim> *
   Problem::keep(const Parameter &expression)
   {
-    return functions.emplace_back(expression.as_function<2>()).get();
+    const auto function = expression.as_function<dim>();
+    kept.push_back(function);
+    return function.get();
   }
 
-  const DiffusionEquation<2> &
+  template <int dim>
+  const DiffusionEquation<dim> &
   Problem::get_equation()
   {
-    if (equation)
-      return *equation;
-
-    DiffusionEquation<2> result{keep(right_hand_side),
-                                keep(dirichlet_values),
-                                keep(coefficient),
-                                keep(reaction),
-                                {}};
+    DiffusionEquation<dim> result{keep<dim>(right_hand_side),
+                                  keep<dim>(dirichlet_values),
+                                  keep<dim>(coefficient),
+                                  keep<dim>(reaction),
+                                  {}};
     AssertThrow(result.dirichlet_values != nullptr,
                 dirichlet_values.invalid(
                   "Give an expression, or leave the line out for zero."));
@@ -68,10 +71,14 @@ namespace dealii::Wavelets::Sections
                                     const Parameter &values,
                                     const Parameter *weights) {
       const auto list = ids.split(',');
+      internal::require_ids_for(ids, values);
+      if (weights != nullptr && weights->text() != "1")
+        internal::require_ids_for(ids, *weights);
       for (std::size_t i = 0; i < list.size(); ++i)
         {
           const auto expression = [&](const Parameter &parameter) {
-            return keep(parameter.split(';', list.size(), "boundary ids")[i]);
+            return keep<dim>(
+              parameter.split(';', list.size(), "boundary ids")[i]);
           };
           const bool is_new =
             result.flux_conditions
@@ -91,30 +98,76 @@ namespace dealii::Wavelets::Sections
                        fluxes->robin_values,
                        &fluxes->robin_coefficient);
       }
-    return equation.emplace(result);
+    const auto equation = std::make_shared<DiffusionEquation<dim>>(result);
+    kept.push_back(equation);
+    return *equation;
   }
 
-  const Function<2> *
+  template <int dim>
+  const Function<dim> *
   Problem::get_exact_solution()
   {
-    return keep(exact_solution);
+    return keep<dim>(exact_solution);
+  }
+
+#define INSTANTIATE_PROBLEM(dim)                                  \
+  template const DiffusionEquation<dim> &Problem::get_equation(); \
+  template const Function<dim>          *Problem::get_exact_solution()
+  INSTANTIATE_PROBLEM(1);
+  INSTANTIATE_PROBLEM(2);
+  INSTANTIATE_PROBLEM(3);
+#undef INSTANTIATE_PROBLEM
+
+  Unfitted::Unfitted(Program &program)
+    : method(program,
+             "Domain/Method",
+             "ghost penalty",
+             "'ghost penalty', or 'penalty free', which is singular at some "
+             "positions of the boundary.")
+    , eigenvalues(
+        program,
+        "Problem/Eigenvalues",
+        "0",
+        "If not 0, so many of the lowest eigenvalues are computed, with zero "
+        "data, and the function of the last is the solution.")
+  {}
+
+  UnfittedMethod
+  Unfitted::get_method() const
+  {
+    return static_cast<UnfittedMethod>(
+      method.as_choice({"ghost penalty", "penalty free"}));
+  }
+
+  unsigned int
+  Unfitted::n_eigenvalues() const
+  {
+    return eigenvalues.as_integer(0, 1000);
   }
 
   Mortar::Mortar(Program &program)
-    : master_side(program,
+    : program(program)
+    , master_side(program,
                   "Mortar/Master side",
                   "automatic",
                   "'automatic', or 'first listed': meshes, then boxes, in the "
                   "order given.")
   {}
 
-  MortarCoupling<2>::AdditionalData
+  template <int dim>
+  typename MortarCoupling<dim>::AdditionalData
   Mortar::get_options() const
   {
     return {static_cast<MasterSide>(
               master_side.as_choice({"automatic", "first listed"})),
-            nullptr};
+            nullptr,
+            program.get_communicator()};
   }
+
+  template MortarCoupling<2>::AdditionalData
+  Mortar::get_options<2>() const;
+  template MortarCoupling<3>::AdditionalData
+  Mortar::get_options<3>() const;
 
   Solver::Solver(Program &program, const bool with_preconditioner)
     : tolerance(program,

@@ -38,6 +38,7 @@ namespace dealii::Wavelets::internal
                         .str();
     for (const auto &[key, title] : {std::pair("l2", "L2 error"),
                                      {"h1", "H1 error"},
+                                     {"energy", "energy"},
                                      {"max", "max error"},
                                      {"flux", "flux error"},
                                      {"pressure", "p error"},
@@ -64,6 +65,11 @@ namespace dealii::Wavelets::internal
       {
         heading += (boost::format(" %6s") % (name + "/row")).str();
         row += (boost::format(" %6.1f") % count).str();
+      }
+    if (!cycle.eigenvalues.empty())
+      {
+        heading += "   last eigenvalue";
+        row += (boost::format(" %17.10g") % cycle.eigenvalues.back()).str();
       }
     if (cycles.size() == 1)
       out << heading << "  seconds\n";
@@ -100,6 +106,11 @@ namespace dealii::Wavelets::internal
         {
           out << ",\n   \"entries_per_row\": ";
           write_list(out, "{}", cycle.entries_per_row, member);
+        }
+      if (!cycle.eigenvalues.empty())
+        {
+          out << ",\n   \"eigenvalues\": ";
+          write_list(out, "[]", cycle.eigenvalues, number);
         }
       for (const auto &value : cycle.values)
         {

@@ -27,6 +27,7 @@ namespace dealii::Wavelets::internal
     std::vector<std::vector<double>> probes;
     /** Those of boundary element matrices, by name. */
     std::map<std::string, double> entries_per_row;
+    std::vector<double>           eigenvalues;
     /** Further results, by their keys in the summary. */
     std::map<std::string, double> values;
   };

@@ -1,16 +1,70 @@
+#include <deal.II/distributed/tria_base.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/mapping.h>
 
 #include "mortar/coupling_state.h"
+#include "mortar/face_discretisation.h"
 #include "mortar/outer_boundary.h"
+#include "mortar/side_discretisation.h"
 
 namespace dealii::Wavelets::internal
 {
+  namespace
+  {
+    template <int dim>
+    Communicator
+    communicator_of(const DoFHandler<dim> &dof_handler)
+    {
+      const auto *distributed =
+        dynamic_cast<const parallel::TriangulationBase<dim> *>(
+          &dof_handler.get_triangulation());
+      return Communicator(distributed != nullptr ?
+                            get_communicator(*distributed) :
+                            MPI_COMM_SELF);
+    }
+
+    bool
+    have_same_ranks(const Communicator &a, const Communicator &b)
+    {
+      if (a.is_serial() || b.is_serial())
+        return a.size == b.size;
+      int       result = MPI_UNEQUAL;
+      const int status = MPI_Comm_compare(a.handle, b.handle, &result);
+      AssertThrowMPI(status);
+      return result == MPI_IDENT || result == MPI_CONGRUENT;
+    }
+
+    std::unique_ptr<Discretisation<2>>
+    discretise(const std::vector<Subdomain<2>>      &subdomains,
+               std::vector<std::vector<MeshFace<2>>> boundaries,
+               const bool                            is_open)
+    {
+      const auto layout =
+        std::make_shared<Layout>(subdomains, std::move(boundaries));
+      if (is_open)
+        for (const auto &loop : outermost_loops(*layout))
+          for (const auto &[side, part] : loop)
+            layout->outer_parts[side][part].boundary_id = exterior_id;
+      return std::make_unique<SideDiscretisation>(layout, subdomains);
+    }
+
+    std::unique_ptr<Discretisation<3>>
+    discretise(const std::vector<Subdomain<3>>      &subdomains,
+               std::vector<std::vector<MeshFace<3>>> boundaries,
+               bool)
+    {
+      return std::make_unique<FaceDiscretisation>(
+        std::make_shared<FaceLayout>(subdomains, std::move(boundaries)),
+        subdomains);
+    }
+  } // namespace
+
   template <int dim>
   CouplingState<dim>::CouplingState(const AdditionalData       &data,
                                     std::vector<Subdomain<dim>> unnumbered)
     : data(data)
+    , communicator(data.communicator)
     , subdomains(std::move(unnumbered))
   {
     const auto spaces =
@@ -34,6 +88,20 @@ namespace dealii::Wavelets::internal
               "mesh " + std::to_string(subdomain - subdomains.begin() + 1);
             observers.emplace_back(subdomain->dof_handler);
             observers.emplace_back(subdomain->mapping);
+            const Communicator own = communicator_of(*subdomain->dof_handler);
+            if (subdomain == subdomains.begin() &&
+                data.communicator == MPI_COMM_SELF)
+              communicator = own;
+            AssertThrow(have_same_ranks(own, communicator),
+                        ExcInvalidInput(
+                          "The coupling has ",
+                          communicator.size,
+                          " processes, but ",
+                          subdomain->name,
+                          " is distributed over ",
+                          own.size,
+                          ", or in another order. Give all meshes a parallel "
+                          "triangulation with the coupling's communicator."));
           }
         else
           {
@@ -42,6 +110,7 @@ namespace dealii::Wavelets::internal
               (box ? "box " : "patch ") +
               std::to_string(subdomain - spaces + 1) +
               (box ? " (" + describe(box->get_boundary_points()) + ")" : "");
+            subdomain->levels = subdomain->space->get_levels();
             observers.emplace_back(subdomain->space);
           }
         AssertThrow(subdomain->n_components == subdomains[0].n_components,
@@ -70,8 +139,8 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  const Layout &
-  CouplingState<dim>::get_layout() const
+  const Distribution<dim> &
+  CouplingState<dim>::get_distribution() const
   {
     AssertThrow(!subdomains.empty(),
                 ExcInvalidInput(
@@ -86,25 +155,45 @@ namespace dealii::Wavelets::internal
           subdomain.name,
           " have changed since it was added. Make a new MortarCoupling."));
     const std::lock_guard lock(mutex);
-    if (!layout)
-      {
-        layout.emplace(subdomains);
-        if (is_open)
-          for (const auto &loop : outermost_loops(*layout))
-            for (const auto &[side, part] : loop)
-              layout->outer_parts[side][part].boundary_id = Layout::exterior_id;
-      }
-    return *layout;
+    if (!distribution)
+      distribution.emplace(communicator, subdomains);
+    return *distribution;
   }
 
   template <int dim>
-  const Discretisation &
+  const Discretisation<dim> &
   CouplingState<dim>::get_discretisation(const unsigned int component) const
   {
+    const auto           &hanging_nodes = get_distribution().hanging_nodes;
     const std::lock_guard lock(mutex);
-    return discretisations
-      .try_emplace(component, get_layout(), subdomains, component)
-      .first->second;
+    if (discretisations.empty())
+      {
+        std::vector<std::vector<MeshFace<dim>>> boundaries;
+        for (unsigned int s = 0; s < hanging_nodes.size(); ++s)
+          boundaries.push_back(
+            gather_boundary(subdomains[s], hanging_nodes[s], communicator));
+        discretisations.emplace(
+          0, discretise(subdomains, std::move(boundaries), is_open));
+      }
+    if (discretisations.count(component) == 0)
+      discretisations.emplace(component,
+                              discretisations[0]->variant(subdomains,
+                                                          component));
+    return *discretisations[component];
+  }
+
+  template <int dim>
+  const LocalNumbering &
+  CouplingState<dim>::get_numbering() const
+  {
+    const Distribution<dim> &parts = get_distribution();
+    const std::lock_guard    lock(mutex);
+    if (!numbering)
+      numbering.emplace(communicator,
+                        parts.owned_dofs(subdomains),
+                        parts.dofs_on_cells(subdomains),
+                        std::vector<unsigned int>());
+    return *numbering;
   }
 
   template <int dim>
@@ -112,7 +201,7 @@ namespace dealii::Wavelets::internal
   CouplingState<dim>::slave_choice(const Function<dim> *coefficient) const
   {
     if (data.master_side == MasterSide::first_listed)
-      return SlaveChoice(get_layout().interfaces.size(), 1);
+      return SlaveChoice(get_discretisation().interfaces.size(), 1);
     return choose_slaves(get_discretisation(),
                          coefficient_ratios(get_discretisation(),
                                             {data.coefficient != nullptr ?
@@ -127,32 +216,49 @@ namespace dealii::Wavelets::internal
   const ConstraintOperator &
   CouplingState<dim>::get_constraints() const
   {
-    get_layout();
+    get_discretisation();
     const std::lock_guard lock(mutex);
-    if (!constraints)
-      {
-        ConstraintOperator all;
-        const SlaveChoice  choice = slave_choice(nullptr);
-        for (unsigned int c = 0; c < subdomains[0].n_components; ++c)
-          for (SlaveRelation &relation :
-               make_mortar_constraints(get_discretisation(c), choice).relations)
+    if (constraints)
+      return *constraints;
+
+    IndexSet dofs = distribution->dofs_on_cells(subdomains);
+    for (const auto &subdomain : subdomains)
+      if (subdomain.space == nullptr && !communicator.is_serial())
+        {
+          IndexSet near;
+          DoFTools::extract_locally_relevant_dofs(*subdomain.dof_handler, near);
+          dofs.add_indices(near, subdomain.first_index);
+        }
+    ConstraintOperator                all;
+    std::set<types::global_dof_index> inputs;
+    const SlaveChoice                 choice = slave_choice(nullptr);
+    communicator.together([&] {
+      for (unsigned int c = 0; c < subdomains[0].n_components; ++c)
+        for (SlaveRelation &relation :
+             get_discretisation(c).make_constraints(choice, dofs).relations)
+          {
+            for (const unsigned int input : relation.inputs)
+              if (!dofs.is_element(input))
+                inputs.insert(input);
             all.relations.push_back(std::move(relation));
-        constraints = std::move(all);
-      }
-    return *constraints;
+          }
+    });
+    dofs.add_indices(inputs.begin(), inputs.end());
+    dofs.compress();
+    relevant_dofs = dofs;
+    return constraints.emplace(std::move(all));
   }
 
   template <int dim>
-  AffineConstraints<double>
-  CouplingState<dim>::hanging_node_constraints(const Subdomain<dim> &subdomain)
+  const IndexSet &
+  CouplingState<dim>::get_relevant_dofs() const
   {
-    AffineConstraints<double> result;
-    if (subdomain.space == nullptr &&
-        subdomain.dof_handler->get_triangulation().has_hanging_nodes())
-      DoFTools::make_hanging_node_constraints(*subdomain.dof_handler, result);
-    result.close();
-    return result;
+    if (communicator.is_serial())
+      return get_numbering().owned;
+    get_constraints();
+    return relevant_dofs;
   }
 
   template class CouplingState<2>;
+  template class CouplingState<3>;
 } // namespace dealii::Wavelets::internal

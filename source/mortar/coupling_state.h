@@ -3,15 +3,17 @@
 
 #include <dealii_wavelets/mortar/mortar_coupling.h>
 
-#include <deal.II/lac/affine_constraints.h>
-
 #include <mutex>
 
-#include "mortar/mortar_constraints.h"
+#include "mortar/discretisation.h"
+#include "mortar/distribution.h"
 
 namespace dealii::Wavelets::internal
 {
-  /** What a MortarCoupling knows, most of it computed on first use. */
+  /**
+   * What a MortarCoupling knows, most of it computed on first use. All
+   * processes must therefore ask for the same things.
+   */
   template <int dim>
   class CouplingState
   {
@@ -28,30 +30,44 @@ namespace dealii::Wavelets::internal
       return coupling.state;
     }
 
-    /** A copy whose outermost boundary has Layout::exterior_id. */
+    /** A copy whose outermost boundary has the `exterior_id`. Only in 2D. */
     static MortarCoupling<dim>
     open_to_exterior(MortarCoupling<dim> coupling);
 
     /** Throws if there is no subdomain, or one has changed. */
-    const Layout &
-    get_layout() const;
+    const Distribution<dim> &
+    get_distribution() const;
 
-    const Discretisation &
+    /** Also throws if the subdomains do not fit together. */
+    const Discretisation<dim> &
     get_discretisation(unsigned int component = 0) const;
 
-    /** The mortar conditions of all components. */
+    /** That of the unknowns on this process's cells. */
+    const LocalNumbering &
+    get_numbering() const;
+
+    /** The mortar conditions of all components, for the relevant slaves. */
     const ConstraintOperator &
     get_constraints() const;
+
+    const IndexSet &
+    get_relevant_dofs() const;
+
+    /** Whether an object is what MortarCoupling::local_part() has returned. */
+    bool
+    is_local_part(const Subdomain<dim> &subdomain, const void *object) const
+    {
+      return distribution &&
+             distribution->local_parts.count(subdomain.space) > 0 &&
+             &distribution->local_parts.at(subdomain.space) == object;
+    }
 
     /** `coefficient` counts if the coupling has none of its own. */
     SlaveChoice
     slave_choice(const Function<dim> *coefficient) const;
 
-    /** Those of one subdomain, in its own numbering. */
-    static AffineConstraints<double>
-    hanging_node_constraints(const Subdomain<dim> &subdomain);
-
     AdditionalData data;
+    Communicator   communicator;
     /** Meshes first. */
     std::vector<Subdomain<dim>> subdomains;
     unsigned int                n_dofs = 0;
@@ -63,10 +79,13 @@ namespace dealii::Wavelets::internal
     /** With these, deal.II reports a subdomain that is destroyed too early. */
     std::vector<Observer<const Observable>> observers;
 
-    mutable std::recursive_mutex                   mutex;
-    mutable std::optional<Layout>                  layout;
-    mutable std::map<unsigned int, Discretisation> discretisations;
-    mutable std::optional<ConstraintOperator>      constraints;
+    mutable std::recursive_mutex             mutex;
+    mutable std::optional<Distribution<dim>> distribution;
+    mutable std::map<unsigned int, std::unique_ptr<Discretisation<dim>>>
+                                              discretisations;
+    mutable std::optional<LocalNumbering>     numbering;
+    mutable std::optional<ConstraintOperator> constraints;
+    mutable IndexSet                          relevant_dofs;
   };
 } // namespace dealii::Wavelets::internal
 

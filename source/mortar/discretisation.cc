@@ -1,180 +1,76 @@
-#include <deal.II/base/quadrature_lib.h>
-
-#include <set>
-
 #include "mortar/discretisation.h"
 
 namespace dealii::Wavelets::internal
 {
-  namespace
-  {
-    /** Call `f(dofs, shape values, point, weight)` at the quadrature points. */
-    template <typename Function>
-    void
-    integrate_outer_parts(const Trace                          &trace,
-                          const std::vector<Layout::OuterPart> &parts,
-                          const types::boundary_id              id,
-                          const Function                       &f)
-    {
-      const QGauss<1> gauss(trace.order + 1);
-      for (const auto &[interval, boundary_id] : parts)
-        if (boundary_id == id)
-          for (unsigned int cell = trace.cell_of(interval.begin);
-               cell <= trace.cell_of(interval.end);
-               ++cell)
-            {
-              const double x0 =
-                std::max(0., interval.begin * trace.cells_per_parameter - cell);
-              const double x1 =
-                std::min(1., interval.end * trace.cells_per_parameter - cell);
-              for (unsigned int q = 0; x1 > x0 && q < gauss.size(); ++q)
-                {
-                  const double x = x0 + gauss.point(q)[0] * (x1 - x0);
-                  f(&trace.dofs[trace.first_function(cell)],
-                    trace.shape_values(cell, x),
-                    trace.position(cell, x),
-                    gauss.weight(q) * (x1 - x0) *
-                      trace.position(cell, x, 1).norm());
-                }
-            }
-    }
-  } // namespace
-
-  Discretisation::Discretisation(const Layout                    &layout,
-                                 const std::vector<Subdomain<2>> &subdomains,
-                                 const unsigned int               component)
-    : layout(layout)
-    , subdomains(subdomains)
+  template <int dim>
+  Discretisation<dim>::Discretisation(std::vector<Subdomain<dim>> subdomains,
+                                      const unsigned int          component)
+    : subdomains(std::move(subdomains))
     , component(component)
   {
-    for (const auto &subdomain : subdomains)
+    for (const auto &subdomain : this->subdomains)
       n_dofs += subdomain.n_dofs;
-    for (const Side &side : layout.sides)
-      {
-        const Subdomain<2> &subdomain = subdomains[side.subdomain];
-        traces.push_back((subdomain.space != nullptr ?
-                            make_spline_trace :
-                            make_mesh_trace)(subdomain, side, component));
-        traces.back()->side      = &side;
-        traces.back()->tolerance = layout.tolerance;
-      }
   }
 
-  std::map<unsigned int, double>
-  Discretisation::boundary_values(const IdFilter           &selected,
-                                  const CheckedFunction<2> &function) const
-  {
-    std::map<unsigned int, double> values;
-    for (unsigned int s = 0; s < traces.size(); ++s)
-      for (const auto &[interval, id] : layout.outer_parts[s])
-        if (selected(id))
-          {
-            unsigned int k = traces[s]->functions_in(interval).first;
-            for (const double value : traces[s]->interpolate(
-                   [&](const Point<2> &point) {
-                     return function(point, component);
-                   },
-                   interval))
-              values.emplace(traces[s]->dofs[k++], value);
-          }
-    return values;
-  }
-
+  template <int dim>
   void
-  Discretisation::add_boundary_load(const types::boundary_id  id,
-                                    const CheckedFunction<2> &function,
-                                    double                   *load) const
+  Discretisation<dim>::add_boundary_load(
+    const types::boundary_id                         id,
+    const CheckedFunction<dim>                      &function,
+    const IndexSet                                  &wanted,
+    const std::function<void(unsigned int, double)> &add) const
   {
-    for (unsigned int s = 0; s < traces.size(); ++s)
-      integrate_outer_parts(*traces[s],
-                            layout.outer_parts[s],
-                            id,
-                            [&](const unsigned int        *dofs,
-                                const std::vector<double> &shapes,
-                                const Point<2>            &point,
-                                const double               weight) {
-                              const double value =
-                                weight * function(point, component);
-                              for (unsigned int i = 0; i < shapes.size(); ++i)
-                                load[dofs[i]] += value * shapes[i];
-                            });
+    for_each_boundary_cell(id, wanted, [&](const BoundaryCell &cell) {
+      const std::size_t   n = cell.dofs.size();
+      std::vector<double> sums(n, 0.);
+      for (unsigned int q = 0; q < cell.points.size(); ++q)
+        {
+          const double value =
+            cell.weights[q] * function(cell.points[q], component);
+          for (unsigned int i = 0; i < n; ++i)
+            sums[i] += value * cell.values[q * n + i];
+        }
+      for (unsigned int i = 0; i < n; ++i)
+        if (wanted.is_element(cell.dofs[i]))
+          add(cell.dofs[i], sums[i]);
+    });
   }
 
-  std::vector<SparseRows::Triplet>
-  Discretisation::boundary_mass(const unsigned int        side,
-                                const types::boundary_id  id,
-                                const CheckedFunction<2> &function) const
+  template <int dim>
+  std::map<unsigned int, std::vector<SparseRows::Triplet>>
+  Discretisation<dim>::boundary_mass(const types::boundary_id    id,
+                                     const CheckedFunction<dim> &function,
+                                     const IndexSet             &wanted) const
   {
-    std::vector<SparseRows::Triplet> triplets;
-    integrate_outer_parts(
-      *traces[side],
-      layout.outer_parts[side],
-      id,
-      [&](const unsigned int        *dofs,
-          const std::vector<double> &shapes,
-          const Point<2>            &point,
-          const double               weight) {
-        const double value = weight * function(point);
-        for (unsigned int i = 0; value != 0 && i < shapes.size(); ++i)
-          for (unsigned int j = 0; j < shapes.size(); ++j)
-            triplets.push_back(
-              {dofs[i], dofs[j], value * shapes[i] * shapes[j]});
-      });
+    std::map<unsigned int, std::vector<SparseRows::Triplet>> triplets;
+    if (function.constant_value() == 0.)
+      return triplets;
+    for_each_boundary_cell(id, wanted, [&](const BoundaryCell &cell) {
+      const std::size_t   n = cell.dofs.size();
+      std::vector<double> sums(n * n, 0.);
+      for (unsigned int q = 0; q < cell.points.size(); ++q)
+        {
+          const double  value  = cell.weights[q] * function(cell.points[q]);
+          const double *shapes = &cell.values[q * n];
+          for (unsigned int k = 0; k < sums.size(); ++k)
+            sums[k] += value * shapes[k / n] * shapes[k % n];
+        }
+      for (unsigned int k = 0; k < sums.size(); ++k)
+        if (sums[k] != 0 && wanted.is_element(cell.dofs[k / n]))
+          triplets[cell.piece].push_back(
+            {cell.dofs[k / n], cell.dofs[k % n], sums[k]});
+    });
     return triplets;
   }
 
-  double
-  Discretisation::max_jump(const double *coefficients) const
-  {
-    double jump = 0;
-    for (const auto &interface : layout.interfaces)
-      for (const Contact &contact : interface.contacts)
-        for (unsigned int which = 0; which < 2; ++which)
-          {
-            const Trace &trace      = *traces[contact.sides[which]];
-            const Trace &other      = *traces[contact.sides[1 - which]];
-            const auto [begin, end] = contact.interval(which);
-            constexpr unsigned int n_samples = 8;
-            for (unsigned int i = n_samples * trace.cell_of(begin);
-                 i <= n_samples * (trace.cell_of(end) + 1);
-                 ++i)
-              {
-                const double t =
-                  std::clamp(i / (n_samples * trace.cells_per_parameter),
-                             begin,
-                             end);
-                jump =
-                  std::max(jump,
-                           std::abs(trace.value(coefficients, t) -
-                                    other.value(coefficients,
-                                                contact.across(which, t))));
-              }
-          }
-    return jump;
-  }
-
-  double
-  Discretisation::cell_size(const Layout::Interface &interface,
-                            const unsigned int       which) const
-  {
-    const Trace &trace  = *traces[interface.sides[which]];
-    double       length = 0;
-    for (const Contact &contact : interface.contacts)
-      length += (contact.interval(which).end - contact.interval(which).begin) *
-                trace.side->speed(contact.interval(which).centre());
-    return length / ((interface.intervals[which].end -
-                      interface.intervals[which].begin) *
-                     trace.cells_per_parameter);
-  }
-
+  template <int dim>
   void
-  require_boundary_id(const Layout &layout, const types::boundary_id id)
+  Discretisation<dim>::require_boundary_id(const types::boundary_id id) const
   {
     std::set<types::boundary_id> ids;
-    for (const auto &parts : layout.outer_parts)
-      for (const auto &part : parts)
-        ids.insert(part.boundary_id);
-    ids.erase(Layout::exterior_id);
+    for (const Piece &piece : pieces)
+      ids.insert(piece.boundary_ids.begin(), piece.boundary_ids.end());
+    ids.erase(exterior_id);
     std::string list;
     for (const auto present : ids)
       list += (list.empty() ? "" : ", ") + std::to_string(present);
@@ -187,4 +83,19 @@ namespace dealii::Wavelets::internal
         list,
         "."));
   }
+
+  template <int dim>
+  bool
+  Discretisation<dim>::has_any(const unsigned int subdomain,
+                               const IndexSet    &dofs) const
+  {
+    if (dofs.is_empty())
+      return false;
+    const auto next = dofs.at(subdomains[subdomain].first_index);
+    return next != dofs.end() && *next < subdomains[subdomain].first_index +
+                                           subdomains[subdomain].n_dofs;
+  }
+
+  template class Discretisation<2>;
+  template class Discretisation<3>;
 } // namespace dealii::Wavelets::internal

@@ -1,63 +1,163 @@
 #ifndef dealii_wavelets_mortar_discretisation_h
 #define dealii_wavelets_mortar_discretisation_h
 
-#include <map>
+#include <set>
 
 #include "base/checked_function.h"
-#include "mortar/layout.h"
-#include "mortar/trace.h"
+#include "base/tensor_product.h"
+#include "mortar/subdomain.h"
+#include "solvers/constraint_operator.h"
 
 namespace dealii::Wavelets::internal
 {
+  /** For each interface, which of its two sides is the slave. */
+  using SlaveChoice = std::vector<unsigned int>;
+
   /**
-   * One component of the subdomains of a layout, at particular levels, as seen
-   * from their sides.
+   * One component of the subdomains, at particular levels, as seen from their
+   * boundaries. Every process knows all boundaries, so nothing here
+   * communicates; `wanted` says which unknowns the caller needs.
    */
-  struct Discretisation
+  template <int dim>
+  class Discretisation
   {
+  public:
     /** Whether a boundary id is meant. */
     using IdFilter = std::function<bool(types::boundary_id)>;
 
-    Discretisation(const Layout                    &layout,
-                   const std::vector<Subdomain<2>> &subdomains,
-                   unsigned int                     component = 0);
+    /** A connected part of a subdomain. */
+    struct Piece
+    {
+      unsigned int subdomain;
+      Point<dim>   position;
+      /** Those of its outer boundary. */
+      std::set<types::boundary_id> boundary_ids;
+    };
 
-    /** The unknowns that live on these outer parts, and their values. */
-    std::map<unsigned int, double>
-    boundary_values(const IdFilter           &selected,
-                    const CheckedFunction<2> &function) const;
+    struct InterfaceSide
+    {
+      unsigned int piece;
+      unsigned int subdomain;
+      double       cell_size;
+      /** The distance of neighbouring unknowns. */
+      double spacing;
+      /** Whether the interface covers a whole side of the subdomain. */
+      bool is_whole;
+    };
 
-    /** Add the integrals of a function against the basis on an outer part. */
-    void
-    add_boundary_load(types::boundary_id        id,
-                      const CheckedFunction<2> &function,
-                      double                   *load) const;
+    /** A quadrature rule on a cell's outer boundary. */
+    struct BoundaryCell
+    {
+      unsigned int piece;
+      /** They may repeat. */
+      std::vector<unsigned int> dofs;
+      std::vector<Point<dim>>   points;
+      std::vector<double>       weights;
+      /** For each point, those of `dofs`. */
+      std::vector<double> values;
+    };
 
-    /** The mass matrix there of one side, with a weight. */
-    std::vector<SparseRows::Triplet>
-    boundary_mass(unsigned int              side,
-                  types::boundary_id        id,
-                  const CheckedFunction<2> &function) const;
+    Discretisation(std::vector<Subdomain<dim>> subdomains,
+                   unsigned int                component);
+
+    virtual ~Discretisation() = default;
+
+    /** The same shapes with other levels or another component. */
+    virtual std::unique_ptr<Discretisation>
+    variant(std::vector<Subdomain<dim>> others,
+            unsigned int                other_component) const = 0;
+
+    /** Whether a side has enough unknowns within the interface. */
+    virtual bool
+    can_be_slave(unsigned int interface, unsigned int which) const = 0;
+
+    /** Below these levels, a wavelet side would have too few. */
+    virtual Index<dim>
+    lowest_slave_levels(unsigned int interface, unsigned int which) const = 0;
+
+    /** Some points just inside one side. */
+    virtual std::vector<Point<dim>>
+    points_behind(unsigned int interface, unsigned int which) const = 0;
+
+    /** The unknowns that vanish outside an interface, and points near them. */
+    virtual std::vector<std::pair<unsigned int, Point<dim>>>
+    dofs_within(unsigned int interface, unsigned int which) const = 0;
+
+    /**
+     * The mortar condition: the jump is orthogonal to the slave's multipliers.
+     */
+    virtual ConstraintOperator
+    make_constraints(const SlaveChoice &choice,
+                     const IndexSet    &wanted) const = 0;
+
+    /** The unknowns that live on these outer parts. They may repeat. */
+    virtual std::vector<unsigned int>
+    boundary_dofs(const IdFilter &selected, const IndexSet &wanted) const = 0;
+
+    /** The same unknowns with their values. */
+    virtual std::map<unsigned int, double>
+    boundary_values(const IdFilter             &selected,
+                    const CheckedFunction<dim> &function,
+                    const IndexSet             &wanted) const = 0;
+
+    /**
+     * Visit at least those cells of an outer part that have wanted unknowns.
+     */
+    virtual void
+    for_each_boundary_cell(
+      types::boundary_id                               id,
+      const IndexSet                                  &wanted,
+      const std::function<void(const BoundaryCell &)> &visit) const = 0;
 
     /** The largest jump across an interface, sampled several times a cell. */
-    double
-    max_jump(const double *coefficients) const;
+    virtual double
+    max_jump(const std::function<double(unsigned int)> &coefficient) const = 0;
 
-    /** The mean length of the cells of one side of an interface. */
-    double
-    cell_size(const Layout::Interface &interface, unsigned int which) const;
+    /** Call `add(unknown, integral)` with parts of a function's load there. */
+    void
+    add_boundary_load(
+      types::boundary_id                               id,
+      const CheckedFunction<dim>                      &function,
+      const IndexSet                                  &wanted,
+      const std::function<void(unsigned int, double)> &add) const;
 
-    const Layout             &layout;
-    std::vector<Subdomain<2>> subdomains;
-    unsigned int              component;
-    unsigned int              n_dofs = 0;
-    /** One for each side. */
-    std::vector<std::unique_ptr<Trace>> traces;
+    /** For each piece, rows of the mass matrix there, with a weight. */
+    std::map<unsigned int, std::vector<SparseRows::Triplet>>
+    boundary_mass(types::boundary_id          id,
+                  const CheckedFunction<dim> &function,
+                  const IndexSet             &wanted) const;
+
+    /** Throws unless an outer part has this boundary id. */
+    void
+    require_boundary_id(types::boundary_id id) const;
+
+    /** Whether a subdomain has any of these unknowns. */
+    bool
+    has_any(unsigned int subdomain, const IndexSet &dofs) const;
+
+    std::vector<Subdomain<dim>> subdomains;
+    unsigned int                component;
+    unsigned int                n_dofs = 0;
+
+    std::vector<Piece> pieces;
+    /** The first side belongs to the subdomain that was listed first. */
+    std::vector<std::array<InterfaceSide, 2>> interfaces;
   };
 
-  /** Throws unless an outer part has this boundary id. */
-  void
-  require_boundary_id(const Layout &layout, types::boundary_id id);
+  /**
+   * By how much the coefficient on the second side of each interface exceeds
+   * that on the first, in the geometric mean.
+   */
+  template <int dim>
+  std::vector<double>
+  coefficient_ratios(const Discretisation<dim>  &discretisation,
+                     const CheckedFunction<dim> &coefficient);
+
+  /** The choice that MasterSide::automatic describes. */
+  template <int dim>
+  SlaveChoice
+  choose_slaves(const Discretisation<dim> &discretisation,
+                const std::vector<double> &ratios);
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -7,8 +7,8 @@
 
 #include <set>
 
-#include "base/format.h"
 #include "mortar/layout.h"
+#include "mortar/layout_checks.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -112,35 +112,22 @@ namespace dealii::Wavelets::internal
     }
   } // namespace
 
-  Layout::Layout(const std::vector<Subdomain<2>> &subdomains)
+  Layout::Layout(const std::vector<Subdomain<2>>      &subdomains,
+                 std::vector<std::vector<MeshFace<2>>> mesh_boundaries)
   {
-    // A gap is narrow if it is small beside both subdomains.
-    std::vector<double> narrow;
+    std::vector<BoundingBox<2>> bounds;
     for (unsigned int s = 0; s < subdomains.size(); ++s)
       {
-        std::vector<Side>    own = find_sides(subdomains[s]);
-        const BoundingBox<2> box = box_of(own);
-        narrow.push_back(1e-2 *
-                         std::min(box.side_length(0), box.side_length(1)));
+        std::vector<Side> own = subdomains[s].space != nullptr ?
+                                  find_sides(*subdomains[s].space) :
+                                  find_sides(std::move(mesh_boundaries[s]));
+        bounds.push_back(box_of(own));
         for (Side &side : own)
           sides.emplace_back(std::move(side)).subdomain = s;
       }
-    bounding_box              = box_of(sides);
-    const auto [lower, upper] = bounding_box.get_boundary_points();
-    const double diameter     = lower.distance(upper);
-    tolerance                 = 1e-7 * diameter;
-    for (unsigned int s = 0; s < subdomains.size(); ++s)
-      {
-        AssertThrow(
-          narrow[s] > tolerance / 10,
-          ExcInvalidInput("The domain is ",
-                          diameter,
-                          " across, and ",
-                          subdomains[s].name,
-                          " is too thin to be told from rounding. It must be "
-                          "at least a millionth of that wide."));
-        narrow[s] = std::min(narrow[s], 1e-3 * diameter);
-      }
+    const LayoutChecks<2>      checks(subdomains, bounds);
+    const std::vector<double> &narrow = checks.narrow;
+    tolerance                         = checks.tolerance;
 
     std::vector<Tree::value_type> entries;
     for (unsigned int s = 0; s < sides.size(); ++s)
@@ -150,20 +137,6 @@ namespace dealii::Wavelets::internal
                                         0.2 * segment.length() + tolerance),
                              SegmentOfSide{s, &segment});
     const Tree tree(entries);
-
-    const auto overlap = [&](const unsigned int a,
-                             const unsigned int b,
-                             const Point<2>    &point) {
-      return ExcInvalidInput("Near ",
-                             describe(point),
-                             ", ",
-                             subdomains[a].name,
-                             " and ",
-                             subdomains[b].name,
-                             " overlap. Subdomains may only touch, to within ",
-                             tolerance,
-                             ".");
-    };
 
     std::vector<Contact> contacts;
     std::vector<Contact> near_misses;
@@ -194,10 +167,10 @@ namespace dealii::Wavelets::internal
             if (auto contact = find_contact(pair, segments, slack, tolerance))
               {
                 AssertThrow(facing,
-                            overlap(own,
-                                    other,
-                                    pair[0]->position(
-                                      contact->interval(0).centre())));
+                            checks.overlap(own,
+                                           other,
+                                           pair[0]->position(
+                                             contact->interval(0).centre())));
                 contact->sides = {{a.side, b.side}};
                 contacts.push_back(*contact);
               }
@@ -209,7 +182,7 @@ namespace dealii::Wavelets::internal
                   b.segment->curvature * std::pow(b.segment->length(), 2));
                 const auto point =
                   crossing(*a.segment, *b.segment, slack + bulge);
-                AssertThrow(!point, overlap(own, other, *point));
+                AssertThrow(!point, checks.overlap(own, other, *point));
                 if (auto miss =
                       facing ?
                         find_contact(pair, segments, slack + gap, tolerance) :
@@ -236,9 +209,9 @@ namespace dealii::Wavelets::internal
             const auto other =
               enclosing_subdomain(tree, sides, point, sides[s].subdomain);
             AssertThrow(!other,
-                        overlap(sides[s].subdomain,
-                                *other,
-                                sides[s].position(t)));
+                        checks.overlap(sides[s].subdomain,
+                                       *other,
+                                       sides[s].position(t)));
           }
 
     for (const Contact &miss : near_misses)
@@ -251,22 +224,12 @@ namespace dealii::Wavelets::internal
         if (!is_outer(a, t) || !is_outer(b, miss.across(0, t)))
           continue;
         AssertThrow(gap > 0,
-                    overlap(sides[a].subdomain, sides[b].subdomain, point));
-        AssertThrow(false,
-                    ExcInvalidInput("Near ",
-                                    describe(point),
-                                    " there is a gap of ",
-                                    gap,
-                                    " between ",
-                                    subdomains[sides[a].subdomain].name,
-                                    " and ",
-                                    subdomains[sides[b].subdomain].name,
-                                    ". Close it to within ",
-                                    tolerance,
-                                    ", or widen it to more than ",
-                                    std::min(narrow[sides[a].subdomain],
-                                             narrow[sides[b].subdomain]),
-                                    "."));
+                    checks.overlap(sides[a].subdomain,
+                                   sides[b].subdomain,
+                                   point));
+        AssertThrow(
+          false,
+          checks.gap(sides[a].subdomain, sides[b].subdomain, point, gap));
       }
   }
 

@@ -28,17 +28,14 @@ namespace dealii::Wavelets::internal
       types::boundary_id boundary_id;
     };
 
-    /** The boundary id of parts that are coupled to the exterior. */
-    static constexpr types::boundary_id exterior_id =
-      numbers::invalid_boundary_id;
-
     /** Throws if subdomains overlap, or nearly touch. */
-    explicit Layout(const std::vector<Subdomain<2>> &subdomains);
+    Layout(const std::vector<Subdomain<2>>      &subdomains,
+           std::vector<std::vector<MeshFace<2>>> mesh_boundaries);
 
     /** Points closer than this coincide. */
     double tolerance = 0;
 
-    BoundingBox<2>         bounding_box;
+
     std::vector<Side>      sides;
     std::vector<Interface> interfaces;
     /** For each side, in the order of its parameter. */

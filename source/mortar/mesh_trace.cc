@@ -1,47 +1,20 @@
 #include <deal.II/base/polynomial.h>
-#include <deal.II/base/quadrature_lib.h>
-#include <deal.II/dofs/dof_accessor.h>
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/fe/fe.h>
 
+#include "base/gauss_points.h"
 #include "mortar/trace.h"
 
 namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /**
-     * The shape functions of a component on a face, with their places on it.
-     */
-    std::map<double, unsigned int>
-    face_nodes(const FiniteElement<2> &fe,
-               const unsigned int      component,
-               const Side::Face       &face)
-    {
-      const auto &[start, end] = face.unit_points;
-      const Tensor<1, 2> direction =
-        (end - start) / (end - start).norm_square();
-      std::map<double, unsigned int> nodes;
-      for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
-        if (const Tensor<1, 2> offset = fe.unit_support_point(i) - start;
-            fe.system_to_component_index(i).first == component &&
-            std::abs(offset * cross_product_2d(direction)) < 1e-12)
-          nodes[offset * direction] = i;
-      return nodes;
-    }
-
-    class MeshTrace : public Trace
+    class MeshTrace final : public Trace
     {
     public:
       MeshTrace(const Subdomain<2> &subdomain,
                 const Side         &side,
                 const unsigned int  component)
       {
-        const DoFHandler<2>    &dof_handler = *subdomain.dof_handler;
-        const FiniteElement<2> &fe          = dof_handler.get_fe();
-        std::vector<Point<1>>   nodes;
-        for (const auto &node : face_nodes(fe, component, side.faces[0]))
-          nodes.emplace_back(node.first);
+        const std::vector<Point<1>> nodes = face_nodes(subdomain, component);
         shapes     = Polynomials::generate_complete_Lagrange_basis(nodes);
         order      = nodes.size();
         step       = order - 1;
@@ -49,38 +22,20 @@ namespace dealii::Wavelets::internal
         dual_order = order - 1;
 
         arc = {0.};
-        std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
         for (unsigned int c = 0; c < n_cells; ++c)
           {
-            const Side::Face &face = side.faces[c];
-            DoFHandler<2>::active_cell_iterator(
-              &dof_handler.get_triangulation(),
-              face.level,
-              face.cell,
-              &dof_handler)
-              ->get_dof_indices(indices);
-            for (const auto &[x, i] : face_nodes(fe, component, face))
-              if (c == 0 || x > 1e-12)
+            for (const auto &term : side.faces[c].terms)
+              if (term.component == component && (c == 0 || term.node > 0))
                 {
-                  dofs.push_back(subdomain.first_index + indices[i]);
-                  control_points.push_back(side.position(c + x));
+                  dofs.push_back(subdomain.first_index + term.dof);
+                  control_points.push_back(term.support_point);
                 }
             arc.push_back(arc.back() + side.segments[c].length());
           }
 
-        gauss = QGauss<1>(std::max(order, n_powers));
-        SmallMatrix<long double> mass(order, order);
-        inverse_mass = mass;
-        for (unsigned int i = 0; i < order; ++i)
-          {
-            inverse_mass(i, i) = 1;
-            for (unsigned int q = 0; q < gauss.size(); ++q)
-              for (unsigned int j = 0; j < order; ++j)
-                mass(i, j) += gauss.weight(q) *
-                              shapes[i].value(gauss.point(q)[0]) *
-                              shapes[j].value(gauss.point(q)[0]);
-          }
-        inverse_mass = mass.solve(inverse_mass);
+        inverse_mass = (shape_weights(0, 0, 1, order) *
+                        gauss_values(0, 0, 1, order).transpose())
+                         .solve(LongMatrix::identity(order));
       }
 
       std::vector<double>
@@ -138,31 +93,40 @@ namespace dealii::Wavelets::internal
         return n_cells * order;
       }
 
-      std::pair<unsigned int, SmallMatrix<long double>>
-      generator_moments(const unsigned int cell,
-                        const double       x0,
-                        const double       x1) const override
+      unsigned int
+      first_generator(const unsigned int cell) const override
       {
-        SmallMatrix<long double> moments(order, n_powers);
-        for (unsigned int q = 0; q < gauss.size(); ++q)
-          {
-            const long double x =
-              x0 + static_cast<long double>(gauss.point(q)[0]) * (x1 - x0);
-            for (unsigned int k = 0; k < order; ++k)
-              {
-                long double term = gauss.weight(q) * (x1 - x0) *
-                                   shapes[k].value(static_cast<double>(x));
-                for (unsigned int p = 0; p < n_powers; ++p, term *= x)
-                  moments(k, p) += term;
-              }
-          }
-        return {cell * order, inverse_mass * moments};
+        return cell * order;
+      }
+
+      LongMatrix
+      generator_weights(const unsigned int cell,
+                        const double       x0,
+                        const double       x1,
+                        const unsigned int n_points) const override
+      {
+        return inverse_mass * shape_weights(cell, x0, x1, n_points);
       }
 
     private:
+      /** As generator_weights(), for the shape functions. */
+      LongMatrix
+      shape_weights(const unsigned int cell,
+                    const double       x0,
+                    const double       x1,
+                    const unsigned int n_points) const
+      {
+        const unsigned int n       = std::max(order, n_points);
+        LongMatrix         weights = gauss_values(cell, x0, x1, n);
+        const auto         rule    = gauss_points(n, x0, x1);
+        for (unsigned int k = 0; k < order; ++k)
+          for (unsigned int q = 0; q < n; ++q)
+            weights(k, q) *= rule[q].weight;
+        return n == n_points ? weights : weights * change_of_nodes(n, n_points);
+      }
+
       std::vector<Polynomials::Polynomial<double>> shapes;
-      Quadrature<1>                                gauss;
-      SmallMatrix<long double>                     inverse_mass;
+      LongMatrix                                   inverse_mass;
     };
   } // namespace
 

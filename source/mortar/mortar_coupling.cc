@@ -1,13 +1,15 @@
-#include <dealii_wavelets/space/tools.h>
+
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe.h>
 #include <deal.II/fe/mapping.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/sparsity_tools.h>
 
 #include "base/checks.h"
-#include "mortar/coupling_state.h"
+#include "mortar/coupled_function.h"
+#include "mortar/trace.h"
 
 namespace dealii::Wavelets
 {
@@ -35,7 +37,8 @@ namespace dealii::Wavelets
                      state.subdomains.end(),
                      [&](const auto &candidate) {
                        return candidate.space == object ||
-                              candidate.dof_handler == object;
+                              candidate.dof_handler == object ||
+                              state.is_local_part(candidate, object);
                      });
       AssertThrow(subdomain != state.subdomains.end(),
                   ExcInvalidInput("This subdomain is not part of the coupling. "
@@ -45,47 +48,57 @@ namespace dealii::Wavelets
 
     template <int dim>
     void
-    add_boundary_values(const CouplingState<dim>       &state,
-                        const Discretisation::IdFilter &selected,
-                        const Function<dim>            &values,
-                        const ComponentMask            &mask,
-                        AffineConstraints<double>      &constraints)
+    require_lines(const CouplingState<dim>        &state,
+                  const AffineConstraints<double> &constraints)
     {
-      state.get_layout();
+      const IndexSet &relevant = state.get_relevant_dofs();
+      const IndexSet &lines    = constraints.get_local_lines();
+      AssertThrow(
+        !state.communicator.any(
+          lines.size() > 0 &&
+          (lines.size() != relevant.size() ||
+           (lines & relevant).n_elements() < relevant.n_elements())),
+        ExcInvalidInput(
+          "The constraints cannot store all lines that the coupling needs. "
+          "Initialise them with MortarCoupling::locally_relevant_dofs()."));
+    }
+
+    template <int dim>
+    void
+    require_serial(const CouplingState<dim> &state)
+    {
+      AssertThrow(state.communicator.is_serial(),
+                  ExcInvalidInput("distribute() and condense() need whole "
+                                  "vectors, but the coupling has ",
+                                  state.communicator.size,
+                                  " processes. Use make_constraints()."));
+    }
+
+    template <int dim>
+    void
+    add_boundary_values(const CouplingState<dim>                     &state,
+                        const typename Discretisation<dim>::IdFilter &selected,
+                        const Function<dim>                          &values,
+                        const ComponentMask                          &mask,
+                        AffineConstraints<double> &constraints)
+    {
+      state.get_discretisation();
+      const IndexSet &relevant = state.get_relevant_dofs();
+      require_lines(state, constraints);
       const CheckedFunction<dim> checked{&values, "Dirichlet values"};
       checked.require_components(state.subdomains[0].n_components);
       require_mask(mask, values.n_components);
-      for (unsigned int c = 0; c < values.n_components; ++c)
-        if (mask[c])
-          for (const auto &[index, value] :
-               state.get_discretisation(c).boundary_values(selected, checked))
-            if (!constraints.is_constrained(index))
-              add_constraint(constraints, index, {}, value);
-    }
-
-    /**
-     * The first mesh cell that holds a point, and the point on its reference
-     * cell.
-     */
-    template <int dim>
-    std::optional<
-      std::pair<typename DoFHandler<dim>::active_cell_iterator, Point<dim>>>
-    locate(const Subdomain<dim> &mesh, const Point<dim> &point)
-    {
-      for (const auto &cell : mesh.dof_handler->active_cell_iterators())
-        if (cell->vertex(0).distance(point) <= 1.5 * cell->diameter())
-          try
-            {
-              const Point<dim> unit_point =
-                mesh.mapping->transform_real_to_unit_cell(cell, point);
-              if (cell->reference_cell().contains_point(unit_point, 1e-6))
-                return std::pair(cell, unit_point);
-            }
-          catch (const typename Mapping<dim>::ExcTransformationFailed &)
-            {
-              // The point is far outside this cell.
-            }
-      return std::nullopt;
+      std::map<unsigned int, double> all;
+      state.communicator.together([&] {
+        for (unsigned int c = 0; c < values.n_components; ++c)
+          if (mask[c])
+            all.merge(state.get_discretisation(c).boundary_values(selected,
+                                                                  checked,
+                                                                  relevant));
+      });
+      for (const auto &[index, value] : all)
+        if (!constraints.is_constrained(index))
+          add_constraint(constraints, index, {}, value);
     }
   } // namespace
 
@@ -119,22 +132,19 @@ namespace dealii::Wavelets
                 ExcInvalidInput(
                   "A mesh needs one finite element on all cells. Call "
                   "distribute_dofs() with it before add_subdomain()."));
-    AssertThrow(dof_handler.n_locally_owned_dofs() == dof_handler.n_dofs(),
-                ExcInvalidInput("The mortar coupling is serial, but a mesh is "
-                                "distributed. Run on one process."));
     const FiniteElement<dim> &fe = dof_handler.get_fe();
     AssertThrow(fe.is_primitive() && fe.has_support_points() &&
                   fe.n_dofs_per_vertex() == fe.n_components() &&
-                  fe.degree < Trace::n_powers,
+                  fe.degree < Trace::max_mesh_order,
                 ExcInvalidInput(
                   fe.get_name(),
                   " cannot be coupled. Use FE_Q or FE_SimplexP up to degree ",
-                  Trace::n_powers - 1,
+                  Trace::max_mesh_order - 1,
                   ", or an FESystem of them."));
     AssertThrow(mapping.is_compatible_with(fe.reference_cell()),
                 ExcInvalidInput("The mapping does not suit the cells of ",
                                 fe.get_name(),
-                                ". Use MappingFE for triangles."));
+                                ". Use MappingFE for simplices."));
     add_to<dim>(state,
                 {nullptr,
                  &mapping,
@@ -158,6 +168,30 @@ namespace dealii::Wavelets
   MortarCoupling<dim>::n_dofs() const
   {
     return state->n_dofs;
+  }
+
+  template <int dim>
+  const IndexSet &
+  MortarCoupling<dim>::locally_owned_dofs() const
+  {
+    return state->get_numbering().owned;
+  }
+
+  template <int dim>
+  const IndexSet &
+  MortarCoupling<dim>::locally_relevant_dofs() const
+  {
+    return state->get_relevant_dofs();
+  }
+
+  template <int dim>
+  const Space<dim> &
+  MortarCoupling<dim>::local_part(const Space<dim> &space) const
+  {
+    first_index(space);
+    const auto &parts = state->get_distribution().local_parts;
+    const auto  part  = parts.find(&space);
+    return part != parts.end() ? part->second : space;
   }
 
   template <int dim>
@@ -187,24 +221,27 @@ namespace dealii::Wavelets
     AffineConstraints<double> &constraints) const
   {
     const ConstraintOperator &mortar = state->get_constraints();
-    for (unsigned int c = 0; c < state->subdomains[0].n_components; ++c)
-      for (const auto &interface : state->get_layout().interfaces)
-        for (unsigned int which = 0; which < 2; ++which)
-          {
-            const Trace &trace =
-              *state->get_discretisation(c).traces[interface.sides[which]];
-            const auto [first, end] =
-              trace.functions_within(interface.intervals[which]);
-            for (unsigned int k = first; k < end; ++k)
-              AssertThrow(!constraints.is_constrained(trace.dofs[k]),
-                          ExcInvalidInput(
-                            "The unknown at ",
-                            describe(trace.control_points[k]),
-                            " is within an interface, but already constrained. "
-                            "Set Dirichlet values with "
-                            "MortarCoupling::interpolate_boundary_values(), "
-                            "which leaves interfaces out."));
-          }
+    require_lines(*state, constraints);
+    const IndexSet &relevant = state->get_relevant_dofs();
+    state->communicator.together([&] {
+      for (unsigned int c = 0; c < state->subdomains[0].n_components &&
+                               constraints.n_constraints() > 0;
+           ++c)
+        for (unsigned int i = 0;
+             i < 2 * state->get_discretisation().interfaces.size();
+             ++i)
+          for (const auto &[dof, point] :
+               state->get_discretisation(c).dofs_within(i / 2, i % 2))
+            AssertThrow(!relevant.is_element(dof) ||
+                          !constraints.is_constrained(dof),
+                        ExcInvalidInput(
+                          "The unknown at ",
+                          describe(point),
+                          " is within an interface, but already constrained. "
+                          "Set Dirichlet values with "
+                          "MortarCoupling::interpolate_boundary_values(), "
+                          "which leaves interfaces out."));
+    });
 
     std::vector<std::pair<types::global_dof_index, double>> entries;
     const auto [slaves, rows] = mortar.matrix(n_dofs());
@@ -216,15 +253,17 @@ namespace dealii::Wavelets
         add_constraint(constraints, slaves[i], entries, 0);
       }
 
-    for (const auto &subdomain : state->subdomains)
-      {
-        AffineConstraints<double> hanging =
-          state->hanging_node_constraints(subdomain);
-        hanging.shift(subdomain.first_index);
-        for (const auto &line : hanging.get_lines())
-          if (!constraints.is_constrained(line.index))
-            add_constraint(constraints, line.index, line.entries, 0);
-      }
+    const auto &hanging_nodes = state->get_distribution().hanging_nodes;
+    for (unsigned int s = 0; s < hanging_nodes.size(); ++s)
+      for (const auto &line : hanging_nodes[s].get_lines())
+        if (const unsigned int first = state->subdomains[s].first_index;
+            !constraints.is_constrained(first + line.index))
+          {
+            entries.clear();
+            for (const auto &[column, value] : line.entries)
+              entries.emplace_back(first + column, value);
+            add_constraint(constraints, first + line.index, entries, 0);
+          }
   }
 
   template <int dim>
@@ -235,7 +274,7 @@ namespace dealii::Wavelets
   {
     add_boundary_values(
       *state,
-      [](const types::boundary_id id) { return id != Layout::exterior_id; },
+      [](const types::boundary_id id) { return id != exterior_id; },
       values,
       {},
       constraints);
@@ -249,7 +288,7 @@ namespace dealii::Wavelets
     AffineConstraints<double> &constraints,
     const ComponentMask       &mask) const
   {
-    require_boundary_id(state->get_layout(), boundary_id);
+    state->get_discretisation().require_boundary_id(boundary_id);
     add_boundary_values(
       *state,
       [&](const types::boundary_id id) { return id == boundary_id; },
@@ -259,19 +298,24 @@ namespace dealii::Wavelets
   }
 
   template <int dim>
-  void
-  MortarCoupling<dim>::add_boundary_load(const types::boundary_id boundary_id,
-                                         const Function<dim>     &flux,
-                                         Vector<double>          &load) const
+  std::map<types::global_dof_index, double>
+  MortarCoupling<dim>::boundary_load(const types::boundary_id boundary_id,
+                                     const Function<dim>     &flux) const
   {
-    require_size(load.size());
-    require_boundary_id(state->get_layout(), boundary_id);
+    state->get_discretisation().require_boundary_id(boundary_id);
     const CheckedFunction<dim> checked{&flux, "Flux"};
     checked.require_components(state->subdomains[0].n_components);
-    for (unsigned int c = 0; c < flux.n_components; ++c)
-      state->get_discretisation(c).add_boundary_load(boundary_id,
-                                                     checked,
-                                                     load.data());
+    const IndexSet                           &owned = locally_owned_dofs();
+    std::map<types::global_dof_index, double> load;
+    state->communicator.together([&] {
+      for (unsigned int c = 0; c < flux.n_components; ++c)
+        state->get_discretisation(c).add_boundary_load(
+          boundary_id,
+          checked,
+          owned,
+          [&](const unsigned int i, const double value) { load[i] += value; });
+    });
+    return load;
   }
 
   template <int dim>
@@ -280,25 +324,34 @@ namespace dealii::Wavelets
     DynamicSparsityPattern          &pattern,
     const AffineConstraints<double> &constraints) const
   {
-    if (pattern.n_rows() != n_dofs())
-      pattern.reinit(n_dofs(), n_dofs());
+    const bool is_serial = state->communicator.is_serial();
+    if (pattern.n_rows() != n_dofs() || !is_serial)
+      pattern.reinit(n_dofs(),
+                     n_dofs(),
+                     is_serial ? IndexSet() : locally_relevant_dofs());
+
+    std::vector<types::global_dof_index> indices;
+    const auto add_cells = [&](const auto &subdomain) {
+      for (const auto &cell : subdomain.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            get_dof_indices(subdomain, cell, indices);
+            constraints.add_entries_local_to_global(indices, pattern, false);
+          }
+    };
     for (const auto &subdomain : state->subdomains)
       if (subdomain.space != nullptr)
-        Wavelets::make_sparsity_pattern(*subdomain.space,
-                                        pattern,
-                                        constraints,
-                                        subdomain.first_index);
-      else
         {
-          std::vector<types::global_dof_index> indices(
-            subdomain.dof_handler->get_fe().n_dofs_per_cell());
-          for (const auto &cell :
-               subdomain.dof_handler->active_cell_iterators())
-            {
-              get_dof_indices(*subdomain.dof_handler, cell, indices);
-              constraints.add_entries_local_to_global(indices, pattern, false);
-            }
+          require_splines(subdomain.space->get_basis(), "An assembled system");
+          add_cells(local_part(*subdomain.space));
         }
+      else
+        add_cells(*subdomain.dof_handler);
+    if (!is_serial)
+      SparsityTools::distribute_sparsity_pattern(pattern,
+                                                 locally_owned_dofs(),
+                                                 state->communicator.handle,
+                                                 locally_relevant_dofs());
   }
 
   template <int dim>
@@ -306,6 +359,7 @@ namespace dealii::Wavelets
   MortarCoupling<dim>::distribute(Vector<double> &vector) const
   {
     require_size(vector.size());
+    require_serial(*state);
     state->get_constraints().distribute(vector.data());
   }
 
@@ -314,88 +368,44 @@ namespace dealii::Wavelets
   MortarCoupling<dim>::condense(Vector<double> &vector) const
   {
     require_size(vector.size());
+    require_serial(*state);
     state->get_constraints().condense(vector.data());
   }
 
   template <int dim>
   double
-  MortarCoupling<dim>::max_jump(const Vector<double> &vector) const
+  MortarCoupling<dim>::jump_from_owned(Vector<double> owned) const
   {
-    require_size(vector.size());
-    double jump = state->get_discretisation().max_jump(vector.data());
-    for (unsigned int c = 1; c < state->subdomains[0].n_components; ++c)
-      jump =
-        std::max(jump, state->get_discretisation(c).max_jump(vector.data()));
-    return jump;
+    return CoupledFunction<dim>(*state, std::move(owned)).max_jump();
   }
 
   template <int dim>
   Errors
-  MortarCoupling<dim>::compute_errors(const Vector<double> &vector,
-                                      const Function<dim> &exact_solution) const
+  MortarCoupling<dim>::errors_from_owned(
+    Vector<double>       owned,
+    const Function<dim> &exact_solution) const
   {
-    Errors errors;
-    for (const auto &subdomain : state->subdomains)
-      errors +=
-        subdomain.space != nullptr ?
-          Wavelets::compute_errors(*subdomain.space,
-                                   extract(*subdomain.space, vector),
-                                   exact_solution) :
-          Wavelets::compute_errors(*subdomain.mapping,
-                                   *subdomain.dof_handler,
-                                   extract(*subdomain.dof_handler, vector),
-                                   exact_solution);
-    return errors;
+    return CoupledFunction<dim>(*state, std::move(owned))
+      .compute_errors(exact_solution);
   }
 
   template <int dim>
   bool
   MortarCoupling<dim>::contains(const Point<dim> &point) const
   {
-    return std::any_of(
-      state->subdomains.begin(),
-      state->subdomains.end(),
-      [&](const auto &subdomain) {
-        return subdomain.space != nullptr ?
-                 subdomain.space->get_patch().real_to_unit(point).has_value() :
-                 locate(subdomain, point).has_value();
-      });
+    return CoupledFunction<dim>::find_subdomain(*state, point).has_value();
   }
 
   template <int dim>
   double
-  MortarCoupling<dim>::point_value(const Vector<double> &vector,
-                                   const Point<dim>     &point,
-                                   const unsigned int    component) const
+  MortarCoupling<dim>::value_from_owned(Vector<double>     owned,
+                                        const Point<dim>  &point,
+                                        const unsigned int component) const
   {
-    require_size(vector.size());
-    for (const auto &subdomain : state->subdomains)
-      if (subdomain.space != nullptr)
-        {
-          if (subdomain.space->get_patch().real_to_unit(point))
-            return Wavelets::point_value(*subdomain.space,
-                                         extract(*subdomain.space, vector),
-                                         point,
-                                         component);
-        }
-      else if (const auto place = locate(subdomain, point))
-        {
-          require_component(component, subdomain.n_components);
-          const FiniteElement<dim> &fe = subdomain.dof_handler->get_fe();
-          std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
-          place->first->get_dof_indices(indices);
-          double value = 0;
-          for (unsigned int i = 0; i < indices.size(); ++i)
-            value += vector[subdomain.first_index + indices[i]] *
-                     fe.shape_value_component(i, place->second, component);
-          return value;
-        }
-    AssertThrow(false,
-                ExcInvalidInput("The point ",
-                                describe(point),
-                                " is outside the domain. Choose one inside."));
-    return 0;
+    return CoupledFunction<dim>(*state, std::move(owned))
+      .point_value(point, component);
   }
 
   template class MortarCoupling<2>;
+  template class MortarCoupling<3>;
 } // namespace dealii::Wavelets

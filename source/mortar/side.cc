@@ -1,11 +1,3 @@
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/fe/mapping.h>
-#include <deal.II/grid/tria.h>
-#include <deal.II/grid/tria_accessor.h>
-#include <deal.II/grid/tria_iterator.h>
-
-#include <boost/pending/disjoint_sets.hpp>
-
 #include <map>
 
 #include "mortar/side.h"
@@ -38,45 +30,11 @@ namespace dealii::Wavelets::internal
       return segment;
     }
 
-    std::vector<Side>
-    sides_of_patch(const Space<2> &space)
-    {
-      constexpr unsigned int n_curved_segments = 64;
-      std::vector<Side>      sides(4);
-      for (unsigned int number = 0; number < 4; ++number)
-        {
-          Side &side             = sides[number];
-          side.number            = number;
-          side.subdomain_on_left = number == 1 || number == 2;
-          side.curve             = [&space, number](const double t) {
-            Point<2> unit_point(t, t);
-            unit_point[number / 2] = number % 2;
-            return space.get_patch().unit_to_real(unit_point);
-          };
-          const types::boundary_id id =
-            space.get_additional_data().boundary_ids[number];
-          for (unsigned int i = 0; i < n_curved_segments; ++i)
-            side.segments.push_back(make_segment(side.curve,
-                                                 1. * i / n_curved_segments,
-                                                 (i + 1.) / n_curved_segments,
-                                                 id));
-          if (const auto whole = make_segment(side.curve, 0, 1, id);
-              whole.is_affine && std::all_of(side.segments.begin(),
-                                             side.segments.end(),
-                                             [](const auto &segment) {
-                                               return segment.is_affine;
-                                             }))
-            side.segments = {whole};
-        }
-      return sides;
-    }
-
-    /** A boundary face, directed so that the mesh is on its left. */
+    /** A boundary face. */
     struct Edge
     {
-      Side::Face                  face;
+      /** The unknowns of the first component at its ends. */
       std::array<unsigned int, 2> vertices;
-      types::boundary_id          boundary_id;
       Tensor<1, 2>                chord;
       unsigned int                next = numbers::invalid_unsigned_int;
       /** By how much the boundary turns at its ends. */
@@ -84,37 +42,17 @@ namespace dealii::Wavelets::internal
     };
 
     std::vector<Edge>
-    boundary_edges(const Triangulation<2> &triangulation,
-                   const Mapping<2>       &mapping)
+    boundary_edges(const std::vector<MeshFace<2>> &faces)
     {
       std::vector<Edge> edges;
-      for (const auto &cell : triangulation.active_cell_iterators())
-        for (const unsigned int f : cell->face_indices())
-          if (cell->at_boundary(f))
-            {
-              Edge &edge       = edges.emplace_back();
-              edge.face        = {cell->level(), cell->index(), {}};
-              edge.boundary_id = cell->face(f)->boundary_id();
-              const auto face  = cell->face(f);
-              const bool reversed =
-                cross_product_2d(face->vertex(1) - face->vertex(0)) *
-                  (cell->center() - face->center()) >
-                0;
-              for (unsigned int end = 0; end < 2; ++end)
-                {
-                  edge.vertices[end] =
-                    face->vertex_index(reversed ? 1 - end : end);
-                  for (const unsigned int v : cell->vertex_indices())
-                    if (cell->vertex_index(v) == edge.vertices[end])
-                      edge.face.unit_points[end] =
-                        cell->reference_cell().template vertex<2>(v);
-                }
-              edge.chord =
-                mapping.transform_unit_to_real_cell(cell,
-                                                    edge.face.unit_points[1]) -
-                mapping.transform_unit_to_real_cell(cell,
-                                                    edge.face.unit_points[0]);
-            }
+      for (const auto &face : faces)
+        {
+          Edge &edge = edges.emplace_back();
+          edge.chord = face.geometry.back() - face.geometry.front();
+          for (const auto &term : face.terms)
+            if (term.component == 0)
+              edge.vertices[term.node == 0 ? 0 : 1] = term.dof;
+        }
       return edges;
     }
 
@@ -154,64 +92,76 @@ namespace dealii::Wavelets::internal
           edge.next = numbers::invalid_unsigned_int;
     }
 
-    std::vector<Side>
-    sides_of_mesh(const Triangulation<2> &triangulation,
-                  const Mapping<2>       &mapping)
-    {
-      std::vector<Edge> edges = boundary_edges(triangulation, mapping);
-      link_edges(edges);
-
-      boost::disjoint_sets_with_storage<> pieces(triangulation.n_vertices());
-      for (const auto &cell : triangulation.active_cell_iterators())
-        for (const unsigned int v : cell->vertex_indices())
-          pieces.union_set(cell->vertex_index(0), cell->vertex_index(v));
-
-      std::vector<bool> has_previous(edges.size(), false);
-      for (const Edge &edge : edges)
-        if (edge.next != numbers::invalid_unsigned_int)
-          has_previous[edge.next] = true;
-
-      // What the first pass leaves are loops without a corner.
-      std::vector<Side> sides;
-      std::vector<bool> used(edges.size(), false);
-      for (const bool loops : {false, true})
-        for (unsigned int first = 0; first < edges.size(); ++first)
-          if (!used[first] && has_previous[first] == loops)
-            {
-              Side &side = sides.emplace_back();
-              side.piece = pieces.find_set(edges[first].vertices[0]);
-              std::vector<types::boundary_id> ids;
-              for (unsigned int e = first;
-                   e != numbers::invalid_unsigned_int && !used[e];
-                   e = edges[e].next)
-                {
-                  used[e] = true;
-                  side.faces.push_back(edges[e].face);
-                  ids.push_back(edges[e].boundary_id);
-                }
-              side.curve =
-                [faces = side.faces, &triangulation, &mapping](const double t) {
-                  const auto i = static_cast<unsigned int>(
-                    std::clamp(t, 0., static_cast<double>(faces.size()) - 0.5));
-                  const auto &[level, cell, ends] = faces[i];
-                  return mapping.transform_unit_to_real_cell(
-                    {&triangulation, level, cell},
-                    ends[0] + (t - i) * (ends[1] - ends[0]));
-                };
-              for (unsigned int i = 0; i < ids.size(); ++i)
-                side.segments.push_back(
-                  make_segment(side.curve, i, i + 1, ids[i]));
-            }
-      return sides;
-    }
   } // namespace
 
   std::vector<Side>
-  find_sides(const Subdomain<2> &subdomain)
+  find_sides(const Space<2> &space)
   {
-    if (subdomain.space != nullptr)
-      return sides_of_patch(*subdomain.space);
-    return sides_of_mesh(subdomain.dof_handler->get_triangulation(),
-                         *subdomain.mapping);
+    constexpr unsigned int n_curved_segments = 64;
+    std::vector<Side>      sides(4);
+    for (unsigned int number = 0; number < 4; ++number)
+      {
+        Side &side             = sides[number];
+        side.number            = number;
+        side.subdomain_on_left = number == 1 || number == 2;
+        side.curve             = [&space, number](const double t) {
+          Point<2> unit_point(t, t);
+          unit_point[number / 2] = number % 2;
+          return space.get_patch().unit_to_real(unit_point);
+        };
+        const types::boundary_id id =
+          space.get_additional_data().boundary_ids[number];
+        for (unsigned int i = 0; i < n_curved_segments; ++i)
+          side.segments.push_back(make_segment(side.curve,
+                                               1. * i / n_curved_segments,
+                                               (i + 1.) / n_curved_segments,
+                                               id));
+        if (const auto whole = make_segment(side.curve, 0, 1, id);
+            whole.is_affine &&
+            std::all_of(side.segments.begin(),
+                        side.segments.end(),
+                        [](const auto &segment) { return segment.is_affine; }))
+          side.segments = {whole};
+      }
+    return sides;
+  }
+
+  std::vector<Side>
+  find_sides(std::vector<MeshFace<2>> faces)
+  {
+    std::vector<Edge> edges = boundary_edges(faces);
+    link_edges(edges);
+
+    std::vector<bool> has_previous(edges.size(), false);
+    for (const Edge &edge : edges)
+      if (edge.next != numbers::invalid_unsigned_int)
+        has_previous[edge.next] = true;
+
+    // What the first pass leaves are loops without a corner.
+    std::vector<Side> sides;
+    std::vector<bool> used(edges.size(), false);
+    for (const bool loops : {false, true})
+      for (unsigned int first = 0; first < edges.size(); ++first)
+        if (!used[first] && has_previous[first] == loops)
+          {
+            Side &side = sides.emplace_back();
+            side.piece = faces[first].piece;
+            for (unsigned int e = first;
+                 e != numbers::invalid_unsigned_int && !used[e];
+                 e = edges[e].next)
+              {
+                used[e] = true;
+                side.faces.push_back(std::move(faces[e]));
+              }
+            side.curve = [chain = side.faces](const double t) {
+              const auto i = static_cast<unsigned int>(
+                std::clamp(t, 0., static_cast<double>(chain.size()) - 0.5));
+              return chain[i].position(Point<1>(t - i));
+            };
+            for (unsigned int i = 0; i < side.faces.size(); ++i)
+              side.segments.push_back(
+                make_segment(side.curve, i, i + 1, side.faces[i].boundary_id));
+          }
+    return sides;
   }
 } // namespace dealii::Wavelets::internal

@@ -6,7 +6,7 @@
 #include <functional>
 #include <vector>
 
-#include "mortar/subdomain.h"
+#include "mortar/mesh_boundary.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -32,15 +32,6 @@ namespace dealii::Wavelets::internal
       /** Whether the position is an affine function of the parameter. */
       bool   is_affine = true;
       double curvature = 0;
-    };
-
-    /** A face of a mesh. */
-    struct Face
-    {
-      int level;
-      int cell;
-      /** Its ends on the reference cell, in the direction of the side. */
-      std::array<Point<2>, 2> unit_points;
     };
 
     double
@@ -94,13 +85,17 @@ namespace dealii::Wavelets::internal
     /** They divide the parameter evenly. */
     std::vector<Segment> segments;
     /** For a mesh, one for each segment. */
-    std::vector<Face>               faces;
+    std::vector<MeshFace<2>>        faces;
     std::function<Point<2>(double)> curve;
   };
 
-  /** The sides of a subdomain. Their `subdomain` is left to the caller. */
+  /** The sides of a patch. Their `subdomain` is left to the caller. */
   std::vector<Side>
-  find_sides(const Subdomain<2> &subdomain);
+  find_sides(const Space<2> &space);
+
+  /** The same for the boundary of a mesh. */
+  std::vector<Side>
+  find_sides(std::vector<MeshFace<2>> faces);
 } // namespace dealii::Wavelets::internal
 
 #endif

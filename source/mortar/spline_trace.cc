@@ -1,9 +1,6 @@
-#include <map>
-
-#include "basis/refinable_function.h"
 #include "basis/two_scale.h"
 #include "mortar/trace.h"
-#include "space/spline_grid.h"
+#include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -12,11 +9,9 @@ namespace dealii::Wavelets::internal
     class SplineTrace : public Trace
     {
     public:
-      SplineTrace(const Subdomain<2> &subdomain,
-                  const Side         &side,
-                  const unsigned int  component)
-        : basis(subdomain.space->get_basis())
-        , level(subdomain.space->get_levels()[1 - side.number / 2])
+      SplineTrace(const Basis &basis, const unsigned int level)
+        : basis(basis)
+        , level(level)
         , splines(basis.order(), level)
       {
         order                    = basis.order();
@@ -26,12 +21,6 @@ namespace dealii::Wavelets::internal
         generator_cells_per_cell = 2;
         cells_per_parameter      = n_cells;
 
-        const SplineGrid<2> grid(*subdomain.space);
-        for (const unsigned int i : grid.side_dofs(side.number))
-          {
-            dofs.push_back(subdomain.first_index + component * grid.size() + i);
-            control_points.push_back(subdomain.space->control_point(i));
-          }
         for (unsigned int cell = 0; cell <= n_cells; ++cell)
           arc.push_back(cell);
       }
@@ -101,49 +90,62 @@ namespace dealii::Wavelets::internal
       unsigned int
       n_generators() const override
       {
-        return 2 * n_cells + order + 2 * dual_order - 3;
+        return 2 * n_cells + order + 2 * basis.dual_order() - 3;
       }
 
-      std::pair<unsigned int, SmallMatrix<long double>>
-      generator_moments(const unsigned int generator_cell,
-                        const double       x0,
-                        const double       x1) const override
+      unsigned int
+      first_generator(const unsigned int generator_cell) const override
       {
-        const auto &lower = moments_up_to(x0);
-        const auto &upper = moments_up_to(x1);
-        // A later translate shows an earlier part of the function.
-        SmallMatrix<long double> moments(upper.m(), n_powers);
-        for (unsigned int k = 0; k < upper.m(); ++k)
-          for (unsigned int p = 0; p < n_powers; ++p)
-            moments(upper.m() - 1 - k, p) = (upper(k, p) - lower(k, p)) / 2;
-        return {generator_cell, moments};
+        return generator_cell;
+      }
+
+      LongMatrix
+      generator_weights(unsigned int,
+                        const double       x0,
+                        const double       x1,
+                        const unsigned int n_points) const override
+      {
+        if (integrals == nullptr)
+          integrals = &ProductIntegrals::get({{basis.dual_scaling_mask()}});
+        const LongMatrix on_unit_cell = integrals->over(x0, x1, n_points);
+        LongMatrix       weights(on_unit_cell.m(), n_points);
+        weights.add(0.5, on_unit_cell);
+        return weights;
       }
 
     private:
-      const SmallMatrix<long double> &
-      moments_up_to(const double x) const
-      {
-        if (!partial_moments)
-          partial_moments.emplace(basis.dual_scaling_mask(), n_powers);
-        const auto [entry, is_new] = known_moments.try_emplace(x);
-        if (is_new)
-          entry->second = partial_moments->up_to(x);
-        return entry->second;
-      }
-
-      SplineBasis                                        basis;
-      unsigned int                                       level;
-      BSplines                                           splines;
-      mutable std::optional<PartialMoments>              partial_moments;
-      mutable std::map<double, SmallMatrix<long double>> known_moments;
+      Basis                           basis;
+      unsigned int                    level;
+      BSplines                        splines;
+      mutable const ProductIntegrals *integrals = nullptr;
     };
   } // namespace
+
+  std::unique_ptr<Trace>
+  make_line_trace(const Basis &basis, const unsigned int level)
+  {
+    auto trace  = std::make_unique<SplineTrace>(basis, level);
+    trace->dofs = index_range(0, trace->n_cells + trace->order - 1);
+    // The weights of two directions multiply, so they must stay small.
+    trace->dual_order = trace->order - 1;
+    return trace;
+  }
 
   std::unique_ptr<Trace>
   make_spline_trace(const Subdomain<2> &subdomain,
                     const Side         &side,
                     const unsigned int  component)
   {
-    return std::make_unique<SplineTrace>(subdomain, side, component);
+    const WaveletGrid<2> grid(*subdomain.space);
+    auto                 trace =
+      std::make_unique<SplineTrace>(grid.basis,
+                                    grid.levels[1 - side.number / 2]);
+    for (const unsigned int i : grid.side_dofs(side.number))
+      {
+        trace->dofs.push_back(subdomain.first_index + component * grid.size() +
+                              i);
+        trace->control_points.push_back(subdomain.space->control_point(i));
+      }
+    return trace;
   }
 } // namespace dealii::Wavelets::internal

@@ -28,7 +28,13 @@ namespace dealii::Wavelets::internal
 
     /** For messages. */
     std::string name;
+
+    /** The space's, or lower ones within a multilevel method. */
+    std::array<unsigned int, dim> levels{};
   };
+
+  /** The boundary id of parts that are coupled to the exterior. */
+  constexpr types::boundary_id exterior_id = numbers::invalid_boundary_id;
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -1,3 +1,4 @@
+#include "base/gauss_points.h"
 #include "mortar/trace.h"
 
 namespace dealii::Wavelets::internal
@@ -30,7 +31,7 @@ namespace dealii::Wavelets::internal
   Trace::functions_in(const Interval &interval) const
   {
     const auto [first, end] = cells_in(interval);
-    return {first_function(first), first_function(end - 1) + order};
+    return {first_function(first), functions_on(end - 1).second};
   }
 
   Trace::Range
@@ -42,6 +43,45 @@ namespace dealii::Wavelets::internal
                                functions_in({interval.end, side->end()}).first :
                                dofs.size() - 1;
     return {first, std::max(first, end)};
+  }
+
+  LongMatrix
+  Trace::polynomial_values(const unsigned int cell,
+                           double,
+                           double,
+                           const std::vector<double> &points) const
+  {
+    LongMatrix values(points.size(), order);
+    for (unsigned int q = 0; q < points.size(); ++q)
+      std::copy_n(shape_values(cell, points[q]).begin(), order, &values(q, 0));
+    return values.transpose();
+  }
+
+  LongMatrix
+  Trace::gauss_values(const unsigned int cell,
+                      const double       x0,
+                      const double       x1,
+                      const unsigned int n_points) const
+  {
+    std::vector<double> points;
+    for (const GaussPoint &point : gauss_points(n_points, x0, x1))
+      points.push_back(point.position);
+    return polynomial_values(cell, x0, x1, points);
+  }
+
+  LongMatrix
+  Trace::generator_products(const unsigned int generator_cell,
+                            const double       x0,
+                            const double       x1) const
+  {
+    const unsigned int n    = generator_cells_per_cell;
+    const unsigned int part = generator_cell % n;
+    return generator_weights(generator_cell, x0, x1, order) *
+           gauss_values(generator_cell / n,
+                        (part + x0) / n,
+                        (part + x1) / n,
+                        order)
+             .transpose();
   }
 
   Point<2>
@@ -57,14 +97,15 @@ namespace dealii::Wavelets::internal
   }
 
   double
-  Trace::value(const double *coefficients, const double t) const
+  Trace::value(const std::function<double(unsigned int)> &coefficient,
+               const double                               t) const
   {
     const unsigned int cell = cell_of(t);
     double             sum  = 0;
     unsigned int       k    = first_function(cell);
     for (const double shape :
          shape_values(cell, t * cells_per_parameter - cell))
-      sum += shape * coefficients[dofs[k++]];
+      sum += shape * coefficient(dofs[k++]);
     return sum;
   }
 } // namespace dealii::Wavelets::internal

@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "base/small_matrix.h"
 #include "base/sparse_rows.h"
+#include "basis/product_integrals.h"
 #include "mortar/contact.h"
 
 namespace dealii::Wavelets::internal
@@ -15,7 +15,8 @@ namespace dealii::Wavelets::internal
    *
    * The duals are combinations of "generators" whose moments are known on each
    * "generator cell": translates of the dual scaling function on half cells for
-   * wavelets, and Wohlmuth's cellwise dual polynomials for finite elements.
+   * splines, Wohlmuth's cellwise dual polynomials for finite elements, and
+   * Daubechies's functions themselves.
    */
   class Trace
   {
@@ -25,10 +26,16 @@ namespace dealii::Wavelets::internal
 
     virtual ~Trace() = default;
 
+    virtual Range
+    functions_on(const unsigned int cell) const
+    {
+      return {cell * step, cell * step + order};
+    }
+
     unsigned int
     first_function(const unsigned int cell) const
     {
-      return cell * step;
+      return functions_on(cell).first;
     }
 
     /** The cell that holds a value of the side's parameter. */
@@ -48,20 +55,49 @@ namespace dealii::Wavelets::internal
     functions_within(const Interval &interval) const;
 
     /**
-     * The `order` functions of a cell, or their derivatives, at x in [0, 1].
+     * Whether there are enough of those for multipliers of degree order - 2.
+     */
+    bool
+    can_be_slave(const Interval &interval) const
+    {
+      const auto [first, end] = functions_within(interval);
+      return end - first + 1 >= order;
+    }
+
+    /**
+     * The functions on a cell, or their derivatives, at x in [0, 1].
      */
     virtual std::vector<double>
     shape_values(unsigned int cell,
                  double       x,
                  unsigned int derivative = 0) const = 0;
 
+    /**
+     * The functions on a cell (rows) at points (columns) of its part from x0 to
+     * x1, for use in a quadrature rule. Rough ones are replaced by their L2
+     * projections onto the polynomials that so many points determine.
+     */
+    virtual LongMatrix
+    polynomial_values(unsigned int               cell,
+                      double                     x0,
+                      double                     x1,
+                      const std::vector<double> &points) const;
+
+    /** The same at Gauss points. */
+    LongMatrix
+    gauss_values(unsigned int cell,
+                 double       x0,
+                 double       x1,
+                 unsigned int n_points) const;
+
     /** The geometry as the subdomain represents it, or its derivative. */
-    Point<2>
+    virtual Point<2>
     position(unsigned int cell, double x, unsigned int derivative = 0) const;
 
     /** A function of the coupled system at a value of the side's parameter. */
     double
-    value(const double *coefficients, double t) const;
+    value(const std::function<double(unsigned int)> &coefficient,
+          double                                     t) const;
 
     /** Coefficients of functions_in() that match a function on the interval. */
     virtual std::vector<double>
@@ -75,25 +111,36 @@ namespace dealii::Wavelets::internal
     virtual unsigned int
     n_generators() const = 0;
 
+    virtual unsigned int
+    first_generator(unsigned int generator_cell) const = 0;
+
     /**
-     * The first generator on a generator cell, and the integrals of it and the
-     * next ones (rows) against powers (columns) of x, from x0 to x1.
+     * The integrals from x0 to x1 of the generators on a generator cell (rows)
+     * against the Lagrange polynomials of the Gauss points there (columns).
      */
-    virtual std::pair<unsigned int, SmallMatrix<long double>>
-    generator_moments(unsigned int generator_cell,
+    virtual LongMatrix
+    generator_weights(unsigned int generator_cell,
                       double       x0,
-                      double       x1) const = 0;
+                      double       x1,
+                      unsigned int n_points) const = 0;
 
-    static constexpr unsigned int n_powers = 6;
+    /** The same against this trace's own functions. */
+    virtual LongMatrix
+    generator_products(unsigned int generator_cell, double x0, double x1) const;
 
-    /** The number of functions on a cell, and how many are new on the next. */
+    /** The highest order of a finite element. */
+    static constexpr unsigned int max_mesh_order = 6;
+
+    /** The degree plus one, and how many functions are new on each cell. */
     unsigned int order   = 0;
     unsigned int step    = 0;
     unsigned int n_cells = 0;
-    /** The duals reproduce the polynomials of a degree below this. */
+    /** The multipliers reproduce the polynomials of a degree below this. */
     unsigned int dual_order               = 0;
     unsigned int generator_cells_per_cell = 1;
     double       cells_per_parameter      = 1;
+    /** The factor that the functions get from the direction across the side. */
+    double height = 1;
 
     /** For each function, its unknown in the coupled system and its place. */
     std::vector<unsigned int> dofs;
@@ -112,10 +159,19 @@ namespace dealii::Wavelets::internal
     slack(double t) const;
   };
 
+  /** Splines on their own, whose unknowns are their numbers. */
+  std::unique_ptr<Trace>
+  make_line_trace(const Basis &basis, unsigned int level);
+
   std::unique_ptr<Trace>
   make_spline_trace(const Subdomain<2> &subdomain,
                     const Side         &side,
                     unsigned int        component);
+
+  std::unique_ptr<Trace>
+  make_daubechies_trace(const Subdomain<2> &subdomain,
+                        const Side         &side,
+                        unsigned int        component);
 
   std::unique_ptr<Trace>
   make_mesh_trace(const Subdomain<2> &subdomain,

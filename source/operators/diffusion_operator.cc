@@ -1,7 +1,7 @@
 #include <dealii_wavelets/operators/diffusion_operator.h>
 
 #include "base/checks.h"
-#include "operators/spline_operator.h"
+#include "operators/wavelet_operator.h"
 
 namespace dealii::Wavelets
 {

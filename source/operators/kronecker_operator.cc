@@ -1,20 +1,29 @@
+#include <boost/container/small_vector.hpp>
+
 #include "operators/kronecker_operator.h"
 
 namespace dealii::Wavelets::internal
 {
   template <int dim>
-  KroneckerOperator<dim>::KroneckerOperator(const SplineGrid<dim> &grid,
-                                            const Weights         &weights)
-    : SplineOperator<dim>(grid)
+  KroneckerOperator<dim>::KroneckerOperator(const WaveletGrid<dim> &grid,
+                                            const Weights          &weights)
+    : WaveletOperator<dim>(grid)
   {
     this->mean_weights = weights;
     this->has_reaction = weights[dim] > 0;
     for (unsigned int d = 0; d < dim; ++d)
       {
-        const SparseRows values =
-          grid.splines(d).gram_matrix(0, 1. / grid.cells[d]);
+        const auto gram_matrix =
+          [&, range = grid.function_range(d)](const unsigned int derivative,
+                                              const double       factor) {
+            return grid.functions(d)
+              .gram_matrix(derivative, factor)
+              .select_rows(range)
+              .select_columns(range);
+          };
+        const SparseRows values = gram_matrix(0, 1. / grid.resolution(d));
         const SparseRows derivatives =
-          grid.splines(d).gram_matrix(1, weights[d] * grid.cells[d]);
+          gram_matrix(1, weights[d] * grid.resolution(d));
         sum.mass[d] = StencilMatrix(values);
         sum.stiffness[d] =
           StencilMatrix(d == 0 && this->has_reaction ?
@@ -25,11 +34,11 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   void
-  KroneckerOperator<dim>::apply(double              *dst,
-                                const double        *src,
-                                const RangeFunction &finish) const
+  KroneckerOperator<dim>::apply(double             *dst,
+                                const double       *src,
+                                const simd::Update &update) const
   {
-    sum.apply(dst, src, finish);
+    sum.apply(dst, src, update);
   }
 
   namespace
@@ -60,10 +69,10 @@ namespace dealii::Wavelets::internal
       {
         const Index<dim> index     = unflatten(row, grid.extents);
         const auto [first, widths] = grid.neighbours(index);
-        std::array<std::array<EntryPair, 2UL * SplineBasis::max_order>, dim>
-          factors;
+        std::array<boost::container::small_vector<EntryPair, 8>, dim> factors;
         for (unsigned int d = 0; d < dim; ++d)
           {
+            factors[d].assign(widths[d], {0, 0});
             const unsigned int offset = first[d];
             sum.mass[d].for_each_entry(index[d],
                                        [&](const unsigned int j,
@@ -87,6 +96,23 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  std::vector<unsigned int>
+  KroneckerOperator<dim>::prototypes(std::vector<unsigned int> indices) const
+  {
+    const Index<dim> &extents = this->grid.extents;
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        const auto [first, end]   = sum.convolution_rows(d);
+        const unsigned int stride = product(extents, d);
+        for (unsigned int &row : indices)
+          if (const unsigned int i = row / stride % extents[d];
+              i > first && i < end)
+            row -= (i - first) * stride;
+      }
+    return indices;
+  }
+
+  template <int dim>
   void
   KroneckerOperator<dim>::compute_diagonal(double *diagonal) const
   {
@@ -107,26 +133,24 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  std::shared_ptr<const SplineOperator<dim>>
+  std::shared_ptr<const WaveletOperator<dim>>
   KroneckerOperator<dim>::coarsen(const Index<dim> &levels) const
   {
-    return std::make_shared<KroneckerOperator>(SplineGrid<dim>(this->grid.order,
-                                                               levels),
+    return std::make_shared<KroneckerOperator>(this->grid.on_levels(levels),
                                                this->mean_weights);
   }
 
   template <int dim>
-  std::unique_ptr<const SplineOperator<dim>>
+  std::unique_ptr<const WaveletOperator<dim>>
   KroneckerOperator<dim>::spectral_model() const
   {
     // Fewer cells of the same shape.
     Index<dim> levels  = this->grid.levels;
     Weights    weights = this->mean_weights;
     for (unsigned int d = 0; d < dim; ++d)
-      for (; levels[d] > 4; --levels[d])
+      for (; levels[d] > (this->grid.has_splines() ? 4 : 6); --levels[d])
         weights[d] *= 4;
-    return std::make_unique<KroneckerOperator>(SplineGrid<dim>(this->grid.order,
-                                                               levels),
+    return std::make_unique<KroneckerOperator>(this->grid.on_levels(levels),
                                                weights);
   }
 

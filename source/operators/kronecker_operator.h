@@ -1,34 +1,38 @@
 #ifndef dealii_wavelets_operators_kronecker_operator_h
 #define dealii_wavelets_operators_kronecker_operator_h
 
-#include "operators/spline_operator.h"
+#include "base/kronecker_sum.h"
+#include "operators/wavelet_operator.h"
 
 namespace dealii::Wavelets::internal
 {
   /** Constant coefficients on a box. */
   template <int dim>
-  class KroneckerOperator : public SplineOperator<dim>
+  class KroneckerOperator : public WaveletOperator<dim>
   {
   public:
-    using typename SplineOperator<dim>::Weights;
+    using typename WaveletOperator<dim>::Weights;
 
-    KroneckerOperator(const SplineGrid<dim> &grid, const Weights &weights);
+    KroneckerOperator(const WaveletGrid<dim> &grid, const Weights &weights);
 
     void
-    apply(double              *dst,
-          const double        *src,
-          const RangeFunction &finish) const override;
+    apply(double             *dst,
+          const double       *src,
+          const simd::Update &update) const override;
 
     SparseRows
     rows(const std::vector<unsigned int> &indices) const override;
 
+    std::vector<unsigned int>
+    prototypes(std::vector<unsigned int> indices) const override;
+
     void
     compute_diagonal(double *diagonal) const override;
 
-    std::shared_ptr<const SplineOperator<dim>>
+    std::shared_ptr<const WaveletOperator<dim>>
     coarsen(const Index<dim> &levels) const override;
 
-    std::unique_ptr<const SplineOperator<dim>>
+    std::unique_ptr<const WaveletOperator<dim>>
     spectral_model() const override;
 
   private:

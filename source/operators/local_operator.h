@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "base/parallel.h"
+#include "base/simd_lines.h"
 #include "base/sparse_rows.h"
 
 namespace dealii::Wavelets::internal
@@ -20,17 +21,22 @@ namespace dealii::Wavelets::internal
     size() const = 0;
 
     /**
-     * dst = A src. `finish`, unless empty, is called for each range of dst once
-     * that is complete, and if possible while it is still in cache.
+     * dst = A src, or a residual or a smoothing step from that product.
      */
     virtual void
-    apply(double              *dst,
-          const double        *src,
-          const RangeFunction &finish) const = 0;
+    apply(double *dst, const double *src, const simd::Update &update) const = 0;
 
     /** Some rows of the matrix. */
     virtual SparseRows
     rows(const std::vector<unsigned int> &indices) const = 0;
+
+    /** For each of these rows, the first of which it is known to be a
+     * translate. */
+    virtual std::vector<unsigned int>
+    prototypes(std::vector<unsigned int> indices) const
+    {
+      return indices;
+    }
 
     /** Whether a reaction term makes the operator definite. */
     bool has_reaction = false;
@@ -51,17 +57,16 @@ namespace dealii::Wavelets::internal
     }
 
     void
-    apply(double              *dst,
-          const double        *src,
-          const RangeFunction &finish) const override
+    apply(double             *dst,
+          const double       *src,
+          const simd::Update &update) const override
     {
       parallel_for(size(),
                    8,
                    [&](const std::size_t begin, const std::size_t end) {
                      for (std::size_t i = begin; i < end; ++i)
                        dst[i] = matrix.row_times(i, src);
-                     if (finish)
-                       finish(begin, end);
+                     simd::update(dst + begin, end - begin, update + begin);
                    });
     }
 

@@ -11,6 +11,7 @@ namespace dealii::Wavelets::internal
   std::shared_ptr<const LocalOperator>
   assemble_operator(const Mapping<dim>              &mapping,
                     const DoFHandler<dim>           &dof_handler,
+                    const IndexSet                  &dofs,
                     const AffineConstraints<double> &hanging_nodes,
                     const Coefficients<dim>         &coefficients)
   {
@@ -28,8 +29,12 @@ namespace dealii::Wavelets::internal
     bool has_reaction = false;
     for (const auto &cell : dof_handler.active_cell_iterators())
       {
+        if (!cell->is_locally_owned())
+          continue;
         fe_values.reinit(cell);
         cell->get_dof_indices(indices);
+        for (auto &index : indices)
+          index = dofs.index_within_set(index);
         for (const auto i : indices)
           for (const auto j : indices)
             triplets.push_back(
@@ -57,18 +62,20 @@ namespace dealii::Wavelets::internal
                   c * fe_values.shape_value(i, q) * fe_values.shape_value(j, q);
           }
       }
-    SparseRows matrix(dof_handler.n_dofs(), dof_handler.n_dofs(), triplets);
+    SparseRows matrix(dofs.n_elements(),
+                      dofs.n_elements(),
+                      std::exchange(triplets, {}));
 
     if (hanging_nodes.n_constraints() > 0)
       {
         SparseRows distribution(matrix.m());
-        for (unsigned int i = 0; i < matrix.m(); ++i)
+        for (const auto i : dofs)
           {
             if (const auto *entries = hanging_nodes.get_constraint_entries(i))
               for (const auto &[j, weight] : *entries)
-                distribution.add(j, weight);
+                distribution.add(dofs.index_within_set(j), weight);
             else
-              distribution.add(i, 1.);
+              distribution.add(distribution.m(), 1.);
             distribution.finish_row();
           }
         matrix = distribution.transpose() * (matrix * distribution);
@@ -79,15 +86,16 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  Vector<double>
-  assemble_load(const Mapping<dim>              &mapping,
+  void
+  add_mesh_load(const Mapping<dim>              &mapping,
                 const DoFHandler<dim>           &dof_handler,
+                const IndexSet                  &dofs,
                 const AffineConstraints<double> &hanging_nodes,
-                const CheckedFunction<dim>      &right_hand_side)
+                const CheckedFunction<dim>      &right_hand_side,
+                double                          *load)
   {
-    Vector<double> load(dof_handler.n_dofs());
     if (right_hand_side.constant_value() == 0.)
-      return load;
+      return;
 
     const FiniteElement<dim>            &fe = dof_handler.get_fe();
     FEValues<dim>                        fe_values(mapping,
@@ -98,8 +106,12 @@ namespace dealii::Wavelets::internal
     std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
     for (const auto &cell : dof_handler.active_cell_iterators())
       {
+        if (!cell->is_locally_owned())
+          continue;
         fe_values.reinit(cell);
         cell->get_dof_indices(indices);
+        for (auto &index : indices)
+          index = dofs.index_within_set(index);
         for (const unsigned int q : fe_values.quadrature_point_indices())
           {
             const double value =
@@ -108,18 +120,30 @@ namespace dealii::Wavelets::internal
               load[indices[i]] += value * fe_values.shape_value(i, q);
           }
       }
-    hanging_nodes.condense(load);
-    return load;
+    for (const auto &line : hanging_nodes.get_lines())
+      if (dofs.is_element(line.index))
+        {
+          const double value =
+            std::exchange(load[dofs.index_within_set(line.index)], 0.);
+          for (const auto &[j, weight] : line.entries)
+            load[dofs.index_within_set(j)] += weight * value;
+        }
   }
 
-  template std::shared_ptr<const LocalOperator>
-  assemble_operator(const Mapping<2> &,
-                    const DoFHandler<2> &,
-                    const AffineConstraints<double> &,
-                    const Coefficients<2> &);
-  template Vector<double>
-  assemble_load(const Mapping<2> &,
-                const DoFHandler<2> &,
-                const AffineConstraints<double> &,
-                const CheckedFunction<2> &);
+#define INSTANTIATE(dim)                                           \
+  template std::shared_ptr<const LocalOperator> assemble_operator( \
+    const Mapping<dim> &,                                          \
+    const DoFHandler<dim> &,                                       \
+    const IndexSet &,                                              \
+    const AffineConstraints<double> &,                             \
+    const Coefficients<dim> &);                                    \
+  template void add_mesh_load(const Mapping<dim> &,                \
+                              const DoFHandler<dim> &,             \
+                              const IndexSet &,                    \
+                              const AffineConstraints<double> &,   \
+                              const CheckedFunction<dim> &,        \
+                              double *)
+  INSTANTIATE(2);
+  INSTANTIATE(3);
+#undef INSTANTIATE
 } // namespace dealii::Wavelets::internal

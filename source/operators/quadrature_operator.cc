@@ -1,108 +1,103 @@
 #include <deal.II/base/quadrature_lib.h>
 
-#include <numeric>
-
+#include "operators/kronecker_operator.h"
 #include "operators/quadrature_operator.h"
 
 namespace dealii::Wavelets::internal
 {
-  namespace
-  {
-    // Every point stands for an interval as long as its weight. A coarse point
-    // gets the mean over its interval.
-    SparseRows
-    averaging_matrix(const unsigned int n_points,
-                     const unsigned int n_coarse_cells)
-    {
-      const QGauss<1>     gauss(n_points);
-      std::vector<double> ends(n_points + 1, 0.);
-      std::partial_sum(gauss.get_weights().begin(),
-                       gauss.get_weights().end(),
-                       ends.begin() + 1);
-
-      SparseRows matrix(2 * n_points * n_coarse_cells);
-      for (unsigned int q = 0; q < n_points; ++q)
-        for (unsigned int cell = 0; cell < n_coarse_cells; ++cell)
-          {
-            for (unsigned int p = 0; p < n_points; ++p)
-              for (unsigned int child = 0; child < 2; ++child)
-                if (const double overlap =
-                      std::min(ends[q + 1], (child + ends[p + 1]) / 2) -
-                      std::max(ends[q], (child + ends[p]) / 2);
-                    overlap > 1e-12)
-                  matrix.add(2 * (p * n_coarse_cells + cell) + child,
-                             overlap / gauss.weight(q));
-            matrix.finish_row();
-          }
-      return matrix;
-    }
-  } // namespace
-
   template <int dim>
-  QuadratureOperator<dim>::QuadratureOperator(
-    const SplineGrid<dim>           &grid,
-    std::vector<Term>                new_terms,
-    std::vector<std::vector<double>> new_fields)
-    : SplineOperator<dim>(grid)
-    , terms(std::move(new_terms))
-    , fields(std::move(new_fields))
+  QuadratureOperator<dim>::QuadratureOperator(const WaveletGrid<dim> &grid,
+                                              SampledForm<dim>        new_form)
+    : WaveletOperator<dim>(grid)
+    , form(std::move(new_form))
   {
     const QGauss<1> gauss(grid.order);
     for (unsigned int d = 0; d < dim; ++d)
       {
         n_points[d] = grid.order * grid.cells[d];
         for (unsigned int p = 0; p < n_points[d]; ++p)
-          weights[d].push_back(gauss.weight(p / grid.cells[d]) / grid.cells[d]);
+          weights[d].push_back(gauss.weight(p / grid.cells[d]) /
+                               grid.resolution(d));
         for (unsigned int derivative = 0; derivative < 2; ++derivative)
           {
             SparseRows matrix(grid.extents[d]);
             for (const Point<1> &point : gauss.get_points())
               matrix.append(
-                grid.splines(d).evaluation_matrix(point[0], derivative));
+                grid.splines(d)
+                  .evaluation_matrix(point[0], derivative)
+                  .select_rows(index_range(grid.first_cell[d],
+                                           grid.first_cell[d] + grid.cells[d]))
+                  .select_columns(grid.function_range(d)));
             matrix = matrix.scale_rows(
               std::vector<double>(n_points[d],
-                                  derivative == 1 ? grid.cells[d] : 1));
+                                  derivative == 1 ? grid.resolution(d) : 1));
             evaluation[d][derivative] = StencilMatrix(matrix);
             integration[d][derivative] =
               StencilMatrix(matrix.scale_rows(weights[d]).transpose());
           }
       }
 
-    for (const auto &[test, trial, field, factor] : terms)
-      if (test == trial)
-        this->mean_weights[test] =
-          factor *
-          std::accumulate(fields[field].begin(), fields[field].end(), 0.) /
-          product(n_points);
+    for (unsigned int derivative = 0; derivative < 2; ++derivative)
+      {
+        trial_tables[derivative].resize(2 * grid.order - 1);
+        test_tables[derivative].resize(2 * grid.order - 1);
+        for (unsigned int p = 0; p < n_points[0]; ++p)
+          {
+            const unsigned int cell = p % grid.cells[0];
+            const unsigned int q    = p / grid.cells[0];
+            const unsigned int table =
+              simd::table_of(cell, grid.cells[0], grid.order);
+            evaluation[0][derivative].for_each_entry(
+              p, [&](const unsigned int k, const double value) {
+                trial_tables[derivative][table][q][k - cell] = value;
+                test_tables[derivative][table][q][k - cell] =
+                  value * weights[0][p];
+              });
+          }
+      }
+
+    this->mean_weights = form.mean_weights();
     this->has_reaction = this->mean_weights[dim] > 0;
   }
 
   template <int dim>
   void
-  QuadratureOperator<dim>::apply_line(const std::size_t line,
-                                      Scratch          &scratch) const
+  QuadratureOperator<dim>::apply_line(const std::size_t  line,
+                                      const unsigned int q,
+                                      Scratch           &scratch) const
   {
-    const std::size_t  n       = n_points[0];
-    const unsigned int n_kinds = terms.back().test + 1;
-    for (unsigned int a = 0; a < n_kinds; ++a)
-      evaluation[0][a == 0 ? 1 : 0].vmult(
-        scratch.at_points[a].data(), scratch.in[0][a == 0 ? dim : a].data());
-
-    for (auto term = terms.begin(); term != terms.end();)
+    const unsigned int order    = this->grid.order;
+    const std::size_t  width    = this->grid.extents[0];
+    const std::size_t  stride   = width + order - 1;
+    double            *on_cells = &scratch.on_cells[order - 1];
+    // The derivative along the line is taken of the values.
+    const auto slice_of = [](const unsigned int kind) {
+      return kind == 0 ? dim : kind;
+    };
+    for (auto term = form.terms.begin(); term != form.terms.end();)
       {
-        const Term &first = *term;
-        for (; term != terms.end() && term->test == first.test; ++term)
-          simd::multiply(scratch.flux.data(),
-                         n,
-                         &fields[term->field][line * n],
-                         scratch.at_points[term->trial].data(),
-                         term->factor,
-                         &*term == &first ? simd::Store::overwrite :
-                                            simd::Store::add);
-        integration[0][first.test == 0 ? 1 : 0].vmult(
-          scratch.out[0][first.test == 0 ? dim : first.test].data(),
-          scratch.flux.data(),
-          first.test == dim ? simd::Store::add : simd::Store::overwrite);
+        const unsigned int test = term->test;
+        for (auto store = simd::Store::overwrite;
+             term != form.terms.end() && term->test == test;
+             ++term)
+          simd::integrate_cells(on_cells,
+                                stride,
+                                {order,
+                                 this->grid.cells[0],
+                                 scratch.in[0][slice_of(term->trial)].data(),
+                                 &form.fields[term->field][line * n_points[0]],
+                                 term->factor,
+                                 trial_tables[term->trial == 0 ? 1 : 0].data(),
+                                 test_tables[test == 0 ? 1 : 0].data()},
+                                std::exchange(store, simd::Store::add));
+
+        simd::Combination sum(&scratch.out[0][slice_of(test)][q * width],
+                              width,
+                              test == dim ? simd::Store::add :
+                                            simd::Store::overwrite);
+        for (unsigned int i = 0; i < order; ++i)
+          sum.add(1, on_cells + i * stride - i);
+        sum.finish();
       }
   }
 
@@ -116,68 +111,85 @@ namespace dealii::Wavelets::internal
     const std::array<double *, dim + 1>       &out,
     Scratch                                   &scratch) const
   {
-    const std::size_t slice    = product(this->grid.extents, d);
-    Slices           &next_in  = scratch.in[d - 1];
-    Slices           &next_out = scratch.out[d - 1];
-    for (unsigned int p = cell; p < n_points[d]; p += this->grid.cells[d])
+    const std::size_t  slice    = product(this->grid.extents, d);
+    Slices            &next_in  = scratch.in[d - 1];
+    Slices            &next_out = scratch.out[d - 1];
+    const unsigned int order    = this->grid.order;
+    for (unsigned int q = 0; q < order; ++q)
       {
+        const unsigned int p = q * this->grid.cells[d] + cell;
         // The derivative in this direction is taken of the values.
         for (unsigned int a = d; a <= dim; ++a)
           evaluation[d][a == d ? 1 : 0].combine_slices(
             p, next_in[a].data(), in[a == d ? dim : a], slice, slice);
 
         if constexpr (d == 1)
-          apply_line(outer_point * n_points[d] + p, scratch);
+          apply_line(outer_point * n_points[d] + p, q, scratch);
         else
           {
             std::array<const double *, dim + 1> from{};
             std::array<double *, dim + 1>       to{};
             for (unsigned int a = d; a <= dim; ++a)
               {
-                std::fill(next_out[a].begin(), next_out[a].end(), 0.);
                 from[a] = next_in[a].data();
-                to[a]   = next_out[a].data();
+                to[a]   = &next_out[a][q * slice];
+                std::fill_n(to[a], slice, 0.);
               }
             for (unsigned int c = 0; c < this->grid.cells[d - 1]; ++c)
               apply_layer<d - 1>(
                 c, outer_point * n_points[d] + p, from, to, scratch);
           }
-
-        for (unsigned int a = d; a <= dim; ++a)
-          evaluation[d][a == d ? 1 : 0].for_each_entry(
-            p, [&](const unsigned int k, const double value) {
-              const simd::Term term{value * weights[d][p], next_out[a].data()};
-              simd::combine(out[a == d ? dim : a] + k * slice,
-                            slice,
-                            &term,
-                            1,
-                            simd::Store::add);
-            });
       }
+
+    // Each of the cell's slices is written once, from all points.
+    for (unsigned int kind = d + 1; kind <= dim; ++kind)
+      for (unsigned int k = cell; k < cell + order; ++k)
+        {
+          simd::Combination sum(out[kind] + k * slice, slice, simd::Store::add);
+          for (unsigned int q = 0; q < order; ++q)
+            {
+              const unsigned int p = q * this->grid.cells[d] + cell;
+              sum.add(weights[d][p] * evaluation[d][0].el(p, k),
+                      &next_out[kind][q * slice]);
+              if (kind == dim)
+                sum.add(weights[d][p] * evaluation[d][1].el(p, k),
+                        &next_out[d][q * slice]);
+            }
+          sum.finish();
+        }
   }
 
   template <int dim>
   void
-  QuadratureOperator<dim>::apply(double              *dst,
-                                 const double        *src,
-                                 const RangeFunction &finish) const
+  QuadratureOperator<dim>::apply(double             *dst,
+                                 const double       *src,
+                                 const simd::Update &update) const
   {
-    const auto &grid         = this->grid;
-    const auto  make_scratch = [&] {
-      Scratch scratch;
-      scratch.flux.resize(n_points[0]);
-      scratch.at_points.fill(scratch.flux);
-      for (unsigned int d = 0; d == 0 || d + 1 < dim; ++d)
-        scratch.in[d].fill(simd::Buffer(product(grid.extents, d + 1)));
-      scratch.out = scratch.in;
+    const auto &grid        = this->grid;
+    const auto  get_scratch = [&]() -> Scratch  &{
+      thread_local Scratch scratch;
+      const auto grow = [](simd::Buffer &buffer, const std::size_t size) {
+        buffer.resize(std::max(buffer.size(), size));
+      };
+      scratch.on_cells.assign(grid.order * (grid.extents[0] + grid.order), 0.);
+      for (unsigned int a = 0; a <= dim; ++a)
+        {
+
+          for (unsigned int d = 0; d == 0 || d + 1 < dim; ++d)
+            {
+              grow(scratch.in[d][a], product(grid.extents, d + 1));
+              grow(scratch.out[d][a],
+                   grid.order * product(grid.extents, d + 1));
+            }
+        }
       return scratch;
     };
 
     if constexpr (dim == 1)
       {
-        Scratch scratch = make_scratch();
+        Scratch &scratch = get_scratch();
         std::copy_n(src, grid.size(), scratch.in[0][dim].begin());
-        apply_line(0, scratch);
+        apply_line(0, 0, scratch);
         std::copy_n(scratch.out[0][dim].begin(), grid.size(), dst);
       }
     else
@@ -188,7 +200,7 @@ namespace dealii::Wavelets::internal
           grid.order * product(n_points, dim - 1),
           grid.order - 1,
           [&](const std::size_t begin, const std::size_t end) {
-            Scratch                             scratch = make_scratch();
+            Scratch                            &scratch = get_scratch();
             std::array<const double *, dim + 1> in{};
             std::array<double *, dim + 1>       out{};
             in[dim]  = src;
@@ -197,8 +209,11 @@ namespace dealii::Wavelets::internal
               apply_layer<dim - 1>(cell, 0, in, out, scratch);
           });
       }
-    if (finish)
-      parallel_for(grid.size(), 1, finish);
+    parallel_for(grid.size(),
+                 1,
+                 [&](const std::size_t begin, const std::size_t end) {
+                   simd::update(dst + begin, end - begin, update + begin);
+                 });
   }
 
   template <int dim>
@@ -216,7 +231,7 @@ namespace dealii::Wavelets::internal
         const Index<dim> index     = unflatten(i, grid.extents);
         const auto [first, widths] = grid.neighbours(index);
         row.assign(product(widths), 0.);
-        for (const Term &term : terms)
+        for (const Term &term : form.terms)
           {
             // The field on the support of the test function ...
             Index<dim> shape;
@@ -233,7 +248,8 @@ namespace dealii::Wavelets::internal
             for_each_index(shape, [&](Index<dim> point) {
               for (unsigned int d = 0; d < dim; ++d)
                 point[d] = points[d][point[d]].column;
-              values.push_back(fields[term.field][flatten(point, n_points)]);
+              values.push_back(
+                form.fields[term.field][flatten(point, n_points)]);
             });
 
             // ... is integrated one direction at a time.
@@ -273,7 +289,7 @@ namespace dealii::Wavelets::internal
   QuadratureOperator<dim>::compute_diagonal(double *diagonal) const
   {
     std::fill_n(diagonal, this->size(), 0.);
-    for (const Term &term : terms)
+    for (const Term &term : form.terms)
       {
         TensorProduct<dim> products;
         for (unsigned int d = 0; d < dim; ++d)
@@ -292,30 +308,50 @@ namespace dealii::Wavelets::internal
               }
             products.factors[d] = StencilMatrix(matrix);
           }
-        products.vmult(diagonal, fields[term.field].data(), simd::Store::add);
+        products.vmult(diagonal,
+                       form.fields[term.field].data(),
+                       simd::Store::add);
       }
   }
 
   template <int dim>
-  std::shared_ptr<const SplineOperator<dim>>
+  std::shared_ptr<const WaveletOperator<dim>>
   QuadratureOperator<dim>::coarsen(const Index<dim> &levels) const
   {
-    const SplineGrid<dim> coarse(this->grid.order, levels);
-    TensorProduct<dim>    average;
-    for (unsigned int d = 0; d < dim; ++d)
-      average.factors[d] =
-        StencilMatrix(levels[d] == this->grid.levels[d] ?
-                        SparseRows::identity(n_points[d]) :
-                        averaging_matrix(coarse.order, coarse.cells[d]));
-
-    std::vector<std::vector<double>> coarse_fields;
-    for (const auto &field : fields)
-      average.vmult(
-        coarse_fields.emplace_back(product(average.output_extents())).data(),
-        field.data());
+    const WaveletGrid<dim> coarse = this->grid.on_levels(levels);
     return std::make_shared<QuadratureOperator>(coarse,
-                                                terms,
-                                                std::move(coarse_fields));
+                                                form.coarsen(this->grid,
+                                                             coarse));
+  }
+
+  template <int dim>
+  std::shared_ptr<const WaveletOperator<dim>>
+  QuadratureOperator<dim>::constant_model() const
+  {
+    if (form.fields.size() > 1)
+      return nullptr;
+    const auto                &grid  = this->grid;
+    const std::vector<double> &field = form.fields[0];
+    Index<dim>                 lines = n_points;
+    lines[0]                         = 1;
+    bool is_smooth                   = true;
+    for_each_index(lines, [&](const Index<dim> &line) {
+      Index<dim> previous = line;
+      for (unsigned int d = 1; d < dim; ++d)
+        previous[d] = std::max(line[d] % grid.cells[d], 1U) - 1;
+      const double *own   = &field[flatten(line, n_points)];
+      const double *other = &field[flatten(previous, n_points)];
+      for (unsigned int q = 0; q < grid.order && is_smooth; ++q)
+        for (unsigned int c = 0; c < grid.cells[0]; ++c, ++own)
+          is_smooth &=
+            std::abs(*own - other[std::max(c, 1U) - 1]) < 0.03 * *own;
+    });
+    if (!is_smooth)
+      return nullptr;
+    typename WaveletOperator<dim>::Weights factors{};
+    for (const Term &term : form.terms)
+      factors[term.test] = term.factor;
+    return std::make_shared<KroneckerOperator<dim>>(grid, factors);
   }
 
   template class QuadratureOperator<1>;

@@ -1,40 +1,25 @@
 #ifndef dealii_wavelets_operators_quadrature_operator_h
 #define dealii_wavelets_operators_quadrature_operator_h
 
-#include "operators/spline_operator.h"
+#include "base/simd_cells.h"
+#include "operators/sampled_form.h"
 
 namespace dealii::Wavelets::internal
 {
   /**
    * Variable coefficients or a mapped patch, by sum factorisation over whole
-   * lines of Gauss points. In each direction, point q of cell c has the index
-   * q * n_cells + c, which makes every step a convolution.
+   * lines of Gauss points. It is for splines.
    */
   template <int dim>
-  class QuadratureOperator : public SplineOperator<dim>
+  class QuadratureOperator : public WaveletOperator<dim>
   {
   public:
-    /**
-     * The integrand on the unit cube is the sum over the terms of
-     * factor * fields[field] * D_test v * D_trial u, where D_dim is the value.
-     */
-    struct Term
-    {
-      unsigned int test;
-      unsigned int trial;
-      unsigned int field;
-      double       factor;
-    };
-
-    /** Each field has a value for every point. Terms are sorted by `test`. */
-    QuadratureOperator(const SplineGrid<dim>           &grid,
-                       std::vector<Term>                terms,
-                       std::vector<std::vector<double>> fields);
+    QuadratureOperator(const WaveletGrid<dim> &grid, SampledForm<dim> form);
 
     void
-    apply(double              *dst,
-          const double        *src,
-          const RangeFunction &finish) const override;
+    apply(double             *dst,
+          const double       *src,
+          const simd::Update &update) const override;
 
     SparseRows
     rows(const std::vector<unsigned int> &indices) const override;
@@ -42,19 +27,30 @@ namespace dealii::Wavelets::internal
     void
     compute_diagonal(double *diagonal) const override;
 
-    /** Averages the fields, so that no thin layer is missed. */
-    std::shared_ptr<const SplineOperator<dim>>
+    std::shared_ptr<const WaveletOperator<dim>>
     coarsen(const Index<dim> &levels) const override;
 
+    const SampledForm<dim> *
+    sampled_form() const override
+    {
+      return &form;
+    }
+
+    std::shared_ptr<const WaveletOperator<dim>>
+    constant_model() const override;
+
   private:
+    using Term = typename SampledForm<dim>::Term;
+
     /** One slice for each derivative, and the last for the value. */
     using Slices = std::array<simd::Buffer, dim + 1>;
     struct Scratch
     {
       std::array<Slices, dim> in;
+      /** With a slice for each point of a cell. */
       std::array<Slices, dim> out;
-      Slices                  at_points;
-      simd::Buffer            flux;
+      /** A line of cells for each of their functions, between zeros. */
+      simd::Buffer on_cells;
     };
 
     /** The points of one cell of direction d > 0, and all below them. */
@@ -66,19 +62,23 @@ namespace dealii::Wavelets::internal
                 const std::array<double *, dim + 1>       &out,
                 Scratch                                   &scratch) const;
 
-    /** One line of points, from `scratch.in[0]` to `scratch.out[0]`. */
+    /**
+     * One line of points, from `scratch.in[0]` to slice q of `scratch.out[0]`.
+     */
     void
-    apply_line(std::size_t line, Scratch &scratch) const;
+    apply_line(std::size_t line, unsigned int q, Scratch &scratch) const;
 
-    std::vector<Term>                terms;
-    std::vector<std::vector<double>> fields;
-    Index<dim>                       n_points;
+    SampledForm<dim> form;
+    Index<dim>       n_points;
 
     /** By direction and derivative: from coefficients to points. */
     std::array<std::array<StencilMatrix, 2>, dim> evaluation;
     /** The transposes, with the quadrature weights. */
     std::array<std::array<StencilMatrix, 2>, dim> integration;
     std::array<std::vector<double>, dim>          weights;
+    /** The two for the first direction, by derivative and kind of cell. */
+    std::array<std::vector<simd::CellTable>, 2> trial_tables;
+    std::array<std::vector<simd::CellTable>, 2> test_tables;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -26,7 +26,7 @@ namespace dealii::Wavelets::internal
     };
 
     std::vector<OuterEdge>
-    edges_of(const Discretisation        &discretisation,
+    edges_of(const SideDiscretisation    &discretisation,
              const std::vector<LoopPart> &loop)
     {
       std::vector<OuterEdge> edges;
@@ -34,7 +34,7 @@ namespace dealii::Wavelets::internal
         {
           const Trace    &trace = *discretisation.traces[side];
           const Interval &interval =
-            discretisation.layout.outer_parts[side][part].interval;
+            discretisation.layout->outer_parts[side][part].interval;
           const auto [first, end] = trace.cells_in(interval);
           for (unsigned int cell = first; cell < end; ++cell)
             {
@@ -184,10 +184,10 @@ namespace dealii::Wavelets::internal
   }
 
   unsigned int
-  matching_level(const Discretisation &discretisation)
+  matching_level(const SideDiscretisation &discretisation)
   {
     unsigned int level = 3;
-    for (const auto &loop : outermost_loops(discretisation.layout))
+    for (const auto &loop : outermost_loops(*discretisation.layout))
       {
         std::size_t n_dofs = 0;
         for (const OuterEdge &edge : edges_of(discretisation, loop))
@@ -198,13 +198,13 @@ namespace dealii::Wavelets::internal
     return level;
   }
 
-  BoundaryTrace::BoundaryTrace(const Discretisation &discretisation,
-                               const BoundarySpace  &space)
+  BoundaryTrace::BoundaryTrace(const SideDiscretisation &discretisation,
+                               const BoundarySpace      &space)
     : n_cells(space.n_cells())
   {
     const std::vector<Curve>           &curves = space.get_curves();
     std::vector<std::vector<OuterEdge>> on_curves(curves.size());
-    for (const auto &loop : outermost_loops(discretisation.layout))
+    for (const auto &loop : outermost_loops(*discretisation.layout))
       for (OuterEdge &edge : edges_of(discretisation, loop))
         {
           place_on_curve(curves, edge);

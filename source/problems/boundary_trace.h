@@ -2,7 +2,7 @@
 #define dealii_wavelets_problems_boundary_trace_h
 
 #include "bem/flux_equation.h"
-#include "mortar/discretisation.h"
+#include "mortar/side_discretisation.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -12,7 +12,7 @@ namespace dealii::Wavelets::internal
 
   /** The lowest level with as many cells as any of those has unknowns. */
   unsigned int
-  matching_level(const Discretisation &discretisation);
+  matching_level(const SideDiscretisation &discretisation);
 
   /**
    * Takes the functions of subdomains to the boundary elements. A cell of a
@@ -22,8 +22,8 @@ namespace dealii::Wavelets::internal
   {
   public:
     /** Throws unless the outermost boundaries are the space's curves. */
-    BoundaryTrace(const Discretisation &discretisation,
-                  const BoundarySpace  &space);
+    BoundaryTrace(const SideDiscretisation &discretisation,
+                  const BoundarySpace      &space);
 
     /** From the values of `dofs`. */
     TraceData

@@ -1,160 +1,181 @@
 #include "problems/coarsening.h"
+#include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
 {
-  Coarsening::Level::Level(const Discretisation &finest, const Levels &levels)
+  namespace
   {
-    std::vector<Subdomain<2>> subdomains = finest.subdomains;
-    unsigned int              n_dofs     = 0;
-    for (unsigned int s = 0; s < subdomains.size(); ++s)
-      {
-        if (const Space<2> *space = subdomains[s].space;
-            space != nullptr && space->get_levels() != levels[s])
-          {
-            spaces.push_back(
-              std::make_unique<Space<2>>(space->get_patch(),
-                                         space->get_basis(),
-                                         levels[s],
-                                         space->get_additional_data()));
-            subdomains[s].space  = spaces.back().get();
-            subdomains[s].n_dofs = spaces.back()->n_dofs();
-          }
-        subdomains[s].first_index =
-          std::exchange(n_dofs, n_dofs + subdomains[s].n_dofs);
-      }
-    discretisation.emplace(finest.layout, subdomains);
-  }
+    /** The mean length of the edges in a direction. */
+    template <int dim>
+    double
+    edge_length(const Patch<dim> &patch, const unsigned int d)
+    {
+      if (patch.get_box())
+        return patch.get_box()->side_length(d);
+      constexpr unsigned int n_segments = 64;
+      Index<dim>             counts     = uniform_index<dim>(2);
+      counts[d]                         = n_segments;
+      double sum                        = 0;
+      for_each_index(counts, [&](const Index<dim> &index) {
+        Point<dim> from;
+        for (unsigned int e = 0; e < dim; ++e)
+          from[e] = index[e];
+        from[d] /= n_segments;
+        sum += patch.unit_to_real(from).distance(
+          patch.unit_to_real(from + Point<dim>::unit_vector(d) / n_segments));
+      });
+      return sum / (1U << (dim - 1));
+    }
+  } // namespace
 
-  Coarsening::Coarsening(const Discretisation &finest,
-                         SlaveChoice           finest_choice,
-                         std::vector<double>   coefficient_ratios)
+  template <int dim>
+  Coarsening<dim>::Coarsening(const Discretisation<dim> &finest,
+                              SlaveChoice                finest_choice,
+                              std::vector<double>        coefficient_ratios)
     : finest(finest)
     , choice(std::move(finest_choice))
     , ratios(std::move(coefficient_ratios))
-    , levels(finest.subdomains.size())
-    , lowest_levels(levels.size())
-    , lengths(levels.size())
+    , lowest_levels(finest.subdomains.size())
+    , lengths(finest.subdomains.size())
   {
-    for (const Side &side : finest.layout.sides)
-      if (const Space<2> *space = finest.subdomains[side.subdomain].space)
-        {
-          levels[side.subdomain] = space->get_levels();
-          lowest_levels[side.subdomain].fill(
-            space->get_basis().coarsest_level());
-          for (const auto &segment : side.segments)
-            lengths[side.subdomain][1 - side.number / 2] +=
-              segment.length() / 2;
-        }
+    // In 3D the coarsest wavelets would be too many to factorise, and there are
+    // multipliers that need none.
+    for (unsigned int s = 0; s < lengths.size(); ++s)
+      if (const Space<dim> *space = finest.subdomains[s].space)
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            lowest_levels[s][d] =
+              dim == 2 ? space->get_basis().coarsest_level() : 2;
+            lengths[s][d] = edge_length(space->get_patch(), d);
+          }
 
     // A slave that is only part of a side must keep some unknowns on it.
     for (unsigned int i = 0; i < choice.size(); ++i)
-      {
-        const auto &interface = finest.layout.interfaces[i];
-        const Side &side      = finest.layout.sides[interface.sides[choice[i]]];
-        const auto [begin, end] = interface.intervals[choice[i]];
-        if (const Space<2> *space = finest.subdomains[side.subdomain].space;
-            space != nullptr && end - begin < 1)
-          {
-            const double n_cells =
-              (2 * space->get_basis().order() - 1) / (end - begin);
-            unsigned int &lowest =
-              lowest_levels[side.subdomain][1 - side.number / 2];
-            lowest = std::max(
-              lowest, static_cast<unsigned int>(std::ceil(std::log2(n_cells))));
-          }
-      }
+      if (const unsigned int s = finest.interfaces[i][choice[i]].subdomain;
+          finest.subdomains[s].space != nullptr)
+        {
+          const Index<dim> needed = finest.lowest_slave_levels(i, choice[i]);
+          for (unsigned int d = 0; d < dim; ++d)
+            lowest_levels[s][d] = std::max(lowest_levels[s][d], needed[d]);
+        }
   }
 
-  double
-  Coarsening::cell_size(const unsigned int s, const unsigned int d) const
+  template <int dim>
+  std::array<double, dim>
+  Coarsening<dim>::cell_sizes(const unsigned int s) const
   {
-    return std::ldexp(lengths[s][d], -static_cast<int>(levels[s][d]));
+    std::array<double, dim> sizes = lengths[s];
+    for (unsigned int d = 0; d < dim; ++d)
+      sizes[d] /= 1U << discretisation().subdomains[s].levels[d];
+    return sizes;
   }
 
+  template <int dim>
   bool
-  Coarsening::can_coarsen(const unsigned int s, const unsigned int d) const
+  Coarsening<dim>::can_coarsen(const unsigned int s, const unsigned int d) const
   {
-    return levels[s][d] > lowest_levels[s][d] &&
-           cell_size(s, d) < 1.42 * cell_size(s, 1 - d);
+    const auto sizes = cell_sizes(s);
+    return discretisation().subdomains[s].levels[d] > lowest_levels[s][d] &&
+           sizes[d] < 1.42 * *std::min_element(sizes.begin(), sizes.end());
   }
 
+  template <int dim>
   bool
-  Coarsening::is_thin(const unsigned int s) const
+  Coarsening<dim>::is_stuck(const unsigned int s) const
   {
-    return !can_coarsen(s, 0) && !can_coarsen(s, 1) &&
-           (cell_size(s, 0) > 2.5 * cell_size(s, 1) ||
-            cell_size(s, 1) > 2.5 * cell_size(s, 0));
+    for (unsigned int d = 0; d < dim; ++d)
+      if (can_coarsen(s, d))
+        return false;
+    return true;
   }
 
-  Coarsening::Levels
-  Coarsening::next_levels() const
+  template <int dim>
+  bool
+  Coarsening<dim>::is_thin(const unsigned int s) const
+  {
+    const auto sizes = cell_sizes(s);
+    const auto [smallest, largest] =
+      std::minmax_element(sizes.begin(), sizes.end());
+    return is_stuck(s) && *largest > 2.5 * *smallest;
+  }
+
+  template <int dim>
+  std::unique_ptr<Discretisation<dim>>
+  Coarsening<dim>::next_level() const
   {
     double smallest = std::numeric_limits<double>::max();
-    for (unsigned int s = 0; s < levels.size(); ++s)
-      for (unsigned int d = 0; d < 2; ++d)
+    for (unsigned int s = 0; s < lengths.size(); ++s)
+      for (unsigned int d = 0; d < dim; ++d)
         if (can_coarsen(s, d))
-          smallest = std::min(smallest, cell_size(s, d));
+          smallest = std::min(smallest, cell_sizes(s)[d]);
+    if (smallest == std::numeric_limits<double>::max())
+      return nullptr;
 
-    Levels next = levels;
-    for (unsigned int s = 0; s < levels.size(); ++s)
-      for (unsigned int d = 0; d < 2; ++d)
-        if (can_coarsen(s, d) && cell_size(s, d) < 1.9 * smallest)
-          --next[s][d];
-    return next;
+    std::vector<Subdomain<dim>> subdomains = finest.subdomains;
+    unsigned int                n_dofs     = 0;
+    for (unsigned int s = 0; s < subdomains.size(); ++s)
+      {
+        Subdomain<dim> &subdomain = subdomains[s];
+        subdomain.levels          = discretisation().subdomains[s].levels;
+        for (unsigned int d = 0; d < dim; ++d)
+          if (can_coarsen(s, d) && cell_sizes(s)[d] < 1.9 * smallest)
+            --subdomain.levels[d];
+        if (subdomain.space != nullptr)
+          subdomain.n_dofs =
+            WaveletGrid<dim>(subdomain.space->get_basis(), subdomain.levels)
+              .size();
+        subdomain.first_index =
+          std::exchange(n_dofs, n_dofs + subdomain.n_dofs);
+      }
+    return finest.variant(std::move(subdomains), 0);
   }
 
+  template <int dim>
   bool
-  Coarsening::step()
+  Coarsening<dim>::step()
   {
-    const Levels next = next_levels();
-    if (next == levels)
+    std::unique_ptr<Discretisation<dim>> coarse = next_level();
+    if (!coarse)
       return false;
-    auto                  coarse = std::make_unique<Level>(finest, next);
-    const Discretisation &before = discretisation();
-    const Discretisation &after  = *coarse->discretisation;
+    const auto &before = discretisation().interfaces;
+    const auto &after  = coarse->interfaces;
 
     // Against a side that cannot follow, such as a mesh or a thin layer, the
     // smoothers lose their grip as the cells drift apart in size. So stop
     // there, once the rest adds little to the cost of the coarse solver.
     double n_stuck = 0;
-    for (unsigned int s = 0; s < levels.size(); ++s)
-      if (!can_coarsen(s, 0) && !can_coarsen(s, 1))
-        n_stuck += before.subdomains[s].n_dofs;
-    if (before.n_dofs - n_stuck <= std::max(5000., n_stuck / 12))
-      for (const auto &interface : finest.layout.interfaces)
-        {
-          const auto mismatch = [&](const Discretisation &d) {
-            return std::abs(
-              std::log(d.cell_size(interface, 0) / d.cell_size(interface, 1)));
-          };
-          if (mismatch(after) >
-              std::max(std::log(4.1), mismatch(before) + 0.01))
-            return false;
-        }
+    for (unsigned int s = 0; s < lengths.size(); ++s)
+      if (is_stuck(s))
+        n_stuck += discretisation().subdomains[s].n_dofs;
+    const auto mismatch = [](const auto &sides) {
+      return std::abs(std::log(sides[0].cell_size / sides[1].cell_size));
+    };
+    if (discretisation().n_dofs - n_stuck <= std::max(5000., n_stuck / 12))
+      for (unsigned int i = 0; i < choice.size(); ++i)
+        if (mismatch(after[i]) >
+            std::max(std::log(4.1), mismatch(before[i]) + 0.01))
+          return false;
 
     // A slave that stays much finer than its master would have to follow the
     // master's coarse functions within one layer of cells. Unless it is the
     // softer side anyway, it becomes the master on the coarse levels.
     for (unsigned int i = 0; i < choice.size(); ++i)
       {
-        const auto        &interface = finest.layout.interfaces[i];
-        const unsigned int master    = 1 - choice[i];
+        const unsigned int slave     = choice[i];
+        const unsigned int master    = 1 - slave;
         const double       stiffness = master == 1 ? ratios[i] : 1 / ratios[i];
-        const bool left_behind       = after.cell_size(interface, choice[i]) ==
-                                   before.cell_size(interface, choice[i]) &&
-                                 after.cell_size(interface, master) >
-                                   before.cell_size(interface, master) &&
-                                 after.cell_size(interface, master) >
-                                   1.5 * after.cell_size(interface, choice[i]);
-        if (left_behind && stiffness < 4 &&
-            interface.intervals[master].end -
-                interface.intervals[master].begin ==
-              1)
+        const bool         left_behind =
+          after[i][slave].cell_size == before[i][slave].cell_size &&
+          after[i][master].cell_size > before[i][master].cell_size &&
+          after[i][master].cell_size > 1.5 * after[i][slave].cell_size;
+        if (left_behind && stiffness < 4 && after[i][master].is_whole)
           choice[i] = master;
       }
 
-    levels = next;
-    level  = std::move(coarse);
+    level = std::move(coarse);
     return true;
   }
+
+  template class Coarsening<2>;
+  template class Coarsening<3>;
 } // namespace dealii::Wavelets::internal

@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_problems_coarsening_h
 #define dealii_wavelets_problems_coarsening_h
 
-#include "mortar/mortar_constraints.h"
+#include "mortar/discretisation.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -10,21 +10,22 @@ namespace dealii::Wavelets::internal
    * cells go first, in every subdomain and direction, so that cells become
    * square and neighbours alike, which point smoothers need.
    */
+  template <int dim>
   class Coarsening
   {
   public:
-    Coarsening(const Discretisation &finest,
-               SlaveChoice           choice,
-               std::vector<double>   coefficient_ratios);
+    Coarsening(const Discretisation<dim> &finest,
+               SlaveChoice                finest_choice,
+               std::vector<double>        coefficient_ratios);
 
     /** Go to the next level. Returns false if this one is the coarsest. */
     bool
     step();
 
-    const Discretisation &
+    const Discretisation<dim> &
     discretisation() const
     {
-      return level ? *level->discretisation : finest;
+      return level ? *level : finest;
     }
 
     /** Whether a subdomain is left with flat cells. */
@@ -38,35 +39,28 @@ namespace dealii::Wavelets::internal
     }
 
   private:
-    using Levels = std::vector<std::array<unsigned int, 2>>;
-
-    struct Level
-    {
-      Level(const Discretisation &finest, const Levels &levels);
-
-      std::vector<std::unique_ptr<Space<2>>> spaces;
-      std::optional<Discretisation>          discretisation;
-    };
-
-    /** Of a subdomain in a direction. */
-    double
-    cell_size(unsigned int s, unsigned int d) const;
+    /** Of a subdomain, in each direction. */
+    std::array<double, dim>
+    cell_sizes(unsigned int s) const;
 
     bool
     can_coarsen(unsigned int s, unsigned int d) const;
 
-    Levels
-    next_levels() const;
+    bool
+    is_stuck(unsigned int s) const;
 
-    const Discretisation  &finest;
-    SlaveChoice            choice;
-    std::vector<double>    ratios;
-    std::unique_ptr<Level> level;
+    /** Null if nothing can be coarsened. */
+    std::unique_ptr<Discretisation<dim>>
+    next_level() const;
+
+    const Discretisation<dim>           &finest;
+    SlaveChoice                          choice;
+    std::vector<double>                  ratios;
+    std::unique_ptr<Discretisation<dim>> level;
 
     /** For each subdomain and direction. */
-    Levels                             levels;
-    Levels                             lowest_levels;
-    std::vector<std::array<double, 2>> lengths;
+    std::vector<Index<dim>>              lowest_levels;
+    std::vector<std::array<double, dim>> lengths;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -1,6 +1,7 @@
 #include "base/checks.h"
 #include "mortar/coupling_state.h"
 #include "problems/exterior_state.h"
+#include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets
 {
@@ -8,6 +9,13 @@ namespace dealii::Wavelets
 
   namespace
   {
+    const SideDiscretisation &
+    sides_of(const MortarCoupling<2> &coupling)
+    {
+      return SideDiscretisation::of(
+        CouplingState<2>::of(coupling)->get_discretisation());
+    }
+
     BoundarySpace
     make_space(const MortarCoupling<2>                   &interior,
                const ExteriorCoupling<2>::AdditionalData &data)
@@ -31,9 +39,12 @@ namespace dealii::Wavelets
                     "The exterior problem is scalar, but the subdomains have ",
                     state->subdomains[0].n_components,
                     " components. Give them one."));
+      for (const Subdomain<2> &subdomain : state->subdomains)
+        if (subdomain.space != nullptr)
+          require_splines(subdomain.space->get_basis(),
+                          "The coupling to the exterior");
       return {data.curves.empty() ? outer_boundary(interior) : data.curves,
-              data.level > 0 ? data.level :
-                               matching_level(state->get_discretisation()),
+              data.level > 0 ? data.level : matching_level(sides_of(interior)),
               data.dual_order};
     }
 
@@ -58,12 +69,9 @@ namespace dealii::Wavelets
                                const ExteriorCoupling<2>::AdditionalData &data)
     : interior(CouplingState<2>::open_to_exterior(subdomains))
     , space(make_space(interior, data))
-    , trace(
-        interior.n_dofs() == 0 ?
-          std::nullopt :
-          std::optional(
-            BoundaryTrace(CouplingState<2>::of(interior)->get_discretisation(),
-                          space)))
+    , trace(interior.n_dofs() == 0 ?
+              std::nullopt :
+              std::optional(BoundaryTrace(sides_of(interior), space)))
     , operators(space, data.operators)
     , flux_equation(operators)
   {}
@@ -82,7 +90,7 @@ namespace dealii::Wavelets
   std::vector<Curve>
   outer_boundary(const MortarCoupling<2> &subdomains)
   {
-    return outermost_curves(CouplingState<2>::of(subdomains)->get_layout());
+    return outermost_curves(*sides_of(subdomains).layout);
   }
 
   template <int dim>
@@ -139,6 +147,14 @@ namespace dealii::Wavelets
   }
 
   template <int dim>
+  void
+  ExteriorCoupling<dim>::share(Vector<double> &values) const
+  {
+    CouplingState<dim>::of(state->interior)
+      ->communicator.sum({values.data(), values.size()});
+  }
+
+  template <int dim>
   Vector<double>
   ExteriorCoupling<dim>::multiply(const Vector<double> &values) const
   {
@@ -177,12 +193,9 @@ namespace dealii::Wavelets
 
   template <int dim>
   double
-  ExteriorCoupling<dim>::point_value(const Vector<double>   &inside,
-                                     const ExteriorSolution &outside,
-                                     const Point<dim>       &point) const
+  ExteriorCoupling<dim>::value_outside(const ExteriorSolution &outside,
+                                       const Point<dim>       &point) const
   {
-    if (state->interior.contains(point))
-      return state->interior.point_value(inside, point);
     AssertThrow(contains(point),
                 ExcInvalidInput("The point ",
                                 describe(point),

@@ -1,10 +1,11 @@
 #include <deal.II/lac/solver_gmres.h>
 #include <deal.II/lac/solver_minres.h>
 
-#include "base/checks.h"
 #include "base/stopwatch.h"
 #include "problems/exterior_system.h"
+#include "problems/user_vectors.h"
 #include "solvers/bramble_pasciak.h"
+#include "solvers/scaled_solve.h"
 
 namespace dealii::Wavelets
 {
@@ -12,7 +13,7 @@ namespace dealii::Wavelets
 
   namespace
   {
-    using Blocks = BlockVector<double>;
+    using Blocks = ExteriorSystem::Blocks;
 
 
     struct BlockDiagonal
@@ -42,7 +43,8 @@ namespace dealii::Wavelets
       mutable Blocks        scratch;
     };
 
-    ExteriorResult
+    template <typename VectorType>
+    ExteriorResult<VectorType>
     solve_dirichlet_problem(const ExteriorState        &state,
                             const DiffusionEquation<2> &equation,
                             const SolverOptions        &options)
@@ -81,12 +83,12 @@ namespace dealii::Wavelets
         state.flux_equation.make_solution(std::move(data), flux);
       statistics.iterations    = control.last_step();
       statistics.solve_seconds = stopwatch.lap();
-      return {{}, outside, statistics, statistics.solve_seconds};
+      return {VectorType(), outside, statistics, statistics.solve_seconds};
     }
   } // namespace
 
-  template <int dim>
-  ExteriorResult
+  template <typename VectorType, int dim>
+  ExteriorResult<VectorType>
   solve(const ExteriorCoupling<dim>  &coupling,
         const DiffusionEquation<dim> &equation,
         const SolverOptions          &options,
@@ -95,7 +97,9 @@ namespace dealii::Wavelets
     require_tolerance(options.tolerance);
     const ExteriorState &state = ExteriorState::of(coupling);
     if (!state.trace)
-      return solve_dirichlet_problem(state, equation, options);
+      return solve_dirichlet_problem<VectorType>(state, equation, options);
+    VectorType inside;
+    require_kind(*CouplingState<dim>::of(state.interior), inside);
 
     Stopwatch            stopwatch;
     const ExteriorSystem system(state, equation, options);
@@ -104,16 +108,9 @@ namespace dealii::Wavelets
     Blocks rhs               = system.right_hand_side();
     statistics.load_seconds  = stopwatch.lap();
 
-    // Scaled, so that neither huge nor tiny data leave the range of doubles.
     Blocks solution;
-    solution.reinit(rhs);
-    if (const double size = rhs.linfty_norm(); size > 0)
-      {
-        rhs /= size;
-        SolverControl                 control(options.max_iterations,
-                              options.tolerance * rhs.l2_norm(),
-                              false,
-                              false);
+    statistics.iterations =
+      solve_scaled(solution, rhs, options, [&](SolverControl &control) {
         PrimitiveVectorMemory<Blocks> memory;
         if (method == KrylovMethod::bramble_pasciak)
           solve_bramble_pasciak(
@@ -133,15 +130,19 @@ namespace dealii::Wavelets
             SolverMinRes<Blocks>(control, memory)
               .solve(system, solution, rhs, preconditioner);
           }
-        statistics.iterations = control.last_step();
-        solution *= size;
-      }
-    auto [inside, outside]   = system.finish(std::move(solution));
+      });
+    const ExteriorSolution outside = system.finish(solution);
+    assign_to_user(system.problem, solution.block(0), inside);
     statistics.solve_seconds = stopwatch.lap();
     return {std::move(inside), outside, statistics, system.boundary_seconds};
   }
 
-  template ExteriorResult
+  template ExteriorResult<>
+  solve(const ExteriorCoupling<2> &,
+        const DiffusionEquation<2> &,
+        const SolverOptions &,
+        KrylovMethod);
+  template ExteriorResult<DistributedVector>
   solve(const ExteriorCoupling<2> &,
         const DiffusionEquation<2> &,
         const SolverOptions &,

@@ -1,6 +1,6 @@
 #include "base/stopwatch.h"
 #include "problems/exterior_system.h"
-#include "problems/mortar_problem.h"
+
 
 namespace dealii::Wavelets::internal
 {
@@ -8,7 +8,7 @@ namespace dealii::Wavelets::internal
   {
     /** Make a load orthogonal to the constants, if it nearly is. */
     void
-    balance(Vector<double> &load)
+    balance(SystemVector &load)
     {
       const double total = load.mean_value() * load.size();
       const double size  = load.l1_norm();
@@ -28,11 +28,10 @@ namespace dealii::Wavelets::internal
   ExteriorSystem::ExteriorSystem(const ExteriorState        &state,
                                  const DiffusionEquation<2> &equation,
                                  const SolverOptions        &options)
-    : state(state)
-    , interior(state.interior, equation)
-    , problem(MortarProblem<2>::of(interior))
-    , preconditioner(interior,
-                     {options.preconditioner, options.mesh_preconditioner})
+    : problem(state.interior, equation)
+    , state(state)
+    , preconditioner{problem.make_preconditioner(options.preconditioner,
+                                                 options.mesh_preconditioner)}
   {
     Stopwatch stopwatch;
     flux_preconditioner.emplace(state.flux_equation);
@@ -40,104 +39,123 @@ namespace dealii::Wavelets::internal
   }
 
   TraceData
-  ExteriorSystem::trace_of(const Vector<double> &inside) const
+  ExteriorSystem::trace_of(const SystemVector &inside) const
   {
-    Vector<double> values(state.trace->dofs.size());
-    inside.extract_subvector_to(state.trace->dofs.begin(),
-                                state.trace->dofs.end(),
-                                values.begin());
-    return state.trace->apply(values);
+    const auto values =
+      problem.system->numbering->collect(state.trace->dofs, inside.begin());
+    return state.trace->apply(Vector<double>(values.begin(), values.end()));
+  }
+
+  Vector<double>
+  ExteriorSystem::whole_flux(const SystemVector &flux) const
+  {
+    Vector<double> whole(flux.size());
+    std::copy(flux.begin(), flux.end(), whole.begin());
+    problem.state->communicator.sum({whole.data(), whole.size()});
+    return whole;
   }
 
   void
-  ExteriorSystem::add_boundary_terms(BlockVector<double>  &dst,
-                                     const Vector<double> *inside,
-                                     const Vector<double> &flux) const
+  ExteriorSystem::add_boundary_terms(Blocks             &dst,
+                                     const SystemVector *inside,
+                                     const SystemVector &flux) const
   {
-    Stopwatch      stopwatch;
-    Vector<double> terms;
-    state.flux_equation.vmult(dst.block(1), flux);
+    Stopwatch            stopwatch;
+    const Vector<double> sigma = whole_flux(flux);
+    Vector<double>       second(sigma.size());
+    Vector<double>       terms;
+    state.flux_equation.vmult(second, sigma);
     if (inside != nullptr)
       {
         const TraceData data = trace_of(*inside);
-        dst.block(1) += state.flux_equation.coupling(data);
-        terms = state.interior_terms(data, flux);
+        second += state.flux_equation.coupling(data);
+        terms = state.interior_terms(data, sigma);
         terms *= -1;
       }
     else
       terms = state.trace->apply_transpose(
-        state.flux_equation.coupling_transpose(flux));
+        state.flux_equation.coupling_transpose(sigma));
+    std::copy_n(second.begin(),
+                flux.locally_owned_size(),
+                dst.block(1).begin());
+
+    const LocalNumbering &numbering = *problem.system->numbering;
     for (unsigned int i = 0; i < terms.size(); ++i)
-      dst.block(0)[state.trace->dofs[i]] += terms[i];
-    problem.system->zero_fixed(dst.block(0).data());
+      if (numbering.owned.is_element(state.trace->dofs[i]))
+        dst.block(0).local_element(numbering.position(state.trace->dofs[i])) +=
+          terms[i];
+    problem.system->zero_fixed(dst.block(0).begin());
     boundary_seconds += stopwatch.lap();
   }
 
   void
-  ExteriorSystem::vmult(BlockVector<double>       &dst,
-                        const BlockVector<double> &src) const
+  ExteriorSystem::vmult(Blocks &dst, const Blocks &src) const
   {
-    interior.vmult(dst.block(0), src.block(0));
+    problem.vmult(dst.block(0), src.block(0));
     dst.block(0) *= -1;
     add_boundary_terms(dst, &src.block(0), src.block(1));
   }
 
   void
-  ExteriorSystem::last_column(BlockVector<double>  &dst,
-                              const Vector<double> &flux) const
+  ExteriorSystem::last_column(Blocks &dst, const SystemVector &flux) const
   {
     dst.block(0) = 0;
     add_boundary_terms(dst, nullptr, flux);
   }
 
   void
-  ExteriorSystem::precondition(Vector<double>       &dst,
-                               const Vector<double> &src) const
+  ExteriorSystem::precondition(SystemVector &dst, const SystemVector &src) const
   {
     preconditioner.vmult(dst, src);
   }
 
   void
-  ExteriorSystem::precondition_last(Vector<double>       &dst,
-                                    const Vector<double> &src) const
+  ExteriorSystem::precondition_last(SystemVector       &dst,
+                                    const SystemVector &src) const
   {
-    Stopwatch stopwatch;
-    flux_preconditioner->vmult(dst, src);
-
+    if (src.locally_owned_size() == 0)
+      return;
+    Stopwatch      stopwatch;
+    Vector<double> image(src.size());
+    flux_preconditioner->vmult(image, Vector<double>(src.begin(), src.end()));
+    std::copy(image.begin(), image.end(), dst.begin());
     boundary_seconds += stopwatch.lap();
   }
 
-  BlockVector<double>
+  ExteriorSystem::Blocks
   ExteriorSystem::right_hand_side() const
   {
-    BlockVector<double> rhs(
-      std::vector<types::global_dof_index>{interior.m(),
-                                           state.flux_equation.m()});
-    interior.compute_right_hand_side(rhs.block(0));
+    const Communicator &communicator = problem.state->communicator;
+    const SystemVector  no_flux(
+      make_partitioner(communicator.rank == 0 ? state.flux_equation.m() : 0,
+                       communicator));
+    Blocks rhs(2);
+    rhs.block(0) = problem.right_hand_side();
+    rhs.block(1) = no_flux;
+    rhs.collect_sizes();
     if (problem.is_floating)
       balance(rhs.block(0));
 
     // A wide spline may reach from an obstacle to the curve.
-    Vector<double> lifting(interior.m());
-    interior.distribute(lifting);
-    add_boundary_terms(rhs, &lifting, Vector<double>(state.flux_equation.m()));
+    SystemVector lifting = problem.zero_vector();
+    problem.distribute(lifting);
+    add_boundary_terms(rhs, &lifting, no_flux);
     rhs *= -1;
     return rhs;
   }
 
-  std::pair<Vector<double>, ExteriorSolution>
-  ExteriorSystem::finish(BlockVector<double> solution) const
+  ExteriorSolution
+  ExteriorSystem::finish(Blocks &solution) const
   {
-    Vector<double> inside;
-    inside.swap(solution.block(0));
-    interior.distribute(inside);
+    SystemVector &inside = solution.block(0);
+    problem.distribute(inside);
     ExteriorSolution outside =
-      state.flux_equation.make_solution(trace_of(inside), solution.block(1));
+      state.flux_equation.make_solution(trace_of(inside),
+                                        whole_flux(solution.block(1)));
     if (!problem.is_floating)
-      return {inside, outside};
+      return outside;
 
     inside.add(-outside.value_at_infinity());
-    return {inside,
-            {state.space, trace_of(inside).trace, outside.get_flux(), 0.}};
+    return {state.space, trace_of(inside).trace, outside.get_flux(), 0.};
   }
 } // namespace dealii::Wavelets::internal

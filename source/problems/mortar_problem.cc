@@ -1,4 +1,4 @@
-#include <dealii_wavelets/space/tools.h>
+
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -8,6 +8,7 @@
 #include "operators/mesh_operator.h"
 #include "problems/coarsening.h"
 #include "problems/mortar_problem.h"
+#include "space/slab_tools.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -29,7 +30,7 @@ namespace dealii::Wavelets::internal
     sample_data(const Space<dim> &space, const DiffusionEquation<dim> &equation)
     {
       // Where the quadrature will be, so that nothing valid is refused.
-      const SplineGrid<dim>  grid(space);
+      const WaveletGrid<dim> grid(space);
       const double           gauss_point = QGauss<1>(grid.order).point(0)[0];
       constexpr unsigned int n_samples   = 8;
       for_each_index(uniform_index<dim>(n_samples + 1), [&](Index<dim> cell) {
@@ -44,10 +45,25 @@ namespace dealii::Wavelets::internal
     }
   } // namespace
 
-  double
-  memory_to_solve(const double n_wavelet_dofs, const double n_mesh_dofs)
+
+  std::shared_ptr<const Utilities::MPI::Partitioner>
+  make_partitioner(const unsigned int size, const Communicator &communicator)
   {
-    return 100 * n_wavelet_dofs + 1500 * n_mesh_dofs;
+    if (communicator.is_serial())
+      return std::make_shared<Utilities::MPI::Partitioner>(size);
+    const std::vector<unsigned int> offsets = communicator.offsets(size);
+    IndexSet                        own(offsets.back());
+    own.add_range(offsets[communicator.rank], offsets[communicator.rank + 1]);
+    return std::make_shared<Utilities::MPI::Partitioner>(own,
+                                                         communicator.handle);
+  }
+
+  double
+  memory_to_solve(const unsigned int dim,
+                  const double       n_wavelet_dofs,
+                  const double       n_mesh_dofs)
+  {
+    return 100 * n_wavelet_dofs + (dim == 2 ? 1500 : 4000) * n_mesh_dofs;
   }
 
   template <int dim>
@@ -56,8 +72,10 @@ namespace dealii::Wavelets::internal
     : state(CouplingState<dim>::of(coupling))
     , equation(equation)
   {
-    const Layout &layout     = state->get_layout();
-    const auto   &subdomains = state->subdomains;
+    const Discretisation<dim> &discretisation = state->get_discretisation();
+    const Distribution<dim>   &distribution   = state->get_distribution();
+    const Communicator        &communicator   = state->communicator;
+    const auto                &subdomains     = state->subdomains;
     AssertThrow(subdomains[0].n_components == 1,
                 ExcInvalidInput(
                   "The diffusion equation is scalar, but the subdomains have ",
@@ -67,8 +85,9 @@ namespace dealii::Wavelets::internal
     const Coefficients<dim> coefficients(equation.coefficient,
                                          equation.reaction);
     for (const auto &condition : equation.flux_conditions)
-      require_boundary_id(layout, condition.first);
+      discretisation.require_boundary_id(condition.first);
 
+    const double          share = communicator.share_of_machine();
     std::array<double, 2> sizes{};
     for (const auto &subdomain : subdomains)
       {
@@ -76,233 +95,330 @@ namespace dealii::Wavelets::internal
         if (subdomain.space != nullptr)
           sample_data(*subdomain.space, equation);
       }
-    require_memory(memory_to_solve(sizes[0], sizes[1]),
-                   "A system with " + std::to_string(state->n_dofs) +
-                     " unknowns");
-    require_unique_solution(
-      std::vector<bool>(subdomains.size(),
-                        coefficients.reaction.constant_value() != 0.));
-
-    const Discretisation &discretisation = state->get_discretisation();
-    dirichlet_values                     = discretisation.boundary_values(
-      [this](const auto id) { return is_dirichlet(id); },
-      {equation.dirichlet_values, "Dirichlet values"});
-    choice = state->slave_choice(equation.coefficient);
-
-    std::vector<std::shared_ptr<const LocalOperator>> operators;
-    std::vector<bool>                                 has_reaction;
-    for (const auto &subdomain : subdomains)
-      {
-        hanging_nodes.push_back(state->hanging_node_constraints(subdomain));
-        if (subdomain.space != nullptr)
-          operators.push_back(make_operator(*subdomain.space, coefficients));
-        else
-          operators.push_back(assemble_operator(*subdomain.mapping,
-                                                *subdomain.dof_handler,
-                                                hanging_nodes.back(),
-                                                coefficients));
-        has_reaction.push_back(operators.back()->has_reaction);
-      }
+    communicator.together([&] {
+      require_memory(share * memory_to_solve(dim, sizes[0], sizes[1]),
+                     "A system with " + std::to_string(state->n_dofs) +
+                       " unknowns");
+      dirichlet_values = discretisation.boundary_values(
+        [this](const auto id) { return is_dirichlet(id); },
+        {equation.dirichlet_values, "Dirichlet values"},
+        distribution.owned_dofs(subdomains));
+    });
+    std::vector<double> has_reaction(
+      subdomains.size(), coefficients.reaction.constant_value() != 0. ? 1 : 0);
     require_unique_solution(has_reaction);
-    system = make_system(discretisation, choice, operators);
+
+    choice    = state->slave_choice(equation.coefficient);
+    operators = make_operators(distribution, subdomains, coefficients);
+    for (unsigned int s = 0; s < subdomains.size(); ++s)
+      has_reaction[s] = operators[s] && operators[s]->has_reaction ? 1 : 0;
+    require_unique_solution(has_reaction);
+    if (state->is_open)
+      exterior_weight = find_exterior_weight();
+    system      = make_system(discretisation, choice, operators, false);
+    partitioner = make_partitioner(system->size(), communicator);
   }
 
   template <int dim>
   bool
   MortarProblem<dim>::is_dirichlet(const types::boundary_id id) const
   {
-    return id != Layout::exterior_id && equation.flux_conditions.count(id) == 0;
+    return id != exterior_id && equation.flux_conditions.count(id) == 0;
   }
 
   template <int dim>
   void
   MortarProblem<dim>::require_unique_solution(
-    const std::vector<bool> &has_reaction)
+    const std::vector<double> &has_reaction)
   {
-    const Layout                       &layout   = state->get_layout();
-    const unsigned int                  ground   = layout.sides.size();
-    const unsigned int                  exterior = ground + 1;
+    const Discretisation<dim> &discretisation = state->get_discretisation();
+    const auto                &pieces         = discretisation.pieces;
+    const unsigned int         ground         = pieces.size();
+    const unsigned int         exterior       = ground + 1;
     boost::disjoint_sets_with_storage<> connected(exterior + 1);
-    std::map<std::pair<unsigned int, unsigned int>, unsigned int>
-      first_side_of_piece;
-    for (unsigned int s = 0; s < ground; ++s)
+    std::vector<double>                 is_held(ground);
+    for (unsigned int p = 0; p < ground; ++p)
       {
-        const Side &side = layout.sides[s];
-        connected.union_set(s,
-                            first_side_of_piece
-                              .try_emplace({side.subdomain, side.piece}, s)
-                              .first->second);
-        bool is_held = has_reaction[side.subdomain];
-        for (const auto &part : layout.outer_parts[s])
-          if (part.boundary_id == Layout::exterior_id)
-            connected.union_set(s, exterior);
-          else
-            is_held = is_held || is_dirichlet(part.boundary_id) ||
-                      !state->get_discretisation()
-                         .boundary_mass(s,
-                                        part.boundary_id,
-                                        robin_coefficient<dim>(
-                                          equation.flux_conditions.at(
-                                            part.boundary_id)))
-                         .empty();
-        if (is_held)
-          connected.union_set(s, ground);
+        is_held[p] = has_reaction[pieces[p].subdomain];
+        for (const types::boundary_id id : pieces[p].boundary_ids)
+          if (id == exterior_id)
+            connected.union_set(p, exterior);
+          else if (is_dirichlet(id))
+            is_held[p] = 1;
       }
-    for (const auto &interface : layout.interfaces)
-      connected.union_set(interface.sides[0], interface.sides[1]);
+    const IndexSet owned =
+      state->get_distribution().owned_dofs(state->subdomains);
+    state->communicator.together([&] {
+      if (std::count(is_held.begin(), is_held.end(), 0.) > 0)
+        for (const auto &[id, condition] : equation.flux_conditions)
+          for (const auto &terms : discretisation.boundary_mass(
+                 id, robin_coefficient<dim>(condition), owned))
+            is_held[terms.first] = 1;
+    });
+    state->communicator.max(is_held);
+
+    for (unsigned int p = 0; p < ground; ++p)
+      if (is_held[p] > 0)
+        connected.union_set(p, ground);
+    for (const auto &sides : discretisation.interfaces)
+      connected.union_set(sides[0].piece, sides[1].piece);
     is_floating = connected.find_set(exterior) != connected.find_set(ground);
     connected.union_set(exterior, ground);
 
-    for (unsigned int s = 0; s < ground; ++s)
+    for (unsigned int p = 0; p < ground; ++p)
       AssertThrow(
-        connected.find_set(s) == connected.find_set(ground),
+        connected.find_set(p) == connected.find_set(ground),
         ExcInvalidInput(
           "Nothing fixes the solution on ",
-          state->subdomains[layout.sides[s].subdomain].name,
+          state->subdomains[pieces[p].subdomain].name,
           " near ",
-          describe(layout.sides[s].position(0)),
+          describe(pieces[p].position),
           ": any constant could be added. Give it, or a subdomain that it "
           "touches, a Dirichlet or Robin part or a reaction term."));
   }
 
   template <int dim>
-  std::shared_ptr<const ConstrainedSystem>
-  MortarProblem<dim>::make_system(
-    const Discretisation                                    &discretisation,
-    const SlaveChoice                                       &slaves,
-    const std::vector<std::shared_ptr<const LocalOperator>> &operators,
-    const double exterior_weight) const
+  std::shared_ptr<ConstrainedSystem>
+  MortarProblem<dim>::make_system(const Discretisation<dim> &discretisation,
+                                  const SlaveChoice         &slaves,
+                                  const SubdomainOperators  &parts,
+                                  const bool with_exterior) const
   {
-    const Functions::ConstantFunction<dim> exterior(exterior_weight);
-    const auto result   = std::make_shared<ConstrainedSystem>();
-    result->constraints = make_mortar_constraints(discretisation, slaves);
-    for (unsigned int s = 0; s < operators.size(); ++s)
-      {
-        const unsigned int offset = discretisation.subdomains[s].first_index;
-        result->blocks.push_back({offset, operators[s], {}});
-        for (const auto &line : hanging_nodes[s].get_lines())
-          result->fixed.push_back(offset + line.index);
-      }
+    const Distribution<dim> &distribution = state->get_distribution();
+    const auto              &subdomains   = discretisation.subdomains;
+    const IndexSet           owned        = distribution.owned_dofs(subdomains);
+    const IndexSet           on_cells = distribution.dofs_on_cells(subdomains);
+    auto                     result   = std::make_shared<ConstrainedSystem>();
+    result->n_subdomains              = subdomains.size();
 
-    for (unsigned int s = 0; s < discretisation.traces.size(); ++s)
+    // The numbering is the same with the exterior's terms and without.
+    std::vector<std::vector<SparseRows::Triplet>> terms(subdomains.size());
+    std::vector<unsigned int>                     also_read;
+    const auto add_terms = [&](const types::boundary_id    id,
+                               const CheckedFunction<dim> &weight,
+                               const bool                  counts) {
+      for (const auto &[piece, triplets] :
+           discretisation.boundary_mass(id, weight, owned))
+        for (const auto &triplet : triplets)
+          {
+            if (!on_cells.is_element(triplet.column))
+              also_read.push_back(triplet.column);
+            if (counts)
+              terms[discretisation.pieces[piece].subdomain].push_back(triplet);
+          }
+    };
+    state->communicator.together([&] {
+      result->constraints = discretisation.make_constraints(slaves, on_cells);
+      for (const auto &[id, condition] : equation.flux_conditions)
+        add_terms(id, robin_coefficient<dim>(condition), true);
+      add_terms(
+        exterior_id,
+        {nullptr, "Exterior", CheckedFunction<dim>::finite, exterior_weight},
+        with_exterior);
+    });
+    for (const SlaveRelation &relation : result->constraints.relations)
+      also_read.insert(also_read.end(),
+                       relation.inputs.begin(),
+                       relation.inputs.end());
+    result->numbering   = std::make_shared<LocalNumbering>(state->communicator,
+                                                         owned,
+                                                         on_cells,
+                                                         std::move(also_read));
+    const auto localise = [&](unsigned int &index) {
+      index = result->numbering->position(index);
+    };
+
+    for (SlaveRelation &relation : result->constraints.relations)
       {
-        const Trace &trace = *discretisation.traces[s];
-        for (const auto &[interval, id] : discretisation.layout.outer_parts[s])
-          if (const auto [first, end] = trace.functions_in(interval);
-              is_dirichlet(id))
-            result->fixed.insert(result->fixed.end(),
-                                 trace.dofs.begin() + first,
-                                 trace.dofs.begin() + end);
-        auto &terms = result->blocks[trace.side->subdomain].boundary_terms;
-        for (const auto &[id, condition] : equation.flux_conditions)
-          for (const auto &term : discretisation.boundary_mass(
-                 s, id, robin_coefficient<dim>(condition)))
-            terms.push_back(term);
-        for (const auto &term : discretisation.boundary_mass(
-               s, Layout::exterior_id, {&exterior, "Exterior"}))
-          terms.push_back(term);
+        std::for_each(relation.slaves.begin(), relation.slaves.end(), localise);
+        std::for_each(relation.inputs.begin(), relation.inputs.end(), localise);
       }
-    std::sort(result->fixed.begin(), result->fixed.end());
-    result->fixed.erase(std::unique(result->fixed.begin(), result->fixed.end()),
-                        result->fixed.end());
+    for (unsigned int s = 0; s < subdomains.size(); ++s)
+      if (parts[s])
+        {
+          for (auto &term : terms[s])
+            {
+              localise(term.row);
+              localise(term.column);
+            }
+          const auto slab = distribution.own_slab(subdomains, s);
+          result->blocks.push_back(
+            {s,
+             result->numbering->position(
+               *distribution.first_dof(subdomains, s)),
+             parts[s],
+             slab ? slab->own_dofs :
+                    std::pair<unsigned int, unsigned int>(0, parts[s]->size()),
+             std::move(terms[s])});
+        }
+
+    std::vector<unsigned int> &fixed = result->fixed;
+    fixed                            = discretisation.boundary_dofs(
+      [this](const auto id) { return is_dirichlet(id); }, owned);
+    for (unsigned int s = 0; s < distribution.hanging_nodes.size(); ++s)
+      for (const auto &line : distribution.hanging_nodes[s].get_lines())
+        if (owned.is_element(subdomains[s].first_index + line.index))
+          fixed.push_back(subdomains[s].first_index + line.index);
+    std::sort(fixed.begin(), fixed.end());
+    fixed.erase(std::unique(fixed.begin(), fixed.end()), fixed.end());
+    std::for_each(fixed.begin(), fixed.end(), localise);
     return result;
   }
 
   template <int dim>
-  Vector<double>
-  MortarProblem<dim>::load() const
+  void
+  MortarProblem<dim>::add_load(double *load) const
   {
-    Vector<double> result(state->n_dofs);
-    for (unsigned int s = 0;
-         equation.right_hand_side != nullptr && s < state->subdomains.size();
-         ++s)
-      {
-        const Subdomain<dim> &subdomain = state->subdomains[s];
-        Vector<double>        part;
-        if (subdomain.space != nullptr)
-          create_right_hand_side(*subdomain.space,
-                                 *equation.right_hand_side,
-                                 part);
-        else
-          part =
-            assemble_load<dim>(*subdomain.mapping,
-                               *subdomain.dof_handler,
-                               hanging_nodes[s],
-                               {equation.right_hand_side, "Right hand side"});
-        std::copy(part.begin(),
-                  part.end(),
-                  result.begin() + subdomain.first_index);
-      }
+    const Distribution<dim>   &distribution = state->get_distribution();
+    const CheckedFunction<dim> source{equation.right_hand_side,
+                                      "Right hand side"};
+    for (const auto &block : system->blocks)
+      if (const Subdomain<dim> &subdomain = state->subdomains[block.subdomain];
+          subdomain.space != nullptr)
+        {
+          const auto grid =
+            distribution.own_slab(state->subdomains, block.subdomain)->grid;
+          add_slab_load(
+            *subdomain.space, grid, source, grid.order, load + block.offset);
+          block.zero_other_rows(load);
+        }
+      else
+        add_mesh_load(*subdomain.mapping,
+                      *subdomain.dof_handler,
+                      distribution.mesh_dofs[block.subdomain],
+                      distribution.hanging_nodes[block.subdomain],
+                      source,
+                      load + block.offset);
+
+    const LocalNumbering &numbering = *system->numbering;
     for (const auto &[id, condition] : equation.flux_conditions)
-      state->get_discretisation().add_boundary_load(id,
-                                                    {condition.values, "Flux"},
-                                                    result.data());
-    return result;
+      state->get_discretisation().add_boundary_load(
+        id,
+        {condition.values, "Flux"},
+        numbering.owned,
+        [&](const unsigned int i, const double value) {
+          load[numbering.position(i)] += value;
+        });
+  }
+
+  template <int dim>
+  SystemVector
+  MortarProblem<dim>::right_hand_side() const
+  {
+    SystemVector rhs = zero_vector();
+    state->communicator.together([&] { add_load(rhs.begin()); });
+    system->condense(rhs.begin());
+    if (state->communicator.any(
+          std::any_of(dirichlet_values.begin(),
+                      dirichlet_values.end(),
+                      [](const auto &entry) { return entry.second != 0; })))
+      {
+        SystemVector lifting = zero_vector();
+        SystemVector image   = zero_vector();
+        distribute(lifting);
+        vmult(image, lifting);
+        rhs -= image;
+      }
+    return rhs;
+  }
+
+  template <int dim>
+  void
+  MortarProblem<dim>::distribute(SystemVector &solution) const
+  {
+    const LocalNumbering &numbering = *system->numbering;
+    const auto            entry     = [&](const unsigned int i) -> double                &{
+      return solution.local_element(numbering.position(i));
+    };
+    for (const auto &[index, value] : dirichlet_values)
+      entry(index) = value;
+    system->distribute(solution.begin());
+
+    const auto &hanging_nodes = state->get_distribution().hanging_nodes;
+    for (unsigned int s = 0; s < hanging_nodes.size(); ++s)
+      for (const auto &line : hanging_nodes[s].get_lines())
+        if (const unsigned int first = state->subdomains[s].first_index;
+            numbering.owned.is_element(first + line.index))
+          {
+            double &value = entry(first + line.index) = 0;
+            for (const auto &[index, weight] : line.entries)
+              value += weight * entry(first + index);
+          }
   }
 
   template <int dim>
   double
-  MortarProblem<dim>::exterior_weight() const
+  MortarProblem<dim>::find_exterior_weight() const
   {
     // Outside a circle, mode n has the weight 2 pi n over the perimeter.
-    Vector<double> integrals(state->n_dofs);
+    double perimeter = 0;
     state->get_discretisation().add_boundary_load(
-      Layout::exterior_id,
+      exterior_id,
       {nullptr, "One", CheckedFunction<dim>::finite, 1.},
-      integrals.data());
-    const double perimeter = integrals.l1_norm();
+      complete_index_set(state->n_dofs),
+      [&](unsigned int, const double length) { perimeter += length; });
     return numbers::PI / perimeter;
   }
 
   template <int dim>
-  std::vector<std::shared_ptr<const ConstrainedSystem>>
-  MortarProblem<dim>::hierarchy() const
+  std::shared_ptr<const Multilevel<dim>>
+  MortarProblem<dim>::make_preconditioner(
+    const PreconditionerType type,
+    const MeshPreconditioner on_meshes) const
   {
-    std::vector<std::shared_ptr<const ConstrainedSystem>> systems = {system};
-    const double weight = state->is_open ? exterior_weight() : 0;
-    if (state->is_open)
-      {
-        std::vector<std::shared_ptr<const LocalOperator>> operators;
-        for (const auto &block : system->blocks)
-          operators.push_back(block.matrix);
-        systems[0] =
-          make_system(state->get_discretisation(), choice, operators, weight);
-      }
-    Coarsening coarsening(
-      state->get_discretisation(),
+    const Discretisation<dim> &finest       = state->get_discretisation();
+    const Distribution<dim>   &distribution = state->get_distribution();
+    MeshLevels                 mesh_levels;
+    for (unsigned int s = 0; s < finest.subdomains.size(); ++s)
+      if (const Subdomain<dim> &subdomain = finest.subdomains[s];
+          subdomain.space != nullptr)
+        {
+          AssertThrow(type != PreconditionerType::wavelet_scaling ||
+                        distribution.shares[s].size() == 1,
+                      ExcInvalidInput("The preconditioner 'wavelet scaling' "
+                                      "needs each box on one process, but ",
+                                      subdomain.name,
+                                      " is on ",
+                                      distribution.shares[s].size(),
+                                      ". Use the V-cycle or BPX."));
+        }
+      else if (on_meshes == MeshPreconditioner::bpx)
+        {
+          AssertThrow(dim == 2 && state->communicator.is_serial(),
+                      ExcInvalidInput("The mesh preconditioner BPX works in 2D "
+                                      "on one process. Use AMG."));
+          if constexpr (dim == 2)
+            add_mesh_levels(*subdomain.dof_handler,
+                            subdomain.first_index,
+                            mesh_levels);
+        }
+
+    std::vector<std::shared_ptr<const ConstrainedSystem>> systems = {
+      state->is_open ? make_system(finest, choice, operators, true) : system};
+    Coarsening<dim> coarsening(
+      finest,
       choice,
       coefficient_ratios(
-        state->get_discretisation(),
-        Coefficients<dim>(equation.coefficient, nullptr).diffusion));
+        finest, Coefficients<dim>(equation.coefficient, nullptr).diffusion));
+    SubdomainOperators                 parts = operators;
+    std::shared_ptr<ConstrainedSystem> coarsest;
     while (coarsening.step())
       {
-        std::vector<std::shared_ptr<const LocalOperator>> operators;
-        for (const auto &block : systems.back()->blocks)
-          {
-            const Space<dim> *space =
-              coarsening.discretisation().subdomains[operators.size()].space;
-            const auto *fine =
-              dynamic_cast<const SplineOperator<dim> *>(block.matrix.get());
-            if (fine != nullptr && fine->grid.levels != space->get_levels())
-              operators.push_back(fine->coarsen(space->get_levels()));
-            else
-              operators.push_back(block.matrix);
-          }
-        systems.push_back(make_system(coarsening.discretisation(),
-                                      coarsening.slave_choice(),
-                                      operators,
-                                      weight));
+        parts    = coarsen_operators(distribution,
+                                  coarsening.discretisation().subdomains,
+                                  parts);
+        coarsest = make_system(coarsening.discretisation(),
+                               coarsening.slave_choice(),
+                               parts,
+                               true);
+        systems.push_back(coarsest);
       }
-    if (systems.size() > 1)
-      {
-        const auto coarsest =
-          std::make_shared<ConstrainedSystem>(*systems.back());
-        for (unsigned int s = 0; s < coarsest->blocks.size(); ++s)
-          coarsest->blocks[s].is_thin = coarsening.is_thin(s);
-        systems.back() = coarsest;
-      }
-    return systems;
+    if (coarsest)
+      for (auto &block : coarsest->blocks)
+        block.is_thin = coarsening.is_thin(block.subdomain);
+    return std::make_shared<Multilevel<dim>>(systems, type, mesh_levels);
   }
 
   template class MortarProblem<2>;
+  template class MortarProblem<3>;
 } // namespace dealii::Wavelets::internal

@@ -3,14 +3,27 @@
 
 #include <dealii_wavelets/problems/mortar_system.h>
 
+#include <deal.II/lac/la_parallel_vector.h>
+
 #include "mortar/coupling_state.h"
-#include "operators/spline_operator.h"
-#include "solvers/constrained_system.h"
+#include "problems/subdomain_operators.h"
+#include "solvers/multilevel.h"
 
 namespace dealii::Wavelets::internal
 {
   /**
+   * A vector of a ConstrainedSystem. To deal.II, a process owns all that it
+   * stores, which gives Krylov methods the products that they need.
+   */
+  using SystemVector = LinearAlgebra::distributed::Vector<double>;
+
+  /** For vectors with `size` entries on this process. Collective. */
+  std::shared_ptr<const Utilities::MPI::Partitioner>
+  make_partitioner(unsigned int size, const Communicator &communicator);
+
+  /**
    * A diffusion equation on coupled subdomains, on their own and lower levels.
+   * All functions are collective.
    */
   template <int dim>
   class MortarProblem
@@ -19,28 +32,34 @@ namespace dealii::Wavelets::internal
     MortarProblem(const MortarCoupling<dim>    &coupling,
                   const DiffusionEquation<dim> &equation);
 
-    static const MortarProblem &
-    of(const MortarSystem<dim> &system)
+    /** From a distributed function to its condensed image. */
+    void
+    vmult(SystemVector &dst, const SystemVector &src) const
     {
-      return *system.problem;
+      system->apply(dst.begin(), src.begin());
     }
 
-    /** The load vector before any constraint but those of hanging nodes. */
-    Vector<double>
-    load() const;
+    SystemVector
+    zero_vector() const
+    {
+      return SystemVector(partitioner);
+    }
 
-    /**
-     * The systems for a multilevel preconditioner, from `system` downwards. In
-     * these a Robin term stands in for the exterior.
-     */
-    std::vector<std::shared_ptr<const ConstrainedSystem>>
-    hierarchy() const;
+    /** Condensed, and with the Dirichlet values taken into account. */
+    SystemVector
+    right_hand_side() const;
+
+    /** Fill in all constrained entries. */
+    void
+    distribute(SystemVector &solution) const;
+
+    /** In it, a Robin term stands in for the exterior. */
+    std::shared_ptr<const Multilevel<dim>>
+    make_preconditioner(PreconditionerType type,
+                        MeshPreconditioner on_meshes) const;
 
     std::shared_ptr<const CouplingState<dim>> state;
     std::shared_ptr<const ConstrainedSystem>  system;
-    std::map<unsigned int, double>            dirichlet_values;
-    /** For each subdomain, in its own numbering. */
-    std::vector<AffineConstraints<double>> hanging_nodes;
 
     /** Whether the exterior is all that would fix the constant. */
     bool is_floating = false;
@@ -51,26 +70,48 @@ namespace dealii::Wavelets::internal
 
     /** Throws unless something fixes the constant on every connected part. */
     void
-    require_unique_solution(const std::vector<bool> &has_reaction);
+    require_unique_solution(const std::vector<double> &has_reaction);
 
-    std::shared_ptr<const ConstrainedSystem>
-    make_system(
-      const Discretisation                                    &discretisation,
-      const SlaveChoice                                       &slaves,
-      const std::vector<std::shared_ptr<const LocalOperator>> &operators,
-      double exterior_weight = 0) const;
+    std::shared_ptr<ConstrainedSystem>
+    make_system(const Discretisation<dim> &discretisation,
+                const SlaveChoice         &slaves,
+                const SubdomainOperators  &parts,
+                bool                       with_exterior) const;
+
+    /** Before any constraint but those of hanging nodes. */
+    void
+    add_load(double *load) const;
 
     /** A Robin coefficient of the size of the exterior's lowest modes. */
     double
-    exterior_weight() const;
+    find_exterior_weight() const;
 
     DiffusionEquation<dim> equation;
     SlaveChoice            choice;
+    SubdomainOperators     operators;
+    double                 exterior_weight = 0;
+    /** The layout of the vectors. */
+    std::shared_ptr<const Utilities::MPI::Partitioner> partitioner;
+    /** Of the owned unknowns. */
+    std::map<unsigned int, double> dirichlet_values;
+  };
+
+  /** A Multilevel for deal.II's Krylov methods. */
+  template <int dim>
+  struct SystemPreconditioner
+  {
+    void
+    vmult(SystemVector &dst, const SystemVector &src) const
+    {
+      multilevel->vmult(dst.begin(), src.begin());
+    }
+
+    std::shared_ptr<const Multilevel<dim>> multilevel;
   };
 
   /** The memory that solve() needs, roughly. */
   double
-  memory_to_solve(double n_wavelet_dofs, double n_mesh_dofs);
+  memory_to_solve(unsigned int dim, double n_wavelet_dofs, double n_mesh_dofs);
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -1,24 +1,18 @@
 #include "solvers/box_multilevel.h"
+#include "solvers/coarser_levels.h"
 
 namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** The levels after a step that makes the smallest cells larger. */
     template <int dim>
     Index<dim>
-    coarser_levels(const BoxSplines<dim> &box)
+    next_levels(const BoxSplines<dim> &box)
     {
-      constexpr unsigned int lowest   = 2;
-      double                 smallest = std::numeric_limits<double>::max();
+      Tensor<1, dim> cell_sizes;
       for (unsigned int d = 0; d < dim; ++d)
-        if (box.levels[d] > lowest)
-          smallest = std::min(smallest, box.cell_size(d));
-      Index<dim> levels = box.levels;
-      for (unsigned int d = 0; d < dim; ++d)
-        if (levels[d] > lowest && box.cell_size(d) / 1.42 < smallest)
-          --levels[d];
-      return levels;
+        cell_sizes[d] = box.cell_size(d);
+      return coarser_levels<dim>(box.levels, cell_sizes, 2);
     }
 
     template <int dim>
@@ -49,7 +43,7 @@ namespace dealii::Wavelets::internal
     : is_additive(type != PreconditionerType::v_cycle)
   {
     for (BoxSplines<dim> coarse = box;
-         (coarse.levels = coarser_levels(box)) != box.levels;
+         (coarse.levels = next_levels(box)) != box.levels;
          box = coarse)
       {
         // A double zero would cost accuracy on every level, so only the finest
@@ -128,16 +122,7 @@ namespace dealii::Wavelets::internal
     const Level &level    = levels[l];
     double      *scratch  = level.scratch.data();
     const auto   residual = [&] {
-      level.matrix.apply(scratch,
-                         u,
-                         [&](const std::size_t begin, const std::size_t end) {
-                           const std::array<simd::Term, 2> terms = {
-                             {{1., rhs + begin}, {-1., scratch + begin}}};
-                           simd::combine(scratch + begin,
-                                         end - begin,
-                                         terms.data(),
-                                         terms.size());
-                         });
+      level.matrix.apply(scratch, u, {rhs});
       return scratch;
     };
 

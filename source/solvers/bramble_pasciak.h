@@ -24,21 +24,21 @@ namespace dealii::Wavelets::internal
    * `precondition_last(dst, src)`, the inverse of some D; and a `lower_bound()`
    * whose product with D should be less than V. If it is not, it is lowered.
    */
-  template <typename System>
+  template <typename System, typename Blocks>
   void
-  solve_bramble_pasciak(const System        &system,
-                        const ResidualNorm   norm,
-                        BlockVector<double> &x,
-                        BlockVector<double>  residual,
-                        SolverControl       &control)
+  solve_bramble_pasciak(const System      &system,
+                        const ResidualNorm norm,
+                        Blocks            &x,
+                        Blocks             residual,
+                        SolverControl     &control)
   {
     x.reinit(residual);
-    BlockVector<double> update(x);
-    BlockVector<double> direction(x);
-    BlockVector<double> product(x);
-    Vector<double>      preconditioned(x.block(1));
-    double              bound    = system.lower_bound();
-    double              previous = 0;
+    Blocks update(x);
+    Blocks direction(x);
+    Blocks product(x);
+    auto   preconditioned = x.block(1);
+    double bound          = system.lower_bound();
+    double previous       = 0;
     for (unsigned int step = 0;; ++step)
       {
         if (norm == ResidualNorm::euclidean &&

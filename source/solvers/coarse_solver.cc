@@ -1,7 +1,5 @@
-#include <algorithm>
-#include <iterator>
-
 #include "solvers/coarse_solver.h"
+#include "solvers/subsystem.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -9,25 +7,20 @@ namespace dealii::Wavelets::internal
                              const unsigned int       largest_factorisation,
                              const MeshLevels        &mesh_levels)
   {
-    const std::vector<unsigned int> all = index_range(0, system.size());
-    std::vector<unsigned int>       unknowns;
-    std::set_difference(all.begin(),
-                        all.end(),
-                        system.fixed.begin(),
-                        system.fixed.end(),
-                        std::back_inserter(unknowns));
-    SparseRows distribution;
-    std::tie(free, distribution) = system.distribution_matrix(unknowns);
-    SparseRows rows =
-      distribution.transpose() *
-      (system.rows(unknowns).select_columns(unknowns) * distribution);
-    bpx.emplace(mesh_levels, free, rows);
+    SparseRows matrix;
+    {
+      Subsystem whole(system, index_range(0, system.size()));
+      free.assign(whole.free.begin(), whole.free.begin() + whole.n_owned);
+      matrix = std::move(whole.matrix);
+    }
+    bpx.emplace(mesh_levels, free, matrix);
     const bool is_small =
-      rows.m() <= (mesh_levels.empty() ? largest_factorisation : 100000);
-    exact = is_small && rows.m() == free.size();
-    inverse.emplace(rows,
+      matrix.n() <= (mesh_levels.empty() ? largest_factorisation : 100000);
+    exact = is_small && matrix.m() == free.size();
+    inverse.emplace(matrix,
                     is_small ? SparseInverse::factorisation :
-                               SparseInverse::amg);
+                               SparseInverse::amg,
+                    system.numbering->communicator);
   }
 
   void

@@ -1,25 +1,39 @@
 #include <algorithm>
-#include <iterator>
 
 #include "solvers/constrained_system.h"
 
 namespace dealii::Wavelets::internal
 {
   void
+  ConstrainedSystem::for_each_block(
+    const std::function<void(std::size_t)> &f) const
+  {
+    if (!blocks.empty())
+      parallel_for(blocks.size(),
+                   2 * std::size_t(size()) / blocks.size(),
+                   [&](const std::size_t begin, const std::size_t end) {
+                     for (std::size_t b = begin; b < end; ++b)
+                       f(b);
+                   });
+  }
+
+  void
   ConstrainedSystem::apply(double *dst, const double *src) const
   {
-    parallel_for(blocks.size(),
-                 size() / blocks.size(),
-                 [&](const std::size_t begin, const std::size_t end) {
-                   for (std::size_t b = begin; b < end; ++b)
-                     {
-                       blocks[b].matrix->apply(dst + blocks[b].offset,
-                                               src + blocks[b].offset,
-                                               {});
-                       blocks[b].add_boundary_terms(dst, 1, src);
-                     }
-                 });
+    for_each_block([&](const std::size_t b) {
+      const Block &block = blocks[b];
+      block.matrix->apply(dst + block.offset, src + block.offset, {});
+      block.zero_other_rows(dst);
+      block.add_boundary_terms(dst, 1, src);
+    });
+    zero_tail(dst);
     condense(dst);
+  }
+
+  void
+  ConstrainedSystem::zero_tail(double *values) const
+  {
+    std::fill(values + numbering->n_on_cells, values + size(), 0.);
   }
 
   void
@@ -30,59 +44,75 @@ namespace dealii::Wavelets::internal
   }
 
   void
+  ConstrainedSystem::distribute(double *function) const
+  {
+    numbering->exchange.update(function);
+    constraints.distribute(function);
+  }
+
+  void
   ConstrainedSystem::condense(double *residual) const
   {
     constraints.condense(residual);
+    numbering->exchange.add_to_originals(residual);
     zero_fixed(residual);
   }
 
-  SparseRows
-  ConstrainedSystem::rows(const std::vector<unsigned int> &indices) const
+  RepeatedRows
+  ConstrainedSystem::rows(const std::vector<unsigned int> &positions) const
   {
-    SparseRows                       result(size());
-    auto                             index = indices.begin();
+    const auto find = [](const std::vector<unsigned int> &list,
+                         const unsigned int entry) -> unsigned int {
+      return std::lower_bound(list.begin(), list.end(), entry) - list.begin();
+    };
+    // The rows that do not count here have the first stencil, an empty one.
+    SparseRows stencils(size());
+    stencils.finish_row();
+    std::vector<RepeatedRows::Row>   rows(positions.size(), {0, 0});
     std::vector<SparseRows::Triplet> terms;
-    for (const auto &[offset, matrix, boundary_terms, is_thin] : blocks)
+    for (const Block &block : blocks)
       {
-        std::vector<unsigned int> local;
-        for (; index != indices.end() && *index < offset + matrix->size();
-             ++index)
-          local.push_back(*index - offset);
-        result.append(matrix->rows(local), offset);
-        for (const auto &[row, column, value] : boundary_terms)
-          if (const auto i =
-                std::lower_bound(indices.begin(), indices.end(), row);
-              i != indices.end() && *i == row)
-            terms.push_back(
-              {static_cast<unsigned int>(i - indices.begin()), column, value});
-      }
-    return terms.empty() ?
-             result :
-             result.plus(1, SparseRows(result.m(), result.n(), terms));
-  }
+        const unsigned int first =
+          find(positions, block.offset + block.own_rows.first);
+        const unsigned int end =
+          find(positions, block.offset + block.own_rows.second);
+        std::vector<unsigned int> local(positions.begin() + first,
+                                        positions.begin() + end);
+        for (unsigned int &i : local)
+          i -= block.offset;
 
-  std::pair<std::vector<unsigned int>, SparseRows>
-  ConstrainedSystem::distribution_matrix(
-    const std::vector<unsigned int> &unknowns) const
-  {
-    const auto [slaves, slave_rows] = constraints.matrix(size());
-    std::vector<unsigned int> free;
-    std::set_difference(unknowns.begin(),
-                        unknowns.end(),
-                        slaves.begin(),
-                        slaves.end(),
-                        std::back_inserter(free));
-    const SparseRows from_free = slave_rows.select_columns(free);
+        const std::vector<unsigned int> prototypes =
+          block.matrix->prototypes(local);
+        std::vector<unsigned int> distinct;
+        std::unique_copy(prototypes.begin(),
+                         prototypes.end(),
+                         std::back_inserter(distinct));
+        std::sort(distinct.begin(), distinct.end());
+        distinct.erase(std::unique(distinct.begin(), distinct.end()),
+                       distinct.end());
+        for (unsigned int k = 0; k < local.size(); ++k)
+          rows[first + k] = {stencils.m() + find(distinct, prototypes[k]),
+                             local[k] - prototypes[k]};
+        stencils.append(block.matrix->rows(distinct), block.offset);
 
-    SparseRows matrix(free.size());
-    for (unsigned int i = 0, n_slaves = 0; i < unknowns.size(); ++i)
-      {
-        if (n_slaves < slaves.size() && unknowns[i] == slaves[n_slaves])
-          matrix.add(from_free.row(n_slaves++));
-        else
-          matrix.add(i - n_slaves, 1.);
-        matrix.finish_row();
+        for (const auto &[row, column, value] : block.boundary_terms)
+          if (const unsigned int i = find(positions, row);
+              i < positions.size() && positions[i] == row)
+            terms.push_back({i, column, value});
       }
-    return {free, matrix};
+
+    // A row with boundary terms gets a stencil of its own.
+    const SparseRows boundary(positions.size(), size(), terms);
+    SparseRows       irregular(size());
+    for (unsigned int i = 0; i < rows.size(); ++i)
+      if (!boundary.row(i).empty())
+        {
+          irregular.add(stencils.row(rows[i].stencil), 1, rows[i].shift);
+          irregular.add(boundary.row(i));
+          rows[i] = {stencils.m() + irregular.m(), 0};
+          irregular.finish_row();
+        }
+    stencils.append(irregular);
+    return {std::move(stencils), std::move(rows)};
   }
 } // namespace dealii::Wavelets::internal

@@ -5,6 +5,36 @@
 
 namespace dealii::Wavelets::internal
 {
+  SlaveRelation::SlaveRelation(std::vector<unsigned int> slaves,
+                               const SparseRows         &rows)
+    : slaves(std::move(slaves))
+  {
+    for (unsigned int i = 0; i < rows.m(); ++i)
+      for (const auto &entry : rows.row(i))
+        inputs.push_back(entry.column);
+    std::sort(inputs.begin(), inputs.end());
+    inputs.erase(std::unique(inputs.begin(), inputs.end()), inputs.end());
+    inputs.shrink_to_fit();
+    factors = {rows.select_columns(inputs)};
+  }
+
+  void
+  SlaveRelation::restrict_to(const IndexSet &wanted)
+  {
+    std::vector<unsigned int> rows;
+    std::vector<unsigned int> kept;
+    for (unsigned int i = 0; i < slaves.size(); ++i)
+      if (wanted.is_element(slaves[i]))
+        {
+          rows.push_back(i);
+          kept.push_back(slaves[i]);
+        }
+    if (kept.size() == slaves.size())
+      return;
+    factors.back() = factors.back().select_rows(rows);
+    *this          = SlaveRelation(std::move(kept), matrix(wanted.size()));
+  }
+
   SparseRows
   SlaveRelation::matrix(const unsigned int n_dofs) const
   {

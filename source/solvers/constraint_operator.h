@@ -1,6 +1,8 @@
 #ifndef dealii_wavelets_solvers_constraint_operator_h
 #define dealii_wavelets_solvers_constraint_operator_h
 
+#include <deal.II/base/index_set.h>
+
 #include <vector>
 
 #include "base/sparse_rows.h"
@@ -13,9 +15,20 @@ namespace dealii::Wavelets::internal
    */
   struct SlaveRelation
   {
+    SlaveRelation() = default;
+
+    /** From rows whose columns are the unknowns themselves. */
+    SlaveRelation(std::vector<unsigned int> slaves, const SparseRows &rows);
+
     /** A row for each slave, and a column for each of `n_dofs` unknowns. */
     SparseRows
     matrix(unsigned int n_dofs) const;
+
+    /**
+     * Leave out the slaves that are not wanted, and the inputs only they need.
+     */
+    void
+    restrict_to(const IndexSet &wanted);
 
     std::vector<unsigned int> slaves;
     std::vector<unsigned int> inputs;

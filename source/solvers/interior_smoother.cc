@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <random>
+#include <utility>
 
 #include "solvers/interior_smoother.h"
 
@@ -9,18 +10,23 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    template <int dim>
-    std::vector<double>
-    interior_inverse_diagonal(const SplineOperator<dim> &matrix)
+    /** Those that are equal to the one in the middle, and next to it. */
+    std::pair<std::size_t, std::size_t>
+    find_equal_slices(const std::vector<double> &values,
+                      const std::size_t          slice)
     {
-      std::vector<double> diagonal(matrix.size());
-      matrix.compute_diagonal(diagonal.data());
-      for (double &entry : diagonal)
-        entry = 1 / entry;
-      for (unsigned int side = 0; side < 2 * dim; ++side)
-        for (const unsigned int i : matrix.grid.side_dofs(side))
-          diagonal[i] = 0;
-      return diagonal;
+      const std::size_t n        = values.size() / slice;
+      const double     *middle   = values.data() + n / 2 * slice;
+      const auto        is_equal = [&](const std::size_t i) {
+        return std::equal(middle, middle + slice, values.data() + i * slice);
+      };
+      std::size_t first = n / 2;
+      std::size_t end   = first;
+      while (first > 0 && is_equal(first - 1))
+        --first;
+      while (end < n && is_equal(end))
+        ++end;
+      return {first, end};
     }
 
     // The largest eigenvalue of D^-1 A, from below, by the Lanczos method.
@@ -33,7 +39,7 @@ namespace dealii::Wavelets::internal
       std::vector<double> current(n);
       std::vector<double> scaled(n);
       std::vector<double> product(n);
-      std::minstd_rand    random; // NOLINT(cert-msc32-c,cert-msc51-cpp)
+      std::minstd_rand    random;
       for (std::size_t i = 0; i < n; ++i)
         current[i] =
           inverse_diagonal[i] == 0 ?
@@ -81,24 +87,42 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   InteriorSmoother::InteriorSmoother(
-    std::shared_ptr<const SplineOperator<dim>> spline_matrix)
-    : matrix(spline_matrix)
-    , inverse_diagonal(interior_inverse_diagonal(*spline_matrix))
+    std::shared_ptr<const WaveletOperator<dim>> wavelet_matrix,
+    std::shared_ptr<const WaveletOperator<dim>> model,
+    const std::vector<unsigned int>            &left_out)
+    : slice(product(wavelet_matrix->grid.extents, dim - 1))
   {
-    const auto   model = spline_matrix->spectral_model();
-    const double largest =
-      1.1 * (model ?
-               largest_eigenvalue(*model, interior_inverse_diagonal(*model)) :
-               largest_eigenvalue(*matrix, inverse_diagonal));
+    if (model)
+      {
+        scaling   = interior_inverse_diagonal(*wavelet_matrix, left_out);
+        original  = std::exchange(wavelet_matrix, std::move(model));
+        model_rhs = large_zeros(scaling.size());
+        start     = large_zeros(scaling.size());
+      }
+    matrix           = wavelet_matrix;
+    inverse_diagonal = interior_inverse_diagonal(*wavelet_matrix, left_out);
+    equal_slices     = find_equal_slices(inverse_diagonal, slice);
+    for (std::size_t i = 0; i < scaling.size(); ++i)
+      if (scaling[i] != 0)
+        scaling[i] = std::sqrt(scaling[i] / inverse_diagonal[i]);
+
+    const auto small = wavelet_matrix->spectral_model();
+    largest =
+      1.1 * (small ? largest_eigenvalue(*small,
+                                        interior_inverse_diagonal(
+                                          *small, skeleton_of(small->grid))) :
+                     largest_eigenvalue(*matrix, inverse_diagonal));
 
     // The mass matrices of the other directions damp the most oscillatory
     // splines, so the range to be smoothed widens with order and dimension.
-    const unsigned int order  = spline_matrix->grid.order;
-    const double       range  = std::max(4.,
-                                  1.3 * std::pow(order == 2 ? 1.8 :
-                                                 order == 3 ? 4. :
-                                                              12.,
-                                                 dim - 1));
+    const unsigned int order  = wavelet_matrix->grid.order;
+    const double       range  = !wavelet_matrix->grid.has_splines() ?
+                                  4. * dim :
+                                  std::max(4.,
+                                    std::pow(order == 2 ? 1.8 :
+                                             order == 3 ? 4. :
+                                                          12.,
+                                             dim - 1));
     const unsigned int degree = range < 10 ? 2 : range < 50 ? 4 : 8;
     for (unsigned int k = 0; k < degree; ++k)
       weights.push_back(
@@ -113,44 +137,95 @@ namespace dealii::Wavelets::internal
                            double       *scratch,
                            const bool    from_zero) const
   {
-    const double *scaling = inverse_diagonal.data();
-    double       *dst     = scratch;
-    double       *src     = u;
-    for (unsigned int k = 0; k < weights.size(); ++k, std::swap(dst, src))
-      if (k == 0 && from_zero)
-        parallel_for(matrix->size(),
-                     1,
-                     [&](const std::size_t begin, const std::size_t end) {
-                       simd::multiply(dst + begin,
-                                      end - begin,
-                                      scaling + begin,
-                                      rhs + begin,
-                                      weights[0]);
-                     });
-      else
-        matrix->apply(dst,
-                      src,
-                      [&](const std::size_t begin, const std::size_t end) {
-                        simd::relax(dst + begin,
-                                    end - begin,
-                                    src + begin,
-                                    rhs + begin,
-                                    scaling + begin,
-                                    weights[k]);
-                      });
+    for (unsigned int k = 0; k < degree(); ++k)
+      step(k, u, rhs, scratch, from_zero);
   }
 
   void
-  InteriorSmoother::add_scaled(double *u, const double *residual) const
+  InteriorSmoother::restrict_to(
+    const std::pair<unsigned int, unsigned int> &range,
+    const double                                 common_bound)
   {
-    simd::multiply(u,
-                   matrix->size(),
-                   inverse_diagonal.data(),
-                   residual,
+    std::fill_n(inverse_diagonal.begin(), range.first, 0.);
+    std::fill(inverse_diagonal.begin() + range.second,
+              inverse_diagonal.end(),
+              0.);
+    equal_slices = find_equal_slices(inverse_diagonal, slice);
+    for (double &weight : weights)
+      weight *= largest / common_bound;
+    largest = common_bound;
+  }
+
+  void
+  InteriorSmoother::step(const unsigned int k,
+                         double            *u,
+                         const double      *rhs,
+                         double            *scratch,
+                         const bool         from_zero) const
+  {
+    if (!original)
+      return relax(k, u, rhs, scratch, from_zero);
+
+    // Between the first step and the last, u and scratch hold z.
+    if (k == 0 && !from_zero)
+      original->apply(scratch, u, {rhs});
+    if (k == 0)
+      parallel_for(scaling.size(),
                    1,
-                   simd::Store::add);
+                   [&](const std::size_t begin, const std::size_t end) {
+                     simd::multiply(&model_rhs[begin],
+                                    end - begin,
+                                    &scaling[begin],
+                                    (from_zero ? rhs : scratch) + begin);
+                     if (!from_zero)
+                       std::copy(u + begin, u + end, &start[begin]);
+                   });
+    relax(k, u, model_rhs.data(), scratch, true);
+    if (k + 1 == degree())
+      parallel_for(scaling.size(),
+                   1,
+                   [&](const std::size_t begin, const std::size_t end) {
+                     for (std::size_t i = begin; i < end; ++i)
+                       u[i] = (from_zero ? 0 : start[i]) + scaling[i] * u[i];
+                   });
+  }
+
+  void
+  InteriorSmoother::relax(const unsigned int k,
+                          double            *u,
+                          const double      *rhs,
+                          double            *scratch,
+                          const bool         from_zero) const
+  {
+    double            *dst = k % 2 == 0 ? scratch : u;
+    const double      *src = k % 2 == 0 ? u : scratch;
+    const simd::Update update{
+      rhs, inverse_diagonal.data(), src, weights[k], equal_slices};
+    if (k > 0 || !from_zero)
+      return matrix->apply(dst, src, update);
+    parallel_for(matrix->size() / slice,
+                 slice,
+                 [&](const std::size_t begin, const std::size_t end) {
+                   for (std::size_t i = begin; i < end; ++i)
+                     simd::multiply(dst + i * slice,
+                                    slice,
+                                    update.scaling +
+                                      update.scaling_slice(i) * slice,
+                                    rhs + i * slice,
+                                    update.weight);
+                 });
   }
 
   template InteriorSmoother::InteriorSmoother(
-    std::shared_ptr<const SplineOperator<2>>);
+    std::shared_ptr<const WaveletOperator<1>>,
+    std::shared_ptr<const WaveletOperator<1>>,
+    const std::vector<unsigned int> &);
+  template InteriorSmoother::InteriorSmoother(
+    std::shared_ptr<const WaveletOperator<2>>,
+    std::shared_ptr<const WaveletOperator<2>>,
+    const std::vector<unsigned int> &);
+  template InteriorSmoother::InteriorSmoother(
+    std::shared_ptr<const WaveletOperator<3>>,
+    std::shared_ptr<const WaveletOperator<3>>,
+    const std::vector<unsigned int> &);
 } // namespace dealii::Wavelets::internal

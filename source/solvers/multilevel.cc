@@ -1,3 +1,4 @@
+#include "base/memory.h"
 #include "solvers/multilevel.h"
 
 namespace dealii::Wavelets::internal
@@ -5,10 +6,11 @@ namespace dealii::Wavelets::internal
   namespace
   {
     template <int dim>
-    std::shared_ptr<const SplineOperator<dim>>
-    as_spline(const ConstrainedSystem::Block &block)
+    std::shared_ptr<const WaveletOperator<dim>>
+    as_wavelets(const ConstrainedSystem::Block &block)
     {
-      return std::dynamic_pointer_cast<const SplineOperator<dim>>(block.matrix);
+      return std::dynamic_pointer_cast<const WaveletOperator<dim>>(
+        block.matrix);
     }
 
     // AMG is made for meshes; with splines alone, factorising pays for longer.
@@ -16,17 +18,60 @@ namespace dealii::Wavelets::internal
     unsigned int
     largest_factorisation(const ConstrainedSystem &system)
     {
-      std::size_t n_mesh_dofs = 0;
+      double n_mesh_dofs = 0;
       for (const auto &block : system.blocks)
-        n_mesh_dofs += as_spline<dim>(block) ? 0 : block.matrix->size();
-      return n_mesh_dofs > 5000 ? 0 : 100000;
+        if (!as_wavelets<dim>(block))
+          for (unsigned int i = 0; i < block.matrix->size(); ++i)
+            n_mesh_dofs += system.numbering->owns(block.offset + i) ? 1 : 0;
+      n_mesh_dofs = system.numbering->communicator.sum(n_mesh_dofs);
+      return n_mesh_dofs > (dim == 2 ? 5000 : 3000) ? 0 :
+             dim == 2                               ? 100000 :
+                                                      20000;
+    }
+
+    /** The skeleton, and the functions that reach beyond a slab. */
+    template <int dim>
+    std::vector<unsigned int>
+    unsmoothed_functions(const WaveletGrid<dim> &grid)
+    {
+      std::vector<unsigned int> dofs  = skeleton_of(grid);
+      const unsigned int        plane = product(grid.extents, dim - 1);
+      for (unsigned int k = 0; k < grid.extents.back(); ++k)
+        if (const auto [begin, end] =
+              grid.functions(dim - 1).support(grid.first_function.back() + k);
+            begin < grid.first_cell.back() ||
+            end > grid.first_cell.back() + grid.cells.back())
+          for (unsigned int i = 0; i < plane; ++i)
+            dofs.push_back(k * plane + i);
+      return dofs;
+    }
+
+    /** For each selected block its constant model, if all slabs have one. */
+    template <int dim>
+    std::vector<std::shared_ptr<const WaveletOperator<dim>>>
+    constant_models(const ConstrainedSystem                &system,
+                    const std::function<bool(std::size_t)> &is_selected)
+    {
+      const auto &blocks = system.blocks;
+      std::vector<std::shared_ptr<const WaveletOperator<dim>>> models(
+        blocks.size());
+      std::vector<double> lacks_model(system.n_subdomains, 0.);
+      system.for_each_block([&](const std::size_t b) {
+        if (is_selected(b))
+          models[b] = as_wavelets<dim>(blocks[b])->constant_model();
+        lacks_model[blocks[b].subdomain] = models[b] ? 0 : 1;
+      });
+      system.numbering->communicator.max(lacks_model);
+      for (std::size_t b = 0; b < blocks.size(); ++b)
+        if (lacks_model[blocks[b].subdomain] != 0)
+          models[b] = nullptr;
+      return models;
     }
   } // namespace
 
   template <int dim>
   Multilevel<dim>::Multilevel(
     const std::vector<std::shared_ptr<const ConstrainedSystem>> &systems,
-    const std::vector<SplineBasis>                              &bases,
     const PreconditionerType                                     type,
     const MeshLevels                                            &mesh_levels)
     : type(type)
@@ -37,68 +82,131 @@ namespace dealii::Wavelets::internal
   {
     for (unsigned int l = 0; l < levels.size(); ++l)
       {
-        Level &level            = levels[l];
-        level.system            = systems[l];
-        const auto &blocks      = systems[l]->blocks;
-        const bool  is_coarsest = l + 1 == levels.size();
-        level.parts.resize(blocks.size());
-        level.rhs.reinit(l > 0 ? systems[l]->size() : 0);
-        level.solution.reinit(level.rhs.size());
+        Level &level           = levels[l];
+        level.system           = systems[l];
+        const bool is_coarsest = l + 1 == levels.size();
+        level.parts.resize(systems[l]->blocks.size());
+        reinit_large(level.rhs, l > 0 ? systems[l]->size() : 0);
+        reinit_large(level.solution, level.rhs.size());
         if (is_coarsest && coarse_solver.is_exact())
           break;
+        set_up_skeleton(level, *systems.back());
+        set_up_parts(level, is_coarsest ? nullptr : systems[l + 1].get());
         if (type == PreconditionerType::v_cycle)
-          level.scratch.reinit(systems[l]->size());
-
-        std::vector<unsigned int> side_dofs;
-        for (const auto &block : blocks)
-          if (const auto matrix = as_spline<dim>(block))
-            for (unsigned int side = 0; side < 2 * dim; ++side)
-              for (const unsigned int i : matrix->grid.side_dofs(side))
-                side_dofs.push_back(block.offset + i);
-        std::vector<unsigned int> thin_blocks;
-        for (unsigned int b = 0; b < blocks.size(); ++b)
-          if (const auto &last = systems.back()->blocks[b];
-              last.is_thin && last.matrix == blocks[b].matrix)
-            thin_blocks.push_back(b);
-        level.skeleton.emplace(*systems[l], side_dofs, thin_blocks);
-
-        parallel_for(
-          blocks.size(),
-          100000,
-          [&](const std::size_t begin, const std::size_t end) {
-            for (std::size_t b = begin; b < end; ++b)
-              if (const auto matrix = as_spline<dim>(blocks[b]))
-                {
-                  Part &part = level.parts[b];
-                  if (const auto coarse =
-                        is_coarsest ? matrix :
-                                      as_spline<dim>(systems[l + 1]->blocks[b]);
-                      coarse != matrix)
-                    {
-                      part.prolongation.emplace();
-                      part.restriction.emplace();
-                      for (unsigned int d = 0; d < dim; ++d)
-                        {
-                          const SparseRows refinement =
-                            coarse->grid.levels[d] < matrix->grid.levels[d] ?
-                              coarse->grid.splines(d).refinement_matrix() :
-                              SparseRows::identity(matrix->grid.extents[d]);
-                          part.prolongation->factors[d] =
-                            StencilMatrix(refinement);
-                          part.restriction->factors[d] =
-                            StencilMatrix(refinement.transpose());
-                        }
-                    }
-                  if (type == PreconditionerType::wavelet_scaling)
-                    {
-                      if (l == 0)
-                        part.scaling.emplace(bases[b], *matrix);
-                    }
-                  else if (is_coarsest || part.prolongation)
-                    part.smoother.emplace(matrix);
-                }
-          });
+          {
+            set_up_smoothers(level);
+            reinit_large(level.scratch, systems[l]->size());
+          }
       }
+  }
+
+  template <int dim>
+  void
+  Multilevel<dim>::set_up_skeleton(Level                   &level,
+                                   const ConstrainedSystem &coarsest)
+  {
+    const ConstrainedSystem  &system = *level.system;
+    std::vector<unsigned int> positions;
+    bool                      factorise = false;
+    unsigned int              n_sweeps  = 1;
+    for (unsigned int b = 0; b < system.blocks.size(); ++b)
+      if (const auto matrix = as_wavelets<dim>(system.blocks[b]))
+        {
+          // A thin block ties its neighbours together, so it joins.
+          const bool is_thin =
+            coarsest.blocks[b].is_thin && coarsest.blocks[b].matrix == matrix;
+          factorise = factorise || is_thin || !matrix->grid.has_splines();
+          // As in the interior, the range to be smoothed widens with the order.
+          if (dim == 3)
+            n_sweeps = std::max(n_sweeps, 1U << (matrix->grid.order - 2));
+          for (const unsigned int i : is_thin ? index_range(0, matrix->size()) :
+                                                skeleton_of(matrix->grid))
+            positions.push_back(system.blocks[b].offset + i);
+        }
+    const Communicator &communicator = system.numbering->communicator;
+    n_sweeps = static_cast<unsigned int>(communicator.max(n_sweeps));
+    level.skeleton.emplace(system,
+                           positions,
+                           communicator.any(factorise) ? 0 : n_sweeps);
+  }
+
+  template <int dim>
+  void
+  Multilevel<dim>::set_up_parts(Level                   &level,
+                                const ConstrainedSystem *coarse_system)
+  {
+    const auto &blocks = level.system->blocks;
+    parallel_for(
+      blocks.size(),
+      100000,
+      [&](const std::size_t begin, const std::size_t end) {
+        for (std::size_t b = begin; b < end; ++b)
+          if (const auto matrix = as_wavelets<dim>(blocks[b]))
+            {
+              Part &part = level.parts[b];
+              if (const auto coarse =
+                    coarse_system == nullptr ?
+                      matrix :
+                      as_wavelets<dim>(coarse_system->blocks[b]);
+                  coarse != matrix)
+                std::tie(part.prolongation, part.restriction) =
+                  matrix->grid.prolongation_and_restriction(coarse->grid);
+              part.is_smoothed = coarse_system == nullptr || part.prolongation;
+              if (type == PreconditionerType::wavelet_scaling &&
+                  &level == &levels.front())
+                part.scaling.emplace(*matrix);
+              if (type == PreconditionerType::bpx && part.is_smoothed)
+                part.inverse_diagonal =
+                  interior_inverse_diagonal(*matrix,
+                                            unsmoothed_functions(matrix->grid));
+            }
+      });
+  }
+
+  template <int dim>
+  void
+  Multilevel<dim>::set_up_smoothers(Level &level)
+  {
+    const ConstrainedSystem &system = *level.system;
+    const auto              &blocks = system.blocks;
+    std::vector<double>      bounds(system.n_subdomains, 0.);
+    const auto models = constant_models<dim>(system, [&](const std::size_t b) {
+      return level.parts[b].is_smoothed;
+    });
+    parallel_for(blocks.size(),
+                 100000,
+                 [&](const std::size_t begin, const std::size_t end) {
+                   for (std::size_t b = begin; b < end; ++b)
+                     if (Part &part = level.parts[b]; part.is_smoothed)
+                       {
+                         const auto matrix = as_wavelets<dim>(blocks[b]);
+                         part.smoother.emplace(matrix,
+                                               models[b],
+                                               unsmoothed_functions(
+                                                 matrix->grid));
+                         bounds[blocks[b].subdomain] =
+                           part.smoother->eigenvalue_bound();
+                       }
+                 });
+
+    const Communicator &communicator = system.numbering->communicator;
+    if (communicator.is_serial())
+      return;
+    communicator.max(bounds);
+    std::vector<bool> is_smoothed(system.size(), false);
+    for (std::size_t b = 0; b < blocks.size(); ++b)
+      if (auto &smoother = level.parts[b].smoother)
+        {
+          smoother->restrict_to(blocks[b].own_rows,
+                                bounds[blocks[b].subdomain]);
+          level.degree = std::max(level.degree, smoother->degree());
+          std::fill_n(is_smoothed.begin() + blocks[b].offset,
+                      blocks[b].matrix->size(),
+                      true);
+        }
+    level.degree = static_cast<unsigned int>(communicator.max(level.degree));
+    level.halo   = system.numbering->make_exchange(
+      [&](const unsigned int i) { return is_smoothed[i]; });
   }
 
   template <int dim>
@@ -107,12 +215,41 @@ namespace dealii::Wavelets::internal
   Multilevel<dim>::for_each_part(const unsigned int l, const Function &f) const
   {
     const Level &level = levels[l];
-    parallel_for(level.parts.size(),
-                 2 * level.system->size() / level.parts.size(),
-                 [&](const std::size_t begin, const std::size_t end) {
-                   for (std::size_t b = begin; b < end; ++b)
-                     f(level.parts[b], level.system->blocks[b], b);
-                 });
+    level.system->for_each_block([&](const std::size_t b) {
+      f(level.parts[b], level.system->blocks[b], b);
+    });
+  }
+
+  template <int dim>
+  void
+  Multilevel<dim>::smooth_interiors(const unsigned int l,
+                                    double            *u,
+                                    const double      *rhs,
+                                    const bool         from_zero) const
+  {
+    // Slabs need their neighbours after each step. Otherwise a block takes all
+    // its steps while it is in cache.
+    const Level &level   = levels[l];
+    double      *scratch = level.scratch.data();
+    for (unsigned int k = 0; k < (level.halo.is_idle() ? 1 : level.degree); ++k)
+      {
+        for_each_part(l, [&](const Part &part, const auto &block, std::size_t) {
+          const unsigned int first = block.offset;
+          if (!part.smoother)
+            std::fill_n(u + first,
+                        from_zero && k == 0 ? block.matrix->size() : 0,
+                        0.);
+          else if (level.halo.is_idle())
+            part.smoother->smooth(u + first,
+                                  rhs + first,
+                                  scratch + first,
+                                  from_zero);
+          else if (k < part.smoother->degree())
+            part.smoother->step(
+              k, u + first, rhs + first, scratch + first, from_zero);
+        });
+        level.halo.update(k % 2 == 0 ? scratch : u);
+      }
   }
 
   template <int dim>
@@ -144,6 +281,7 @@ namespace dealii::Wavelets::internal
             else
               std::copy_n(residual + block.offset, block.matrix->size(), dst);
           });
+        coarse.system->zero_tail(coarse.rhs.data());
         coarse.system->condense(coarse.rhs.data());
 
         if (type == PreconditionerType::v_cycle)
@@ -170,7 +308,7 @@ namespace dealii::Wavelets::internal
         // Rounding in the geometry can leave a trace on a fixed unknown.
         levels[l].system->zero_fixed(u);
       }
-    levels[l].system->constraints.distribute(u);
+    levels[l].system->distribute(u);
   }
 
   template <int dim>
@@ -183,34 +321,18 @@ namespace dealii::Wavelets::internal
     if (!level.skeleton)
       return additive_cycle(l, u, rhs);
 
-    double *scratch = level.scratch.data();
-    for_each_part(l, [&](const Part &part, const auto &block, std::size_t) {
-      if (part.smoother)
-        part.smoother->smooth(u + block.offset,
-                              rhs + block.offset,
-                              scratch + block.offset,
-                              true);
-      else
-        std::fill_n(u + block.offset, block.matrix->size(), 0.);
-    });
+    level.system->zero_tail(u);
+    smooth_interiors(l, u, rhs, true);
     level.skeleton->smooth(u, rhs);
 
-    double *residual = scratch;
+    double *residual = level.scratch.data();
+    level.system->zero_tail(residual);
     for_each_part(l, [&](const Part &part, const auto &block, std::size_t) {
       double *dst = residual + block.offset;
       if (part.smoother)
         {
-          block.matrix->apply(
-            dst,
-            u + block.offset,
-            [&](const std::size_t begin, const std::size_t end) {
-              const std::array<simd::Term, 2> terms = {
-                {{1., rhs + block.offset + begin}, {-1., dst + begin}}};
-              simd::combine(dst + begin,
-                            end - begin,
-                            terms.data(),
-                            terms.size());
-            });
+          block.matrix->apply(dst, u + block.offset, {rhs + block.offset});
+          block.zero_other_rows(residual);
           block.add_boundary_terms(residual, -1, u);
         }
       else
@@ -223,13 +345,7 @@ namespace dealii::Wavelets::internal
     add_coarse_correction(l, u, residual);
 
     level.skeleton->smooth(u, rhs);
-    for_each_part(l, [&](const Part &part, const auto &block, std::size_t) {
-      if (part.smoother)
-        part.smoother->smooth(u + block.offset,
-                              rhs + block.offset,
-                              scratch + block.offset,
-                              false);
-    });
+    smooth_interiors(l, u, rhs, false);
   }
 
   template <int dim>
@@ -240,8 +356,12 @@ namespace dealii::Wavelets::internal
   {
     for_each_part(l, [&](const Part &part, const auto &block, std::size_t) {
       std::fill_n(u + block.offset, block.matrix->size(), 0.);
-      if (part.smoother)
-        part.smoother->add_scaled(u + block.offset, rhs + block.offset);
+      if (const auto [first, end] = block.own_rows;
+          !part.inverse_diagonal.empty())
+        simd::multiply(u + block.offset + first,
+                       end - first,
+                       part.inverse_diagonal.data() + first,
+                       rhs + block.offset + first);
       if (part.scaling)
         part.scaling->vmult_add(u + block.offset, rhs + block.offset);
     });
@@ -251,4 +371,5 @@ namespace dealii::Wavelets::internal
   }
 
   template class Multilevel<2>;
+  template class Multilevel<3>;
 } // namespace dealii::Wavelets::internal

@@ -24,13 +24,9 @@ namespace dealii::Wavelets::internal
   class Multilevel
   {
   public:
-    /**
-     * The systems go from fine to coarse. `bases` has an entry for each block;
-     * those of blocks that are no SplineOperator are not used.
-     */
+    /** The systems go from fine to coarse. */
     Multilevel(
       const std::vector<std::shared_ptr<const ConstrainedSystem>> &systems,
-      const std::vector<SplineBasis>                              &bases,
       PreconditionerType                                           type,
       const MeshLevels                                            &mesh_levels);
 
@@ -42,7 +38,10 @@ namespace dealii::Wavelets::internal
     /** What a level holds for one subdomain. */
     struct Part
     {
+      bool is_smoothed = false;
+      /** If so, the V-cycle has the first of these, and BPX the second. */
       std::optional<InteriorSmoother> smoother;
+      std::vector<double>             inverse_diagonal;
       /** Missing if the subdomain is the same on the next level. */
       std::optional<TensorProduct<dim>>  prolongation;
       std::optional<TensorProduct<dim>>  restriction;
@@ -54,15 +53,36 @@ namespace dealii::Wavelets::internal
       std::shared_ptr<const ConstrainedSystem> system;
       std::vector<Part>                        parts;
       std::optional<SkeletonSmoother>          skeleton;
+      /** For the ghost layers of the slabs that are smoothed. */
+      GhostExchange halo;
+      unsigned int  degree = 0;
       /** The finest level has only `scratch`. */
       mutable Vector<double> rhs;
       mutable Vector<double> solution;
       mutable Vector<double> scratch;
     };
 
+    void
+    set_up_skeleton(Level &level, const ConstrainedSystem &coarsest);
+
+    /** `coarse_system` is null on the coarsest level. */
+    void
+    set_up_parts(Level &level, const ConstrainedSystem *coarse_system);
+
+    /** For the V-cycle, after set_up_parts(). */
+    void
+    set_up_smoothers(Level &level);
+
     template <typename Function>
     void
     for_each_part(unsigned int level, const Function &f) const;
+
+    /** The ghosts of u are up to date afterwards, as before. */
+    void
+    smooth_interiors(unsigned int  level,
+                     double       *u,
+                     const double *rhs,
+                     bool          from_zero) const;
 
     void
     v_cycle(unsigned int level, double *u, const double *rhs) const;

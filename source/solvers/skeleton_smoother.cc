@@ -1,81 +1,66 @@
 #include <algorithm>
-#include <iterator>
 
 #include "solvers/skeleton_smoother.h"
 
 namespace dealii::Wavelets::internal
 {
-  SkeletonSmoother::SkeletonSmoother(
-    const ConstrainedSystem         &system,
-    std::vector<unsigned int>        side_dofs,
-    const std::vector<unsigned int> &thin_blocks)
+  SkeletonSmoother::SkeletonSmoother(const ConstrainedSystem         &system,
+                                     const std::vector<unsigned int> &positions,
+                                     const unsigned int               n_sweeps)
     : system(system)
-  {
-    for (const unsigned int b : thin_blocks)
-      for (unsigned int i = 0; i < system.blocks[b].matrix->size(); ++i)
-        side_dofs.push_back(system.blocks[b].offset + i);
-    for (const SlaveRelation &relation : system.constraints.relations)
-      side_dofs.insert(side_dofs.end(),
-                       relation.slaves.begin(),
-                       relation.slaves.end());
-    std::sort(side_dofs.begin(), side_dofs.end());
-    std::set_difference(side_dofs.begin(),
-                        std::unique(side_dofs.begin(), side_dofs.end()),
-                        system.fixed.begin(),
-                        system.fixed.end(),
-                        std::back_inserter(unknowns));
 
-    rows                         = system.rows(unknowns);
-    std::tie(free, distribution) = system.distribution_matrix(unknowns);
-    matrix =
-      distribution.transpose() * (rows.select_columns(unknowns) * distribution);
-    for (unsigned int i = 0; i < matrix.m(); ++i)
-      inverse_diagonal.push_back(1 / matrix.el(i, i));
-    if (!thin_blocks.empty())
-      inverse.emplace(matrix, SparseInverse::factorisation);
+    , skeleton(system, positions)
+    , exchange(system.numbering->communicator,
+               skeleton.n_owned,
+               skeleton.ghosts)
+  {
+    const SparseRows matrix = std::exchange(skeleton.matrix, SparseRows());
+    if (n_sweeps == 0)
+      inverse.emplace(matrix,
+                      SparseInverse::factorisation,
+                      system.numbering->communicator);
+    else
+      sweeps.emplace(matrix, system.numbering->communicator, n_sweeps);
   }
 
   void
-  SkeletonSmoother::relax(double *u, const std::vector<double> &residual) const
+  SkeletonSmoother::relax(std::vector<double> &values) const
   {
-    std::vector<double> correction(free.size(), 0.);
-    const auto          step = [&](const unsigned int i) {
-      correction[i] += inverse_diagonal[i] *
-                       (residual[i] - matrix.row_times(i, correction.data()));
-    };
+    values.resize(skeleton.n_owned);
     if (inverse)
-      inverse->apply(correction = residual);
+      inverse->apply(values);
     else
-      {
-        for (unsigned int i = 0; i < free.size(); ++i)
-          step(i);
-        for (unsigned int i = free.size(); i-- > 0;)
-          step(i);
-      }
-
-    for (unsigned int i = 0; i < free.size(); ++i)
-      u[free[i]] += correction[i];
-    system.constraints.distribute(u);
+      sweeps->apply(values);
   }
 
   void
   SkeletonSmoother::add_correction(double *u, const double *residual) const
   {
-    std::vector<double> local(free.size());
-    for (unsigned int i = 0; i < free.size(); ++i)
-      local[i] = residual[free[i]];
-    relax(u, local);
+    std::vector<double> local(skeleton.n_owned);
+    for (unsigned int i = 0; i < local.size(); ++i)
+      local[i] = residual[skeleton.free[i]];
+    relax(local);
+    for (unsigned int i = 0; i < skeleton.n_owned; ++i)
+      u[skeleton.free[i]] += local[i];
   }
 
   void
   SkeletonSmoother::smooth(double *u, const double *rhs) const
   {
-    std::vector<double> local(free.size(), 0.);
-    for (unsigned int i = 0; i < unknowns.size(); ++i)
-      distribution.add_row_to(i,
-                              rhs[unknowns[i]] - rows.row_times(i, u),
-                              local.data());
-    relax(u, local);
+    std::vector<double> local(skeleton.free.size(), 0.);
+    std::vector<double> products(skeleton.unknowns.size());
+    skeleton.rows.vmult(products.data(), u);
+    for (unsigned int i = 0; i < skeleton.unknowns.size(); ++i)
+      skeleton.distribution.add_row_to(i,
+                                       rhs[skeleton.unknowns[i]] - products[i],
+                                       local.data());
+    exchange.add_to_originals(local.data());
+    relax(local);
+    local.resize(skeleton.free.size());
+    exchange.update(local.data());
+    for (unsigned int i = 0; i < local.size(); ++i)
+      u[skeleton.free[i]] += local[i];
+    system.constraints.distribute(u);
   }
 
   void
@@ -83,12 +68,18 @@ namespace dealii::Wavelets::internal
                                      double                         *dst,
                                      const double                   *u) const
   {
+    const std::vector<unsigned int> &unknowns = skeleton.unknowns;
     for (unsigned int i =
            std::lower_bound(unknowns.begin(), unknowns.end(), block.offset) -
            unknowns.begin();
          i < unknowns.size() &&
          unknowns[i] < block.offset + block.matrix->size();
          ++i)
-      rows.add_row_to(i, -u[unknowns[i]], dst);
+      skeleton.rows.for_each_entry(
+        i,
+        [dst, factor = u[unknowns[i]]](const unsigned int column,
+                                       const double       value) {
+          dst[column] -= factor * value;
+        });
   }
 } // namespace dealii::Wavelets::internal

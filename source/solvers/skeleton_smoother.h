@@ -3,8 +3,9 @@
 
 #include <optional>
 
-#include "solvers/constrained_system.h"
+#include "solvers/gauss_seidel.h"
 #include "solvers/sparse_inverse.h"
+#include "solvers/subsystem.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -16,20 +17,17 @@ namespace dealii::Wavelets::internal
   class SkeletonSmoother
   {
   public:
-    /**
-     * `side_dofs` may repeat, and may hold constrained unknowns. Thin blocks
-     * tie their neighbours together, so they join the skeleton, and it is
-     * factorised.
-     */
+    /** `positions` may repeat, and may hold constrained unknowns. Zero
+     * sweeps ask for a factorisation instead. */
     SkeletonSmoother(const ConstrainedSystem         &system,
-                     std::vector<unsigned int>        side_dofs,
-                     const std::vector<unsigned int> &thin_blocks);
+                     const std::vector<unsigned int> &positions,
+                     unsigned int                     n_sweeps);
 
-    /** Add the correction for a condensed residual, and distribute. */
+    /** Add the correction for a condensed residual. */
     void
     add_correction(double *u, const double *residual) const;
 
-    /** The same for the residual of the distributed function u. */
+    /** The same for the residual of a distributed function, which stays so. */
     void
     smooth(double *u, const double *rhs) const;
 
@@ -43,17 +41,14 @@ namespace dealii::Wavelets::internal
                      const double                   *u) const;
 
   private:
+    /** From the residual of the owned unknowns to their correction. */
     void
-    relax(double *u, const std::vector<double> &residual) const;
+    relax(std::vector<double> &values) const;
 
-    const ConstrainedSystem &system;
-    /** The free unknowns and all slaves, and their rows. */
-    std::vector<unsigned int>    unknowns;
-    SparseRows                   rows;
-    std::vector<unsigned int>    free;
-    SparseRows                   distribution;
-    SparseRows                   matrix;
-    std::vector<double>          inverse_diagonal;
+    const ConstrainedSystem     &system;
+    Subsystem                    skeleton;
+    GhostExchange                exchange;
+    std::optional<GaussSeidel>   sweeps;
     std::optional<SparseInverse> inverse;
   };
 } // namespace dealii::Wavelets::internal

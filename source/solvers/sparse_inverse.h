@@ -3,13 +3,12 @@
 
 #include <memory>
 
+#include "base/communicator.h"
 #include "base/sparse_rows.h"
 
 namespace dealii::Wavelets::internal
 {
-  /**
-   * The inverse of a positive definite matrix. It serves one thread at a time.
-   */
+  /** The inverse of a symmetric matrix. It serves one thread at a time. */
   class SparseInverse
   {
   public:
@@ -20,9 +19,12 @@ namespace dealii::Wavelets::internal
       amg
     };
 
-    SparseInverse(const SparseRows &rows, Method method);
+    /** The processes have consecutive rows, in the order of their ranks. */
+    SparseInverse(const SparseRows   &rows,
+                  Method              method,
+                  const Communicator &communicator = Communicator());
 
-    /** Replace a right-hand side by the solution. */
+    /** Replace this process's part of a right-hand side by the solution. */
     void
     apply(std::vector<double> &values) const;
 

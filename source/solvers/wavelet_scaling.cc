@@ -7,16 +7,18 @@ namespace dealii::Wavelets::internal
   {
     constexpr Ends zero_ends = {{End::zero, End::zero}};
 
-    /** The squared norms on [0, 1] of some splines, or of their derivatives. */
+    /**
+     * The squared norms on [0, 1] of some functions, or of their derivatives.
+     */
     std::vector<double>
-    squared_norms(const SparseRows  &functions,
-                  const BSplines    &splines,
-                  const unsigned int derivative)
+    squared_norms(const SparseRows       &functions,
+                  const ScalingFunctions &terms,
+                  const unsigned int      derivative)
     {
-      const auto       interior = index_range(1, splines.size() - 1);
+      const auto       interior = index_range(1, terms.size() - 1);
       const SparseRows gram =
-        splines.gram_matrix(derivative,
-                            std::pow(splines.n_cells, 2. * derivative - 1));
+        terms.gram_matrix(derivative,
+                          std::pow(terms.n_cells(), 2. * derivative - 1));
       const SparseRows products =
         functions * gram.select_rows(interior).select_columns(interior) *
         functions.transpose();
@@ -28,10 +30,10 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   template <int dim>
-  WaveletScaling<dim>::WaveletScaling(const SplineBasis         &basis,
-                                      const SplineOperator<dim> &matrix)
+  WaveletScaling<dim>::WaveletScaling(const WaveletOperator<dim> &matrix)
     : grid(matrix.grid)
   {
+    const Basis       &basis    = grid.basis;
     const unsigned int coarsest = basis.coarsest_level(zero_ends);
     if (*std::min_element(grid.levels.begin(), grid.levels.end()) >= coarsest)
       {
@@ -65,9 +67,10 @@ namespace dealii::Wavelets::internal
               functions =
                 TwoScale(basis, level - 1, zero_ends).primal_functions();
             for (unsigned int derivative = 0; derivative < 2; ++derivative)
-              norms[d][derivative] = squared_norms(functions,
-                                                   BSplines(grid.order, level),
-                                                   derivative);
+              norms[d][derivative] =
+                squared_norms(functions,
+                              ScalingFunctions(basis, level),
+                              derivative);
           }
         for_each_index(block, [&](const Index<dim> &index) {
           double entry = 0;
@@ -106,4 +109,5 @@ namespace dealii::Wavelets::internal
   }
 
   template class WaveletScaling<2>;
+  template class WaveletScaling<3>;
 } // namespace dealii::Wavelets::internal

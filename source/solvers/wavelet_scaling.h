@@ -5,7 +5,7 @@
 
 #include <deal.II/lac/vector.h>
 
-#include "operators/spline_operator.h"
+#include "operators/wavelet_operator.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -18,14 +18,14 @@ namespace dealii::Wavelets::internal
   class WaveletScaling
   {
   public:
-    WaveletScaling(const SplineBasis &basis, const SplineOperator<dim> &matrix);
+    explicit WaveletScaling(const WaveletOperator<dim> &matrix);
 
     /** Both vectors include the boundary, which is left alone. */
     void
     vmult_add(double *dst, const double *src) const;
 
   private:
-    SplineGrid<dim> grid;
+    WaveletGrid<dim> grid;
     /** Missing below the coarsest level of the basis with zero ends. */
     std::optional<WaveletTransform<dim>> transform;
     Vector<double>                       inverse_diagonal;

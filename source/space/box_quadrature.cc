@@ -1,5 +1,6 @@
 #include <deal.II/base/polynomial.h>
 
+#include "base/simd_lines.h"
 #include "space/box_quadrature.h"
 
 namespace dealii::Wavelets::internal
@@ -7,12 +8,43 @@ namespace dealii::Wavelets::internal
   template <int dim>
   BoxQuadrature<dim>::BoxQuadrature(const BoxSplines<dim> &box,
                                     const unsigned int     n_points)
-    : box(box)
+    : corner(box.corner)
+    , layers(0, 1U << box.levels.back())
   {
-    for (const GaussPoint &point : gauss_points(n_points, 0, 1))
-      rule.push_back(point);
     for (unsigned int d = 0; d < dim; ++d)
-      extents[d] = n_points * n_cells(d);
+      {
+        functions.emplace_back(box.splines(d));
+        cell_sizes[d] = box.cell_size(d);
+      }
+    const auto points = gauss_points(n_points, 0, 1);
+    set_rule({points.begin(), points.end()});
+  }
+
+  template <int dim>
+  BoxQuadrature<dim>::BoxQuadrature(const WaveletGrid<dim> &grid,
+                                    const BoundingBox<dim> &box,
+                                    const unsigned int      n_points,
+                                    const CellMask         *mask)
+    : corner(box.get_boundary_points().first)
+    , mask(mask)
+    , layers(grid.first_cell.back(), grid.first_cell.back() + grid.cells.back())
+  {
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        functions.push_back(grid.functions(d));
+        cell_sizes[d] = box.side_length(d) / grid.resolution(d);
+      }
+    const auto points = gauss_points(n_points, 0, 1);
+    set_rule({points.begin(), points.end()});
+  }
+
+  template <int dim>
+  void
+  BoxQuadrature<dim>::set_rule(const std::vector<GaussPoint> &points)
+  {
+    rule = points;
+    for (unsigned int d = 0; d < dim; ++d)
+      extents[d] = rule.size() * n_cells(d);
 
     weights = {1.};
     for (unsigned int d = 0; d < dim; ++d)
@@ -22,7 +54,7 @@ namespace dealii::Wavelets::internal
         for (unsigned int i = 0; i < extents[d]; ++i)
           for (const double weight : weights)
             extended.push_back(weight * rule[i / n_cells(d)].weight *
-                               box.cell_size(d));
+                               cell_sizes[d]);
         weights = std::move(extended);
       }
   }
@@ -31,7 +63,40 @@ namespace dealii::Wavelets::internal
   unsigned int
   BoxQuadrature<dim>::n_cells(const unsigned int d) const
   {
-    return d + 1 < dim ? box.splines(d).n_cells : 1;
+    return d + 1 < dim ? functions[d].n_cells() : 1;
+  }
+
+  template <int dim>
+  std::size_t
+  BoxQuadrature<dim>::first_on(const unsigned int layer) const
+  {
+    std::size_t first = functions.back().functions_on(layer).first -
+                        functions.back().functions_on(layers.first).first;
+    for (unsigned int d = 0; d + 1 < dim; ++d)
+      first *= functions[d].size();
+    return first;
+  }
+
+  template <int dim>
+  template <typename Function>
+  SparseRows
+  BoxQuadrature<dim>::tabulate(const unsigned int d,
+                               const unsigned int layer,
+                               const Function    &entries) const
+  {
+    const unsigned int first_cell = d + 1 < dim ? 0 : layer;
+    const unsigned int end_cell   = first_cell + n_cells(d);
+    const unsigned int origin     = functions[d].functions_on(first_cell).first;
+    SparseRows matrix(functions[d].functions_on(end_cell - 1).second - origin);
+    for (unsigned int q = 0; q < rule.size(); ++q)
+      for (unsigned int cell = first_cell; cell < end_cell; ++cell)
+        {
+          unsigned int k = functions[d].functions_on(cell).first - origin;
+          for (const double entry : entries(cell, q))
+            matrix.add(k++, entry);
+          matrix.finish_row();
+        }
+    return matrix;
   }
 
   template <int dim>
@@ -40,21 +105,36 @@ namespace dealii::Wavelets::internal
                                  const unsigned int layer,
                                  const unsigned int derivative) const
   {
-    SparseRows matrix(n_cells(d) + box.orders[d] - 1);
-    for (const GaussPoint &point : rule)
-      for (unsigned int cell = 0; cell < n_cells(d); ++cell)
-        {
-          const auto values =
-            box.splines(d).evaluate(d + 1 < dim ? cell : layer,
-                                    point.position,
-                                    derivative);
-          for (unsigned int k = 0; k < box.orders[d]; ++k)
-            matrix.add(cell + k,
-                       derivative == 0 ? values[k] :
-                                         values[k] / box.cell_size(d));
-          matrix.finish_row();
-        }
-    return matrix;
+    return tabulate(d,
+                    layer,
+                    [&](const unsigned int cell, const unsigned int q) {
+                      auto values =
+                        functions[d].values(cell, rule[q].position, derivative);
+                      for (double &value : values)
+                        value /= derivative == 0 ? 1 : cell_sizes[d];
+                      return values;
+                    });
+  }
+
+  template <int dim>
+  SparseRows
+  BoxQuadrature<dim>::integration(const unsigned int d,
+                                  const unsigned int layer) const
+  {
+    return tabulate(d,
+                    layer,
+                    [&](const unsigned int cell, const unsigned int q) {
+                      const LongMatrix all =
+                        functions[d].weights(Product::values,
+                                             cell,
+                                             rule.size());
+                      ScalingFunctions::Values values;
+                      for (unsigned int k = 0; k < all.m(); ++k)
+                        values.push_back(
+                          static_cast<double>(cell_sizes[d] * all(k, q)));
+                      return values;
+                    })
+      .transpose();
   }
 
   template <int dim>
@@ -73,7 +153,7 @@ namespace dealii::Wavelets::internal
             std::array<double, 2> values{};
             lagrange[k].value(rule[i / n_cells(d)].position, 1, values.data());
             matrix.add(k * n_cells(d) + i % n_cells(d),
-                       values[1] / box.cell_size(d));
+                       values[1] / cell_sizes[d]);
           }
         matrix.finish_row();
       }
@@ -81,36 +161,62 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  std::vector<double>
-  BoxQuadrature<dim>::sample(const Integrand   &function,
-                             const unsigned int layer) const
+  BoxQuadrature<dim>::Sampler::Sampler(const BoxQuadrature &quadrature,
+                                       const Integrand     &function,
+                                       const double         elsewhere)
+    : quadrature(quadrature)
+    , function(function)
+    , elsewhere(elsewhere)
+    , values(quadrature.weights.size())
   {
-    std::array<std::vector<double>, dim> coordinates;
-    for (unsigned int d = 0; d < dim; ++d)
-      for (const GaussPoint &point : rule)
-        for (unsigned int cell = 0; cell < n_cells(d); ++cell)
-          coordinates[d].push_back(
-            box.corner[d] +
-            ((d + 1 < dim ? cell : layer) + point.position) * box.cell_size(d));
+    for (const GaussPoint &point : quadrature.rule)
+      for (unsigned int cell = 0; cell < quadrature.n_cells(0); ++cell)
+        abscissae.push_back(quadrature.corner[0] +
+                            (cell + point.position) * quadrature.cell_sizes[0]);
+    if (dim > 1)
+      lines = function.on_lines(abscissae);
+  }
 
-    std::vector<double> values(weights.size());
-    parallel_for(values.size() / extents[0],
-                 100UL * extents[0],
-                 [&](const std::size_t begin, const std::size_t end) {
-                   for (std::size_t line = begin; line < end; ++line)
-                     {
-                       const Index<dim> index =
-                         unflatten(line * extents[0], extents);
-                       Point<dim> point;
-                       for (unsigned int d = 1; d < dim; ++d)
-                         point[d] = coordinates[d][index[d]];
-                       for (unsigned int i = 0; i < extents[0]; ++i)
-                         {
-                           point[0]                      = coordinates[0][i];
-                           values[line * extents[0] + i] = function(point);
-                         }
-                     }
-                 });
+  template <int dim>
+  std::vector<double> &
+  BoxQuadrature<dim>::Sampler::operator()(const unsigned int layer)
+  {
+    const std::size_t  length  = abscissae.size();
+    const unsigned int n_cells = quadrature.n_cells(0);
+    const CellMask    *mask    = quadrature.mask;
+    Index<dim>         n_lines = quadrature.extents;
+    n_lines[0]                 = 1;
+    double *line               = values.data();
+    for_each_index(n_lines, [&](const Index<dim> &index) {
+      Point<dim>  point;
+      std::size_t first_cell = layer;
+      for (unsigned int d = dim; d-- > 1;)
+        {
+          const unsigned int n    = quadrature.n_cells(d);
+          const unsigned int cell = d + 1 < dim ? index[d] % n : layer;
+          point[d]                = quadrature.corner[d] +
+                     (cell + quadrature.rule[index[d] / n].position) *
+                       quadrature.cell_sizes[d];
+          first_cell = first_cell * n + index[d] % n;
+        }
+      first_cell *= n_cells;
+
+      if (lines)
+        lines(point, line);
+      const bool is_done =
+        lines && function.accepts(simd::range(line, length).first);
+      for (std::size_t i = 0; i < length && (!is_done || mask != nullptr);)
+        for (unsigned int cell = 0; cell < n_cells; ++cell, ++i)
+          if (mask != nullptr && !(*mask)[first_cell + cell])
+            line[i] = elsewhere;
+          else if (!lines || !function.accepts(line[i]))
+            {
+              point[0] = abscissae[i] +
+                         (dim == 1 ? layer * quadrature.cell_sizes[0] : 0);
+              line[i] = function(point);
+            }
+      line += length;
+    });
     return values;
   }
 
@@ -118,21 +224,28 @@ namespace dealii::Wavelets::internal
   void
   BoxQuadrature<dim>::add_load(const Integrand &function, double *load) const
   {
-    auto integration = box.tensor_product(
-      [this](const unsigned int d) { return evaluation(d, 0, 0).transpose(); });
-    for (unsigned int layer = 0; layer < box.splines(dim - 1).n_cells; ++layer)
-      {
-        std::vector<double> values = sample(function, layer);
-        simd::multiply(values.data(),
-                       values.size(),
-                       values.data(),
-                       weights.data());
-        integration.factors[dim - 1] =
-          StencilMatrix(evaluation(dim - 1, layer, 0).transpose());
-        integration.vmult(load + layer * product(box.extents(), dim - 1),
-                          values.data(),
-                          simd::Store::add);
-      }
+    const auto on_first_layer = BoxSplines<dim>::tensor_product(
+      [this](const unsigned int d) { return integration(d, layers.first); });
+    const auto [first, last] =
+      functions.back().functions_on(functions.back().n_cells() / 2);
+    parallel_for_overlapping(layers.second - layers.first,
+                             4 * weights.size(),
+                             last - first,
+                             [&](const std::size_t begin,
+                                 const std::size_t end) {
+                               TensorProduct<dim> sums = on_first_layer;
+                               Sampler            sample(*this, function);
+                               for (unsigned int layer = layers.first + begin;
+                                    layer < layers.first + end;
+                                    ++layer)
+                                 {
+                                   sums.factors[dim - 1] =
+                                     StencilMatrix(integration(dim - 1, layer));
+                                   sums.vmult(load + first_on(layer),
+                                              sample(layer).data(),
+                                              simd::Store::add);
+                                 }
+                             });
   }
 
   template <int dim>
@@ -140,11 +253,15 @@ namespace dealii::Wavelets::internal
   BoxQuadrature<dim>::project(const Integrand &function,
                               double          *coefficients) const
   {
-    std::fill_n(coefficients, box.size(), 0.);
+    std::size_t size = 1;
+    for (const ScalingFunctions &line : functions)
+      size *= line.size();
+    std::fill_n(coefficients, size, 0.);
     add_load(function, coefficients);
-    KroneckerInverse<dim>(box.for_each_direction([this](const unsigned int d) {
-      return box.gram_matrix(d, 0);
-    }))
+    KroneckerInverse<dim>(
+      BoxSplines<dim>::for_each_direction([this](const unsigned int d) {
+        return functions[d].gram_matrix(0, cell_sizes[d]);
+      }))
       .apply(coefficients);
   }
 
@@ -153,49 +270,94 @@ namespace dealii::Wavelets::internal
   BoxQuadrature<dim>::compute_errors(const double    *coefficients,
                                      const Integrand &exact) const
   {
-    // The last of each is for the values, the others for the derivatives.
-    std::array<TensorProduct<dim>, dim + 1> of_spline;
-    std::array<TensorProduct<dim>, dim + 1> of_values;
-    for (unsigned int k = 0; k <= dim; ++k)
-      {
-        of_spline[k] = box.tensor_product([&](const unsigned int d) {
-          return evaluation(d, 0, d == k ? 1 : 0);
-        });
-        of_values[k] = box.tensor_product([&](const unsigned int d) {
-          return d == k ? differentiation(d) : SparseRows::identity(extents[d]);
-        });
-      }
+    return compare(coefficients, exact, true);
+  }
 
-    Errors              errors;
-    std::vector<double> own(weights.size());
-    std::vector<double> reference(weights.size());
-    for (unsigned int layer = 0; layer < box.splines(dim - 1).n_cells; ++layer)
-      {
-        const std::vector<double> values = sample(exact, layer);
-        for (unsigned int k = 0; k <= dim; ++k)
+  template <int dim>
+  Errors
+  BoxQuadrature<dim>::compare_at_vertices(const double    *coefficients,
+                                          const Integrand &exact) const
+  {
+    BoxQuadrature samples = *this;
+    samples.set_rule({{0, 0}, {0.5, 0}});
+    return samples.compare(coefficients, exact, false);
+  }
+
+  template <int dim>
+  Errors
+  BoxQuadrature<dim>::compare(const double    *coefficients,
+                              const Integrand &exact,
+                              const bool       with_derivatives) const
+  {
+    // The last of each is for the values, the others for the derivatives.
+    const unsigned int first_kind = with_derivatives ? 0 : dim;
+    std::array<TensorProduct<dim>, dim + 1> on_first_layer;
+    std::array<TensorProduct<dim>, dim>     of_values;
+    for (unsigned int k = first_kind; k <= dim; ++k)
+      on_first_layer[k] =
+        BoxSplines<dim>::tensor_product([&](const unsigned int d) {
+          return evaluation(d, layers.first, d == k ? 1 : 0);
+        });
+    for (unsigned int k = first_kind; k < dim; ++k)
+      of_values[k] = BoxSplines<dim>::tensor_product([&](const unsigned int d) {
+        return d == k ? differentiation(d) : SparseRows::identity(extents[d]);
+      });
+
+    // One sum for each layer, so that threads do not change the result.
+    const std::size_t   n = weights.size();
+    std::vector<Errors> on_layers(layers.second - layers.first);
+    parallel_for(
+      on_layers.size(),
+      10 * n,
+      [&](const std::size_t begin, const std::size_t end) {
+        auto         of_spline = on_first_layer;
+        Sampler      sample(*this, exact, NAN);
+        simd::Buffer difference(n);
+        simd::Buffer derivatives(n);
+        simd::Buffer weighted(n);
+        const auto   norms = [&](double *values, const bool are_derivatives) {
+          auto [lowest, highest] = simd::range(values, n);
+          if (std::isnan(lowest))
+            {
+              std::replace_if(
+                values,
+                values + n,
+                [](const double value) { return !std::isfinite(value); },
+                0.);
+              std::tie(lowest, highest) = simd::range(values, n);
+            }
+          simd::multiply(weighted.data(), n, weights.data(), values);
+          const double norm = std::sqrt(simd::dot(weighted.data(), values, n));
+          return are_derivatives ?
+                     Norms{0, norm, 0} :
+                     Norms{norm, norm, std::max(-lowest, highest)};
+        };
+        for (std::size_t l = begin; l < end; ++l)
           {
-            of_spline[k].factors[dim - 1] =
-              StencilMatrix(evaluation(dim - 1, layer, k + 1 == dim ? 1 : 0));
-            of_spline[k].vmult(own.data(),
-                               coefficients +
-                                 layer * product(box.extents(), dim - 1));
-            of_values[k].vmult(reference.data(), values.data());
-            const auto norms = [&](const double own_share) {
-              double square  = 0;
-              double largest = 0;
-              for (std::size_t i = 0; i < weights.size(); ++i)
-                {
-                  const double value = reference[i] - own_share * own[i];
-                  square += weights[i] * value * value;
-                  largest = std::max(largest, std::abs(value));
-                }
-              return k == dim ?
-                       Norms{std::sqrt(square), std::sqrt(square), largest} :
-                       Norms{0, std::sqrt(square), 0};
-            };
-            errors += Errors{norms(1), norms(0)};
+            const unsigned int   layer  = layers.first + l;
+            std::vector<double> &values = sample(layer);
+            for (unsigned int k = first_kind; k <= dim; ++k)
+              {
+                double *reference =
+                  k < dim ? derivatives.data() : values.data();
+                if (k < dim)
+                  of_values[k].vmult(reference, values.data());
+                of_spline[k].factors[dim - 1] = StencilMatrix(
+                  evaluation(dim - 1, layer, k + 1 == dim ? 1 : 0));
+                of_spline[k].vmult(difference.data(),
+                                   coefficients + first_on(layer));
+                if (k == dim &&
+                    std::isnan(simd::range(difference.data(), n).first))
+                  on_layers[l].absolute = {NAN, NAN, NAN};
+                simd::update(difference.data(), n, {reference});
+                on_layers[l] += Errors{norms(difference.data(), k < dim),
+                                       norms(reference, k < dim)};
+              }
           }
-      }
+      });
+    Errors errors;
+    for (const Errors &part : on_layers)
+      errors += part;
     return errors;
   }
 

@@ -4,7 +4,7 @@
 #include <deal.II/base/point.h>
 
 #include "base/banded_solver.h"
-#include "base/tensor_product.h"
+#include "base/kronecker_sum.h"
 #include "basis/b_splines.h"
 
 namespace dealii::Wavelets::internal

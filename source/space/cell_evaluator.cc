@@ -39,10 +39,11 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   template <int dim>
-  CellEvaluator<dim>::CellEvaluator(const Space<dim>    &space,
-                                    const Quadrature<1> &quadrature_1d)
+  CellEvaluator<dim>::CellEvaluator(const Space<dim>       &space,
+                                    const WaveletGrid<dim> &grid,
+                                    const Quadrature<1>    &quadrature_1d)
     : space(&space)
-    , grid(space)
+    , grid(grid)
     , n_points_1d(quadrature_1d.size())
     , quadrature(quadrature_1d)
   {
@@ -84,7 +85,8 @@ namespace dealii::Wavelets::internal
       for (unsigned int q = 0; q < n_points(); ++q)
         {
           for (unsigned int d = 0; d < dim; ++d)
-            inverse_jacobians[q][d][d] = grid.cells[d] / box->side_length(d);
+            inverse_jacobians[q][d][d] =
+              grid.resolution(d) / box->side_length(d);
           JxW[q] = quadrature.weight(q) / determinant(inverse_jacobians[q]);
         }
   }
@@ -99,16 +101,17 @@ namespace dealii::Wavelets::internal
         const auto &[lower, upper] = box->get_boundary_points();
         for (unsigned int d = 0; d < dim; ++d)
           {
-            const double h = (upper[d] - lower[d]) / grid.cells[d];
+            const double h = (upper[d] - lower[d]) / grid.resolution(d);
             for (unsigned int q = 0; q < n_points(); ++q)
-              points[q][d] = lower[d] + h * (cell[d] + quadrature.point(q)[d]);
+              points[q][d] = lower[d] + h * (grid.first_cell[d] + cell[d] +
+                                             quadrature.point(q)[d]);
           }
         return;
       }
 
     // Relative to the first control point, which keeps digits in the Jacobian.
-    const std::size_t first     = flatten(cell, grid.extents);
-    const Point<dim>  origin    = space->control_point(first);
+    const std::size_t first  = grid.first_dof() + flatten(cell, grid.extents);
+    const Point<dim>  origin = space->control_point(first);
     auto             &jacobians = inverse_jacobians;
     for (unsigned int d = 0; d < dim; ++d)
       for (unsigned int derivative = 0; derivative <= dim; ++derivative)
@@ -143,8 +146,8 @@ namespace dealii::Wavelets::internal
     std::size_t stride = 1;
     for (unsigned int d = 0; d < dim; ++d, stride *= n_points_1d)
       {
-        contract(shapes[d][d == derivative ? 1 : 0]
-                       [grid.splines(d).cell_type(cell[d])],
+        contract(shapes[d][d == derivative ? 1 : 0][grid.splines(d).cell_type(
+                   grid.first_cell[d] + cell[d])],
                  false,
                  n_points_1d,
                  grid.order,
@@ -176,13 +179,14 @@ namespace dealii::Wavelets::internal
     std::size_t stride = 1;
     for (unsigned int d = 0; d < dim; ++d, stride *= grid.order)
       {
-        contract(shapes[d][0][grid.splines(d).cell_type(cell[d])],
-                 true,
-                 grid.order,
-                 n_points_1d,
-                 stride,
-                 d == 0 ? values : local,
-                 scratch);
+        contract(
+          shapes[d][0][grid.splines(d).cell_type(grid.first_cell[d] + cell[d])],
+          true,
+          grid.order,
+          n_points_1d,
+          stride,
+          d == 0 ? values : local,
+          scratch);
         local.swap(scratch);
       }
     coefficients += flatten(cell, grid.extents);
@@ -208,12 +212,12 @@ namespace dealii::Wavelets::internal
   template <int dim>
   void
   for_each_cell(
-    const Space<dim>    &space,
-    const Quadrature<1> &quadrature,
+    const Space<dim>       &space,
+    const WaveletGrid<dim> &grid,
+    const Quadrature<1>    &quadrature,
     const std::function<void(CellEvaluator<dim> &, const Index<dim> &)> &work)
   {
-    const SplineGrid<dim>    grid(space);
-    const CellEvaluator<dim> prototype(space, quadrature);
+    const CellEvaluator<dim> prototype(space, grid, quadrature);
     parallel_for_overlapping(
       grid.cells[dim - 1],
       20 * product(grid.cells, dim - 1) * prototype.n_points(),
@@ -236,6 +240,7 @@ namespace dealii::Wavelets::internal
   template class CellEvaluator<dim>; \
   template void for_each_cell<dim>(  \
     const Space<dim> &,              \
+    const WaveletGrid<dim> &,        \
     const Quadrature<1> &,           \
     const std::function<void(CellEvaluator<dim> &, const Index<dim> &)> &)
   INSTANTIATE(1);

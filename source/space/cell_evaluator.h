@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "space/spline_grid.h"
+#include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -18,7 +18,10 @@ namespace dealii::Wavelets::internal
   class CellEvaluator
   {
   public:
-    CellEvaluator(const Space<dim> &space, const Quadrature<1> &quadrature);
+    /** Cells and coefficients are those of `grid`, which may be a slab. */
+    CellEvaluator(const Space<dim>       &space,
+                  const WaveletGrid<dim> &grid,
+                  const Quadrature<1>    &quadrature);
 
     /** Move to a cell and compute the geometry. */
     void
@@ -58,7 +61,7 @@ namespace dealii::Wavelets::internal
     evaluate_local(std::vector<double> &values, unsigned int derivative);
 
     const Space<dim> *space;
-    SplineGrid<dim>   grid;
+    WaveletGrid<dim>  grid;
     unsigned int      n_points_1d;
     Quadrature<dim>   quadrature;
     Index<dim>        cell{};
@@ -81,8 +84,9 @@ namespace dealii::Wavelets::internal
   template <int dim>
   void
   for_each_cell(
-    const Space<dim>    &space,
-    const Quadrature<1> &quadrature,
+    const Space<dim>       &space,
+    const WaveletGrid<dim> &grid,
+    const Quadrature<1>    &quadrature,
     const std::function<void(CellEvaluator<dim> &, const Index<dim> &)> &work);
 } // namespace dealii::Wavelets::internal
 

@@ -10,7 +10,7 @@
 
 #include "base/checked_function.h"
 #include "base/checks.h"
-#include "space/spline_grid.h"
+#include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets
 {
@@ -23,13 +23,14 @@ namespace dealii::Wavelets
                         const AffineConstraints<double> &constraints,
                         const types::global_dof_index    first_index)
   {
+    require_splines(space.get_basis(), "An assembled system");
     AssertThrow(pattern.n_rows() >= first_index + space.n_dofs(),
                 ExcInvalidInput("The sparsity pattern has ",
                                 pattern.n_rows(),
                                 " rows. Give it at least ",
                                 first_index + space.n_dofs(),
                                 "."));
-    const SplineGrid<dim>                grid(space);
+    const WaveletGrid<dim>               grid(space);
     std::vector<types::global_dof_index> indices;
     for_each_index(grid.cells, [&](const Index<dim> &cell) {
       indices.clear();
@@ -51,12 +52,13 @@ namespace dealii::Wavelets
                               AffineConstraints<double> &constraints,
                               const ComponentMask       &mask)
   {
+    require_splines(space.get_basis(), "An assembled system");
     const auto                &data = space.get_additional_data();
     const CheckedFunction<dim> checked{&values, "Dirichlet values"};
     checked.require_components(data.n_components);
     require_mask(mask, data.n_components);
 
-    const SplineGrid<dim> grid(space);
+    const WaveletGrid<dim> grid(space);
     for (unsigned int side = 0; side < 2 * dim; ++side)
       for (unsigned int c = 0; c < data.n_components; ++c)
         if (data.boundary_ids[side] == boundary_id && mask[c])
@@ -89,6 +91,7 @@ namespace dealii::Wavelets
         const DoFHandler<dim> &dof_handler,
         Vector<double>        &embedded)
   {
+    require_splines(space.get_basis(), "embed()");
     require_size(coefficients.size(), space.n_dofs());
     AssertThrow(dof_handler.has_active_dofs() &&
                   &dof_handler.get_triangulation() ==
@@ -96,7 +99,7 @@ namespace dealii::Wavelets
                 ExcInvalidInput(
                   "embed() needs a DoFHandler on the space's "
                   "get_triangulation(), after distribute_dofs()."));
-    const SplineGrid<dim>     grid(space);
+    const WaveletGrid<dim>    grid(space);
     const FiniteElement<dim> &fe = dof_handler.get_fe();
     bool                      suitable =
       fe.n_components() == space.get_additional_data().n_components;

@@ -6,7 +6,7 @@
 #include <deal.II/fe/fe.h>
 #include <deal.II/fe/fe_values.h>
 
-#include "space/spline_grid.h"
+#include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -18,7 +18,9 @@ namespace dealii::Wavelets::internal
   class FE_Spline : public FiniteElement<dim>
   {
   public:
-    FE_Spline(const Index<dim> &orders, const Index<dim> &levels)
+    FE_Spline(const Index<dim>  &orders,
+              const Index<dim>  &levels,
+              const unsigned int first_cell = 0)
       : FiniteElement<dim>(
           FiniteElementData<dim>(
             dofs_per_object(orders),
@@ -29,6 +31,7 @@ namespace dealii::Wavelets::internal
           std::vector<ComponentMask>(1, ComponentMask(1, true)))
       , orders(orders)
       , levels(levels)
+      , first_cell(first_cell)
     {}
 
     std::string
@@ -43,7 +46,7 @@ namespace dealii::Wavelets::internal
     std::unique_ptr<FiniteElement<dim>>
     clone() const override
     {
-      return std::make_unique<FE_Spline>(orders, levels);
+      return std::make_unique<FE_Spline>(orders, levels, first_cell);
     }
 
     UpdateFlags
@@ -156,7 +159,8 @@ namespace dealii::Wavelets::internal
                Output            &output) const
     {
       const Index<dim> position =
-        unflatten(cell->index(), SplineGrid<dim>(1, levels).cells);
+        unflatten(first_cell + cell->index(),
+                  WaveletGrid<dim>(SplineBasis(), levels).cells);
       std::array<std::array<BSplines::OnCell<>, 3>, dim> factors;
       for (unsigned int d = 0; d < dim; ++d)
         for (unsigned int derivative = 0;
@@ -203,6 +207,8 @@ namespace dealii::Wavelets::internal
 
     Index<dim> orders;
     Index<dim> levels;
+    /** The space's number of the triangulation's first cell. */
+    unsigned int first_cell;
   };
 } // namespace dealii::Wavelets::internal
 

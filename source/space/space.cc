@@ -2,7 +2,7 @@
 #include <dealii_wavelets/space/space.h>
 
 #include "base/memory.h"
-#include "space/spline_grid.h"
+#include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets
 {
@@ -14,7 +14,7 @@ namespace dealii::Wavelets
 
     template <int dim>
     std::vector<Point<dim>>
-    interpolate_map(const Patch<dim> &patch, const SplineGrid<dim> &grid)
+    interpolate_map(const Patch<dim> &patch, const WaveletGrid<dim> &grid)
     {
       std::vector<Point<dim>> points(grid.size());
       for (std::size_t i = 0; i < points.size(); ++i)
@@ -45,7 +45,7 @@ namespace dealii::Wavelets
 
   template <int dim>
   Space<dim>::Space(const Patch<dim>     &patch,
-                    const SplineBasis    &basis,
+                    const Basis          &basis,
                     const unsigned int    level,
                     const AdditionalData &data)
     : Space(patch, basis, uniform_index<dim>(level), data)
@@ -58,7 +58,7 @@ namespace dealii::Wavelets
 
   template <int dim>
   Space<dim>::Space(const Patch<dim>                    &patch,
-                    const SplineBasis                   &basis,
+                    const Basis                         &basis,
                     const std::array<unsigned int, dim> &levels,
                     const AdditionalData                &data)
     : patch(patch)
@@ -75,6 +75,9 @@ namespace dealii::Wavelets
       data.n_components > 0,
       ExcInvalidInput(
         "A wavelet subdomain has 0 components. It needs at least one."));
+
+    if (!patch.get_box())
+      require_splines(basis, "A mapped patch");
 
     double size = data.n_components;
     for (const unsigned int level : levels)
@@ -101,26 +104,28 @@ namespace dealii::Wavelets
                                 " has more unknowns than 32-bit indices can "
                                 "number. Use a lower level."));
 
+    meshed_layers = {0, 1U << levels.back()};
     if (!patch.get_box())
       control_points = std::make_shared<const std::vector<Point<dim>>>(
-        interpolate_map(patch, SplineGrid<dim>(*this)));
+        interpolate_map(patch, WaveletGrid<dim>(*this)));
   }
 
   template <int dim>
   types::global_dof_index
   Space<dim>::n_dofs() const
   {
-    return SplineGrid<dim>(*this).size() * data.n_components;
+    return WaveletGrid<dim>(*this).size() * data.n_components;
   }
 
   template <int dim>
   Point<dim>
   Space<dim>::control_point(const types::global_dof_index index) const
   {
-    AssertIndexRange(index, SplineGrid<dim>(*this).size());
+    require_splines(basis, "A control point");
+    AssertIndexRange(index, WaveletGrid<dim>(*this).size());
     return control_points ?
              (*control_points)[index] :
-             patch.unit_to_real(SplineGrid<dim>(*this).greville_point(index));
+             patch.unit_to_real(WaveletGrid<dim>(*this).greville_point(index));
   }
 
   template <int dim>
@@ -130,7 +135,7 @@ namespace dealii::Wavelets
     Record record{{record_version,
                    dim,
                    basis.order(),
-                   basis.dual_order(),
+                   basis.family() == Family::spline ? basis.dual_order() : 0,
                    data.n_components},
                   {}};
     record.integers.insert(record.integers.end(), levels.begin(), levels.end());
@@ -179,12 +184,14 @@ namespace dealii::Wavelets
     std::copy_n(&integers[5], dim, stored_levels.begin());
     std::copy_n(&integers[5 + dim], 2 * dim, stored_data.boundary_ids.begin());
     Space result(unit_box<dim>(),
-                 SplineBasis(integers[2], integers[3]),
+                 integers[3] > 0 ?
+                   Basis(SplineBasis(integers[2], integers[3])) :
+                   DaubechiesBasis(integers[2]),
                  stored_levels,
                  stored_data);
 
-    const SplineGrid<dim> grid(result);
-    const auto            points = std::make_shared<std::vector<Point<dim>>>(
+    const WaveletGrid<dim> grid(result);
+    const auto             points = std::make_shared<std::vector<Point<dim>>>(
       record.coordinates.size() / dim);
     AssertThrow(points->size() == 2 || points->size() == grid.size(), damaged);
     for (std::size_t i = 0; i < points->size() * dim; ++i)
@@ -194,6 +201,7 @@ namespace dealii::Wavelets
         BoundingBox<dim>(std::pair(points->front(), points->back()));
     else
       {
+        AssertThrow(grid.has_splines(), damaged);
         result.control_points = points;
         result.patch = Patch<dim>([grid, points](const Point<dim> &unit_point) {
           return grid.evaluate(

@@ -15,9 +15,12 @@ namespace dealii::Wavelets
   template <int dim>
   struct Space<dim>::Mesh
   {
+    // A triangulation cannot be empty, so it has at least one layer.
     explicit Mesh(const Space<dim> &space)
+      : grid(WaveletGrid<dim>(space).slab(
+          space.meshed_layers.first,
+          std::max(space.meshed_layers.first + 1, space.meshed_layers.second)))
     {
-      const SplineGrid<dim> grid(space);
       require_memory(150. * dim * static_cast<double>(product(grid.cells)),
                      "The triangulation of a wavelet subdomain");
       const auto position =
@@ -27,6 +30,14 @@ namespace dealii::Wavelets
             space,
             grid.unit_point(unflatten(cell->index(), grid.cells), local));
         };
+
+      const auto is_cut = [&](const unsigned int face) {
+        const unsigned int d = face / 2;
+        return grid.first_cell[d] + face % 2 * grid.cells[d] !=
+               face % 2 * grid.resolution(d);
+      };
+      constexpr types::boundary_id cut_id =
+        numbers::internal_face_boundary_id - 1;
 
       // The cells come with x running fastest, and the sides numbered as faces.
       GridGenerator::subdivided_hyper_rectangle(
@@ -41,12 +52,16 @@ namespace dealii::Wavelets
               position(cell, GeometryInfo<dim>::unit_cell_vertex(v));
           for (const unsigned int face : cell->face_indices())
             if (cell->at_boundary(face))
-              cell->face(face)->set_boundary_id(space.data.boundary_ids[face]);
+              cell->face(face)->set_boundary_id(
+                is_cut(face) ? cut_id : space.data.boundary_ids[face]);
         }
 
-      fe = std::make_unique<FE_Spline<dim>>(uniform_index<dim>(grid.order),
-                                            grid.levels);
-      if (space.data.n_components > 1)
+      if (grid.has_splines())
+        fe = std::make_unique<FE_Spline<dim>>(uniform_index<dim>(grid.order),
+                                              grid.levels,
+                                              flatten(grid.first_cell,
+                                                      grid.cells));
+      if (fe && space.data.n_components > 1)
         fe = std::make_unique<FESystem<dim>>(*fe, space.data.n_components);
 
       if (space.patch.get_box())
@@ -68,6 +83,7 @@ namespace dealii::Wavelets
         }
     }
 
+    WaveletGrid<dim>                    grid;
     Triangulation<dim>                  triangulation;
     std::unique_ptr<FiniteElement<dim>> fe;
     std::unique_ptr<Mapping<dim>>       mapping;
@@ -98,6 +114,7 @@ namespace dealii::Wavelets
   const FiniteElement<dim> &
   Space<dim>::get_fe() const
   {
+    require_splines(basis, "A finite element");
     return *get_mesh().fe;
   }
 
@@ -119,9 +136,11 @@ namespace dealii::Wavelets
                 ExcInvalidInput(
                   "The cell does not belong to this wavelet subdomain. Take it "
                   "from get_triangulation()."));
-    const SplineGrid<dim>     grid(*this);
-    const Index<dim>          position = unflatten(cell, grid.cells);
-    const FiniteElement<dim> &fe       = get_fe();
+    const WaveletGrid<dim> grid(*this);
+    const Index<dim>       position =
+      unflatten(flatten(get_mesh().grid.first_cell, grid.cells) + cell,
+                grid.cells);
+    const FiniteElement<dim> &fe = get_fe();
     indices.resize(fe.n_dofs_per_cell());
     for (unsigned int i = 0; i < indices.size(); ++i)
       {

@@ -6,44 +6,51 @@
 
 #include "base/checked_function.h"
 #include "base/checks.h"
+#include "space/box_quadrature.h"
 #include "space/cell_evaluator.h"
 #include "space/inverse_map.h"
+#include "space/slab_tools.h"
 
 namespace dealii::Wavelets
 {
   using namespace internal;
 
-  namespace
+  template <int dim>
+  void
+  internal::add_slab_load(const Space<dim>           &space,
+                          const WaveletGrid<dim>     &slab,
+                          const CheckedFunction<dim> &function,
+                          const unsigned int          n_points,
+                          double                     *load)
   {
-    template <int dim>
-    void
-    integrate_function(const Space<dim>           &space,
-                       const CheckedFunction<dim> &function,
-                       const unsigned int          n_points,
-                       Vector<double>             &load)
-    {
-      const unsigned int n_components =
-        space.get_additional_data().n_components;
-      function.require_components(n_components);
-      load.reinit(space.n_dofs());
-      if (n_components == 1 && function.constant_value() == 0.)
+    const unsigned int n_components = space.get_additional_data().n_components;
+    function.require_components(n_components);
+    if (n_components == 1 && function.constant_value() == 0.)
+      return;
+    const std::size_t size = slab.size();
+    if (const auto &box = space.get_patch().get_box())
+      {
+        const BoxQuadrature<dim> quadrature(slab, *box, n_points);
+        for (unsigned int c = 0; c < n_components; ++c)
+          quadrature.add_load({function, c}, load + c * size);
         return;
-      const std::size_t size = load.size() / n_components;
-      for_each_cell<dim>(
-        space,
-        QGauss<1>(n_points),
-        [&, values = std::vector<double>()](auto &evaluator,
-                                            const auto &) mutable {
-          values.resize(evaluator.n_points());
-          for (unsigned int c = 0; c < n_components; ++c)
-            {
-              for (unsigned int q = 0; q < values.size(); ++q)
-                values[q] = function(evaluator.points[q], c) * evaluator.JxW[q];
-              evaluator.integrate(values, load.data() + c * size);
-            }
-        });
-    }
-  } // namespace
+      }
+    for_each_cell<dim>(space,
+                       slab,
+                       QGauss<1>(n_points),
+                       [&,
+                        values = std::vector<double>()](auto &evaluator,
+                                                        const auto &) mutable {
+                         values.resize(evaluator.n_points());
+                         for (unsigned int c = 0; c < n_components; ++c)
+                           {
+                             for (unsigned int q = 0; q < values.size(); ++q)
+                               values[q] = function(evaluator.points[q], c) *
+                                           evaluator.JxW[q];
+                             evaluator.integrate(values, load + c * size);
+                           }
+                       });
+  }
 
   template <int dim>
   void
@@ -51,10 +58,12 @@ namespace dealii::Wavelets
               const Function<dim> &function,
               Vector<double>      &coefficients)
   {
+    if (space.get_basis().family() == Family::daubechies)
+      return project(space, function, coefficients);
     const CheckedFunction<dim> checked{&function, "The interpolated function"};
     checked.require_components(space.get_additional_data().n_components);
-    const SplineGrid<dim> grid(space);
-    Vector<double>        result(space.n_dofs());
+    const WaveletGrid<dim> grid(space);
+    Vector<double>         result(space.n_dofs());
     for (std::size_t i = 0; i < result.size(); ++i)
       result[i] = checked(space.get_patch().unit_to_real(
                             grid.greville_point(i % grid.size())),
@@ -70,10 +79,12 @@ namespace dealii::Wavelets
                          const Function<dim> &function,
                          Vector<double>      &load)
   {
-    integrate_function<dim>(space,
-                            {&function, "Right hand side"},
-                            space.get_basis().order(),
-                            load);
+    load.reinit(space.n_dofs());
+    add_slab_load<dim>(space,
+                       WaveletGrid<dim>(space),
+                       {&function, "Right hand side"},
+                       space.get_basis().order(),
+                       load.data());
   }
 
   template <int dim>
@@ -82,17 +93,25 @@ namespace dealii::Wavelets
           const Function<dim> &function,
           Vector<double>      &coefficients)
   {
-    const SplineGrid<dim> grid(space);
-    Vector<double>        load;
-    integrate_function<dim>(space,
-                            {&function, "The projected function"},
-                            grid.order + 1,
-                            load);
+    const WaveletGrid<dim> grid(space);
+    Vector<double>         load(space.n_dofs());
+    add_slab_load<dim>(space,
+                       grid,
+                       {&function, "The projected function"},
+                       std::min(grid.order + 1, ProductIntegrals::max_nodes),
+                       load.data());
+    if (!grid.has_splines())
+      {
+        load *= product(grid.cells) / space.get_patch().get_box()->volume();
+        coefficients.swap(load);
+        return;
+      }
 
     LinearOperator<Vector<double>> mass;
     mass.vmult = [&](Vector<double> &dst, const Vector<double> &src) {
       dst = 0;
       for_each_cell<dim>(space,
+                         grid,
                          QGauss<1>(grid.order + 1),
                          [&, values = std::vector<double>()](
                            auto &evaluator, const auto &) mutable {
@@ -141,8 +160,8 @@ namespace dealii::Wavelets
                       describe(point),
                       " is outside the wavelet subdomain. Choose one inside."));
 
-    const SplineGrid<dim> grid(space);
-    const Point<dim>      unit_point =
+    const WaveletGrid<dim> grid(space);
+    const Point<dim>       unit_point =
       invert_map([&](const Point<dim> &p) { return unit_to_real(space, p); },
                  point,
                  *guess,
@@ -154,19 +173,24 @@ namespace dealii::Wavelets
       unit_point);
   }
 
-#define INSTANTIATE(dim)                                        \
-  template void   interpolate(const Space<dim> &,               \
-                              const Function<dim> &,            \
-                              Vector<double> &);                \
-  template void   project(const Space<dim> &,                   \
-                          const Function<dim> &,                \
-                          Vector<double> &);                    \
-  template void   create_right_hand_side(const Space<dim> &,    \
-                                         const Function<dim> &, \
-                                         Vector<double> &);     \
-  template double point_value(const Space<dim> &,               \
-                              const Vector<double> &,           \
-                              const Point<dim> &,               \
+#define INSTANTIATE(dim)                                                \
+  template void   internal::add_slab_load(const Space<dim> &,           \
+                                        const WaveletGrid<dim> &,     \
+                                        const CheckedFunction<dim> &, \
+                                        unsigned int,                 \
+                                        double *);                    \
+  template void   interpolate(const Space<dim> &,                       \
+                              const Function<dim> &,                    \
+                              Vector<double> &);                        \
+  template void   project(const Space<dim> &,                           \
+                          const Function<dim> &,                        \
+                          Vector<double> &);                            \
+  template void   create_right_hand_side(const Space<dim> &,            \
+                                         const Function<dim> &,         \
+                                         Vector<double> &);             \
+  template double point_value(const Space<dim> &,                       \
+                              const Vector<double> &,                   \
+                              const Point<dim> &,                       \
                               unsigned int)
   INSTANTIATE(1);
   INSTANTIATE(2);

@@ -36,26 +36,31 @@ namespace dealii::Wavelets
           return;
         }
 
+      // The coarse parts take turns in two small arrays, so nothing is copied.
       GrowingVectorMemory<Vector<double>>   memory;
       VectorMemory<Vector<double>>::Pointer scratch(memory);
-      const auto apply_in_place = [&](const TensorProduct<dim> &step,
-                                      Vector<double>           &values) {
-        const Index<dim> block = step.input_extents();
-        scratch->reinit(product(block), true);
-        step.vmult(scratch->data(), block, values.data(), extents);
-        copy_block<dim>(block, values.data(), extents, scratch->data(), block);
+      const auto                            block = [&](const unsigned int i) {
+        return i < steps.size() ? steps[i].input_extents() : Index<dim>{};
       };
-
-      VectorMemory<Vector<double>>::Pointer copy(memory);
-      const bool needs_copy = &dst == &src || !fine_to_coarse;
-      if (needs_copy)
-        *copy = src;
-      for (unsigned int i = steps.size() - 1; !fine_to_coarse && i > 0; --i)
-        apply_in_place(steps[i], *copy);
+      const std::size_t n_copied = &dst == &src ? src.size() : 0;
+      scratch->reinit(product(block(1)) + product(block(2)) + n_copied, true);
+      advise_huge_pages(scratch->data(), scratch->size());
+      const auto coarse = [&](const unsigned int i) {
+        return scratch->data() + n_copied +
+               (i % 2 == 1 ? 0 : product(block(1)));
+      };
+      std::copy_n(src.data(), n_copied, scratch->data());
+      const double *input = n_copied > 0 ? scratch->data() : src.data();
       dst.reinit(src.size(), true);
-      steps[0].vmult(dst.data(), needs_copy ? copy->data() : src.data());
-      for (unsigned int i = 1; fine_to_coarse && i < steps.size(); ++i)
-        apply_in_place(steps[i], dst);
+
+      for (unsigned int k = 0; k < steps.size(); ++k)
+        if (const unsigned int i = fine_to_coarse ? k : steps.size() - 1 - k;
+            fine_to_coarse)
+          steps[i].vmult({dst.data(), extents, coarse(i + 1), block(i + 1)},
+                         {i == 0 ? input : coarse(i), block(i)});
+        else
+          steps[i].vmult({i == 0 ? dst.data() : coarse(i), block(i)},
+                         {input, extents, coarse(i + 1), block(i + 1)});
     }
 
     Index<dim> extents;
@@ -68,7 +73,7 @@ namespace dealii::Wavelets
 
   template <int dim>
   WaveletTransform<dim>::WaveletTransform(
-    const SplineBasis                   &basis,
+    const Basis                         &basis,
     const std::array<unsigned int, dim> &levels,
     const AdditionalData                &data)
   {

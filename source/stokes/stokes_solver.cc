@@ -47,12 +47,9 @@ namespace dealii::Wavelets
             const BoxSplines<dim> &box = whole.components[c];
             if (!force.constant_value() || force({}, c) != 0)
               BoxQuadrature<dim>(box, box.orders[c] + 2)
-                .add_load(
-                  [&](const Point<dim> &point) {
-                    return force(point, c) / viscosity;
-                  },
-                  load.data() + whole.offsets[c]);
+                .add_load({force, c}, load.data() + whole.offsets[c]);
           }
+        load /= viscosity;
 
         if (system.shift > 0)
           {

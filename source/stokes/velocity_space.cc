@@ -7,6 +7,7 @@
 #include "base/checks.h"
 #include "space/box_quadrature.h"
 #include "space/fe_spline.h"
+#include "space/wavelet_grid.h"
 #include "stokes/lifting.h"
 
 namespace dealii::Wavelets
@@ -32,6 +33,7 @@ namespace dealii::Wavelets
                 ExcInvalidInput(
                   "Velocities need pressures with one component on a box. "
                   "Make the space from a BoundingBox."));
+    require_splines(pressures.get_basis(), "A flow");
     const unsigned int order = pressures.get_basis().order();
     for (const unsigned int level : pressures.get_levels())
       AssertThrow((1U << level) >= order + 2,
@@ -161,8 +163,7 @@ namespace dealii::Wavelets
     Vector<double>        result(space.n_dofs());
     for (unsigned int c = 0; c < dim; ++c)
       BoxQuadrature<dim>(pair.components[c], pair.components[c].orders[c])
-        .project([&](const Point<dim> &point) { return checked(point, c); },
-                 result.data() + pair.offsets[c]);
+        .project({checked, c}, result.data() + pair.offsets[c]);
     velocity.swap(result);
   }
 
@@ -200,10 +201,7 @@ namespace dealii::Wavelets
     for (unsigned int c = 0; c < dim; ++c)
       errors +=
         BoxQuadrature<dim>(pair.components[c], pair.components[c].orders[c] + 2)
-          .compute_errors(velocity.data() + pair.offsets[c],
-                          [&](const Point<dim> &point) {
-                            return exact(point, c);
-                          });
+          .compute_errors(velocity.data() + pair.offsets[c], {exact, c});
     return errors;
   }
 

@@ -11,7 +11,9 @@
 #include <hwy/targets.h>
 
 #include "../tests.h"
-#include "basis/refinable_function.h"
+#include "base/gauss_points.h"
+#include "base/kronecker_sum.h"
+#include "basis/product_integrals.h"
 #include "basis/two_scale.h"
 #include "operators/kronecker_operator.h"
 #include "solvers/wavelet_scaling.h"
@@ -230,6 +232,72 @@ random_transforms(const unsigned int extra_levels)
     }
 }
 
+/** Of all lengths around a vector's, against the sum of Kronecker products. */
+template <int dim>
+void
+kronecker_sums()
+{
+  using namespace Wavelets::internal;
+  // Convolutions, but for the rows near the ends.
+  const auto banded =
+    [](const unsigned int n, const unsigned int radius, const double seed) {
+      SparseRows rows(n);
+      for (unsigned int i = 0; i < n; ++i)
+        {
+          const bool is_edge = i < 2 * radius || i + 2 * radius >= n;
+          for (unsigned int j = std::max(i, radius) - radius;
+               j <= std::min(i + radius, n - 1);
+               ++j)
+            rows.add(j,
+                     std::sin(seed + std::abs(1. * i - j) +
+                              (is_edge ? 3 * i + j : 0)));
+          rows.finish_row();
+        }
+      return StencilMatrix(rows);
+    };
+  double error = 0;
+  for (unsigned int radius = 1; radius <= 5; ++radius)
+    for (unsigned int length = 11; length <= 33; ++length)
+      {
+        // Some have different radii in the first two directions.
+        const std::array<unsigned int, 3> radii = {
+          {radius, length % 5 == 0 ? 2 : radius, 1}};
+        const std::array<unsigned int, 3> sizes = {
+          {length, 4 * radii[1] + 9, 12}};
+        KroneckerSum<dim> sum;
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            sum.mass[d]      = banded(sizes[d], radii[d], 1 + d);
+            sum.stiffness[d] = banded(sizes[d], radii[d], 0.3 * d + 0.1);
+          }
+        const std::size_t    n   = product(sizes, dim);
+        const Vector<double> src = random_vector(n);
+        const Vector<double> rhs = random_vector(n);
+        Vector<double>       expected(n);
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            TensorProduct<dim> term{sum.mass};
+            term.factors[d] = sum.stiffness[d];
+            term.vmult(expected.data(), src.data(), simd::Store::add);
+          }
+
+        Vector<double> result(n);
+        const auto     compare = [&](const simd::Update &update) {
+          sum.apply(result.data(), src.data(), update);
+          result -= expected;
+          error = std::max(error, result.l2_norm() / expected.l2_norm());
+          check(std::isfinite(result.l2_norm()), "a finite product");
+        };
+        compare({});
+        expected.sadd(-1, rhs);
+        compare({rhs.data()});
+        expected.scale(rhs);
+        expected.sadd(0.7, src);
+        compare({rhs.data(), rhs.data(), src.data(), 0.7});
+      }
+  check_at_most(error, 1e-14, text("Kronecker sums in ", dim, "D"));
+}
+
 void
 transforms()
 {
@@ -238,6 +306,9 @@ transforms()
       hwy::SetSupportedTargetsForTest(target);
       hwy::GetChosenTarget().Update(target);
       random_transforms<1>(8);
+      random_transforms<2>(1);
+      kronecker_sums<2>();
+      kronecker_sums<3>();
     }
   hwy::SetSupportedTargetsForTest(0);
   hwy::GetChosenTarget().Update(hwy::SupportedTargets());
@@ -260,37 +331,43 @@ void
 partial_moments()
 {
   // The quadratic B-spline is t^2 / 2 on its first cell.
-  const PartialMoments spline(SplineBasis(3).scaling_mask(), 4);
-  double               error = 0;
+  const auto moments =
+    [](const Mask &mask, const double x, const unsigned int p) {
+      LongMatrix powers(4, 1);
+      for (unsigned int q = 0; q < 4; ++q)
+        powers(q, 0) = std::pow(gauss_points(4, 0, x)[q].position, p);
+      return ProductIntegrals::get({{mask}}).over(0, x, 4) * powers;
+    };
+  double error = 0;
   for (const double x : {0.1, 1 / 3., 0.75, 0.999, 1.})
     for (unsigned int p = 0; p < 4; ++p)
       error =
         std::max<double>(error,
-                         std::abs(static_cast<double>(spline.up_to(x)(0, p)) -
-                                  std::pow(x, p + 3) / (2 * p + 6)));
+                         std::abs(
+                           moments(SplineBasis(3).scaling_mask(), x, p)(2, 0) -
+                           std::pow(x, p + 3) / (2 * p + 6)));
   // The translates of a rough dual sum to one.
   for (const auto &[order, dual] : spline_pairs)
-    {
-      const auto moments =
-        PartialMoments(SplineBasis(order, dual).dual_scaling_mask(), 4)
-          .up_to(0.6180339887);
-      for (unsigned int p = 0; p < 4; ++p)
-        {
-          long double sum = -std::pow(0.6180339887, p + 1) / (p + 1);
-          for (unsigned int k = 0; k < moments.m(); ++k)
-            sum += moments(k, p);
-          error = std::max<double>(error, std::abs(static_cast<double>(sum)));
-        }
-    }
+    for (unsigned int p = 0; p < 4; ++p)
+      {
+        const LongMatrix parts =
+          moments(SplineBasis(order, dual).dual_scaling_mask(),
+                  0.6180339887,
+                  p);
+        long double sum = -std::pow(0.6180339887, p + 1) / (p + 1);
+        for (unsigned int k = 0; k < parts.m(); ++k)
+          sum += parts(k, 0);
+        error = std::max<double>(error, std::abs(static_cast<double>(sum)));
+      }
   check_at_most(error, 1e-15, "partial moments");
 }
 
 double
 condition_number(const SplineBasis &basis, const unsigned int level)
 {
-  const SplineGrid<2>        grid(basis.order(), {{level, level}});
+  const WaveletGrid<2>       grid(basis, {{level, level}});
   const KroneckerOperator<2> laplacian(grid, {{1, 1, 0}});
-  const WaveletScaling<2>    scaling(basis, laplacian);
+  const WaveletScaling<2>    scaling(laplacian);
   const auto                 zero_boundary = [&](Vector<double> &vector) {
     for (unsigned int side = 0; side < 4; ++side)
       for (const unsigned int i : grid.side_dofs(side))

@@ -11,12 +11,12 @@
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/lac/sparse_matrix.h>
 
-#include "../domain.h"
+#include "../patchwork.h"
 
 /** `form` and `load` give one quadrature point's part of an entry. */
 template <typename Form, typename Load>
 Vector<double>
-assemble_and_solve(const Domain                    &domain,
+assemble_and_solve(const Patchwork                 &domain,
                    const AffineConstraints<double> &constraints,
                    const Form                      &form,
                    const Load                      &load,
@@ -85,7 +85,7 @@ assemble_and_solve(const Domain                    &domain,
 }
 
 void
-add_subdomains(Domain            &domain,
+add_subdomains(Patchwork         &domain,
                const SplineBasis &basis,
                const unsigned int refinement = 0)
 {
@@ -108,7 +108,7 @@ both_routes()
     for (const MasterSide master :
          {MasterSide::automatic, MasterSide::first_listed})
       {
-        Domain domain(master);
+        Patchwork domain(master);
         add_subdomains(domain, SplineBasis(order));
         const MortarCoupling<2> &coupling = domain.coupling;
         const std::string        name =
@@ -188,9 +188,10 @@ transform_against_integrals()
   for (const auto &[order, dual] : spline_pairs)
     for (const unsigned int slave_level : {4, 7})
       {
-        const SplineBasis     basis(order, dual);
-        std::array<Domain, 2> domains = {
-          {Domain(MasterSide::first_listed), Domain(MasterSide::first_listed)}};
+        const SplineBasis        basis(order, dual);
+        std::array<Patchwork, 2> domains = {
+          {Patchwork(MasterSide::first_listed),
+           Patchwork(MasterSide::first_listed)}};
         domains[0].add_space(box(0, 0, 1, 1), basis, 4, 6);
         domains[1].add_space(box(0, 0, 1, 0.5), basis, 4, 5);
         domains[1].add_space(box(0, 0.5, 1, 1), basis, 4, 5);
@@ -204,7 +205,7 @@ transform_against_integrals()
                                          0;
         });
         std::vector<Vector<double>> slaves;
-        for (const Domain &domain : domains)
+        for (const Patchwork &domain : domains)
           {
             Vector<double> all(domain.coupling.n_dofs());
             for (auto space = domain.spaces.begin();
@@ -249,7 +250,7 @@ elasticity()
      [&](const Point<2> &p) { return gradient[1] * p; }});
   for (unsigned int order = 2; order <= (is_debug ? 2 : 4); ++order)
     {
-      Domain domain(MasterSide::automatic, 2);
+      Patchwork domain(MasterSide::automatic, 2);
       add_subdomains(domain, SplineBasis(order));
 
       // Held on the left, and vertically at the bottom; tractions elsewhere.
@@ -282,11 +283,11 @@ elasticity()
         load);
       const Point<2> probe(0.2, 0.3);
       check_at_most(
-        std::max({domain.coupling.compute_errors(solution, displacement)
+        std::max({compute_errors(domain.coupling, solution, displacement)
                     .relative()
                     .max,
                   domain.coupling.max_jump(solution),
-                  std::abs(domain.coupling.point_value(solution, probe, 1) -
+                  std::abs(point_value(domain.coupling, solution, probe, 1) -
                            displacement.value(probe, 1))}),
         1e-9,
         text("patch test, order ", order));
@@ -299,21 +300,21 @@ elasticity()
   std::vector<double> errors;
   for (unsigned int refinement = 0; refinement < 2 && !is_debug; ++refinement)
     {
-      Domain domain(MasterSide::automatic, 2);
+      Patchwork domain(MasterSide::automatic, 2);
       add_subdomains(domain, SplineBasis(3), refinement);
       AffineConstraints<double> constraints;
       domain.coupling.make_constraints(constraints);
       domain.coupling.interpolate_boundary_values(harmonic, constraints);
       constraints.close();
       errors.push_back(
-        domain.coupling
-          .compute_errors(assemble_and_solve(
-                            domain,
-                            constraints,
-                            form,
-                            [](const auto &, auto, auto) { return 0.; },
-                            Vector<double>(domain.coupling.n_dofs())),
-                          harmonic)
+        compute_errors(domain.coupling,
+                       assemble_and_solve(
+                         domain,
+                         constraints,
+                         form,
+                         [](const auto &, auto, auto) { return 0.; },
+                         Vector<double>(domain.coupling.n_dofs())),
+                       harmonic)
           .absolute.l2);
     }
   if (!is_debug)

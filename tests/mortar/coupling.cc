@@ -5,82 +5,7 @@
 #include <deal.II/grid/manifold_lib.h>
 #include <deal.II/lac/solver_control.h>
 
-#include "../domain.h"
-
-const std::vector<MasterSide> master_sides = {MasterSide::automatic,
-                                              MasterSide::first_listed};
-
-/** Builds the domain of a refinement. Returns the lowest order in it. */
-using Builder = std::function<unsigned int(Domain &, unsigned int refinement)>;
-using Conditions = std::function<void(Manufactured &)>;
-
-void
-check_patch_test(const std::string &name,
-                 const Builder     &build,
-                 const Conditions  &conditions = {},
-                 const Formula     &a          = {},
-                 const Formula     &c          = {},
-                 const double       mismatch   = 0)
-{
-  for (const MasterSide master : master_sides)
-    {
-      Domain domain(master);
-      build(domain, 0);
-      Manufactured problem(linear, a, c);
-      if (conditions)
-        conditions(problem);
-      const Norms       errors = domain.solve(problem).errors;
-      const std::string what =
-        text("patch test: ", name, ", master ", int(master));
-      check_at_most(errors.l2, std::max(1e-9, mismatch), what);
-      // Across a mismatch in x and y, the solution itself changes by so much.
-      check_at_most(errors.max,
-                    std::max(1e-9, mismatch * (2 + 3) / 3),
-                    what + ", maximum");
-    }
-}
-
-void
-check_rates(const std::string &name,
-            const Builder     &build,
-            const Conditions  &conditions = {},
-            const Formula     &a          = {},
-            const Formula     &c          = {})
-{
-  for (const MasterSide master : master_sides)
-    {
-      if (is_debug && master == MasterSide::first_listed)
-        continue;
-      std::vector<Norms> errors;
-      unsigned int       order   = 0;
-      const unsigned int n_steps = is_debug ? 1 : 2;
-      for (const unsigned int refinement : {0U, n_steps})
-        {
-          Domain domain(master);
-          order = build(domain, refinement);
-          Manufactured problem(smooth, a, c);
-          if (conditions)
-            conditions(problem);
-          errors.push_back(domain.solve(problem).errors);
-        }
-      check_at_most(
-        std::max(order - std::log2(errors[0].l2 / errors[1].l2) / n_steps,
-                 order - 1 - std::log2(errors[0].h1 / errors[1].h1) / n_steps),
-        0.2,
-        text("missing rate: ", name, ", master ", int(master)));
-    }
-}
-
-void
-check_case(const std::string &name,
-           const Builder     &build,
-           const Conditions  &conditions = {},
-           const Formula     &a          = {},
-           const Formula     &c          = {})
-{
-  check_patch_test(name, build, conditions, a, c);
-  check_rates(name, build, conditions, a, c);
-}
+#include "cases.h"
 
 void
 finite_element_sides()
@@ -96,14 +21,14 @@ finite_element_sides()
       const unsigned int degree = kind.second;
       const std::string  name = text("cells ", int(cells), " degree ", degree);
       check_case(
-        name + " and a box", [&](Domain &domain, const unsigned int r) {
+        name + " and a box", [&](Patchwork &domain, const unsigned int r) {
           domain.add_space(box(0.5, 0, 1, 1), SplineBasis(degree + 1), 4 + r);
           domain.add_mesh(box(0, 0, 0.5, 1), cells, degree, 5 << r, 11 << r);
           return degree + 1;
         });
       check_case(
         name + " and two more meshes",
-        [&](Domain &domain, const unsigned int r) {
+        [&](Patchwork &domain, const unsigned int r) {
           domain.add_mesh(box(0, 0, 0.5, 1), cells, degree, 5 << r, 11 << r);
           domain.add_mesh(box(0.5, 0, 1, 0.37),
                           Cells::quadrilaterals,
@@ -115,7 +40,7 @@ finite_element_sides()
         });
       // A softer mesh is the slave of the wavelets.
       check_rates(
-        name + " as slave", [&](Domain &domain, const unsigned int r) {
+        name + " as slave", [&](Patchwork &domain, const unsigned int r) {
           static const Lambda<2> stiffness(
             [](const Point<2> &p) { return p[0] < 0.5 ? 1 : 100; });
           domain.coupling =
@@ -129,7 +54,7 @@ finite_element_sides()
   for (const auto &[order, dual] : spline_pairs)
     check_patch_test(
       text("uneven P1 nodes against (", order, ",", dual, ")"),
-      [basis = SplineBasis(order, dual)](Domain &domain, unsigned int) {
+      [basis = SplineBasis(order, dual)](Patchwork &domain, unsigned int) {
         domain.add_mesh(box(0, 0, 0.5, 1), Cells::triangles, 1, 3, 151);
         domain.add_space(box(0.5, 0, 1, 1), basis, 4);
         domain.add_mesh(box(1, 0, 1.5, 1), Cells::triangles, 1, 3, 3);
@@ -147,7 +72,7 @@ layouts()
         return text(layout, ", order ", order);
       };
       check_case(name("T-junctions"),
-                 [&](Domain &domain, const unsigned int r) {
+                 [&](Patchwork &domain, const unsigned int r) {
                    domain.add_space(box(0, 0, 0.5, 0.3), basis, 4 + r);
                    domain.add_space(box(0.5, 0, 1, 1), basis, 4 + r);
                    domain.add_space(box(0, 0.3, 0.5, 1),
@@ -155,24 +80,26 @@ layouts()
                                     5 + r);
                    return order;
                  });
-      check_case(name("staggered"), [&](Domain &domain, const unsigned int r) {
-        domain.add_space(box(0, 0, 1, 1), basis, 4 + r);
-        domain.add_space(box(1, 0.41, 2, 1.41), basis, 4 + r);
-        domain.add_mesh(box(-1, -0.33, 0, 0.71),
-                        Cells::quadrilaterals,
-                        order - 1,
-                        7 << r,
-                        9 << r);
-        return order;
-      });
-      check_case(name("thin layer"), [&](Domain &domain, const unsigned int r) {
-        domain.add_space(box(0, 0, 4, 1), basis, 6 + r, 4 + r);
-        domain.add_space(box(0, 1, 4, 1.01), basis, 7 + r, 4);
-        domain.add_space(box(0, 1.01, 4, 1.5), basis, 5 + r, 4 + r);
-        return order;
-      });
+      check_case(name("staggered"),
+                 [&](Patchwork &domain, const unsigned int r) {
+                   domain.add_space(box(0, 0, 1, 1), basis, 4 + r);
+                   domain.add_space(box(1, 0.41, 2, 1.41), basis, 4 + r);
+                   domain.add_mesh(box(-1, -0.33, 0, 0.71),
+                                   Cells::quadrilaterals,
+                                   order - 1,
+                                   7 << r,
+                                   9 << r);
+                   return order;
+                 });
+      check_case(name("thin layer"),
+                 [&](Patchwork &domain, const unsigned int r) {
+                   domain.add_space(box(0, 0, 4, 1), basis, 6 + r, 4 + r);
+                   domain.add_space(box(0, 1, 4, 1.01), basis, 7 + r, 4);
+                   domain.add_space(box(0, 1.01, 4, 1.5), basis, 5 + r, 4 + r);
+                   return order;
+                 });
 
-      const Builder rounded = [&](Domain &domain, const unsigned int r) {
+      const Builder rounded = [&](Patchwork &domain, const unsigned int r) {
         const auto off = [](const double x) {
           return x + 0.5e-8 * random_number();
         };
@@ -215,7 +142,7 @@ random_layouts()
       if (trial % 3 == 0)
         pieces.pop_back();
 
-      Domain domain;
+      Patchwork domain;
       for (const auto &piece : pieces)
         if (const auto [order, dual] = spline_pairs[random_integer(0, 4)];
             random_integer(0, 3) > 0)
@@ -258,7 +185,7 @@ mapped_patches()
         return text(layout, ", order ", order);
       };
       check_case(name("sheared blocks"),
-                 [&](Domain &domain, const unsigned int r) {
+                 [&](Patchwork &domain, const unsigned int r) {
                    // The second runs the other way along the interface.
                    domain.add_space({{{{0, 0}, {1, 0}, {0.4, 1}, {1.4, 1}}},
                                      FlatManifold<2>()},
@@ -271,7 +198,8 @@ mapped_patches()
                    return order;
                  });
       check_case(
-        name("sectors and a mesh"), [&](Domain &domain, const unsigned int r) {
+        name("sectors and a mesh"),
+        [&](Patchwork &domain, const unsigned int r) {
           domain.add_space(sector(1, 2, 0, 0.7), basis, 4 + r);
           domain.add_space(sector(1, 2, 0.7, 1.6), basis, 5 + r, 4 + r);
           domain.add_mesh(
@@ -279,7 +207,7 @@ mapped_patches()
           return order;
         });
       check_case(name("closed ring"),
-                 [&](Domain &domain, const unsigned int r) {
+                 [&](Patchwork &domain, const unsigned int r) {
                    domain.add_space(Patch<2>([](const Point<2> &p) {
                                       return (1 + p[0]) *
                                              Point<2>(std::cos(2 * pi * p[1]),
@@ -292,7 +220,7 @@ mapped_patches()
                  });
       // On a curved interface the flux of a linear function is no polynomial.
       check_rates(name("curved interface"),
-                  [&](Domain &domain, const unsigned int r) {
+                  [&](Patchwork &domain, const unsigned int r) {
                     domain.add_space(sector(1, 1.5, 0, 1), basis, 4 + r);
                     domain.add_space(sector(1.5, 2, 0, 0.6), basis, 4 + r);
                     domain.add_space(sector(1.5, 2, 0.6, 1), basis, 4 + r);
@@ -300,7 +228,7 @@ mapped_patches()
                   });
     }
   check_rates("a polygon against a curve",
-              [](Domain &domain, const unsigned int r) {
+              [](Patchwork &domain, const unsigned int r) {
                 domain.add_mesh(
                   sector(1, 1.5, 0, 1), Cells::triangles, 1, 7 << r, 13 << r);
                 domain.add_space(sector(1.5, 2, 0, 1), SplineBasis(2), 4 + r);
@@ -313,7 +241,7 @@ equations()
 {
   for (unsigned int order = 2; order <= 4; ++order)
     {
-      const Builder build = [&](Domain &domain, const unsigned int r) {
+      const Builder build = [&](Patchwork &domain, const unsigned int r) {
         domain.add_mesh(
           box(0, 0, 0.5, 1), Cells::quadrilaterals, order - 1, 5 << r, 11 << r);
         domain.add_space(box(0.5, 0, 1, 0.6), SplineBasis(order), 4 + r);
@@ -364,7 +292,7 @@ equations()
           return sin(2 * y) * (1 + sin(x - 0.5) * (x.value < 0.5 ? 1 : 1e-6));
         },
         jump);
-      std::array<Domain, 2> domains;
+      std::array<Patchwork, 2> domains;
       build(domains[0], 0);
       build(domains[1], 1);
       check_at_most(domains[0].solve(layered).errors.max,
@@ -396,7 +324,7 @@ bad_input()
                            const Conditions                  &change = {},
                            const unsigned int                 level  = 4) {
     return [=] {
-      Domain domain;
+      Patchwork domain;
       for (const auto &shape : boxes)
         domain.add_space(shape, SplineBasis(2), level);
       Manufactured problem(linear);
@@ -451,30 +379,31 @@ bad_input()
                          }),
                 "'Right hand side' is nan");
 
-  Domain domain;
+  Patchwork domain;
   domain.add_mesh(box(0.3, 0.3, 0.6, 0.6), Cells::triangles, 1, 4, 4);
   check_refuses(
     [&] {
-      domain.coupling.point_value(Vector<double>(domain.coupling.n_dofs()),
-                                  {0.7, 0.5});
+      point_value(domain.coupling,
+                  Vector<double>(domain.coupling.n_dofs()),
+                  {0.7, 0.5});
     },
     "outside");
   domain.add_space(square, SplineBasis(2), 4);
   check_refuses([&] { domain.solve(Manufactured(linear)); }, "overlap");
 
   // A solver that fails leaves no result.
-  Domain fine;
+  Patchwork fine;
   fine.add_space(square, SplineBasis(2), 6);
-  Vector<double> solution(3);
+  bool has_failed = false;
   try
     {
-      solve(fine.coupling, Manufactured(smooth).equation, solution, {1e-10, 2});
-      check(false, "two iterations were enough");
+      solve(fine.coupling, Manufactured(smooth).equation, {1e-10, 2});
     }
   catch (const SolverControl::NoConvergence &)
     {
-      check(solution.size() == 3, "the solution is untouched");
+      has_failed = true;
     }
+  check(has_failed, "two iterations are too few");
 }
 
 int

@@ -7,7 +7,7 @@
 
 #include <gmsh.h>
 
-#include "../domain.h"
+#include "../patchwork.h"
 
 Jet
 bump(const Jet &t)
@@ -70,7 +70,7 @@ tables()
           continue;
 
         // The master is on the left or above, or the mesh.
-        Domain domain(MasterSide::first_listed);
+        Patchwork domain(MasterSide::first_listed);
         if (table == 19)
           {
             mesh_the_plate(1. / nx, domain.triangulations.emplace_back());

@@ -83,7 +83,7 @@ measure_hmatrices(const unsigned int level, const double error)
 double
 measure_coupled()
 {
-  Domain domain;
+  Patchwork domain;
   add_thesis_mesh(domain, 11);
   const Manufactured problem(thesis_solution);
 

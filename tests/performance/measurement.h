@@ -6,6 +6,7 @@
 
 #include <boost/format.hpp>
 
+#include <cstdio>
 #include <iostream>
 
 struct Measurement
@@ -25,13 +26,39 @@ struct Measurement
 
 template <typename Function>
 Measurement
-fastest_of(const unsigned int n_runs, const Function &run)
+fastest_of(const unsigned int n_runs, Function run)
 {
   Measurement best = run();
   for (unsigned int i = 1; i < n_runs; ++i)
     if (const Measurement next = run(); next.seconds() < best.seconds())
       best = next;
   return best;
+}
+
+template <typename Function>
+double
+shortest_time(const unsigned int n_runs, const Function &run)
+{
+  return fastest_of(n_runs,
+                    [&] {
+                      const dealii::Timer timer;
+                      run();
+                      return Measurement{0, 0, 0, timer.wall_time(), 0};
+                    })
+    .seconds();
+}
+
+/** Throws if the command fails. */
+inline std::string
+output_of(const std::string &command)
+{
+  FILE *pipe = popen(command.c_str(), "r");
+  AssertThrow(pipe != nullptr, dealii::ExcMessage("Cannot start " + command));
+  std::string output;
+  for (int letter = 0; (letter = std::fgetc(pipe)) != EOF;)
+    output += static_cast<char>(letter);
+  AssertThrow(pclose(pipe) == 0, dealii::ExcMessage(command + " failed."));
+  return output;
 }
 
 inline Measurement

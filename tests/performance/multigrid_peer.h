@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_tests_performance_multigrid_peer_h
 #define dealii_wavelets_tests_performance_multigrid_peer_h
 
-// deal.II's matrix-free geometric multigrid for Poisson's equation on the unit
+// deal.II's matrix-free geometric multigrid for -div(a grad u) = f on the unit
 // cube with zero boundary values, after step-37: a single-precision V-cycle
 // with Chebyshev smoothing inside conjugate gradients.
 
@@ -17,9 +17,28 @@
 #include <deal.II/multigrid/mg_smoother.h>
 #include <deal.II/multigrid/mg_transfer_matrix_free.h>
 #include <deal.II/multigrid/multigrid.h>
+#include <deal.II/numerics/data_out.h>
 #include <deal.II/numerics/vector_tools_integrate_difference.h>
 
+#include <fstream>
+
 #include "measurement.h"
+
+template <int dim, typename Lanes>
+Lanes
+values_at(const dealii::Function<dim>     &function,
+          const dealii::Point<dim, Lanes> &points)
+{
+  Lanes values;
+  for (unsigned int lane = 0; lane < values.size(); ++lane)
+    {
+      dealii::Point<dim> point;
+      for (unsigned int d = 0; d < dim; ++d)
+        point[d] = points[d][lane];
+      values[lane] = function.value(point);
+    }
+  return values;
+}
 
 template <int dim, int degree>
 Measurement
@@ -27,7 +46,9 @@ solve_with_multigrid(const unsigned int           n_refinements,
                      const dealii::Function<dim> &right_hand_side,
                      const dealii::Function<dim> &exact,
                      const double                 tolerance,
-                     const unsigned int           smoother_degree)
+                     const unsigned int           smoother_degree,
+                     const dealii::Function<dim> *coefficient = nullptr,
+                     const std::string           &output_file = "")
 {
   using namespace dealii;
   using SystemVector = LinearAlgebra::distributed::Vector<double>;
@@ -54,7 +75,8 @@ solve_with_multigrid(const unsigned int           n_refinements,
       typename Data::AdditionalData options;
       options.tasks_parallel_scheme = Data::AdditionalData::none;
       options.mapping_update_flags =
-        update_gradients | update_JxW_values | flags;
+        update_gradients | update_JxW_values | flags |
+        (coefficient != nullptr ? update_quadrature_points : update_default);
       options.mg_level            = level;
       options.store_plain_indices = false;
       auto data                   = std::make_shared<Data>();
@@ -62,12 +84,31 @@ solve_with_multigrid(const unsigned int           n_refinements,
         mapping, dof_handler, constraints, QGauss<1>(degree + 1), options);
       return data;
     };
+  const auto set_coefficient = [&](auto &matrix, auto number) {
+    using Number = decltype(number);
+    if (coefficient == nullptr)
+      return;
+    const auto &data = *matrix.get_matrix_free();
+    FEEvaluation<dim, degree, degree + 1, 1, Number> evaluation(data);
+    auto table = std::make_shared<Table<2, VectorizedArray<Number>>>(
+      data.n_cell_batches(), evaluation.n_q_points);
+    for (unsigned int batch = 0; batch < data.n_cell_batches(); ++batch)
+      {
+        evaluation.reinit(batch);
+        for (unsigned int q = 0; q < evaluation.n_q_points; ++q)
+          (*table)(batch, q) =
+            values_at(*coefficient, evaluation.quadrature_point(q));
+      }
+    matrix.set_coefficient(table);
+  };
   AffineConstraints<double> constraints;
   DoFTools::make_zero_boundary_constraints(dof_handler, constraints);
   constraints.close();
   MatrixFreeOperators::LaplaceOperator<dim, degree> matrix;
   matrix.initialize(make_matrix_free(
     0., constraints, numbers::invalid_unsigned_int, update_quadrature_points));
+
+  set_coefficient(matrix, 0.);
 
   MGConstrainedDoFs level_constraints;
   level_constraints.initialize(dof_handler);
@@ -85,6 +126,7 @@ solve_with_multigrid(const unsigned int           n_refinements,
         make_matrix_free(0.F, boundary, level, update_default),
         level_constraints,
         level);
+      set_coefficient(matrices[level], 0.F);
       matrices[level].compute_diagonal();
       smoother_data[level].preconditioner =
         matrices[level].get_matrix_diagonal_inverse();
@@ -130,17 +172,9 @@ solve_with_multigrid(const unsigned int           n_refinements,
     {
       evaluation.reinit(batch);
       for (unsigned int q = 0; q < evaluation.n_q_points; ++q)
-        {
-          VectorizedArray<double> values;
-          for (unsigned int lane = 0; lane < values.size(); ++lane)
-            {
-              Point<dim> point;
-              for (unsigned int d = 0; d < dim; ++d)
-                point[d] = evaluation.quadrature_point(q)[d][lane];
-              values[lane] = right_hand_side.value(point);
-            }
-          evaluation.submit_value(values, q);
-        }
+        evaluation.submit_value(values_at(right_hand_side,
+                                          evaluation.quadrature_point(q)),
+                                q);
       evaluation.integrate_scatter(EvaluationFlags::values, rhs);
     }
 
@@ -157,11 +191,30 @@ solve_with_multigrid(const unsigned int           n_refinements,
                                     errors,
                                     QGauss<dim>(degree + 2),
                                     VectorTools::L2_norm);
+  if (!output_file.empty())
+    {
+      DataOut<dim>          out;
+      DataOutBase::VtkFlags flags;
+      flags.compression_level = decltype(flags.compression_level)::best_speed;
+      out.set_flags(flags);
+      out.add_data_vector(dof_handler, solution, "solution");
+      out.build_patches(degree);
+      std::ofstream file(output_file);
+      out.write_vtu(file);
+    }
   return {dof_handler.n_dofs(),
           control.last_step(),
           setup.wall_time(),
           solve.wall_time(),
           errors.l2_norm()};
 }
+
+// clang-tidy checks the template as written. Its instances, with deal.II's
+// kernels, would take it more than a quarter of an hour.
+#ifdef __clang_analyzer__
+extern template decltype(solve_with_multigrid<2, 2>) solve_with_multigrid<2, 2>;
+extern template decltype(solve_with_multigrid<2, 3>) solve_with_multigrid<2, 3>;
+extern template decltype(solve_with_multigrid<3, 2>) solve_with_multigrid<3, 2>;
+#endif
 
 #endif

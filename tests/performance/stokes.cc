@@ -2,6 +2,7 @@
 // the memory of the cavity in 3D. The load vector and the error are not timed.
 // Fails if a target is missed.
 
+#include <deal.II/base/function_parser.h>
 #include <deal.II/base/mpi.h>
 
 #include "../flows.h"
@@ -12,6 +13,19 @@ main(int argc, char **argv)
 {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   constexpr double                       tolerance = 1e-9;
+  if (argc == 3)
+    {
+      // As a whole program, with the data as expressions.
+      const TrilinosWrappers::PreconditionAMG::AdditionalData options(
+        true, true, 1, false, 0.06);
+      const std::string constants = "pi=3.141592653589793";
+      print("Q2-Q1",
+            TaylorHoodPeer(8, options)
+              .solve(FunctionParser<2>(argv[1], constants),
+                     FunctionParser<2>(argv[2], constants),
+                     tolerance));
+      return 0;
+    }
   print_heading("L2 error");
 
   const VelocitySpace<3> cube = unit_box<3>(2, 7);

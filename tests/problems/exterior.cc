@@ -29,7 +29,7 @@ thesis_errors()
         {10, 4.97e-6, 7.404e-4, 3.0e-6}})
     if (!is_debug || level < 8)
       {
-        Domain domain;
+        Patchwork domain;
         add_thesis_mesh(domain, level);
         const ExteriorCoupling<2> coupling(domain.coupling,
                                            {{thesis_ellipse()}});
@@ -41,8 +41,9 @@ thesis_errors()
                    1),
           level == 6 ? 0.05 : 0.01,
           text("flux on level ", level));
-        check_at_most(domain.coupling
-                          .compute_errors(result.inside, *problem.exact)
+        check_at_most(compute_errors(domain.coupling,
+                                     result.inside,
+                                     *problem.exact)
                           .absolute.l2 /
                         u,
                       1.2,
@@ -66,7 +67,7 @@ thesis_iterations()
          {11, {{49, 136, 79}}}})
     if (!is_debug || level < 7)
       {
-        Domain domain;
+        Patchwork domain;
         add_thesis_mesh(domain, level);
         const ExteriorCoupling<2> coupling(domain.coupling,
                                            {{thesis_ellipse()}});
@@ -93,7 +94,7 @@ void
 solvers_agree()
 {
   const Manufactured problem(thesis_solution);
-  Domain             domain;
+  Patchwork          domain;
   add_thesis_mesh(domain, 5, 2);
   const ExteriorCoupling<2> coupling(domain.coupling, {{thesis_ellipse()}});
   const ExteriorResult      first = solve(coupling, problem.equation, {1e-12});
@@ -111,7 +112,7 @@ solvers_agree()
 
 /** Builds the domain of a refinement, and the options of its exterior. */
 using Builder =
-  std::function<ExteriorCoupling<2>::AdditionalData(Domain &, unsigned int)>;
+  std::function<ExteriorCoupling<2>::AdditionalData(Patchwork &, unsigned int)>;
 
 void
 check_rates(const std::string  &name,
@@ -124,21 +125,22 @@ check_rates(const std::string  &name,
   const unsigned int                 n_steps = is_debug ? 1 : 2;
   for (const unsigned int refinement : {0U, n_steps})
     {
-      Domain                    domain;
+      Patchwork                 domain;
       const auto                data = build(domain, refinement);
       const ExteriorCoupling<2> coupling(domain.coupling, data);
       const ExteriorResult      result = solve(coupling, problem.equation);
       const Norms               inside =
-        domain.coupling.compute_errors(result.inside, *problem.exact)
+        compute_errors(domain.coupling, result.inside, *problem.exact)
           .relative();
       double outside =
         std::abs(result.outside.value_at_infinity() - at_infinity);
       for (const Point<2> &point :
            {Point<2>(-1.3, 0.2), Point<2>(0.5, 1.4), Point<2>(3, -2)})
         outside = std::max(outside,
-                           std::abs(coupling.point_value(result.inside,
-                                                         result.outside,
-                                                         scale * point) -
+                           std::abs(point_value(coupling,
+                                                result.inside,
+                                                result.outside,
+                                                scale * point) -
                                     problem.exact->value(scale * point)));
       errors.push_back({{inside.l2, inside.h1, outside}});
       check_at_most(result.statistics.iterations, 80, "iterations: " + name);
@@ -173,7 +175,7 @@ regular_dipole(const Jet &x, const Jet &y, const double radius)
 
 /** Four subdomains around the hole [-0.3, 0.3]^2. */
 void
-add_frame(Domain &domain, const unsigned int r, const unsigned int order)
+add_frame(Patchwork &domain, const unsigned int r, const unsigned int order)
 {
   domain.add_mesh(
     box(-1, -0.9, 0.3, -0.3), Cells::triangles, 1, 23 << r, 9 << r);
@@ -193,7 +195,7 @@ layouts()
   for (const unsigned int order : {2, 3})
     check_rates(
       text("three methods, order ", order),
-      [&](Domain &domain, const unsigned int r) {
+      [&](Patchwork &domain, const unsigned int r) {
         add_frame(domain, r, order);
         return ExteriorCoupling<2>::AdditionalData();
       },
@@ -201,7 +203,7 @@ layouts()
       1);
   check_rates(
     "a coefficient, a reaction and a finer boundary",
-    [&](Domain &domain, const unsigned int r) {
+    [&](Patchwork &domain, const unsigned int r) {
       add_frame(domain, r, 2);
       return ExteriorCoupling<2>::AdditionalData{{}, 10 + r, 5};
     },
@@ -213,7 +215,7 @@ layouts()
       [](const Jet &x, const Jet &y) { return 9 * bump(x, y, 0.1, 0, 0.85); }),
     1);
 
-  const auto add_disc = [](Domain            &domain,
+  const auto add_disc = [](Patchwork         &domain,
                            const Curve       &curve,
                            const Point<2>    &centre,
                            const double       radius,
@@ -229,7 +231,7 @@ layouts()
   for (const double radius : {1e-4, 1., 1e3})
     check_rates(
       text("no obstacle, radius ", radius),
-      [&](Domain &domain, const unsigned int r) {
+      [&](Patchwork &domain, const unsigned int r) {
         // Clockwise, with a speed that varies, and starting between two nodes.
         const Curve circle([=](const double t) {
           const double angle = 0.1 - 2 * pi * t + 0.3 * std::sin(2 * pi * t);
@@ -246,7 +248,7 @@ layouts()
 
   check_rates(
     "a disc's polygon and a box, apart",
-    [&](Domain &domain, const unsigned int r) {
+    [&](Patchwork &domain, const unsigned int r) {
       add_disc(domain, ellipse(0.9, 0.9), {}, 0.9, 4 + r);
       domain.add_space(box(1.2, 0, 2, 1), SplineBasis(2), 4 + r);
       return ExteriorCoupling<2>::AdditionalData();
@@ -260,7 +262,7 @@ void
 narrow_shapes()
 {
   // Here V's diagonal alone is a poor preconditioner.
-  Domain domain;
+  Patchwork domain;
   domain.add_space(box(0, 0, 1, 0.03), SplineBasis(2), is_debug ? 7 : 10, 4);
   Manufactured              problem(smooth, {}, [](const Jet &, const Jet &) {
     return Jet(1);
@@ -286,7 +288,7 @@ curved_cells()
   std::vector<double> errors;
   for (const unsigned int level : {6, 7})
     {
-      Domain domain;
+      Patchwork domain;
       add_thesis_mesh(domain, level, 2);
       const auto mapping =
         make_curved_mapping({thesis_ellipse()}, domain.triangulations.front());
@@ -298,10 +300,10 @@ curved_cells()
       errors.push_back(0);
       for (const Point<2> &point : {Point<2>(0.5, 0.1), Point<2>(0, -0.4)})
         errors.back() +=
-          std::abs(coupling.point_value(result.inside, result.outside, point) -
+          std::abs(point_value(coupling, result.inside, result.outside, point) -
                    problem.exact->value(point));
       const Point<2> near = 0.9999 * thesis_ellipse().point(0.3);
-      check_at_most(std::abs(interior.point_value(result.inside, near) -
+      check_at_most(std::abs(point_value(interior, result.inside, near) -
                              problem.exact->value(near)),
                     1e-2,
                     "a point in a curved cell");
@@ -312,7 +314,7 @@ curved_cells()
 void
 existing_code()
 {
-  Domain domain;
+  Patchwork domain;
   add_thesis_mesh(domain, 5);
   const DoFHandler<2> &dof_handler = domain.dof_handlers.front();
   const Manufactured   problem(thesis_solution);
@@ -368,7 +370,7 @@ existing_code()
 void
 bad_input()
 {
-  Domain domain;
+  Patchwork domain;
   add_thesis_mesh(domain, 4);
   for (const auto &curves :
        std::vector<std::vector<Curve>>{{ellipse(0.35, 0.2501)},

@@ -4,11 +4,11 @@
 
 #include <deal.II/base/mpi.h>
 
-#include "../domain.h"
+#include "../patchwork.h"
 
 /** Rough data on a zero boundary, so that no error component starts small. */
 unsigned int
-iterations(const Domain            &domain,
+iterations(const Patchwork         &domain,
            const Formula           &coefficient = {},
            const PreconditionerType type        = PreconditionerType::v_cycle)
 {
@@ -16,13 +16,12 @@ iterations(const Domain            &domain,
   problem.equation.dirichlet_values = nullptr;
   problem.equation.right_hand_side  = problem.keep(
     [](const Point<2> &p) { return 1 + 20 * std::sin(1e4 * p[0] * p[1]); });
-  Vector<double> solution;
-  return solve(domain.coupling, problem.equation, solution, {1e-10, 1000, type})
-    .iterations;
+  return solve(domain.coupling, problem.equation, {1e-10, 1000, type})
+    .statistics.iterations;
 }
 
 void
-add_grid(Domain                                                        &domain,
+add_grid(Patchwork                                                     &domain,
          const unsigned int                                             nx,
          const unsigned int                                             ny,
          const SplineBasis                                             &basis,
@@ -58,7 +57,7 @@ boxes()
              dual == SplineBasis(order).dual_order() ? 5000000U :
                                                        200000U))
           {
-            Domain domain(master);
+            Patchwork domain(master);
             add_grid(domain,
                      nx,
                      ny,
@@ -98,7 +97,7 @@ awkward_boxes()
             const std::string &name,
             const std::vector<
               std::pair<BoundingBox<2>, std::array<unsigned int, 2>>> &parts) {
-            Domain domain(master);
+            Patchwork domain(master);
             for (const auto &[shape, levels] : parts)
               domain.add_space(shape, basis, levels[0], levels[1]);
             check_at_most(
@@ -140,7 +139,7 @@ meshes()
                                           {Cells::hanging_nodes, 3}})
         if (n < 400 || degree == 1)
           {
-            Domain domain;
+            Patchwork domain;
             domain.add_mesh(
               box(0, 0, 0.5, 1), cells, degree, n / degree / 2 + 5, n / degree);
             domain.add_space(box(0.5, 0, 1, 1), SplineBasis(order), level);
@@ -156,7 +155,7 @@ meshes()
                                order));
           }
 
-  Domain two_meshes;
+  Patchwork two_meshes;
   two_meshes.add_mesh(box(0, 0, 0.5, 1), Cells::triangles, 1, 60, 110);
   two_meshes.add_mesh(box(0.5, 0, 1, 1), Cells::quadrilaterals, 2, 20, 37);
   check_at_most(iterations(two_meshes), 40, "two meshes");
@@ -174,7 +173,7 @@ coefficients()
             if (is_debug && jump != 1e6)
               continue;
             // The middle one of nine floats.
-            Domain domain;
+            Patchwork domain;
             for (unsigned int j = 0; j < 3; ++j)
               for (unsigned int i = 0; i < 3; ++i)
                 if (i == 1 && j == 1 && mesh_in_the_middle)
@@ -203,7 +202,7 @@ coefficients()
                                order));
           }
 
-      Domain domain;
+      Patchwork domain;
       add_grid(domain, 4, 4, SplineBasis(order), [&](auto, auto) {
         return random_integer(4, level);
       });
@@ -223,6 +222,20 @@ coefficients()
                                }),
                     30,
                     text("smooth coefficient, order ", order));
+
+      // This one is scaled out of the smoother, which must cost little.
+      Patchwork fine;
+      add_grid(fine, 2, 1, SplineBasis(order), [](const auto i, auto) {
+        return 7 + i;
+      });
+      check_at_most(
+        1. * iterations(fine,
+                        [](const Jet &x, const Jet &y) {
+                          return exp(x + y * y * 0.25);
+                        }) -
+          iterations(fine, [](const Jet &, const Jet &) { return Jet(1); }),
+        1,
+        text("more iterations for a slow change, order ", order));
     }
 }
 
@@ -239,7 +252,7 @@ other_preconditioners()
         for (const unsigned int level :
              is_debug ? std::vector{4U} : std::vector{6U, 8U})
           {
-            Domain domain;
+            Patchwork domain;
             add_grid(domain,
                      2,
                      2,
@@ -256,7 +269,7 @@ other_preconditioners()
             1.4,
             text("growth of preconditioner ", int(type), ", order ", order));
 
-        Domain domain;
+        Patchwork domain;
         domain.add_mesh(box(0, 0, 0.5, 1), Cells::triangles, 1, 10, 21);
         domain.add_space(box(0.5, 0, 1, 1), SplineBasis(order), 7);
         const Manufactured problem(linear);
@@ -275,7 +288,7 @@ bpx_on_meshes()
   std::vector<double> counts;
   for (const unsigned int level : {is_debug ? 3 : 5, is_debug ? 4 : 7})
     {
-      Domain            domain;
+      Patchwork         domain;
       Triangulation<2> &triangulation = domain.triangulations.emplace_back();
       GridGenerator::subdivided_hyper_rectangle(triangulation,
                                                 {1, 2},

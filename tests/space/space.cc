@@ -15,7 +15,7 @@
 #include <deal.II/lac/affine_constraints.h>
 
 #include "../tests.h"
-#include "operators/spline_operator.h"
+#include "operators/wavelet_operator.h"
 
 template <int dim>
 Patch<dim>

@@ -23,6 +23,8 @@ def prm(entries):
 class ProgramTest(unittest.TestCase):
     # Below the build folder's tutorials; by default mortar, in the test's flavour.
     program = None
+    # More than one go through mpirun.
+    n_processes = 1
 
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
@@ -34,7 +36,8 @@ class ProgramTest(unittest.TestCase):
 
     def start(self, *arguments, program=None):
         path = f"{os.environ['BUILD']}/tutorials/{program}" if program else os.environ["MORTAR"]
-        return subprocess.run([path, *arguments], cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=600)
+        launcher = ["mpirun", "--quiet", "--oversubscribe", "-np", str(self.n_processes)] if self.n_processes > 1 else []
+        return subprocess.run([*launcher, path, *arguments], cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=600)
 
     def run_case(self, case):
         """A case is a path, the bytes of a file, or its entries."""

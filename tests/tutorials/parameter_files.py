@@ -53,7 +53,7 @@ class ParameterFiles(ProgramTest):
             ({"Solver/Levels": 2}, "'Levels' in subsection 'Wavelet subdomains'"),
             ({"Wavelet subdomain/Order": 2}, "Did you mean 'Wavelet subdomains'"),
             ({"Mortar/Master side": "automatc"}, "Did you mean 'automatic'"),
-            ({"Dimension": 3}, "Dimension"),
+            ({"Dimension": 1}, "Dimension"),
             ({"Cycles": 0}, "Cycles", "'0'"),
             ({"Cycles": 20}, "memory"),
             ({LEVELS: 20}, "Levels", "memory"),

@@ -34,6 +34,13 @@ class ShippedCases(ProgramTest):
         self.assertAlmostEqual(cycles[-1]["probes"][0][0], cycles[-2]["probes"][0][0], delta=1e-3)
         self.assertLessEqual(cycles[-1]["iterations"], 50)
 
+    def test_solid(self):
+        cycles = self.summary(self.run_case(TUTORIALS / "mortar/solid.prm"))
+        self.assert_order(cycles, 2)
+        self.assert_files("solution.vtu", "solution.svg", "convergence.svg")
+        self.assertLessEqual(max(cycle["iterations"] for cycle in cycles), 40)
+        self.assertAlmostEqual(cycles[-1]["probes"][0][0], math.exp(0.75) * math.sin(1), delta=1e-3)
+
     def test_first_space(self):
         case = TUTORIALS / "first-space/first-space.prm"
         assembled = self.summary(self.start(case, program="first-space/first-space"))

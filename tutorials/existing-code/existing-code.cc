@@ -126,10 +126,15 @@ main(int argc, char **argv)
 try
   {
     const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-    AssertThrow(argc == 2 && argv[1][0] != '-' &&
-                  Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1,
+    if (Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
+      {
+        if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
+          std::cerr << "This program is serial. Run it on one process.\n";
+        return 1;
+      }
+    AssertThrow(argc == 2 && argv[1][0] != '-',
                 ExcMessage("Give one parameter file, with the entries 'Cycles' "
-                           "and 'Output/Directory', and use one process."));
+                           "and 'Output/Directory'."));
 
     unsigned int     n_cycles  = 1;
     std::string      directory = "output";

@@ -5,6 +5,8 @@
 #include <dealii_wavelets/io/report.h>
 #include <dealii_wavelets/io/sections.h>
 
+#include <deal.II/lac/la_parallel_block_vector.h>
+
 #include <iostream>
 
 int
@@ -14,7 +16,9 @@ main(int argc, char **argv)
 
   Wavelets::Program program(
     "Solves a diffusion equation in the whole plane outside obstacles, with\n"
-    "boundary elements around any meshes and wavelet subdomains.");
+    "boundary elements around any meshes and wavelet subdomains.",
+    {2},
+    Wavelets::Program::parallel);
 
   Wavelets::Sections::WaveletSubdomains       boxes(program);
   Wavelets::Sections::FiniteElementSubdomains meshes(program);
@@ -44,9 +48,9 @@ main(int argc, char **argv)
         // This assembles the compressed matrices.
         const Wavelets::ExteriorCoupling<2> coupling(interior, on_boundary);
         report.check(coupling);
-        report.add_cycle(coupling,
-                         Wavelets::solve(coupling, equation, options, method),
-                         exact_solution);
+        const auto result = Wavelets::solve<Wavelets::DistributedVector>(
+          coupling, equation, options, method);
+        report.add_cycle(coupling, result, exact_solution);
       }
   });
 }

@@ -63,11 +63,10 @@ namespace
       }
   }
 
-  Wavelets::SolverStatistics
+  Wavelets::Result<>
   assemble_and_solve(const Wavelets::Space<2>             &space,
                      const Wavelets::DiffusionEquation<2> &equation,
-                     const Wavelets::SolverOptions        &options,
-                     Vector<double>                       &solution)
+                     const Wavelets::SolverOptions        &options)
   {
     AffineConstraints<double> constraints;
     for (const auto id : space.get_triangulation().get_boundary_ids())
@@ -87,16 +86,16 @@ namespace
 
     PreconditionSSOR<SparseMatrix<double>> preconditioner;
     preconditioner.initialize(matrix, 1.6);
-    const Timer   timer;
-    SolverControl control(options.max_iterations,
+    const Timer    timer;
+    SolverControl  control(options.max_iterations,
                           options.tolerance * rhs.l2_norm());
-    solution.reinit(space.n_dofs());
+    Vector<double> solution(space.n_dofs());
     SolverCG<Vector<double>>(control).solve(matrix,
                                             solution,
                                             rhs,
                                             preconditioner);
     constraints.distribute(solution);
-    return {control.last_step(), 0, 0, timer.wall_time()};
+    return {solution, {control.last_step(), 0, 0, timer.wall_time()}};
   }
 } // namespace
 
@@ -126,14 +125,12 @@ main(int argc, char **argv)
         domain.add_subdomain(spaces[0]);
         report.check(domain);
 
-        Vector<double> solution;
-        const auto     statistics = assemble_and_solve(spaces[0],
-                                                   problem.get_equation(),
-                                                   solver.get_options(),
-                                                   solution);
-        report.add_cycle(domain, solution, statistics, exact_solution);
+        const auto result = assemble_and_solve(spaces[0],
+                                               problem.get_equation(),
+                                               solver.get_options());
+        report.add_cycle(domain, result, exact_solution);
         if (cycle + 1 == program.n_cycles())
-          report.draw_wavelet_coefficients(spaces[0], solution);
+          report.draw_wavelet_coefficients(spaces[0], result.coefficients);
       }
   });
 }

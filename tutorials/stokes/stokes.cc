@@ -45,7 +45,7 @@ main(int argc, char **argv)
   Wavelets::Program program(
     "Solves the Stokes equations on a box, with "
     "velocities that are\ndivergence-free at every point.",
-    /*highest_dimension=*/3);
+    /*dimensions=*/{2, 3});
 
   const Wavelets::Sections::Flow flow(program);
   Wavelets::FlowReport           report(program, std::cout);

@@ -29,6 +29,30 @@ namespace dealii::Wavelets::internal
   using Observer = SmartPointer<T>;
 #endif
 
+  template <typename ParallelTriangulation>
+  auto
+  get_communicator(const ParallelTriangulation &triangulation)
+  {
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+    return triangulation.get_mpi_communicator();
+#else
+    return triangulation.get_communicator();
+#endif
+  }
+
+  template <typename Constraints, typename Indices>
+  void
+  reinit_constraints(Constraints                    &constraints,
+                     [[maybe_unused]] const Indices &owned,
+                     const Indices                  &relevant)
+  {
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    constraints.reinit(owned, relevant);
+#else
+    constraints.reinit(relevant);
+#endif
+  }
+
   /** Constrain `index` to `value` plus the sum over `entries`. */
   template <typename Constraints>
   void

@@ -35,6 +35,7 @@ namespace dealii::Wavelets
       return text;
     }
 
+    /** Write the message. */
     void
     print_info(std::ostream &out) const override
     {

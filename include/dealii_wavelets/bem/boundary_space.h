@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_bem_boundary_space_h
 #define dealii_wavelets_bem_boundary_space_h
 
-#include <dealii_wavelets/basis/spline_basis.h>
+#include <dealii_wavelets/basis/basis.h>
 #include <dealii_wavelets/bem/curve.h>
 
 #include <deal.II/base/function.h>

@@ -23,6 +23,7 @@ namespace dealii::Wavelets
                      Vector<double>       flux,
                      double               value_at_infinity);
 
+    /** The value at a point outside the curves. */
     double
     value(const Point<2> &point, unsigned int component = 0) const override;
 

@@ -22,7 +22,8 @@ namespace dealii::Wavelets
   /**
    * Refine all cells once. An edge that follows a curve is divided at the
    * curve's point with the mean of the two parameters. Unlike a Manifold on the
-   * boundary alone, this works for triangles with MappingFE.
+   * boundary alone, this works for triangles with MappingFE. A
+   * parallel::distributed::Triangulation must be refined in no other way.
    */
   void
   refine_along(const std::vector<Curve> &curves,

@@ -4,6 +4,7 @@
 #include <dealii_wavelets/base/exceptions.h>
 
 #include <deal.II/base/function.h>
+#include <deal.II/base/mpi.h>
 
 #include <chrono>
 #include <functional>
@@ -71,14 +72,15 @@ namespace dealii::Wavelets
     Point<dim>
     as_point() const;
 
-    /** An expression in x, y and pi, or null if the value is empty. */
+    /** An expression in the coordinates and pi, or null if the value is empty.
+     */
     template <int dim>
     std::shared_ptr<const Function<dim>>
     as_function() const;
 
     /**
      * Expressions in the coordinates, the time t and pi, with ';' between them.
-     * There are `n_components`, or a single one that serves for all.
+     * There are `n_components`, or a single 0 that serves for all.
      */
     template <int dim>
     std::shared_ptr<Function<dim>>
@@ -136,11 +138,22 @@ namespace dealii::Wavelets
   class Program
   {
   public:
+    /** Whether a program can run on several processes. */
+    enum Processes
+    {
+      /** It says so when it is started on several. */
+      serial,
+      /** All processes do the work, on get_communicator(). */
+      parallel
+    };
+
     /**
-     * `description` is shown by `--help`. `Dimension` may be 2 or the highest.
+     * `description` is shown by `--help`. `Dimension` may be any of
+     * `dimensions`, which include the default of 2.
      */
-    explicit Program(const std::string &description,
-                     unsigned int       highest_dimension = 2);
+    explicit Program(const std::string               &description,
+                     const std::vector<unsigned int> &dimensions = {2},
+                     Processes                        processes  = serial);
 
     /** Parameters refer to their program. */
     Program(const Program &) = delete;
@@ -149,14 +162,20 @@ namespace dealii::Wavelets
     Program &
     operator=(const Program &) = delete;
 
+    /** The destructor. */
     ~Program();
 
     /**
      * Read the file that the command line names and call `work`. Returns the
-     * exit status: 1 after printing what was thrown, and otherwise 0.
+     * exit status: 1 after printing what was thrown, and otherwise 0. Whichever
+     * processes throw, all end, with one message.
      */
     int
     run(int argc, char **argv, const std::function<void()> &work);
+
+    /** The processes that run the work. */
+    MPI_Comm
+    get_communicator() const;
 
     /** The number of space dimensions. */
     unsigned int

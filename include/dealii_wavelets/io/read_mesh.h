@@ -15,23 +15,26 @@ namespace dealii
 namespace dealii::Wavelets
 {
   /**
-   * Read a plane mesh, in any of Gmsh's formats, ASCII or binary, or in another
-   * that GridIn knows by its extension. It replaces the triangulation's cells.
+   * Read a plane or solid mesh, in any of Gmsh's formats, ASCII or binary, or
+   * in another that GridIn knows by its extension. It replaces the
+   * triangulation's cells.
    *
    * Of a Gmsh file, cells may have either orientation; elements of higher order
    * are reduced to their corners; and if there are triangles, quadrilaterals
-   * are split. Physical tags become material and boundary ids, or zero where
-   * there are none; those of interior lines are dropped. A line with several
-   * tags gets the lowest that is in `preferred_ids`, else the lowest.
+   * are split. A solid has only tetrahedra or only hexahedra. Physical tags
+   * become material and boundary ids, or zero where there are none; those of
+   * interior faces are dropped. A face with several tags gets the lowest that
+   * is in `preferred_ids`, else the lowest.
    *
    * The file is only ever read as data: Gmsh runs neither it nor a file beside
    * it. The Gmsh library has global state, so a program that uses it too must
    * not have it initialised during this call. Throws if the file is missing,
-   * damaged, not plane, or without cells.
+   * damaged, of another dimension, or without cells.
    */
+  template <int dim>
   void
   read_mesh(const std::string                  &filename,
-            Triangulation<2, 2>                &triangulation,
+            Triangulation<dim, dim>            &triangulation,
             const std::set<types::boundary_id> &preferred_ids = {});
 } // namespace dealii::Wavelets
 

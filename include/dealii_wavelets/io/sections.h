@@ -3,6 +3,7 @@
 
 #include <dealii_wavelets/io/program.h>
 #include <dealii_wavelets/problems/exterior_coupling.h>
+#include <dealii_wavelets/unfitted/unfitted_system.h>
 
 #include <memory>
 #include <optional>
@@ -29,7 +30,23 @@ namespace dealii::Wavelets::Sections
     std::vector<Space<dim>>
     make_spaces(unsigned int cycle, double bytes_per_unknown = 100) const;
 
+    /**
+     * The space of a cycle on the only box. Without a domain, that box is the
+     * domain.
+     */
+    template <int dim>
+    UnfittedSpace<dim>
+    make_unfitted_space(const std::optional<Domain<dim>> &domain,
+                        unsigned int                      cycle) const;
+
   private:
+    Basis
+    get_basis() const;
+
+    template <int dim>
+    std::vector<std::array<unsigned int, dim>>
+    get_levels(unsigned int cycle, double bytes_per_unknown) const;
+
     const Program &program;
     Parameter      boxes;
     Parameter      maps;
@@ -50,15 +67,18 @@ namespace dealii::Wavelets::Sections
     explicit Problem(Program &program, bool with_flux_conditions = true);
 
     /** The equation. Its functions live as long as this object. */
-    const DiffusionEquation<2> &
+    template <int dim = 2>
+    const DiffusionEquation<dim> &
     get_equation();
 
     /** The exact solution, or null. */
-    const Function<2> *
+    template <int dim = 2>
+    const Function<dim> *
     get_exact_solution();
 
   private:
-    const Function<2> *
+    template <int dim>
+    const Function<dim> *
     keep(const Parameter &expression);
 
     Parameter coefficient;
@@ -77,8 +97,8 @@ namespace dealii::Wavelets::Sections
     };
     std::optional<Fluxes> fluxes;
 
-    std::optional<DiffusionEquation<2>>             equation;
-    std::vector<std::shared_ptr<const Function<2>>> functions;
+    /** Equations and functions, of any dimension. */
+    std::vector<std::shared_ptr<const void>> kept;
   };
 
   /** `subsection Boundary`, and `Solver/Method` */
@@ -127,23 +147,23 @@ namespace dealii::Wavelets::Sections
     /**
      * Add the meshes of a cycle to a coupling. They are read in the first call
      * and refined in later ones, along a boundary's curves, so no other
-     * coupling may still use them. A line with several tags gets one that the
-     * equation names.
+     * coupling may still use them. They are distributed over the program's
+     * processes. A face with several tags gets one that the equation names.
      */
+    template <int dim>
     void
-    add_meshes(unsigned int                cycle,
-               const DiffusionEquation<2> &equation,
-               MortarCoupling<2>          &coupling,
-               Boundary                   *boundary = nullptr);
+    add_meshes(unsigned int                  cycle,
+               const DiffusionEquation<dim> &equation,
+               MortarCoupling<dim>          &coupling,
+               Boundary                     *boundary = nullptr);
 
   private:
-    struct Mesh;
-
-    const Program                     &program;
-    Parameter                          files;
-    Parameter                          refinements;
-    Parameter                          degree;
-    std::vector<std::shared_ptr<Mesh>> meshes;
+    const Program &program;
+    Parameter      files;
+    Parameter      refinements;
+    Parameter      degree;
+    /** Of any dimension. */
+    std::vector<std::shared_ptr<void>> meshes;
   };
 
   /** `subsection Mortar` */
@@ -154,11 +174,33 @@ namespace dealii::Wavelets::Sections
     explicit Mortar(Program &program);
 
     /** The options of the coupling. */
-    MortarCoupling<2>::AdditionalData
+    template <int dim = 2>
+    typename MortarCoupling<dim>::AdditionalData
     get_options() const;
 
   private:
-    Parameter master_side;
+    const Program &program;
+    Parameter      master_side;
+  };
+
+  /** `Domain/Method` and `Problem/Eigenvalues` */
+  class Unfitted
+  {
+  public:
+    /** Declare the entries. */
+    explicit Unfitted(Program &program);
+
+    /** How Dirichlet values are imposed. */
+    UnfittedMethod
+    get_method() const;
+
+    /** Zero for the boundary value problem. */
+    unsigned int
+    n_eigenvalues() const;
+
+  private:
+    Parameter method;
+    Parameter eigenvalues;
   };
 
   /** `subsection Solver` */

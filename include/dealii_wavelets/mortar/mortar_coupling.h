@@ -5,9 +5,12 @@
 #include <dealii_wavelets/space/space.h>
 
 #include <deal.II/base/function.h>
+#include <deal.II/base/index_set.h>
+#include <deal.II/base/mpi.h>
 #include <deal.II/fe/component_mask.h>
 #include <deal.II/lac/vector.h>
 
+#include <map>
 #include <memory>
 
 namespace dealii
@@ -19,9 +22,7 @@ namespace dealii
 
 namespace dealii::Wavelets
 {
-  /**
-   * How the master of each interface is chosen. The other side is the slave.
-   */
+  /** How an interface's master is chosen. The other side is the slave. */
   enum class MasterSide
   {
     /**
@@ -38,10 +39,26 @@ namespace dealii::Wavelets
   {
     template <int dim>
     class CouplingState;
-  }
+    template <int dim>
+    class CoupledFunction;
+  } // namespace internal
+
+  template <int dim>
+  class MortarCoupling;
 
   /**
-   * Joins wavelet subdomains and finite element meshes in the plane by the
+   * The value of a function, on the first subdomain that holds the point.
+   * Throws if none does. It is collective.
+   */
+  template <int dim, typename VectorType>
+  double
+  point_value(const MortarCoupling<dim> &coupling,
+              const VectorType          &coefficients,
+              const Point<dim>          &point,
+              unsigned int               component = 0);
+
+  /**
+   * Joins wavelet subdomains and finite element meshes, in 2D or 3D, by the
    * mortar method with dual multipliers.
    *
    * Interfaces are found from the geometry: sides may meet several neighbours
@@ -50,7 +67,9 @@ namespace dealii::Wavelets
    * slave's trace, so every slave unknown is an explicit combination of a few
    * others. The values at the ends of an interface stay free. The multipliers
    * are those of Bertoluzza, Falletta and Perrier on a wavelet side and
-   * Wohlmuth's on a mesh, and all integrals are exact.
+   * Wohlmuth's on a mesh, and all integrals are exact. In 3D, interfaces are
+   * plane. Between boxes the multipliers are tensor products of the former;
+   * otherwise they are polynomials on each cell's face.
    *
    * The unknowns of the meshes come first, so those of the first mesh keep
    * their numbers. To assemble a system yourself:
@@ -67,6 +86,12 @@ namespace dealii::Wavelets
    * Wavelets::solve() does without assembly. The subdomains must outlive the
    * coupling; make a new one after changing any of them. The first use throws
    * if subdomains overlap or leave a narrow gap.
+   *
+   * With a communicator or a distributed mesh, all processes add the same
+   * subdomains, and the spaces are divided among them. Then all functions are
+   * collective but n_dofs(), first_index() and get_dof_indices(), and
+   * throw on all processes or on none. Of a vector, of any of deal.II's types,
+   * only the locally_owned_dofs() are read.
    */
   template <int dim>
   class MortarCoupling : public internal::Observable
@@ -83,6 +108,9 @@ namespace dealii::Wavelets
        * null, MortarSystem takes its equation's coefficient.
        */
       const Function<dim> *coefficient = nullptr;
+
+      /** The processes; by default those of the meshes, or else this one. */
+      MPI_Comm communicator = MPI_COMM_SELF;
     };
 
     /** A coupling without subdomains. */
@@ -112,6 +140,24 @@ namespace dealii::Wavelets
     types::global_dof_index
     n_dofs() const;
 
+    /** Those of this process: a mesh's own, and a range of some spaces. */
+    const IndexSet &
+    locally_owned_dofs() const;
+
+    /**
+     * Those on its cells and ghost cells, and all that they are tied to across
+     * interfaces. Initialise AffineConstraints with these.
+     */
+    const IndexSet &
+    locally_relevant_dofs() const;
+
+    /**
+     * The space, with a triangulation of only the cells that this process
+     * assembles. It takes the space's place in get_dof_indices().
+     */
+    const Space<dim> &
+    local_part(const Space<dim> &space) const;
+
     /** Where the unknowns of a subdomain start. */
     types::global_dof_index
     first_index(const Space<dim> &space) const;
@@ -139,7 +185,24 @@ namespace dealii::Wavelets
         index += first;
     }
 
-    /** The part of a vector that belongs to a Space or a DoFHandler. */
+    /**
+     * Copy a mesh's locally owned entries to a vector that is initialised for
+     * them.
+     */
+    template <typename VectorType, typename PartType>
+    void
+    extract(const DoFHandler<dim, dim> &dof_handler,
+            const VectorType           &vector,
+            PartType                   &part) const
+    {
+      require_size(vector.size());
+      const auto first = first_index(dof_handler);
+      for (const auto i : part.locally_owned_elements())
+        part[i] = static_cast<double>(vector[first + i]);
+      part.compress(VectorOperation::insert);
+    }
+
+    /** The whole part of a vector that belongs to a Space or a DoFHandler. */
     template <typename SubdomainType, typename VectorType>
     Vector<double>
     extract(const SubdomainType &subdomain, const VectorType &vector) const
@@ -178,19 +241,30 @@ namespace dealii::Wavelets
      * Add to `load` the integrals of a flux or traction against the basis, on
      * the outer boundary with this id. A face may be only partly outside.
      */
+    template <typename VectorType>
     void
-    add_boundary_load(types::boundary_id   boundary_id,
-                      const Function<dim> &flux,
-                      Vector<double>      &load) const;
+    add_boundary_load(const types::boundary_id boundary_id,
+                      const Function<dim>     &flux,
+                      VectorType              &load) const
+    {
+      require_size(load.size());
+      for (const auto &[index, value] : boundary_load(boundary_id, flux))
+        load[index] += value;
+      load.compress(VectorOperation::add);
+    }
 
-    /** Resize a pattern to n_dofs(), and add the entries of all subdomains. */
+    /**
+     * Resize a pattern to n_dofs(), and add the entries of all subdomains. On
+     * several processes it is cleared first, and the owned rows are complete.
+     */
     void
     make_sparsity_pattern(DynamicSparsityPattern          &pattern,
                           const AffineConstraints<double> &constraints) const;
 
     /**
      * The mortar conditions as an operator: compute the slave entries from the
-     * others. Between matching wavelet sides this is a wavelet transform.
+     * others. Between matching wavelet sides this is a wavelet transform. It
+     * works on one process only.
      */
     void
     distribute(Vector<double> &vector) const;
@@ -200,33 +274,94 @@ namespace dealii::Wavelets
     condense(Vector<double> &vector) const;
 
     /** The largest jump of a function across an interface. */
+    template <typename VectorType>
     double
-    max_jump(const Vector<double> &vector) const;
-
-    /** The error of a function on all subdomains together. */
-    Errors
-    compute_errors(const Vector<double> &vector,
-                   const Function<dim>  &exact_solution) const;
+    max_jump(const VectorType &vector) const
+    {
+      return jump_from_owned(owned_part(vector));
+    }
 
     /** Whether a point lies in one of the subdomains. */
     bool
     contains(const Point<dim> &point) const;
 
-    /** The value of a function, on the first subdomain that holds the point. */
-    double
-    point_value(const Vector<double> &vector,
-                const Point<dim>     &point,
-                unsigned int          component = 0) const;
-
   private:
     void
     require_size(std::size_t size) const;
+
+    template <typename VectorType>
+    Vector<double>
+    owned_part(const VectorType &vector) const
+    {
+      require_size(vector.size());
+      const IndexSet &owned = locally_owned_dofs();
+      Vector<double>  part(owned.n_elements());
+      auto            entry = part.begin();
+      for (auto run = owned.begin_intervals(); run != owned.end_intervals();
+           ++run)
+        for (auto i = *run->begin(), last = run->last(); i <= last; ++i)
+          *entry++ = vector[i];
+      return part;
+    }
+
+    std::map<types::global_dof_index, double>
+    boundary_load(types::boundary_id   boundary_id,
+                  const Function<dim> &flux) const;
+
+    double
+    jump_from_owned(Vector<double> owned) const;
+
+    Errors
+    errors_from_owned(Vector<double>       owned,
+                      const Function<dim> &exact_solution) const;
+
+    double
+    value_from_owned(Vector<double>    owned,
+                     const Point<dim> &point,
+                     unsigned int      component) const;
 
     /** Replaced, not changed, by add_subdomain(), so that it can be shared. */
     std::shared_ptr<const internal::CouplingState<dim>> state;
 
     friend class internal::CouplingState<dim>;
+    friend class internal::CoupledFunction<dim>;
+
+    template <int d, typename VectorType>
+    friend Errors
+    compute_errors(const MortarCoupling<d> &,
+                   const VectorType &,
+                   const Function<d> &);
+
+    template <int d, typename VectorType>
+    friend double
+    point_value(const MortarCoupling<d> &,
+                const VectorType &,
+                const Point<d> &,
+                unsigned int);
   };
+
+  template <int dim, typename VectorType>
+  double
+  point_value(const MortarCoupling<dim> &coupling,
+              const VectorType          &coefficients,
+              const Point<dim>          &point,
+              const unsigned int         component)
+  {
+    return coupling.value_from_owned(coupling.owned_part(coefficients),
+                                     point,
+                                     component);
+  }
+
+  /** The error of a function on all subdomains together. It is collective. */
+  template <int dim, typename VectorType>
+  Errors
+  compute_errors(const MortarCoupling<dim> &coupling,
+                 const VectorType          &coefficients,
+                 const Function<dim>       &exact_solution)
+  {
+    return coupling.errors_from_owned(coupling.owned_part(coefficients),
+                                      exact_solution);
+  }
 } // namespace dealii::Wavelets
 
 #endif

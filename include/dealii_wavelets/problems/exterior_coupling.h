@@ -32,6 +32,9 @@ namespace dealii::Wavelets
    *
    * Wavelets::solve() does without assembly. The subdomains must outlive the
    * coupling. Their boundary nodes may be of any number and spacing.
+   *
+   * The subdomains may be distributed. Every process then has all boundary
+   * elements, and the functions that take a vector or a point are collective.
    */
   template <int dim>
   class ExteriorCoupling : public internal::Observable
@@ -83,15 +86,17 @@ namespace dealii::Wavelets
     types::global_dof_index
     n() const;
 
-    /** Add the product to `dst`. Any serial vector type will do. */
+    /** Add the product to `dst`. Any of deal.II's vector types will do. */
     template <typename VectorType>
     void
     vmult_add(VectorType &dst, const VectorType &src) const
     {
       const Vector<double>             product = multiply(on_boundary(src));
       const std::vector<unsigned int> &dofs    = boundary_dofs(dst.size());
+      const IndexSet &owned = get_interior().locally_owned_dofs();
       for (unsigned int i = 0; i < dofs.size(); ++i)
-        dst[dofs[i]] += product[i];
+        if (owned.is_element(dofs[i]))
+          dst[dofs[i]] += product[i];
       dst.compress(VectorOperation::add);
     }
 
@@ -126,12 +131,6 @@ namespace dealii::Wavelets
     bool
     contains(const Point<dim> &point) const;
 
-    /** The value of a solution at such a point. */
-    double
-    point_value(const Vector<double>   &inside,
-                const ExteriorSolution &outside,
-                const Point<dim>       &point) const;
-
   private:
     /** Throws unless a vector's size is m(). */
     const std::vector<unsigned int> &
@@ -143,10 +142,21 @@ namespace dealii::Wavelets
     {
       const std::vector<unsigned int> &dofs = boundary_dofs(vector.size());
       Vector<double>                   values(dofs.size());
+      const IndexSet &owned = get_interior().locally_owned_dofs();
       for (unsigned int i = 0; i < dofs.size(); ++i)
-        values[i] = vector[dofs[i]];
+        if (owned.is_element(dofs[i]))
+          values[i] = vector[dofs[i]];
+      share(values);
       return values;
     }
+
+    /** Add up what the processes have. */
+    void
+    share(Vector<double> &values) const;
+
+    double
+    value_outside(const ExteriorSolution &outside,
+                  const Point<dim>       &point) const;
 
     Vector<double>
     multiply(const Vector<double> &values) const;
@@ -157,15 +167,33 @@ namespace dealii::Wavelets
     std::shared_ptr<const internal::ExteriorState> state;
 
     friend class internal::ExteriorState;
+
+    template <int d, typename VectorType>
+    friend double
+    point_value(const ExteriorCoupling<d> &,
+                const VectorType &,
+                const ExteriorSolution &,
+                const Point<d> &);
   };
+
+  /** The value of a solution at a point that the coupling contains. */
+  template <int dim, typename VectorType>
+  double
+  point_value(const ExteriorCoupling<dim> &coupling,
+              const VectorType            &inside,
+              const ExteriorSolution      &outside,
+              const Point<dim>            &point)
+  {
+    const MortarCoupling<dim> &interior = coupling.get_interior();
+    return interior.contains(point) ? point_value(interior, inside, point) :
+                                      coupling.value_outside(outside, point);
+  }
 
   /** The outermost boundaries of subdomains, one for each separate group. */
   std::vector<Curve>
   outer_boundary(const MortarCoupling<2> &subdomains);
 
-  /**
-   * The methods for the system of subdomains and fluxes, which is indefinite.
-   */
+  /** The methods for the indefinite system of subdomains and fluxes. */
   enum class KrylovMethod
   {
     /** Conjugate gradients after the transformation of Bramble and Pasciak. */
@@ -177,10 +205,11 @@ namespace dealii::Wavelets
   };
 
   /** What solve() returns for an ExteriorCoupling. */
+  template <typename VectorType = Vector<double>>
   struct ExteriorResult
   {
     /** The solution on the subdomains. */
-    Vector<double> inside;
+    VectorType inside;
     /** The solution outside the curves. */
     ExteriorSolution outside;
     /** The iterations and the times. */
@@ -198,9 +227,11 @@ namespace dealii::Wavelets
    * vanishes at infinity is returned. It exists only if the sources add up to
    * zero: up to 5% of their size is removed as a quadrature error, and more is
    * refused.
+   *
+   * On several processes, call `solve<DistributedVector>()`.
    */
-  template <int dim>
-  ExteriorResult
+  template <typename VectorType = Vector<double>, int dim>
+  ExteriorResult<VectorType>
   solve(const ExteriorCoupling<dim>  &coupling,
         const DiffusionEquation<dim> &equation,
         const SolverOptions          &options = SolverOptions(),

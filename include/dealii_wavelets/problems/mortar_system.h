@@ -2,47 +2,23 @@
 #define dealii_wavelets_problems_mortar_system_h
 
 #include <dealii_wavelets/mortar/mortar_coupling.h>
+#include <dealii_wavelets/operators/diffusion_equation.h>
 #include <dealii_wavelets/solvers/solver_options.h>
 
-#include <map>
+namespace dealii::LinearAlgebra::distributed
+{
+  template <typename Number>
+  class BlockVector;
+}
 
 namespace dealii::Wavelets
 {
   /**
-   * The equation \f$-\nabla\cdot(a\nabla u) + c u = f\f$ with its boundary
-   * conditions. A null pointer stands for zero, and for \f$a\f$ for one. The
-   * functions must outlive what is made from the equation. They are called from
-   * several threads.
+   * The vector for a coupling on any number of processes. It has a block for
+   * each subdomain, meshes first, without ghosts. Include
+   * `<deal.II/lac/la_parallel_block_vector.h>` to use it.
    */
-  template <int dim>
-  struct DiffusionEquation
-  {
-    /** \f$a\,\partial_n u + r u = g\f$: Neumann's condition, or Robin's. */
-    struct FluxCondition
-    {
-      /** \f$g\f$ */
-      const Function<dim> *values = nullptr;
-      /** \f$r \ge 0\f$ */
-      const Function<dim> *robin_coefficient = nullptr;
-    };
-
-    /** \f$f\f$ */
-    const Function<dim> *right_hand_side = nullptr;
-    /** \f$u\f$ on the outer boundary, wherever there is no flux condition. */
-    const Function<dim> *dirichlet_values = nullptr;
-    /** \f$a > 0\f$ */
-    const Function<dim> *coefficient = nullptr;
-    /** \f$c \ge 0\f$ */
-    const Function<dim> *reaction = nullptr;
-    /** The flux conditions, by boundary id. */
-    std::map<types::boundary_id, FluxCondition> flux_conditions;
-
-    /**
-     * \f$a\f$, \f$c\f$ and \f$f\f$ at a point. Throws if one is out of range.
-     */
-    std::array<double, 3>
-    at(const Point<dim> &point) const;
-  };
+  using DistributedVector = LinearAlgebra::distributed::BlockVector<double>;
 
   namespace internal
   {
@@ -59,9 +35,11 @@ namespace dealii::Wavelets
    * The linear system of a DiffusionEquation on coupled subdomains. Wavelet
    * subdomains are matrix-free; meshes are assembled.
    *
-   * Vectors have an entry for each of the coupling's unknowns. The matrix is
+   * Vectors have an entry for each of the coupling's unknowns, and are of the
+   * type DistributedVector or, on one process, Vector<double>. The matrix is
    * symmetric, positive definite on the free unknowns, and zero in the rows and
-   * columns of the constrained ones.
+   * columns of the constrained ones. All functions but m() and n() are
+   * collective.
    *
    * @code
    * const Wavelets::MortarSystem<2> system(coupling, equation);
@@ -92,29 +70,35 @@ namespace dealii::Wavelets
     types::global_dof_index
     n() const;
 
-    /** Multiply. The vectors must be different ones, of size m(). */
+    /** Multiply. The vectors must be different ones, laid out like `rhs`. */
+    template <typename VectorType>
     void
-    vmult(Vector<double> &dst, const Vector<double> &src) const;
+    vmult(VectorType &dst, const VectorType &src) const;
 
     /** The same, since the matrix is symmetric. */
+    template <typename VectorType>
     void
-    Tvmult(Vector<double> &dst, const Vector<double> &src) const;
+    Tvmult(VectorType &dst, const VectorType &src) const
+    {
+      vmult(dst, src);
+    }
 
     /**
      * Resize `rhs` and fill it, with the Dirichlet values taken into account.
      */
+    template <typename VectorType>
     void
-    compute_right_hand_side(Vector<double> &rhs) const;
+    compute_right_hand_side(VectorType &rhs) const;
 
     /** Fill in the constrained entries of a solution. */
+    template <typename VectorType>
     void
-    distribute(Vector<double> &solution) const;
+    distribute(VectorType &solution) const;
 
   private:
     std::shared_ptr<const internal::MortarProblem<dim>> problem;
 
     friend class MortarPreconditioner<dim>;
-    friend class internal::MortarProblem<dim>;
   };
 
   /**
@@ -127,13 +111,13 @@ namespace dealii::Wavelets
   class MortarPreconditioner : public internal::Observable
   {
   public:
-    /** The options of a preconditioner. */
+    /** The options of a preconditioner, as in SolverOptions. */
     struct AdditionalData
     {
       /** What is done on the levels of the wavelet subdomains. */
-      PreconditionerType type = PreconditionerType::v_cycle;
+      PreconditionerType preconditioner = PreconditionerType::v_cycle;
       /** What is done on the meshes. */
-      MeshPreconditioner on_meshes = MeshPreconditioner::amg;
+      MeshPreconditioner mesh_preconditioner = MeshPreconditioner::amg;
     };
 
     /** Build the levels. */
@@ -142,12 +126,17 @@ namespace dealii::Wavelets
       const AdditionalData    &data = AdditionalData());
 
     /** Apply it to a residual, which is zero in the constrained entries. */
+    template <typename VectorType>
     void
-    vmult(Vector<double> &dst, const Vector<double> &src) const;
+    vmult(VectorType &dst, const VectorType &src) const;
 
     /** The same, since the preconditioner is symmetric. */
+    template <typename VectorType>
     void
-    Tvmult(Vector<double> &dst, const Vector<double> &src) const;
+    Tvmult(VectorType &dst, const VectorType &src) const
+    {
+      vmult(dst, src);
+    }
 
   private:
     std::shared_ptr<const internal::MortarProblem<dim>> problem;
@@ -156,13 +145,12 @@ namespace dealii::Wavelets
 
   /**
    * Solve an equation on coupled subdomains with preconditioned conjugate
-   * gradients. `solution` is resized; if anything throws, it is left as it was.
+   * gradients. On several processes, call `solve<DistributedVector>()`.
    */
-  template <int dim>
-  SolverStatistics
+  template <typename VectorType = Vector<double>, int dim>
+  Result<VectorType>
   solve(const MortarCoupling<dim>    &coupling,
         const DiffusionEquation<dim> &equation,
-        Vector<double>               &solution,
         const SolverOptions          &options = SolverOptions());
 } // namespace dealii::Wavelets
 

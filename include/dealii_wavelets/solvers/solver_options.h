@@ -1,6 +1,12 @@
 #ifndef dealii_wavelets_solvers_solver_options_h
 #define dealii_wavelets_solvers_solver_options_h
 
+namespace dealii
+{
+  template <typename Number>
+  class Vector;
+}
+
 namespace dealii::Wavelets
 {
   /**
@@ -55,6 +61,16 @@ namespace dealii::Wavelets
     double load_seconds = 0;
     /** The time for the iterations. */
     double solve_seconds = 0;
+  };
+
+  /** What solve() returns if the solution is one vector. */
+  template <typename VectorType = Vector<double>>
+  struct Result
+  {
+    /** The solution. */
+    VectorType coefficients;
+    /** The iterations and the times. */
+    SolverStatistics statistics;
   };
 } // namespace dealii::Wavelets
 

@@ -47,8 +47,10 @@ namespace dealii::Wavelets
   };
 
   /**
-   * The error of a spline. The gradient of the exact solution is obtained from
-   * its values, cell by cell, so it need not be implemented.
+   * The error on a wavelet subdomain. The gradient of the exact solution is
+   * obtained from its values, cell by cell, so it need not be implemented. The
+   * error of Daubechies functions is rough, so its norms are right to a few per
+   * cent only.
    */
   template <int dim>
   Errors
@@ -56,7 +58,7 @@ namespace dealii::Wavelets
                  const Vector<double> &coefficients,
                  const Function<dim>  &exact_solution);
 
-  /** The same for a finite element function on triangles or quadrilaterals. */
+  /** The same for a finite element function on a mesh. */
   template <int dim>
   Errors
   compute_errors(const Mapping<dim, dim>    &mapping,

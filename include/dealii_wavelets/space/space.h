@@ -3,7 +3,7 @@
 
 #include <dealii_wavelets/base/compatibility.h>
 #include <dealii_wavelets/base/serialization.h>
-#include <dealii_wavelets/basis/spline_basis.h>
+#include <dealii_wavelets/basis/basis.h>
 #include <dealii_wavelets/space/patch.h>
 
 #include <deal.II/base/types.h>
@@ -24,15 +24,21 @@ namespace dealii
 
 namespace dealii::Wavelets
 {
+  namespace internal
+  {
+    template <int dim>
+    class Distribution;
+  }
+
   /**
-   * A wavelet subdomain: the tensor-product splines of a SplineBasis on a
+   * A wavelet subdomain: the tensor products of a Basis on a
    * Patch, with \f$2^j\f$ cells in a direction of level \f$j\f$.
    *
    * It takes the place of a DoFHandler. The unknowns are the coefficients of
-   * the B-splines, with x running fastest and one component after the other.
-   * WaveletTransform turns them into wavelet coefficients, and space/tools.h
-   * has the counterparts of DoFTools and VectorTools. The assembly loop of
-   * deal.II's step-4 becomes
+   * the scaling functions, with x running fastest and one component after the
+   * other. WaveletTransform turns them into wavelet coefficients, and
+   * space/tools.h has the counterparts of DoFTools and VectorTools. The
+   * assembly loop of deal.II's step-4 becomes
    *
    * @code
    * const Wavelets::Space<2> space(box, Wavelets::SplineBasis(3), 5);
@@ -49,6 +55,10 @@ namespace dealii::Wavelets
    * asked for; the matrix-free operators never do. Copies share them. A mapped
    * patch is represented by its spline interpolant, so that linear functions
    * belong to the space.
+   *
+   * With a DaubechiesBasis the patch must be a box, and there is no element,
+   * since no quadrature rule suits these functions. Such a space works with the
+   * matrix-free operators, the mortar coupling and solve().
    */
   template <int dim>
   class Space : public internal::Observable
@@ -69,13 +79,13 @@ namespace dealii::Wavelets
      * or cannot fit in memory.
      */
     Space(const Patch<dim>     &patch,
-          const SplineBasis    &basis,
+          const Basis          &basis,
           unsigned int          level,
           const AdditionalData &data = AdditionalData());
 
     /** The same with a level for each direction. */
     Space(const Patch<dim>                    &patch,
-          const SplineBasis                   &basis,
+          const Basis                         &basis,
           const std::array<unsigned int, dim> &levels,
           const AdditionalData                &data = AdditionalData());
 
@@ -90,7 +100,7 @@ namespace dealii::Wavelets
     }
 
     /** The one-dimensional basis. */
-    const SplineBasis &
+    const Basis &
     get_basis() const
     {
       return basis;
@@ -114,7 +124,10 @@ namespace dealii::Wavelets
     types::global_dof_index
     n_dofs() const;
 
-    /** The point that multiplies a scalar B-spline in the expansion of x. */
+    /**
+     * The point that multiplies a scalar B-spline in the expansion of x. Throws
+     * for a DaubechiesBasis.
+     */
     Point<dim>
     control_point(types::global_dof_index index) const;
 
@@ -129,7 +142,10 @@ namespace dealii::Wavelets
     {
       // A template, so that only its users need the Triangulation's header.
       const TriangulationType &triangulation = get_triangulation();
-      return triangulation.active_cell_iterators();
+      const auto               cells = triangulation.active_cell_iterators();
+      return meshed_layers.first < meshed_layers.second ?
+               cells :
+               decltype(cells)(triangulation.end(), triangulation.end());
     }
 
     /**
@@ -195,14 +211,19 @@ namespace dealii::Wavelets
     get_mesh() const;
 
     Patch<dim>                    patch;
-    SplineBasis                   basis;
+    Basis                         basis;
     std::array<unsigned int, dim> levels;
     AdditionalData                data;
 
     /** Empty for a box. */
     std::shared_ptr<const std::vector<Point<dim>>> control_points;
 
+    /** The layers of cells, in the last direction, that the mesh has. */
+    std::pair<unsigned int, unsigned int> meshed_layers;
+
     mutable std::shared_ptr<const Mesh> mesh;
+
+    friend class internal::Distribution<dim>;
   };
 } // namespace dealii::Wavelets
 

@@ -11,7 +11,8 @@
  * @file
  * What DoFTools and VectorTools do for a DoFHandler, for a wavelet subdomain.
  * Vectors that receive a result are resized. Functions must have the space's
- * number of components and finite values, or an exception is thrown.
+ * number of components and finite values, or an exception is thrown. So it is
+ * if a DaubechiesBasis meets sparsity patterns, constraints or embed().
  */
 
 namespace dealii
@@ -49,7 +50,10 @@ namespace dealii::Wavelets
                               AffineConstraints<double> &constraints,
                               const ComponentMask &mask = ComponentMask());
 
-  /** The spline that agrees with a function at the Greville points. */
+  /**
+   * The spline that agrees with a function at the Greville points. For a
+   * DaubechiesBasis this is project().
+   */
   template <int dim>
   void
   interpolate(const Space<dim>    &space,
@@ -63,14 +67,14 @@ namespace dealii::Wavelets
           const Function<dim> &function,
           Vector<double>      &coefficients);
 
-  /** The integrals of a function against the B-splines. */
+  /** The integrals of a function against the scaling functions. */
   template <int dim>
   void
   create_right_hand_side(const Space<dim>    &space,
                          const Function<dim> &function,
                          Vector<double>      &load);
 
-  /** The value of a spline at a point. Throws if that is outside the patch. */
+  /** The value at a point. Throws if that is outside the patch. */
   template <int dim>
   double
   point_value(const Space<dim>     &space,

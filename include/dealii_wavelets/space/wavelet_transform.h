@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_space_wavelet_transform_h
 #define dealii_wavelets_space_wavelet_transform_h
 
-#include <dealii_wavelets/basis/spline_basis.h>
+#include <dealii_wavelets/basis/basis.h>
 
 #include <array>
 #include <cstddef>
@@ -25,7 +25,8 @@ namespace dealii::Wavelets
    * level, and by the wavelet coefficients of that level behind it. A direction
    * that has reached its coarsest level takes no part in further steps. All
    * functions have a height of about one, so a wavelet coefficient is about the
-   * size of the detail that it adds.
+   * size of the detail that it adds. With a DaubechiesBasis, a step in one
+   * direction is orthogonal but for the factor \f$1/\sqrt2\f$.
    *
    * @code
    * const Wavelets::WaveletTransform<2> transform(basis, {{7, 7}});
@@ -48,8 +49,8 @@ namespace dealii::Wavelets
       unsigned int coarsest_level = 0;
     };
 
-    /** Throws if a level is below SplineBasis::coarsest_level(). */
-    WaveletTransform(const SplineBasis                   &basis,
+    /** Throws if a level is below Basis::coarsest_level(). */
+    WaveletTransform(const Basis                         &basis,
                      const std::array<unsigned int, dim> &levels,
                      const AdditionalData &data = AdditionalData());
 

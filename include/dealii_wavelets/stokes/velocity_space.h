@@ -137,6 +137,7 @@ namespace dealii::Wavelets
     StreamFunction(const VelocitySpace<2> &space,
                    const Vector<double>   &velocity);
 
+    /** The value at a point of the box. */
     double
     value(const Point<2> &point, unsigned int component = 0) const override;
 

@@ -1,0 +1,232 @@
+#include <dealii_wavelets/adaptive/adaptive_solver.h>
+
+#include <deal.II/lac/solver_control.h>
+
+#include "adaptive/hat_numbering.h"
+#include "adaptive/refinement.h"
+#include "adaptive/selection.h"
+#include "adaptive/tree_multigrid.h"
+#include "base/checks.h"
+#include "base/stopwatch.h"
+
+namespace dealii::Wavelets
+{
+  using namespace internal;
+
+  namespace
+  {
+    /** What the solver on one tree leaves for the next. */
+    struct SolverMemory
+    {
+      SolverStatistics statistics;
+      BodyCells::Cache geometry;
+      unsigned int     direct_depth = 0;
+    };
+
+    class TreeSolver
+    {
+    public:
+      TreeSolver(const HatTree  &tree,
+                 const Body     &body,
+                 const WeakForm &form,
+                 SolverMemory   &memory)
+        : system(tree, body, form, &memory.geometry)
+        , multigrid(system, memory.direct_depth)
+        , memory(memory)
+      {
+        Stopwatch stopwatch;
+        loads = system.compute_loads();
+        memory.statistics.load_seconds += stopwatch.lap();
+      }
+
+      /**
+       * Conjugate gradients from the given values. Unlike SolverCG they stop by
+       * the preconditioned residual, which estimates the error's energy norm;
+       * penalties and soft cells make the residual itself meaningless.
+       */
+      void
+      improve(Vector<double> &values, const SolverOptions &options)
+      {
+        Stopwatch           stopwatch;
+        const Communicator &processes = system.tree.grid.processes;
+        system.impose(values);
+        Vector<double> residual = loads;
+        system.make_residual(values, residual);
+        // Neither huge nor tiny data may leave the range of doubles.
+        const double scale = processes.max(residual.linfty_norm());
+        residual /= scale > 0 ? scale : 1;
+
+        Vector<double> correction;
+        Vector<double> direction(values.size());
+        Vector<double> product(values.size());
+        double         previous   = 1;
+        double         next_check = std::numeric_limits<double>::infinity();
+        while (true)
+          {
+            if (n_iterations > 0 && n_iterations % patience == 0 &&
+                multigrid.deepen())
+              {
+                memory.direct_depth = multigrid.get_direct_depth();
+                direction           = 0;
+              }
+            multigrid.vmult(correction, residual);
+            const double square =
+              std::abs(processes.sum(residual * correction));
+            const double error = scale * std::sqrt(square);
+            if (error <= next_check)
+              {
+                const double target = options.tolerance * system.norm(values);
+                if (error <= target)
+                  break;
+                next_check = std::max(target, error / 1000);
+              }
+            AssertThrow(n_iterations < options.max_iterations &&
+                          std::isfinite(error),
+                        SolverControl::NoConvergence(n_iterations, error));
+            ++n_iterations;
+
+            direction.sadd(square / std::exchange(previous, square),
+                           correction);
+            product = 0;
+            system.make_residual(direction, product);
+            const double step = -square / processes.sum(direction * product);
+            values.add(scale * step, direction);
+            residual.add(step, product);
+          }
+        memory.statistics.iterations =
+          std::max(memory.statistics.iterations, n_iterations);
+        memory.statistics.solve_seconds += stopwatch.lap();
+      }
+
+      const TreeSystem system;
+      Vector<double>   loads;
+
+    private:
+      /** So many iterations cost about as much as a factorisation. */
+      static constexpr unsigned int patience = 40;
+
+      TreeMultigrid multigrid;
+      SolverMemory &memory;
+      unsigned int  n_iterations = 0;
+    };
+
+    /** Without thresholds, the space stays as it is. */
+    HatResult
+    solve_on_trees(const HatSpace                  &start,
+                   const Body                      &body,
+                   const WeakForm                  &form,
+                   const std::optional<Thresholds> &thresholds,
+                   const SolverOptions             &options)
+    {
+      require_tolerance(options.tolerance);
+      Stopwatch                      stopwatch;
+      SolverMemory                   memory;
+      HatResult                      result{start, {}, {}, {}};
+      std::unique_ptr<const HatTree> adapted;
+      const HatTree                 *tree = &tree_of(start);
+      Vector<double>                 values(tree->size());
+      for (unsigned int step = 1;; ++step)
+        {
+          result.history.push_back(tree->n_dofs);
+          std::vector<Components> wanted;
+          {
+            TreeSolver solver(*tree, body, form, memory);
+            bool       has_settled = true;
+            if (thresholds)
+              {
+                // The error of this solve is spread over all wavelets.
+                solver.improve(values,
+                               {std::min(thresholds->upper, 1e-2) / 10,
+                                options.max_iterations});
+                Vector<double> sizes = solver.system.wavelet_sizes(values);
+                sizes /= std::max(solver.system.norm(values),
+                                  std::numeric_limits<double>::min());
+                wanted = select_cells(*tree,
+                                      sizes,
+                                      *thresholds,
+                                      solver.system.find_penalised_cells());
+
+                // A step gains one level. Once the finest could have been
+                // reached, a few wavelets near the thresholds no longer count.
+                const unsigned int depth   = tree->grid.max_depth();
+                const double       changes = share_of_changes(*tree, wanted);
+                has_settled                = changes == 0 ||
+                              (step >= depth && changes < 0.03) ||
+                              step > 2 * depth;
+              }
+            if (has_settled)
+              {
+                solver.improve(values, options);
+                solver.system.require_own_stiffness(values, solver.loads);
+                break;
+              }
+          }
+          adapted = make_adapted_tree(*tree, wanted, values);
+          tree    = adapted.get();
+        }
+
+      if (adapted)
+        result.space = HatNumbering::make_space(std::move(adapted));
+      result.coefficients =
+        HatNumbering::of(result.space).coefficients(std::move(values));
+      result.statistics               = memory.statistics;
+      result.statistics.setup_seconds = stopwatch.lap() -
+                                        result.statistics.load_seconds -
+                                        result.statistics.solve_seconds;
+      return result;
+    }
+  } // namespace
+
+  template <typename Equation>
+  HatResult
+  solve(const HatSpace      &space,
+        const Body          &body,
+        const Equation      &equation,
+        const SolverOptions &options)
+  {
+    return solve_on_trees(space,
+                          body,
+                          WeakForm(equation, tree_of(space).grid),
+                          std::nullopt,
+                          options);
+  }
+
+  template <typename Equation>
+  HatResult
+  solve_adaptively(const HatSpace      &start,
+                   const Body          &body,
+                   const Equation      &equation,
+                   const Thresholds    &thresholds,
+                   const SolverOptions &options)
+  {
+    const HatGrid &grid = tree_of(start).grid;
+    return solve_on_trees(start,
+                          body,
+                          WeakForm(equation, grid),
+                          resolve(thresholds, grid.finest_level),
+                          options);
+  }
+
+  template HatResult
+  solve(const HatSpace &,
+        const Body &,
+        const ElasticityEquation &,
+        const SolverOptions &);
+  template HatResult
+  solve(const HatSpace &,
+        const Body &,
+        const DiffusionEquation<2> &,
+        const SolverOptions &);
+  template HatResult
+  solve_adaptively(const HatSpace &,
+                   const Body &,
+                   const ElasticityEquation &,
+                   const Thresholds &,
+                   const SolverOptions &);
+  template HatResult
+  solve_adaptively(const HatSpace &,
+                   const Body &,
+                   const DiffusionEquation<2> &,
+                   const Thresholds &,
+                   const SolverOptions &);
+} // namespace dealii::Wavelets

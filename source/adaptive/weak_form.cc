@@ -1,0 +1,141 @@
+#include "adaptive/weak_form.h"
+#include "base/checks.h"
+
+namespace dealii::Wavelets
+{
+  SymmetricTensor<4, 2>
+  Material::elasticity_tensor() const
+  {
+    const double nu       = poissons_ratio;
+    const bool   is_plate = model == Model::plane_stress;
+    AssertThrow(youngs_modulus > 0 && std::isfinite(youngs_modulus),
+                ExcInvalidInput("Young's modulus is ",
+                                youngs_modulus,
+                                ". It must be a positive number."));
+    AssertThrow(nu > -1 && (nu < 0.5 || (is_plate && nu == 0.5)),
+                ExcInvalidInput("Poisson's ratio is ",
+                                nu,
+                                ". It must be above -1 and ",
+                                is_plate ? "at most 0.5." :
+                                           "below 0.5 for plane strain."));
+    const double twice_mu = youngs_modulus / (1 + nu);
+    const double lambda   = twice_mu * nu / (is_plate ? 1 - nu : 1 - 2 * nu);
+    return twice_mu * identity_tensor<2>() +
+           lambda * outer_product(unit_symmetric_tensor<2>(),
+                                  unit_symmetric_tensor<2>());
+  }
+} // namespace dealii::Wavelets
+
+namespace dealii::Wavelets::internal
+{
+  namespace
+  {
+    void
+    require_matching_components(const WeakForm &form, const HatGrid &grid)
+    {
+      AssertThrow(
+        grid.n_components == form.n,
+        ExcInvalidInput("The space has ",
+                        grid.n_components,
+                        " components and the equation ",
+                        form.n,
+                        ". Set n_components in the space's options."));
+      form.coefficient.require_components(1);
+      form.reaction.require_components(1);
+      form.force.require_components(form.n);
+      form.otherwise.values.require_components(form.n);
+      for (const auto &[id, condition] : form.conditions)
+        {
+          condition.values.require_components(form.n);
+          condition.flux.require_components(form.n);
+          condition.pressure.require_components(1);
+          condition.robin.require_components(1);
+        }
+    }
+  } // namespace
+
+  WeakForm::WeakForm(const ElasticityEquation &equation, const HatGrid &grid)
+    : n(2)
+    , coefficient{equation.coefficient, "Coefficient", Data::positive, 1}
+    , reaction{nullptr, "Reaction"}
+    , force{equation.right_hand_side, "Right hand side"}
+    , point_loads(equation.point_loads)
+  {
+    const SymmetricTensor<4, 2> hooke = equation.material.elasticity_tensor();
+    for (unsigned int k = 0; k < 4; ++k)
+      for (unsigned int i = 0; i < 2; ++i)
+        for (unsigned int j = 0; j < 2; ++j)
+          moduli[k / 2][k % 2][i][j] = hooke[k / 2][i][k % 2][j];
+    largest_modulus = hooke[0][0][0][0] + std::abs(hooke[0][0][1][1]);
+
+    otherwise.fixed           = equation.dirichlet_values != nullptr ? 3 : 0;
+    otherwise.values.function = equation.dirichlet_values;
+    for (const auto &[id, support] : equation.supports)
+      {
+        require_mask(support.components, 2);
+        conditions[id].fixed =
+          (support.components[0] ? 1 : 0) + (support.components[1] ? 2 : 0);
+        conditions[id].values = {support.values, "Support values"};
+      }
+    for (const auto &[id, traction] : equation.tractions)
+      conditions[id].flux.function = traction;
+    for (const auto &[id, pressure] : equation.pressures)
+      conditions[id].pressure.function = pressure;
+    require_matching_components(*this, grid);
+
+    for (const auto &[id, condition] : conditions)
+      AssertThrow(
+        condition.fixed != 3 ||
+          (is_known_zero(condition.flux) && is_known_zero(condition.pressure)),
+        ExcInvalidInput("The boundary with id ",
+                        id,
+                        " is fixed in both directions, so its load has no "
+                        "effect. Remove the load or free a component."));
+    for (const auto &[point, load] : point_loads)
+      AssertThrow(std::isfinite(load[0]) && std::isfinite(load[1]),
+                  ExcInvalidInput("The point load at ",
+                                  describe(point),
+                                  " is not finite. Give two numbers."));
+  }
+
+  WeakForm::WeakForm(const DiffusionEquation<2> &equation, const HatGrid &grid)
+    : n(1)
+    , coefficient{equation.coefficient, "Coefficient", Data::positive, 1}
+    , reaction{equation.reaction, "Reaction", Data::not_negative}
+    , force{equation.right_hand_side, "Right hand side"}
+  {
+    moduli[0][0]              = unit_symmetric_tensor<2>();
+    otherwise.fixed           = 1;
+    otherwise.values.function = equation.dirichlet_values;
+    for (const auto &[id, condition] : equation.flux_conditions)
+      {
+        conditions[id].flux           = {condition.values, "Flux"};
+        conditions[id].robin.function = condition.robin_coefficient;
+      }
+    require_matching_components(*this, grid);
+  }
+
+  double
+  WeakForm::energy(const Tensor<2, 2> &gradients) const
+  {
+    // A rotation then leaves no rounding errors.
+    const Tensor<2, 2> strain =
+      n == 2 ? (gradients + transpose(gradients)) / 2 : gradients;
+    double sum = 0;
+    for (unsigned int c = 0; c < n; ++c)
+      for (unsigned int d = 0; d < n; ++d)
+        sum += strain[c] * moduli[c][d] * strain[d];
+    return sum;
+  }
+
+  bool
+  is_known_zero(const WeakForm::Data &data)
+  {
+    if (data.function == nullptr)
+      return data.default_value == 0;
+    bool is_zero = data.constant_value().has_value();
+    for (unsigned int c = 0; c < data.function->n_components; ++c)
+      is_zero = is_zero && data(Point<2>(), c) == 0;
+    return is_zero;
+  }
+} // namespace dealii::Wavelets::internal

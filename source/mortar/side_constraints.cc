@@ -1,0 +1,163 @@
+#include "basis/two_scale.h"
+#include "mortar/multipliers.h"
+#include "mortar/side_discretisation.h"
+
+namespace dealii::Wavelets::internal
+{
+  namespace
+  {
+    /** A stretch of one side that is a slave throughout, of one or more
+     * masters. */
+    struct SlaveStretch
+    {
+      unsigned int              side;
+      Interval                  interval;
+      std::vector<unsigned int> interfaces;
+    };
+
+    std::vector<SlaveStretch>
+    slave_stretches(const Layout &layout, const SlaveChoice &choice)
+    {
+      std::vector<SlaveStretch> single;
+      for (unsigned int i = 0; i < choice.size(); ++i)
+        single.push_back({layout.interfaces[i].sides[choice[i]],
+                          layout.interfaces[i].intervals[choice[i]],
+                          {i}});
+      std::sort(single.begin(),
+                single.end(),
+                [](const SlaveStretch &a, const SlaveStretch &b) {
+                  return std::pair(a.side, a.interval.begin) <
+                         std::pair(b.side, b.interval.begin);
+                });
+
+      std::vector<SlaveStretch> stretches;
+      for (const SlaveStretch &next : single)
+        if (!stretches.empty() && stretches.back().side == next.side &&
+            stretches.back().interval.end == next.interval.begin)
+          {
+            stretches.back().interval.end = next.interval.end;
+            stretches.back().interfaces.push_back(next.interfaces[0]);
+          }
+        else
+          stretches.push_back(next);
+      return stretches;
+    }
+
+    void
+    relate_by_integrals(const SideDiscretisation &discretisation,
+                        const SlaveStretch       &stretch,
+                        const SlaveChoice        &choice,
+                        SlaveRelation            &relation)
+    {
+      MultiplierIntegrals integrals(*discretisation.traces[stretch.side],
+                                    stretch.interval);
+      for (const unsigned int i : stretch.interfaces)
+        for (const Contact &contact :
+             discretisation.layout->interfaces[i].contacts)
+          integrals.add_master(
+            *discretisation.traces[contact.sides[1 - choice[i]]],
+            contact,
+            1 - choice[i]);
+      integrals.subtract_own();
+      std::tie(relation.inputs, relation.factors.emplace_back()) =
+        integrals.finish();
+    }
+
+    /**
+     * If two whole sides carry the same basis, steps of the wavelet transform
+     * take the master's trace to the slave's level. Returns whether they do.
+     */
+    bool
+    relate_by_transform(const SideDiscretisation &discretisation,
+                        const SlaveStretch       &stretch,
+                        const SlaveChoice        &choice,
+                        SlaveRelation            &relation)
+    {
+      const Layout::Interface &interface =
+        discretisation.layout->interfaces[stretch.interfaces[0]];
+      const auto &parameters = interface.contacts[0].parameters;
+      std::array<const Space<2> *, 2> spaces{};
+      std::array<unsigned int, 2>     levels{};
+      for (unsigned int which = 0; which < 2; ++which)
+        {
+          const Side &side =
+            discretisation.layout->sides[interface.sides[which]];
+          spaces[which] = discretisation.subdomains[side.subdomain].space;
+          if (spaces[which] == nullptr || parameters[which].size() != 2 ||
+              std::abs(parameters[which][1] - parameters[which][0]) != 1)
+            return false;
+          levels[which] = spaces[which]->get_levels()[1 - side.number / 2];
+        }
+      // Daubechies's functions are not symmetric.
+      const Basis &basis       = spaces[0]->get_basis();
+      const bool   is_reversed = parameters[0][0] != parameters[1][0];
+      if (!(basis == spaces[1]->get_basis()) ||
+          (is_reversed && basis.family() != Family::spline))
+        return false;
+
+      // The slave's two end values ride along behind the master's trace.
+      const unsigned int which = choice[stretch.interfaces[0]];
+      const Trace       &slave = *discretisation.traces[stretch.side];
+      const Trace &master = *discretisation.traces[interface.sides[1 - which]];
+      relation.inputs     = master.dofs;
+      if (is_reversed)
+        std::reverse(relation.inputs.begin(), relation.inputs.end());
+      relation.inputs.insert(relation.inputs.end(),
+                             {slave.dofs.front(), slave.dofs.back()});
+      const auto add_step = [&](const SparseRows &step) {
+        SparseRows &factor = relation.factors.emplace_back(step.n() + 2);
+        factor.append(step);
+        factor.append(SparseRows::identity(2), step.n());
+      };
+      for (unsigned int level = levels[1 - which]; level < levels[which];
+           ++level)
+        add_step(TwoScale(basis, level).scaling_functions().transpose());
+      for (unsigned int level = levels[1 - which]; level > levels[which];
+           --level)
+        add_step(TwoScale(basis, level - 1).dual_scaling_functions());
+
+      const unsigned int n = slave.dofs.size();
+      const SparseRows   difference =
+        SparseRows(n, n + 2, {{0, n, -1.}, {n - 1, n + 1, -1.}})
+          .plus(master.height / slave.height, SparseRows::identity(n));
+      relation.factors.push_back(multipliers(slave, {1, n - 1}, {0, n - 1}) *
+                                 difference);
+      return true;
+    }
+  } // namespace
+
+  ConstraintOperator
+  SideDiscretisation::make_constraints(const SlaveChoice &choice,
+                                       const IndexSet    &wanted) const
+  {
+    ConstraintOperator constraints;
+    for (const SlaveStretch &stretch : slave_stretches(*layout, choice))
+      {
+        const Trace &slave      = *traces[stretch.side];
+        const auto [first, end] = slave.functions_within(stretch.interval);
+        AssertThrow(first < end,
+                    ExcInvalidInput(
+                      "The interface from ",
+                      describe(slave.side->position(stretch.interval.begin)),
+                      " to ",
+                      describe(slave.side->position(stretch.interval.end)),
+                      " is too short for its slave, ",
+                      subdomains[slave.side->subdomain].name,
+                      ", which has no unknown within it. Refine either side, "
+                      "and let the master side be automatic."));
+        if (std::none_of(slave.dofs.begin() + first,
+                         slave.dofs.begin() + end,
+                         [&](const unsigned int i) {
+                           return wanted.is_element(i);
+                         }))
+          continue;
+        SlaveRelation &relation = constraints.relations.emplace_back();
+        relation.slaves.assign(slave.dofs.begin() + first,
+                               slave.dofs.begin() + end);
+        if (!relate_by_transform(*this, stretch, choice, relation))
+          relate_by_integrals(*this, stretch, choice, relation);
+        relation.restrict_to(wanted);
+      }
+    return constraints;
+  }
+} // namespace dealii::Wavelets::internal

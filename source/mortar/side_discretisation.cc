@@ -1,0 +1,262 @@
+#include "base/gauss_points.h"
+#include "mortar/side_discretisation.h"
+
+namespace dealii::Wavelets::internal
+{
+  SideDiscretisation::SideDiscretisation(
+    std::shared_ptr<const Layout> shared_layout,
+    std::vector<Subdomain<2>>     new_subdomains,
+    const unsigned int            component)
+    : Discretisation<2>(std::move(new_subdomains), component)
+    , layout(std::move(shared_layout))
+  {
+    for (Subdomain<2> &subdomain : subdomains)
+      if (const Space<2> *space = subdomain.space;
+          space != nullptr && space->get_levels() != subdomain.levels)
+        subdomain.space =
+          coarse_spaces
+            .emplace_back(
+              std::make_unique<Space<2>>(space->get_patch(),
+                                         space->get_basis(),
+                                         subdomain.levels,
+                                         space->get_additional_data()))
+            .get();
+
+    std::map<std::pair<unsigned int, unsigned int>, unsigned int> known_pieces;
+    for (const Side &side : layout->sides)
+      {
+        const auto [piece, is_new] =
+          known_pieces.try_emplace({side.subdomain, side.piece}, pieces.size());
+        if (is_new)
+          pieces.push_back({side.subdomain, side.position(0), {}});
+        piece_numbers.push_back(piece->second);
+        for (const auto &part : layout->outer_parts[traces.size()])
+          pieces[piece->second].boundary_ids.insert(part.boundary_id);
+
+        const Subdomain<2> &subdomain = subdomains[side.subdomain];
+        traces.push_back(
+          (subdomain.space == nullptr ?
+             make_mesh_trace :
+           subdomain.space->get_basis().family() == Family::spline ?
+             make_spline_trace :
+             make_daubechies_trace)(subdomain, side, component));
+        traces.back()->side      = &side;
+        traces.back()->tolerance = layout->tolerance;
+      }
+    for (const auto &interface : layout->interfaces)
+      interfaces.push_back(
+        {{describe_side(interface, 0), describe_side(interface, 1)}});
+  }
+
+  Discretisation<2>::InterfaceSide
+  SideDiscretisation::describe_side(const Layout::Interface &interface,
+                                    const unsigned int       which) const
+  {
+    const Trace &trace  = *traces[interface.sides[which]];
+    double       length = 0;
+    for (const Contact &contact : interface.contacts)
+      length += (contact.interval(which).end - contact.interval(which).begin) *
+                trace.side->speed(contact.interval(which).centre());
+    const auto [begin, end] = interface.intervals[which];
+    const double cell_size =
+      length / ((end - begin) * trace.cells_per_parameter);
+    return {piece_numbers[interface.sides[which]],
+            trace.side->subdomain,
+            cell_size,
+            cell_size / trace.step,
+            begin == 0 && end == trace.side->end()};
+  }
+
+  std::unique_ptr<Discretisation<2>>
+  SideDiscretisation::variant(std::vector<Subdomain<2>> others,
+                              const unsigned int        other_component) const
+  {
+    return std::make_unique<SideDiscretisation>(layout,
+                                                std::move(others),
+                                                other_component);
+  }
+
+  bool
+  SideDiscretisation::can_be_slave(const unsigned int interface,
+                                   const unsigned int which) const
+  {
+    return traces[layout->interfaces[interface].sides[which]]->can_be_slave(
+      layout->interfaces[interface].intervals[which]);
+  }
+
+  Index<2>
+  SideDiscretisation::lowest_slave_levels(const unsigned int interface,
+                                          const unsigned int which) const
+  {
+    const Side &side =
+      layout->sides[layout->interfaces[interface].sides[which]];
+    const Basis &basis      = subdomains[side.subdomain].space->get_basis();
+    const auto [begin, end] = layout->interfaces[interface].intervals[which];
+    const auto n_cells      = static_cast<double>(
+      basis.scaling_mask().values.size() - 2 + basis.order());
+    Index<2> levels{};
+    if (end - begin < 1)
+      levels[1 - side.number / 2] = static_cast<unsigned int>(
+        std::ceil(std::log2(n_cells / (end - begin))));
+    return levels;
+  }
+
+  std::vector<Point<2>>
+  SideDiscretisation::points_behind(const unsigned int interface,
+                                    const unsigned int which) const
+  {
+    const Side &side =
+      layout->sides[layout->interfaces[interface].sides[which]];
+    const auto [begin, end] = layout->interfaces[interface].intervals[which];
+    std::vector<Point<2>> points(8);
+    for (unsigned int i = 0; i < points.size(); ++i)
+      {
+        const double t = begin + (i + 0.5) / points.size() * (end - begin);
+        // A polygon that follows a curve is not quite where a jump is.
+        const double depth =
+          side.faces.empty() ? 5 * layout->tolerance : 0.1 * side.speed(t);
+        points[i] =
+          side.position(t) - depth * side.outer_normal(side.segment_at(t));
+      }
+    return points;
+  }
+
+  std::vector<std::pair<unsigned int, Point<2>>>
+  SideDiscretisation::dofs_within(const unsigned int interface,
+                                  const unsigned int which) const
+  {
+    const Trace &trace = *traces[layout->interfaces[interface].sides[which]];
+    const auto [first, end] =
+      trace.functions_within(layout->interfaces[interface].intervals[which]);
+    std::vector<std::pair<unsigned int, Point<2>>> dofs;
+    for (unsigned int k = first; k < end; ++k)
+      dofs.emplace_back(trace.dofs[k], trace.control_points[k]);
+    return dofs;
+  }
+
+  template <typename Function>
+  void
+  SideDiscretisation::for_each_outer_part(const IdFilter &selected,
+                                          const IndexSet &wanted,
+                                          const Function &f) const
+  {
+    for (unsigned int s = 0; s < traces.size(); ++s)
+      for (const auto &[interval, id] : layout->outer_parts[s])
+        if (selected(id) && has_any(layout->sides[s].subdomain, wanted))
+          f(*traces[s], interval, piece_numbers[s]);
+  }
+
+  std::vector<unsigned int>
+  SideDiscretisation::boundary_dofs(const IdFilter &selected,
+                                    const IndexSet &wanted) const
+  {
+    std::vector<unsigned int> dofs;
+    for_each_outer_part(
+      selected,
+      wanted,
+      [&](const Trace &trace, const Interval &interval, unsigned int) {
+        const auto [first, end] = trace.functions_in(interval);
+        for (unsigned int k = first; k < end; ++k)
+          if (wanted.is_element(trace.dofs[k]))
+            dofs.push_back(trace.dofs[k]);
+      });
+    return dofs;
+  }
+
+  std::map<unsigned int, double>
+  SideDiscretisation::boundary_values(const IdFilter           &selected,
+                                      const CheckedFunction<2> &function,
+                                      const IndexSet           &wanted) const
+  {
+    std::map<unsigned int, double> values;
+    for_each_outer_part(
+      selected,
+      wanted,
+      [&](const Trace &trace, const Interval &interval, unsigned int) {
+        unsigned int k = trace.functions_in(interval).first;
+        for (const double value : trace.interpolate(
+               [&](const Point<2> &point) {
+                 return function(point, component);
+               },
+               interval))
+          if (const unsigned int dof = trace.dofs[k++]; wanted.is_element(dof))
+            values.emplace(dof, value);
+      });
+    return values;
+  }
+
+  void
+  SideDiscretisation::for_each_boundary_cell(
+    const types::boundary_id                         id,
+    const IndexSet                                  &wanted,
+    const std::function<void(const BoundaryCell &)> &visit) const
+  {
+    for_each_outer_part(
+      [id](const types::boundary_id other) { return other == id; },
+      wanted,
+      [&](const Trace       &trace,
+          const Interval    &interval,
+          const unsigned int piece) {
+        const unsigned int n_points =
+          std::min(trace.order + 1, ProductIntegrals::max_nodes);
+        for (unsigned int c = trace.cell_of(interval.begin);
+             c <= trace.cell_of(interval.end);
+             ++c)
+          {
+            const double x0 =
+              std::max(0., interval.begin * trace.cells_per_parameter - c);
+            const double x1 =
+              std::min(1., interval.end * trace.cells_per_parameter - c);
+            if (x1 <= x0)
+              continue;
+            const LongMatrix values =
+              trace.gauss_values(c, x0, x1, n_points).transpose();
+            const auto   first = trace.dofs.begin() + trace.first_function(c);
+            BoundaryCell cell{piece,
+                              {first, first + values.n()},
+                              {},
+                              {},
+                              {&values(0, 0),
+                               &values(0, 0) + values.m() * values.n()}};
+            for (const auto &[x, weight] : gauss_points(n_points, x0, x1))
+              {
+                cell.points.push_back(trace.position(c, x));
+                cell.weights.push_back(weight * trace.position(c, x, 1).norm());
+              }
+            visit(cell);
+          }
+      });
+  }
+
+  double
+  SideDiscretisation::max_jump(
+    const std::function<double(unsigned int)> &coefficient) const
+  {
+    double jump = 0;
+    for (const auto &interface : layout->interfaces)
+      for (const Contact &contact : interface.contacts)
+        for (unsigned int which = 0; which < 2; ++which)
+          {
+            const Trace &trace      = *traces[contact.sides[which]];
+            const Trace &other      = *traces[contact.sides[1 - which]];
+            const auto [begin, end] = contact.interval(which);
+            constexpr unsigned int n_samples = 8;
+            for (unsigned int i = n_samples * trace.cell_of(begin);
+                 i <= n_samples * (trace.cell_of(end) + 1);
+                 ++i)
+              {
+                const double t =
+                  std::clamp(i / (n_samples * trace.cells_per_parameter),
+                             begin,
+                             end);
+                jump =
+                  std::max(jump,
+                           std::abs(trace.value(coefficient, t) -
+                                    other.value(coefficient,
+                                                contact.across(which, t))));
+              }
+          }
+    return jump;
+  }
+
+} // namespace dealii::Wavelets::internal

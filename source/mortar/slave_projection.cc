@@ -1,0 +1,381 @@
+// Let f be the master's trace minus the slave side's other functions. A slave
+// first gets its coefficient in the least-squares fit of f on its own support.
+// The moments that these values miss on a facet are then given to the nearest
+// slaves, with the least norm. The result reproduces the slaves' functions and
+// keeps the moments of f, so it is the projection that dual multipliers define.
+
+#include "base/small_matrix.h"
+#include "mortar/slave_region.h"
+
+namespace dealii::Wavelets::internal
+{
+  namespace
+  {
+    class SlaveProjection
+    {
+    public:
+      SlaveProjection(const SlaveRegion &region, const unsigned int n_dofs)
+        : region(region)
+        , surface(region.surface)
+        , integrals(region.cells.size())
+        , data(n_dofs)
+      {
+        for (unsigned int degree = 0; degree + 2 <= surface.order; ++degree)
+          for (unsigned int b = 0; b <= degree; ++b)
+            powers.push_back({{degree - b, b}});
+      }
+
+      SlaveRelation
+      relation(const IndexSet &wanted)
+      {
+        const unsigned int        n = region.functions.size();
+        std::vector<unsigned int> kept;
+        std::vector<unsigned int> dofs;
+        std::vector<bool>         is_wanted(n, false);
+        for (const unsigned int k : region.slaves)
+          if (wanted.is_element(region.functions[k].dof))
+            {
+              is_wanted[k] = true;
+              kept.push_back(k);
+              dofs.push_back(region.functions[k].dof);
+            }
+        if (kept.empty())
+          return {{}, SparseRows()};
+
+        // The defects are `selection` data - `moments` fits.
+        std::vector<bool>                needs_fit = is_wanted;
+        std::vector<SparseRows::Triplet> corrections;
+        std::vector<unsigned int>        selection;
+        SparseRows                       moments(n);
+        for (unsigned int c = 0; c < region.cells.size(); ++c)
+          {
+            const auto &own = region.cells[c].functions;
+            if (is_interior(c) &&
+                std::none_of(own.begin(), own.end(), [&](const unsigned int k) {
+                  return is_wanted[k];
+                }))
+              continue;
+            const auto [near, weights] = correction(c);
+            const Integrals &cell      = integrals_on(c);
+            for (unsigned int p = 0; p < weights.m(); ++p)
+              {
+                for (unsigned int i = 0; i < near.size(); ++i)
+                  corrections.push_back({near[i], moments.m(), weights(p, i)});
+                selection.push_back(cell.first_row + own.size() + p);
+                for (unsigned int j = 0; j < own.size(); ++j)
+                  if (region.functions[own[j]].is_slave)
+                    {
+                      moments.add(own[j], cell.gram(j, own.size() + p));
+                      needs_fit[own[j]] = true;
+                    }
+                moments.finish_row();
+              }
+          }
+
+        std::vector<SparseRows::Triplet> fit_weights;
+        for (unsigned int k = 0; k < n; ++k)
+          if (needs_fit[k])
+            add_fit(k, fit_weights);
+        const SlaveRelation compact({}, std::exchange(data, SparseRows()));
+        const SparseRows   &all = compact.factors[0];
+        const SparseRows    fits =
+          SparseRows(n, all.m(), std::exchange(fit_weights, {})) * all;
+        const SparseRows defects =
+          all.select_rows(selection).plus(-1, moments * fits);
+        const SparseRows sums = fits.select_rows(kept).plus(
+          1,
+          SparseRows(n, defects.m(), corrections).select_rows(kept) * defects);
+
+        SparseRows rows(wanted.size());
+        for (unsigned int i = 0; i < sums.m(); ++i)
+          {
+            for (const auto &[column, value] : sums.row(i))
+              if (std::abs(value) > 1e-13)
+                rows.add(compact.inputs[column], value);
+            rows.finish_row();
+          }
+        return {std::move(dofs), rows};
+      }
+
+    private:
+      using Matrix = SmallMatrix<double>;
+
+      /** Over a cell's part of the region, of its functions and monomials. */
+      struct Integrals
+      {
+        Matrix gram;
+        /** Where their integrals against f are in `data`. */
+        unsigned int first_row;
+        /** The monomials are in (x - centre) / scale. */
+        Point<2>     centre;
+        Tensor<1, 2> scale;
+        double       area;
+      };
+
+      bool
+      is_interior(const unsigned int c) const
+      {
+        const auto &own = region.cells[c].functions;
+        return std::all_of(own.begin(), own.end(), [&](const unsigned int k) {
+          return region.functions[k].is_slave;
+        });
+      }
+
+      unsigned int
+      place_of(const unsigned int k, const unsigned int c) const
+      {
+        const auto &own = region.cells[c].functions;
+        return std::find(own.begin(), own.end(), k) - own.begin();
+      }
+
+      const Integrals &
+      integrals_on(const unsigned int c)
+      {
+        if (!integrals[c])
+          integrals[c] = integrate(region.cells[c]);
+        return *integrals[c];
+      }
+
+      Integrals
+      integrate(const SlaveRegion::Cell &cell)
+      {
+        const unsigned int  n_own = cell.functions.size();
+        const unsigned int  n     = n_own + powers.size();
+        const ConvexPolygon facet = surface.polygon(cell.facet);
+        const auto [lower, upper] = facet.bounds();
+        Integrals result{Matrix(n, n),
+                         data.m(),
+                         (lower + upper) / 2,
+                         (upper - lower) / 2,
+                         facet.area()};
+
+        Surface::Terms terms = surface.terms(cell.facet);
+        for (auto &term : terms)
+          term.dof = std::find_if(cell.functions.begin(),
+                                  cell.functions.end(),
+                                  [&](const unsigned int k) {
+                                    return region.functions[k].dof == term.dof;
+                                  }) -
+                     cell.functions.begin();
+
+        std::vector<Matrix> products;
+        std::vector<double> tests(n);
+        for (const FacetOverlap &overlap : cell.overlaps)
+          {
+            const Surface &other   = *overlap.other_surface;
+            Matrix        &product = products.emplace_back(n, other.n_shapes);
+            const unsigned int n_points =
+              (surface.total_degree +
+               std::max(surface.total_degree, other.total_degree) + 3) /
+                2 +
+              std::max(surface.n_extra_points(cell.facet),
+                       other.n_extra_points(overlap.other));
+            overlap.polygon.integrate(
+              std::min(n_points, max_gauss_points),
+              [&](const Point<2> &point, const double weight) {
+                const auto own = surface.values(cell.facet, point);
+                const auto opposite =
+                  other.values(overlap.other, (*overlap.to_other)(point));
+                std::fill_n(tests.begin(), n_own, 0.);
+                for (const auto &term : terms)
+                  tests[term.dof] += term.weight * own[term.shape];
+                for (unsigned int p = 0; p < powers.size(); ++p)
+                  {
+                    tests[n_own + p] = 1;
+                    for (unsigned int d = 0; d < 2; ++d)
+                      for (unsigned int k = 0; k < powers[p][d]; ++k)
+                        tests[n_own + p] *=
+                          (point[d] - result.centre[d]) / result.scale[d];
+                  }
+                for (unsigned int i = 0; i < n; ++i)
+                  {
+                    const double test = weight * tests[i];
+                    for (unsigned int j = 0; j < n; ++j)
+                      result.gram(i, j) += test * tests[j];
+                    for (unsigned int j = 0; j < other.n_shapes; ++j)
+                      product(i, j) += test * opposite[j];
+                  }
+              });
+          }
+
+        // The fit of the side's other functions has no part in a slave.
+        std::vector<Surface::Terms> masters;
+        for (const FacetOverlap &overlap : cell.overlaps)
+          masters.push_back(overlap.other_surface->terms(overlap.other));
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            for (unsigned int m = 0; m < masters.size(); ++m)
+              for (const auto &[shape, dof, weight] : masters[m])
+                data.add(dof, weight * products[m](i, shape));
+            for (unsigned int j = 0; j < n_own && i >= n_own; ++j)
+              if (const auto &function = region.functions[cell.functions[j]];
+                  !function.is_slave)
+                data.add(function.dof, -result.gram(i, j));
+            data.finish_row();
+          }
+        return result;
+      }
+
+      /** The weights of the rows of `data` in the fit of slave k. */
+      void
+      add_fit(const unsigned int k, std::vector<SparseRows::Triplet> &weights)
+      {
+        std::vector<unsigned int> support;
+        std::vector<unsigned int> places;
+        for (const unsigned int c : region.functions[k].cells)
+          for (const unsigned int l : region.cells[c].functions)
+            {
+              places.push_back(std::find(support.begin(), support.end(), l) -
+                               support.begin());
+              if (places.back() == support.size())
+                support.push_back(l);
+            }
+
+        Matrix              gram(support.size(), support.size());
+        const unsigned int *place = places.data();
+        for (const unsigned int c : region.functions[k].cells)
+          {
+            const Matrix      &local = integrals_on(c).gram;
+            const unsigned int n     = region.cells[c].functions.size();
+            for (unsigned int i = 0; i < n; ++i)
+              for (unsigned int j = 0; j < n; ++j)
+                gram(place[i], place[j]) += local(i, j);
+            place += n;
+          }
+        // Chains of hanging nodes can make the functions dependent here.
+        Matrix unit(support.size(), 1);
+        for (unsigned int i = 0; i < support.size(); ++i)
+          {
+            gram(i, i) *= 1 + 1e-15;
+            unit(i, 0) = support[i] == k ? 1 : 0;
+          }
+        const Matrix dual = gram.solve(unit);
+
+        place = places.data();
+        for (const unsigned int c : region.functions[k].cells)
+          for (unsigned int i = 0; i < region.cells[c].functions.size(); ++i)
+            weights.push_back(
+              {k, integrals_on(c).first_row + i, dual(*place++, 0)});
+      }
+
+      /** Those of slave k against a cell's monomials, and its squared norm. */
+      std::pair<std::vector<double>, double>
+      moments_of(const unsigned int k, const Integrals &target)
+      {
+        std::vector<double> moments(powers.size(), 0.);
+        double              norm = 0;
+        for (const unsigned int c : region.functions[k].cells)
+          {
+            const Integrals   &cell = integrals_on(c);
+            const unsigned int i    = place_of(k, c);
+            norm += cell.gram(i, i);
+
+            // The target's powers in terms of the cell's.
+            std::array<std::array<std::array<double, 5>, 5>, 2> expansion{};
+            for (unsigned int d = 0; d < 2; ++d)
+              {
+                expansion[d][0][0] = 1;
+                for (unsigned int a = 1; a + 2 <= surface.order; ++a)
+                  for (unsigned int b = 0; b < a; ++b)
+                    {
+                      const double term =
+                        expansion[d][a - 1][b] / target.scale[d];
+                      expansion[d][a][b] +=
+                        term * (cell.centre[d] - target.centre[d]);
+                      expansion[d][a][b + 1] += term * cell.scale[d];
+                    }
+              }
+            for (unsigned int p = 0; p < powers.size(); ++p)
+              for (unsigned int q = 0; q <= p; ++q)
+                moments[p] +=
+                  expansion[0][powers[p][0]][powers[q][0]] *
+                  expansion[1][powers[p][1]][powers[q][1]] *
+                  cell.gram(i, region.cells[c].functions.size() + q);
+          }
+        return {moments, norm};
+      }
+
+      /**
+       * For the first moments of a cell (rows), the values of some slaves that
+       * have just that moment, and the square of how much these magnify it.
+       */
+      std::pair<Matrix, double>
+      least_norm_weights(const unsigned int               c,
+                         const std::vector<unsigned int> &near,
+                         const unsigned int               n_moments)
+      {
+        const Integrals &cell = integrals_on(c);
+        Matrix           moments(n_moments, near.size());
+        Matrix           scaled(n_moments, near.size());
+        for (unsigned int i = 0; i < near.size(); ++i)
+          {
+            const auto [own, norm] = moments_of(near[i], cell);
+            for (unsigned int p = 0; p < n_moments; ++p)
+              {
+                moments(p, i) = own[p];
+                scaled(p, i)  = own[p] / norm;
+              }
+          }
+        Matrix gram = scaled * moments.transpose();
+        for (unsigned int p = 0; p < n_moments; ++p)
+          gram(p, p) += 1e-15 * (gram(p, p) + 1e-3 * cell.area);
+        const Matrix inverse       = gram.solve(Matrix::identity(n_moments));
+        double       magnification = 0;
+        for (unsigned int p = 0; p < n_moments; ++p)
+          magnification += std::abs(inverse(p, p)) * cell.area / n_moments;
+        return {inverse * scaled, magnification};
+      }
+
+      /** The slaves that take over a cell's defects, and their weights. */
+      std::pair<std::vector<unsigned int>, Matrix>
+      correction(const unsigned int c)
+      {
+        std::vector<unsigned int> cells = {c};
+        std::vector<unsigned int> near;
+        for (unsigned int n_attempts = 0; n_attempts < 3;)
+          {
+            near.clear();
+            for (const unsigned int other : cells)
+              for (const unsigned int k : region.cells[other].functions)
+                if (region.functions[k].is_slave)
+                  near.push_back(k);
+            std::sort(near.begin(), near.end());
+            near.erase(std::unique(near.begin(), near.end()), near.end());
+            if (!near.empty())
+              {
+                ++n_attempts;
+                if (const auto [weights, magnification] =
+                      least_norm_weights(c, near, powers.size());
+                    is_interior(c) || magnification < 10.3)
+                  return {near, weights};
+              }
+            const std::size_t before = cells.size();
+            region.widen(cells);
+            if (cells.size() == before)
+              break;
+          }
+
+        // A narrow region cannot keep all moments.
+        for (unsigned int n = surface.order - 1; n > 0 && !near.empty(); --n)
+          if (const auto [weights, magnification] =
+                least_norm_weights(c, near, n * (n + 1) / 2);
+              magnification < 1e5)
+            return {near, weights};
+        return {near, Matrix()};
+      }
+
+      const SlaveRegion                    &region;
+      const Surface                        &surface;
+      std::vector<Index<2>>                 powers;
+      std::vector<std::optional<Integrals>> integrals;
+      /** With a column for each unknown of the coupled system. */
+      SparseRows data;
+    };
+  } // namespace
+
+  SlaveRelation
+  project_onto_slaves(const SlaveRegion &region, const IndexSet &wanted)
+  {
+    return SlaveProjection(region, wanted.size()).relation(wanted);
+  }
+} // namespace dealii::Wavelets::internal

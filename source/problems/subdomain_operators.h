@@ -1,0 +1,27 @@
+#ifndef dealii_wavelets_problems_subdomain_operators_h
+#define dealii_wavelets_problems_subdomain_operators_h
+
+#include "mortar/distribution.h"
+#include "operators/wavelet_operator.h"
+
+namespace dealii::Wavelets::internal
+{
+  /** For each subdomain, this process's part of its operator, or null. */
+  using SubdomainOperators = std::vector<std::shared_ptr<const LocalOperator>>;
+
+  /** Collective. */
+  template <int dim>
+  SubdomainOperators
+  make_operators(const Distribution<dim>           &distribution,
+                 const std::vector<Subdomain<dim>> &subdomains,
+                 const Coefficients<dim>           &coefficients);
+
+  /** Those on levels that are the same or one lower. Collective. */
+  template <int dim>
+  SubdomainOperators
+  coarsen_operators(const Distribution<dim>           &distribution,
+                    const std::vector<Subdomain<dim>> &coarse,
+                    SubdomainOperators                 operators);
+} // namespace dealii::Wavelets::internal
+
+#endif

@@ -1,0 +1,271 @@
+#ifndef dealii_wavelets_space_wavelet_grid_h
+#define dealii_wavelets_space_wavelet_grid_h
+
+#include <dealii_wavelets/space/space.h>
+
+#include "base/banded_solver.h"
+#include "base/tensor_product.h"
+#include "basis/scaling_functions.h"
+
+namespace dealii::Wavelets::internal
+{
+  /**
+   * The cells and scalar scaling functions of a space, without its geometry, or
+   * a slab of them. Indices count from the slab's first cell and function;
+   * those of functions() and splines() from the space's.
+   */
+  template <int dim>
+  struct WaveletGrid
+  {
+    WaveletGrid(const Basis      &basis,
+                const Index<dim> &levels,
+                const bool        are_translates = false)
+      : basis(basis)
+      , are_translates(are_translates)
+      , order(basis.order())
+      , levels(levels)
+    {
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          cells[d]   = functions(d).n_cells();
+          extents[d] = functions(d).size();
+        }
+    }
+
+    explicit WaveletGrid(const Space<dim> &space)
+      : WaveletGrid(space.get_basis(), space.get_levels())
+    {}
+
+    /**
+     * Some layers of cells in the last direction, and the functions on them.
+     */
+    WaveletGrid
+    slab(const unsigned int begin, const unsigned int end) const
+    {
+      Assert(begin < end, ExcInternalError());
+      const ScalingFunctions line   = functions(dim - 1);
+      WaveletGrid            result = *this;
+      result.first_cell.back()      = begin;
+      result.cells.back()           = end - begin;
+      result.first_function.back()  = line.functions_on(begin).first;
+      result.extents.back() =
+        line.functions_on(end - 1).second - result.first_function.back();
+      return result;
+    }
+
+    /** The space's number of the first function. */
+    std::size_t
+    first_dof() const
+    {
+      return flatten(first_function, extents);
+    }
+
+    /** The space's numbers of the functions in a direction. */
+    std::vector<unsigned int>
+    function_range(const unsigned int d) const
+    {
+      return index_range(first_function[d], first_function[d] + extents[d]);
+    }
+
+    /** The number of cells that the whole space has in a direction. */
+    unsigned int
+    resolution(const unsigned int d) const
+    {
+      return 1U << levels[d];
+    }
+
+    /** The whole space on other levels. */
+    WaveletGrid
+    on_levels(const Index<dim> &other_levels) const
+    {
+      return {basis, other_levels, are_translates};
+    }
+
+    bool
+    has_splines() const
+    {
+      return basis.family() == Family::spline;
+    }
+
+    ScalingFunctions
+    functions(const unsigned int direction) const
+    {
+      return {basis, levels[direction], are_translates};
+    }
+
+    BSplines
+    splines(const unsigned int direction) const
+    {
+      Assert(has_splines(), ExcInternalError());
+      return {order, levels[direction], are_translates};
+    }
+
+    std::size_t
+    size() const
+    {
+      return product(extents);
+    }
+
+    /** The function that is `local` places after a cell's first one. */
+    std::size_t
+    dof(Index<dim> cell, const Index<dim> &local) const
+    {
+      for (unsigned int d = 0; d < dim; ++d)
+        cell[d] += local[d];
+      return flatten(cell, extents);
+    }
+
+    /** The first index and the extents of the functions that overlap one. */
+    std::pair<Index<dim>, Index<dim>>
+    neighbours(const Index<dim> &index) const
+    {
+      Index<dim> first;
+      Index<dim> widths;
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          const unsigned int origin = first_function[d];
+          const auto [begin, end] = functions(d).neighbours(origin + index[d]);
+          first[d]                = std::max(begin, origin) - origin;
+          widths[d] = std::min(end - origin, extents[d]) - first[d];
+        }
+      return {first, widths};
+    }
+
+    /** The point of the unit cube at `local` within a cell. */
+    Point<dim>
+    unit_point(const Index<dim> &cell, Point<dim> local) const
+    {
+      for (unsigned int d = 0; d < dim; ++d)
+        local[d] = (local[d] + first_cell[d] + cell[d]) / resolution(d);
+      return local;
+    }
+
+    Point<dim>
+    greville_point(const std::size_t dof) const
+    {
+      const Index<dim> index = unflatten(dof, extents);
+      Point<dim>       point;
+      for (unsigned int d = 0; d < dim; ++d)
+        point[d] = splines(d).greville_point(first_function[d] + index[d]) /
+                   resolution(d);
+      return point;
+    }
+
+    /** Turn values at the Greville points into coefficients. */
+    void
+    interpolate(double *values) const
+    {
+      for (unsigned int d = 0; d < dim; ++d)
+        BandedSolver(splines(d).collocation_matrix())
+          .solve(values, product(extents, d), size());
+    }
+
+    /**
+     * The function with the coefficients `coefficient(dof)`, at a unit point.
+     */
+    template <typename Coefficients>
+    auto
+    evaluate(const Coefficients &coefficient, const Point<dim> &point) const
+    {
+      Index<dim>                                first;
+      Index<dim>                                widths;
+      std::array<ScalingFunctions::Values, dim> values;
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          const ScalingFunctions line = functions(d);
+          const double           t    = point[d] * resolution(d);
+          const unsigned int     cell = std::clamp(line.cell_of(t),
+                                               first_cell[d],
+                                               first_cell[d] + cells[d] - 1);
+          values[d]                   = line.values(cell, t - cell);
+          first[d]  = line.functions_on(cell).first - first_function[d];
+          widths[d] = values[d].size();
+        }
+      std::decay_t<decltype(coefficient(0))> sum{};
+      for_each_index(widths, [&](const Index<dim> &local) {
+        double weight = 1;
+        for (unsigned int d = 0; d < dim; ++d)
+          weight *= values[d][local[d]];
+        sum += weight * coefficient(dof(first, local));
+      });
+      return sum;
+    }
+
+    /** From a grid whose levels are the same or one lower; and back. */
+    std::pair<TensorProduct<dim>, TensorProduct<dim>>
+    prolongation_and_restriction(const WaveletGrid &coarse) const
+    {
+      std::pair<TensorProduct<dim>, TensorProduct<dim>> result;
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          const SparseRows refinement =
+            coarse.levels[d] < levels[d] ?
+              coarse.functions(d)
+                .refinement_matrix()
+                .select_rows(function_range(d))
+                .select_columns(coarse.function_range(d)) :
+              SparseRows::identity(extents[d]);
+          result.first.factors[d]  = StencilMatrix(refinement);
+          result.second.factors[d] = StencilMatrix(refinement.transpose());
+        }
+      return result;
+    }
+
+    /**
+     * The functions that do not vanish on a side, in storage order, or more
+     * layers of them.
+     */
+    std::vector<unsigned int>
+    side_dofs(const unsigned int side, const unsigned int n_layers = 1) const
+    {
+      const unsigned int d     = side / 2;
+      const unsigned int start = side % 2 * (functions(d).size() - n_layers);
+      const unsigned int begin = std::max(start, first_function[d]);
+      const unsigned int end =
+        std::min(start + n_layers, first_function[d] + extents[d]);
+      Index<dim> layer = extents;
+      layer[d]         = std::max(begin, end) - begin;
+      std::vector<unsigned int> dofs;
+      for_each_index(layer, [&](Index<dim> index) {
+        index[d] += begin - first_function[d];
+        dofs.push_back(flatten(index, extents));
+      });
+      return dofs;
+    }
+
+    Basis basis;
+    /** Whether the functions ignore the ends of the interval. */
+    bool         are_translates;
+    unsigned int order;
+    Index<dim>   levels;
+    Index<dim>   cells;
+    Index<dim>   extents;
+    Index<dim>   first_cell{};
+    Index<dim>   first_function{};
+  };
+
+  /** `what` is the subject of the message. */
+  inline void
+  require_splines(const Basis &basis, const char *what)
+  {
+    AssertThrow(
+      basis.family() == Family::spline,
+      ExcInvalidInput(what,
+                      " needs piecewise polynomials, and Daubechies functions "
+                      "are too rough for it. Use splines."));
+  }
+
+  /** The geometry as the space represents it. */
+  template <int dim>
+  Point<dim>
+  unit_to_real(const Space<dim> &space, const Point<dim> &unit_point)
+  {
+    if (space.get_patch().get_box())
+      return space.get_patch().unit_to_real(unit_point);
+    return WaveletGrid<dim>(space).evaluate(
+      [&](const std::size_t dof) { return space.control_point(dof); },
+      unit_point);
+  }
+} // namespace dealii::Wavelets::internal
+
+#endif
