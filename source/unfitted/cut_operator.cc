@@ -3,7 +3,7 @@
 #include "base/checks.h"
 #include "base/memory.h"
 #include "unfitted/cut_operator.h"
-#include "unfitted/penalties.h"
+#include "unfitted/ghost_penalty.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -86,46 +86,9 @@ namespace dealii::Wavelets::internal
       std::vector<double>       entries;
     };
 
-    /** The ghost penalty on a face that is normal to a direction, for a = 1. */
-    template <int dim>
-    std::vector<double>
-    ghost_matrix(const CutGrid<dim> &cells, const unsigned int normal)
-    {
-      const unsigned int n           = cells.width + 1;
-      SparseRows         differences = SparseRows::identity(n);
-      for (unsigned int k = 0; k < cells.grid.order; ++k)
-        differences =
-          differences.select_rows(index_range(1, n - k))
-            .plus(-1, differences.select_rows(index_range(0, n - k - 1)));
-
-      // Along the face, Daubechies's functions that barely reach it count too.
-      const SparseRows across = differences.transpose() * differences;
-      const SparseRows along =
-        cells.grid.has_splines() ?
-          ScalingFunctions(cells.grid.basis, 0, true).gram_matrix(0) :
-          SparseRows::identity(cells.width)
-            .scale_rows(std::vector<double>(cells.width, 1. / cells.width));
-
-      std::vector<double> matrix = {penalties_of(cells.grid.basis).ghost};
-      for (unsigned int d = 0; d < dim; ++d)
-        {
-          const SparseRows &factor = d == normal ? across : along;
-          const double      scale =
-            std::pow(cells.cell_size(d), d == normal ? -1 : 1);
-          std::vector<double> extended;
-          for (unsigned int pair = 0; pair < factor.m() * factor.m(); ++pair)
-            for (const double entry : matrix)
-              extended.push_back(
-                entry * scale *
-                factor.el(pair / factor.m(), pair % factor.m()));
-          matrix = std::move(extended);
-        }
-      return matrix;
-    }
-
     template <int dim>
     SparseRows
-    assemble_band(const CutForm<dim> &form)
+    assemble_cells(const CutForm<dim> &form)
     {
       const CutGrid<dim> &cells   = *form.cells;
       const Index<dim>    on_cell = uniform_index<dim>(cells.width);
@@ -148,32 +111,29 @@ namespace dealii::Wavelets::internal
           });
         }
 
-      std::array<std::vector<double>, dim> ghost;
-      for (unsigned int d = 0; d < dim && form.kind == FormKind::ghost_penalty;
-           ++d)
-        ghost[d] = ghost_matrix(cells, d);
       for (std::size_t c = 0; c < form.terms.size(); ++c)
         {
-          const std::size_t cell  = cells.cut_cells[c];
-          const auto       &terms = form.terms[c];
-          const Index<dim>  first = unflatten(cell, cells.grid.cells);
+          const auto      &terms = form.terms[c];
+          const Index<dim> first =
+            unflatten(cells.cut_cells[c], cells.grid.cells);
           assembler.add(first, on_cell, terms.matrix);
           assembler.add(first, on_cell, terms.boundary_mass, terms.penalty);
-          cells.for_each_neighbour(
-            cell, [&](const std::size_t other, const unsigned int d) {
-              if (!cells.is_inside[other] && other < cell)
-                return;
+        }
+
+      if (cells.grid.has_splines())
+        {
+          std::array<std::vector<double>, dim> ghost;
+          for (unsigned int d = 0; d < dim; ++d)
+            ghost[d] = ghost_matrix(cells, d);
+          for (const GhostFace<dim> &face : ghost_faces(form))
+            {
               Index<dim> on_both = on_cell;
-              ++on_both[d];
-              assembler.add(
-                unflatten(std::min(cell, other), cells.grid.cells),
-                on_both,
-                ghost[d],
-                std::max(terms.highest,
-                         cells.is_inside[other] ?
-                           0 :
-                           form.terms[cells.cut_number(other)].highest));
-            });
+              ++on_both[face.normal];
+              assembler.add(face.cell,
+                            on_both,
+                            ghost[face.normal],
+                            face.weight);
+            }
         }
       return assembler.finish();
     }
@@ -184,7 +144,9 @@ namespace dealii::Wavelets::internal
     : form(std::move(new_form))
     , cells(*form.cells)
     , interior(form.make_interior())
-    , band_rows(assemble_band(form))
+    , band_rows(assemble_cells(form))
+    , differences(cells.grid.has_splines() ? SparseRows(cells.grid.size()) :
+                                             ghost_factor(form))
   {}
 
   template <int dim>
@@ -193,12 +155,21 @@ namespace dealii::Wavelets::internal
   {
     interior->apply(dst, src, {});
     cells.clear_inactive(dst);
+    apply_on_band(dst, src);
+  }
+
+  template <int dim>
+  void
+  CutOperator<dim>::apply_on_band(double *dst, const double *src) const
+  {
     parallel_for(cells.band.size(),
                  40,
                  [&](const std::size_t begin, const std::size_t end) {
                    for (std::size_t k = begin; k < end; ++k)
                      dst[cells.band[k]] = band_rows.row_times(k, src);
                  });
+    for (unsigned int i = 0; i < differences.m(); ++i)
+      differences.add_row_to(i, differences.row_times(i, src), dst);
   }
 
   template <int dim>
@@ -210,6 +181,25 @@ namespace dealii::Wavelets::internal
       [this](double *to, const double *from) { apply(to, from); },
       dst,
       src);
+  }
+
+  template <int dim>
+  SparseRows
+  CutOperator<dim>::with_ghost_penalty(
+    SparseRows                       matrix,
+    const std::vector<unsigned int> &translates) const
+  {
+    if (differences.m() == 0)
+      return matrix;
+    const SparseRows factor = differences.select_columns(translates);
+    return matrix.plus(1, factor.transpose() * factor);
+  }
+
+  template <int dim>
+  SparseRows
+  CutOperator<dim>::assemble_band() const
+  {
+    return with_ghost_penalty(band_rows.select_columns(cells.band), cells.band);
   }
 
   template <int dim>
@@ -230,7 +220,7 @@ namespace dealii::Wavelets::internal
           rows.add(interior->rows({i}).row(0));
         rows.finish_row();
       }
-    return rows.select_columns(active);
+    return with_ghost_penalty(rows.select_columns(active), active);
   }
 
   template <int dim>

@@ -15,6 +15,10 @@ namespace dealii::Wavelets::internal
     void
     apply(double *dst, const double *src) const;
 
+    /** Leaves the other entries of `dst` as they are. */
+    void
+    apply_on_band(double *dst, const double *src) const;
+
     /** In the users' numbering. */
     void
     vmult(Vector<double> &dst, const Vector<double> &src) const;
@@ -23,10 +27,24 @@ namespace dealii::Wavelets::internal
     SparseRows
     assemble() const;
 
+    /** The rows and columns of the band. */
+    SparseRows
+    assemble_band() const;
+
     const CutForm<dim>                                form;
     const CutGrid<dim>                               &cells;
     const std::shared_ptr<const WaveletOperator<dim>> interior;
-    const SparseRows                                  band_rows;
+
+  private:
+    /** Complete a matrix whose rows and columns are the given translates. */
+    SparseRows
+    with_ghost_penalty(SparseRows                       matrix,
+                       const std::vector<unsigned int> &translates) const;
+
+    /** The band is band_rows + differences^T differences. */
+    const SparseRows band_rows;
+    /** The ghost_factor(). For splines the band_rows hold the penalty. */
+    const SparseRows differences;
   };
 
   /**

@@ -1,6 +1,6 @@
 #include "base/checks.h"
 #include "base/stopwatch.h"
-#include "solvers/scaled_solve.h"
+#include "solvers/energy_cg.h"
 #include "unfitted/cut_inverse.h"
 
 namespace dealii::Wavelets
@@ -106,9 +106,12 @@ namespace dealii::Wavelets
     Vector<double> result(system.m());
     if (method == UnfittedMethod::penalty_free)
       preconditioner.vmult(result, rhs);
-    else
+    else if (CutGrid<dim>::of(space)->grid.has_splines())
       statistics.iterations =
         solve_with_cg(system, result, std::move(rhs), preconditioner, options);
+    else
+      statistics.iterations = solve_with_energy_cg(
+        system, result, std::move(rhs), preconditioner, options);
     statistics.solve_seconds = stopwatch.lap();
     return {std::move(result), statistics};
   }

@@ -38,8 +38,7 @@ namespace dealii::Wavelets::internal
                 return;
               }
             level.factorised = cells.band;
-            level.inverse =
-              factorise(matrix->band_rows.select_columns(cells.band));
+            level.inverse    = factorise(matrix->assemble_band());
             level.smoother.emplace(matrix->interior,
                                    matrix->interior->constant_model(),
                                    all_but_interior(cells));
@@ -112,11 +111,12 @@ namespace dealii::Wavelets::internal
       correct(const Level &level, double *u, const double *rhs)
       {
         const std::vector<unsigned int> &indices = level.factorised;
+        if (level.smoother)
+          level.matrix->apply_on_band(level.scratch.data(), u);
         level.values.resize(indices.size());
         for (unsigned int k = 0; k < indices.size(); ++k)
           level.values[k] =
-            rhs[indices[k]] -
-            (level.smoother ? level.matrix->band_rows.row_times(k, u) : 0);
+            rhs[indices[k]] - (level.smoother ? level.scratch[indices[k]] : 0);
         level.inverse->apply(level.values);
         for (unsigned int k = 0; k < indices.size(); ++k)
           u[indices[k]] += level.values[k];

@@ -104,12 +104,11 @@ polynomial(const unsigned int order)
 void
 check_patch_test(const UnfittedSpace<2> &space,
                  const Manufactured     &problem,
-                 const std::string      &what,
-                 const double            bound = 1e-10)
+                 const std::string      &what)
 {
   const Accuracy outcome =
     solve_and_compare(space, problem.equation, *problem.exact);
-  check_at_most(outcome.errors.l2, bound, what);
+  check_at_most(outcome.errors.l2, 1e-10, what);
   check_at_most(outcome.iterations, 60, what + ", iterations");
 }
 
@@ -235,14 +234,12 @@ all_bases()
 
       Manufactured exact(polynomial(order));
       with_fluxes(exact);
-      // Long supports magnify rounding errors: the documented limit is 1e-8.
       check_patch_test({bracket(0.5, 0.5 + 1e-12),
                         unit_square,
                         basis,
                         order < 5 && !is_debug ? 7U : 4U},
                        exact,
-                       "mixed conditions, " + name_of(basis),
-                       order < 6 ? 1e-10 : 1e-8);
+                       "mixed conditions, " + name_of(basis));
       if (order > 4)
         continue;
 
@@ -261,6 +258,15 @@ all_bases()
                     0.15,
                     "missing rate with coefficients, " + name_of(basis));
     }
+
+  // Long supports on small domains are nearly dependent, and on a speck they
+  // are so up to rounding.
+  const unsigned int N = is_debug ? 5 : 7;
+  const Manufactured highest(polynomial(N));
+  for (const Domain<2> &domain : {bracket(0.6, 0.55), square(0.51, 0.52, 1e-3)})
+    check_patch_test({domain, unit_square, DaubechiesBasis(N), 3},
+                     highest,
+                     "nearly dependent translates");
 
   // A level set may have straight sides, and change its id along one.
   Manufactured problem(polynomial(3));

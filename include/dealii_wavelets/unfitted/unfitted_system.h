@@ -110,8 +110,9 @@ namespace dealii::Wavelets
 
   /**
    * Solve an equation with conjugate gradients and the V-cycle, whichever
-   * preconditioners the options name. The penalty-free system is factorised
-   * instead.
+   * preconditioners the options name. With Daubechies's functions they go on
+   * until the error's estimated energy norm has met the tolerance too, if that
+   * takes at most 50 more steps. The penalty-free system is factorised instead.
    */
   template <int dim>
   Result<>
