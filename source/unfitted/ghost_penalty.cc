@@ -107,11 +107,11 @@ namespace dealii::Wavelets::internal
     return factor;
   }
 
-#define INSTANTIATE_GHOST_PENALTY(dim)                                    \
-  template std::vector<GhostFace<dim>> ghost_faces(const CutForm<dim> &); \
-  template std::vector<double>         ghost_matrix(const CutGrid<dim> &, \
-                                                    unsigned int);        \
-  template SparseRows                  ghost_factor(const CutForm<dim> &)
+#define INSTANTIATE_GHOST_PENALTY(dim)                                      \
+  template std::vector<GhostFace<(dim)>> ghost_faces(const CutForm<dim> &); \
+  template std::vector<double>           ghost_matrix(const CutGrid<dim> &, \
+                                                      unsigned int);        \
+  template SparseRows                    ghost_factor(const CutForm<dim> &)
   INSTANTIATE_GHOST_PENALTY(1);
   INSTANTIATE_GHOST_PENALTY(2);
 #undef INSTANTIATE_GHOST_PENALTY
