@@ -171,7 +171,7 @@ namespace dealii::Wavelets::internal
   void
   HatTree::find_shared_nodes(const Neighbours &neighbours)
   {
-    if (grid.processes.size == 1)
+    if (grid.processes.is_serial())
       return;
     const auto is_used_elsewhere = [&](const unsigned int c) {
       return c != none && cells[c].share != Share::all;

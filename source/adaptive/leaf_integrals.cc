@@ -296,8 +296,11 @@ namespace dealii::Wavelets::internal
       {
         body_cells.get_volume_points(leaf, gauss, points);
         for (const auto &[position, weight] : points)
-          for (unsigned int c = 0; c < n; ++c)
-            add(Bilinears(box, position), c, weight * form.force(position, c));
+          {
+            const Bilinears shapes(box, position);
+            for (unsigned int c = 0; c < n; ++c)
+              add(shapes, c, weight * form.force(position, c));
+          }
       }
 
     const double gamma = penalty(leaf);

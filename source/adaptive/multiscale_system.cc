@@ -174,7 +174,7 @@ namespace dealii::Wavelets
     const HatTree                   &tree   = tree_of(space);
     const std::vector<unsigned int> &places = HatNumbering::of(space).places;
     AssertThrow(
-      tree.grid.processes.size == 1,
+      tree.grid.processes.is_serial(),
       ExcInvalidInput("The multiscale matrix is serial, but the space is on ",
                       tree.grid.processes.size,
                       " processes. Call solve() instead."));

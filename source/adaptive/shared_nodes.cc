@@ -9,9 +9,6 @@ namespace dealii::Wavelets::internal
     : communicator(processes.handle)
     , own_rank(processes.rank)
   {
-    if (processes.size == 1)
-      return;
-
     // The holders of a key meet at a process that its hash names.
     using Messages = std::map<unsigned int, std::vector<std::uint64_t>>;
     Messages questions;

@@ -165,7 +165,7 @@ namespace dealii::Wavelets::internal
     tree.shared.max(last_level.data(), 1);
 
     std::vector<unsigned int> numbers(tree.nodes.size(), HatTree::none);
-    for (unsigned int depth = 1; depth < levels.size(); ++depth)
+    for (unsigned int depth = direct_depth + 1; depth < levels.size(); ++depth)
       {
         Level &level = levels[depth];
         for (unsigned int i = 0; i < tree.node_starts[depth + 1]; ++i)

@@ -85,7 +85,7 @@ namespace dealii::Wavelets::internal
     CellMatrices      matrices;
     /** None for a cell that another process applies. */
     std::vector<unsigned int> matrix_of_cell;
-    /** By depth; the first is empty. */
+    /** By depth. Those that are exact from the start are empty. */
     std::vector<Level>            levels;
     unsigned int                  direct_depth;
     std::optional<CutTreeInverse> direct_inverse;

@@ -290,8 +290,10 @@ namespace dealii::Wavelets::internal
                                     const Vector<double> &loads) const
   {
     // A scalar has no hinges, and a stiffer filling is there on purpose.
+    if (n == 1 || body_cells.body.softness > 1e-5)
+      return;
     const double whole = norm(values);
-    if (n == 1 || whole == 0 || body_cells.body.softness > 1e-5)
+    if (whole == 0)
       return;
     std::vector<CellMatrices::Term> filling;
     std::copy_if(terms.begin(),

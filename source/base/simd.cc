@@ -113,14 +113,11 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
                   const std::size_t n,
                   const double     *a,
                   const double     *b,
-                  const double      factor,
-                  const Store       store)
+                  const double      factor)
   {
     store_all(dst, n, [=](const auto d, const std::size_t i) HWY_ATTR {
-      return hn::MulAdd(hn::Mul(hn::Set(d, factor), hn::LoadU(d, a + i)),
-                        hn::LoadU(d, b + i),
-                        store == Store::add ? hn::LoadU(d, dst + i) :
-                                              hn::Zero(d));
+      return hn::Mul(hn::Mul(hn::Set(d, factor), hn::LoadU(d, a + i)),
+                     hn::LoadU(d, b + i));
     });
   }
 
@@ -353,10 +350,9 @@ namespace dealii::Wavelets::internal::simd
            const std::size_t n,
            const double     *a,
            const double     *b,
-           const double      factor,
-           const Store       store)
+           const double      factor)
   {
-    HWY_DYNAMIC_DISPATCH(multiply_kernel)(dst, n, a, b, factor, store);
+    HWY_DYNAMIC_DISPATCH(multiply_kernel)(dst, n, a, b, factor);
   }
 
   double

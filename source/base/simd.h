@@ -93,8 +93,7 @@ namespace dealii::Wavelets::internal::simd
            std::size_t   n,
            const double *a,
            const double *b,
-           double        factor = 1,
-           Store         store  = Store::overwrite);
+           double        factor = 1);
 
   /** Copy past the caches, which saves reading the destination. */
   void

@@ -37,9 +37,10 @@ namespace dealii::Wavelets::internal
           n_left += sine > 1e-12 ? 1 : 0;
           n_right += sine < -1e-12 ? 1 : 0;
         }
-      require_of_mesh(std::max(n_left, n_right) == corners.size(),
-                      "the cell at " + describe(vertices[corners[0]]) +
-                        " is flat or not convex. Mesh the surface again");
+      if (std::max(n_left, n_right) != corners.size())
+        throw std::runtime_error(
+          "the cell at " + describe(vertices[corners[0]]) +
+          " is flat or not convex. Mesh the surface again");
       if (n_right > 0)
         std::reverse(corners.begin(), corners.end());
     }
@@ -70,9 +71,10 @@ namespace dealii::Wavelets::internal
           n_positive += determinant(edges) > 1e-12 ? 1 : 0;
           n_negative += determinant(edges) < -1e-12 ? 1 : 0;
         }
-      require_of_mesh(std::max(n_positive, n_negative) == (is_cube ? 8 : 1),
-                      "the cell at " + describe(vertices[corners[0]]) +
-                        " is flat or not convex. Mesh the volume again");
+      if (std::max(n_positive, n_negative) != (is_cube ? 8 : 1))
+        throw std::runtime_error(
+          "the cell at " + describe(vertices[corners[0]]) +
+          " is flat or not convex. Mesh the volume again");
       for (unsigned int v = 0; n_negative > 0 && v < (is_cube ? 8 : 1); v += 2)
         std::swap(cell.vertices[v], cell.vertices[v + 1]);
       return cell;

@@ -205,7 +205,7 @@ namespace dealii::Wavelets::internal
           if (overlap && std::abs(overlap->gap) <= tolerance)
             {
               AssertThrow(facing, checks.overlap(own, other, overlap->centre));
-              add_contact(a, b, overlap->area, std::nullopt);
+              add_contact(a, b, std::nullopt);
               covered[a] += overlap->area;
               covered[b] += overlap->area;
             }
@@ -224,7 +224,7 @@ namespace dealii::Wavelets::internal
                        match_whole_sides(panels[a], panels[b], tolerance) :
                        std::nullopt)
             {
-              add_contact(a, b, panels[a].outline.area(), map);
+              add_contact(a, b, map);
               covered[a] = covered[b] = std::numeric_limits<double>::max();
             }
         }
@@ -285,7 +285,6 @@ namespace dealii::Wavelets::internal
   void
   FaceLayout::add_contact(const unsigned int             a,
                           const unsigned int             b,
-                          const double                   area,
                           const std::optional<PlaneMap> &map)
   {
     assign_face(a, panels[b]);
@@ -299,7 +298,6 @@ namespace dealii::Wavelets::internal
           map ? *map : faces[pair[0]].frame.map_to(faces[pair[1]].frame);
         interfaces.push_back({pair, {}, {{forwards, forwards.inverse()}}, {}});
       }
-    interfaces[entry->second].area += area;
     panels[a].neighbours.push_back({b, entry->second, 0});
     panels[b].neighbours.push_back({a, entry->second, 1});
   }

@@ -37,7 +37,6 @@ namespace dealii::Wavelets::internal
        * direction, the range of the parameter.
        */
       std::optional<std::array<std::array<Interval, 2>, 2>> rectangle;
-      double                                                area = 0;
     };
 
     /** Throws if subdomains overlap, nearly touch, or touch along a curve. */
@@ -73,7 +72,6 @@ namespace dealii::Wavelets::internal
     void
     add_contact(unsigned int                   a,
                 unsigned int                   b,
-                double                         area,
                 const std::optional<PlaneMap> &map);
 
     /** Find the rectangles, and close what rounding leaves between them. */

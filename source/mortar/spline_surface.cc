@@ -232,12 +232,14 @@ namespace dealii::Wavelets::internal
             for (unsigned int i = 0; i < order; ++i)
               knots[i] =
                 lines[d].knot(index[d] + 1 + i) - static_cast<int>(best[d]);
-            for (unsigned int k = 0; k < order; ++k)
+            const auto at_knots = lines[d].blossoms(best[d], knots);
+            for (unsigned int i = 0; i < order; ++i)
               {
-                blossoms(k, 0) = lines[d].blossoms(best[d], knots)[k];
-                for (unsigned int i = 0; i < order; ++i)
-                  shapes(k, i) =
-                    lines[d].evaluate(best[d], i / (order - 1.))[k];
+                blossoms(i, 0) = at_knots[i];
+                const auto at_node =
+                  lines[d].evaluate(best[d], i / (order - 1.));
+                for (unsigned int k = 0; k < order; ++k)
+                  shapes(k, i) = at_node[k];
               }
             weights[d] = shapes.solve(blossoms);
           }

@@ -133,14 +133,6 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  std::shared_ptr<const WaveletOperator<dim>>
-  KroneckerOperator<dim>::coarsen(const Index<dim> &levels) const
-  {
-    return std::make_shared<KroneckerOperator>(this->grid.on_levels(levels),
-                                               this->mean_weights);
-  }
-
-  template <int dim>
   std::unique_ptr<const WaveletOperator<dim>>
   KroneckerOperator<dim>::spectral_model() const
   {

@@ -29,9 +29,6 @@ namespace dealii::Wavelets::internal
     void
     compute_diagonal(double *diagonal) const override;
 
-    std::shared_ptr<const WaveletOperator<dim>>
-    coarsen(const Index<dim> &levels) const override;
-
     std::unique_ptr<const WaveletOperator<dim>>
     spectral_model() const override;
 

@@ -210,15 +210,6 @@ namespace dealii::Wavelets::internal
     });
   }
 
-  template <int dim>
-  std::shared_ptr<const WaveletOperator<dim>>
-  ProductOperator<dim>::coarsen(const Index<dim> &levels) const
-  {
-    const WaveletGrid<dim> coarse = this->grid.on_levels(levels);
-    return std::make_shared<ProductOperator>(coarse,
-                                             form.coarsen(this->grid, coarse));
-  }
-
   template class ProductOperator<1>;
   template class ProductOperator<2>;
   template class ProductOperator<3>;

@@ -27,9 +27,6 @@ namespace dealii::Wavelets::internal
     void
     compute_diagonal(double *diagonal) const override;
 
-    std::shared_ptr<const WaveletOperator<dim>>
-    coarsen(const Index<dim> &levels) const override;
-
     const SampledForm<dim> *
     sampled_form() const override
     {

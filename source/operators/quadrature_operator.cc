@@ -316,16 +316,6 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   std::shared_ptr<const WaveletOperator<dim>>
-  QuadratureOperator<dim>::coarsen(const Index<dim> &levels) const
-  {
-    const WaveletGrid<dim> coarse = this->grid.on_levels(levels);
-    return std::make_shared<QuadratureOperator>(coarse,
-                                                form.coarsen(this->grid,
-                                                             coarse));
-  }
-
-  template <int dim>
-  std::shared_ptr<const WaveletOperator<dim>>
   QuadratureOperator<dim>::constant_model() const
   {
     if (form.fields.size() > 1)

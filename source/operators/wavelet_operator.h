@@ -37,10 +37,6 @@ namespace dealii::Wavelets::internal
     virtual void
     compute_diagonal(double *diagonal) const = 0;
 
-    /** A whole space's operator on levels that are the same or one lower. */
-    virtual std::shared_ptr<const WaveletOperator>
-    coarsen(const Index<dim> &levels) const = 0;
-
     /**
      * A much smaller operator that has, after diagonal scaling, about the same
      * largest eigenvalue, or null if none is known.

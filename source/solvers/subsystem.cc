@@ -59,9 +59,8 @@ namespace dealii::Wavelets::internal
     n_owned = free.size();
 
     const std::vector<unsigned int> offsets = communicator.offsets(n_owned);
-    first_number                            = offsets[communicator.rank];
-    std::vector<unsigned int> numbers =
-      index_range(first_number, first_number + n_owned);
+    std::vector<unsigned int>       numbers =
+      index_range(offsets[communicator.rank], offsets[communicator.rank + 1]);
     if (!numbering.exchange.is_idle())
       {
         std::vector<double> marks(system.size(), -1.);

@@ -20,8 +20,7 @@ namespace dealii::Wavelets::internal
 
     /** The positions of the free unknowns: the owned, and then the ghosts. */
     std::vector<unsigned int> free;
-    unsigned int              n_owned      = 0;
-    unsigned int              first_number = 0;
+    unsigned int              n_owned = 0;
     /** For arrays with an entry for each of `free`. */
     std::vector<GhostExchange::Ghost> ghosts;
 

@@ -121,13 +121,15 @@ namespace dealii::Wavelets::internal
   BoxQuadrature<dim>::integration(const unsigned int d,
                                   const unsigned int layer) const
   {
+    const unsigned int      first_cell = d + 1 < dim ? 0 : layer;
+    std::vector<LongMatrix> on_cells(n_cells(d));
+    for (unsigned int c = 0; c < on_cells.size(); ++c)
+      on_cells[c] =
+        functions[d].weights(Product::values, first_cell + c, rule.size());
     return tabulate(d,
                     layer,
                     [&](const unsigned int cell, const unsigned int q) {
-                      const LongMatrix all =
-                        functions[d].weights(Product::values,
-                                             cell,
-                                             rule.size());
+                      const LongMatrix &all = on_cells[cell - first_cell];
                       ScalingFunctions::Values values;
                       for (unsigned int k = 0; k < all.m(); ++k)
                         values.push_back(

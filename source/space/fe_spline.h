@@ -158,9 +158,10 @@ namespace dealii::Wavelets::internal
                const UpdateFlags  flags,
                Output            &output) const
     {
-      const Index<dim> position =
-        unflatten(first_cell + cell->index(),
-                  WaveletGrid<dim>(SplineBasis(), levels).cells);
+      Index<dim> cells;
+      for (unsigned int d = 0; d < dim; ++d)
+        cells[d] = 1U << levels[d];
+      const Index<dim> position = unflatten(first_cell + cell->index(), cells);
       std::array<std::array<BSplines::OnCell<>, 3>, dim> factors;
       for (unsigned int d = 0; d < dim; ++d)
         for (unsigned int derivative = 0;

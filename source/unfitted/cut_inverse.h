@@ -27,6 +27,16 @@ namespace dealii::Wavelets::internal
   template <int dim>
   std::shared_ptr<const CutInverse>
   make_penalty_free_inverse(const CutOperator<dim> &matrix);
+
+  /** The one of these two that suits the form. */
+  template <int dim>
+  std::shared_ptr<const CutInverse>
+  make_cut_inverse(const std::shared_ptr<const CutOperator<dim>> &matrix)
+  {
+    return matrix->form.kind == FormKind::penalty_free ?
+             make_penalty_free_inverse(*matrix) :
+             make_v_cycle(matrix);
+  }
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -19,8 +19,7 @@ namespace dealii::Wavelets
         const std::shared_ptr<const CutOperator<dim>> &matrix)
         : matrix(matrix)
         , is_exact(matrix->form.kind == FormKind::penalty_free)
-        , inverse(is_exact ? make_penalty_free_inverse(*matrix) :
-                             make_v_cycle(matrix))
+        , inverse(make_cut_inverse(matrix))
       {}
 
       void

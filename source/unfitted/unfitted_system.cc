@@ -65,9 +65,7 @@ namespace dealii::Wavelets
   template <int dim>
   UnfittedPreconditioner<dim>::UnfittedPreconditioner(
     const UnfittedSystem<dim> &system)
-    : inverse(system.matrix->form.kind == FormKind::penalty_free ?
-                make_penalty_free_inverse(*system.matrix) :
-                make_v_cycle(system.matrix))
+    : inverse(make_cut_inverse(system.matrix))
   {}
 
   template <int dim>

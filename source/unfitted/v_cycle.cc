@@ -138,12 +138,7 @@ namespace dealii::Wavelets::internal
         correct(level, u, rhs);
 
         level.matrix->apply(scratch, u);
-        const std::array<simd::Term, 2> residual = {
-          {{1., rhs}, {-1., scratch}}};
-        simd::combine(scratch,
-                      cells.grid.size(),
-                      residual.data(),
-                      residual.size());
+        simd::update(scratch, cells.grid.size(), {rhs});
         level.restriction.vmult(level.coarse_rhs.data(), scratch);
         cycle(l + 1, level.coarse_solution.data(), level.coarse_rhs.data());
         level.prolongation.vmult(u,
