@@ -115,6 +115,22 @@ random_vector(const std::size_t size)
   return vector;
 }
 
+/** For the worst of some errors: std::max would drop a NaN. */
+inline double
+worse_of(const double a, const double b)
+{
+  return std::isnan(a) || a > b ? a : b;
+}
+
+inline double
+worse_of(const std::initializer_list<double> errors)
+{
+  double worst = *errors.begin();
+  for (const double error : errors)
+    worst = worse_of(worst, error);
+  return worst;
+}
+
 inline double
 max_difference(Vector<double> a, const Vector<double> &b)
 {

@@ -6,6 +6,7 @@
 #include <dealii_wavelets/adaptive/adaptive_solver.h>
 
 #include "../tests.h"
+#include "../unit_square.h"
 
 /** A function of two components. */
 class Field : public Function<2>
@@ -60,7 +61,7 @@ struct Plate
         const unsigned int coarsest_level = 4,
         const MPI_Comm     communicator   = MPI_COMM_SELF)
   {
-    return {rectangle({0, 0}, {1, 1}),
+    return {unit_square,
             level,
             {2, coarsest_level, {{1, 1}}, {{1, 2, 3, 4}}, communicator}};
   }

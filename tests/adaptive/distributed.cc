@@ -42,7 +42,7 @@ namespace
     for (unsigned int i = 0; i < space.n_local_dofs(); ++i)
       {
         const auto same = by_node.find(key(space.get_wavelet(i)));
-        difference      = std::max(difference,
+        difference      = worse_of(difference,
                               same == by_node.end() ?
                                      1e9 :
                                      std::abs(coefficients[i] - same->second));
@@ -102,10 +102,10 @@ namespace
     check_at_most(std::abs(error(result) / error(serial) - 1),
                   1e-9,
                   "its error");
+    const auto own      = stresses(result);
+    const auto expected = stresses(serial);
     for (unsigned int i = 0; i < 3; ++i)
-      check_at_most((stresses(result)[i] - stresses(serial)[i]).norm(),
-                    1e-9,
-                    "its stress");
+      check_at_most((own[i] - expected[i]).norm(), 1e-9, "its stress");
 
     // The wavelets gather in one corner, and p4est keeps siblings together.
     const auto [fewest, most] = range_of_leaves(result.space);
@@ -159,6 +159,11 @@ namespace
     const HatResult result = solve_comb(world);
     const HatResult serial = solve_comb(MPI_COMM_SELF);
     check(result.statistics.iterations > 40, "the comb is slow at first");
+    check_at_most(std::abs(1. * result.statistics.iterations /
+                             serial.statistics.iterations -
+                           1),
+                  0.25,
+                  "the change in the comb's iterations");
     compare_coefficients(result.space,
                          result.coefficients,
                          serial.space,

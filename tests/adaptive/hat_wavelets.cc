@@ -10,8 +10,6 @@ namespace
 {
   using Kind = HatSpace::Kind;
 
-  const BoundingBox<2> unit_square = rectangle({0, 0}, {1, 1});
-
   void
   check_five_by_five()
   {
@@ -88,7 +86,7 @@ namespace
             const Point<2> point =
               box.unit_to_real({random_number(0, 1), random_number(0, 1)});
             const Point<2> next = point + Point<2>(1e-7, 0);
-            error               = std::max(error,
+            error               = worse_of(error,
                              std::abs(function.value(point, k % n) -
                                       by_definition(point, k % n)));
             check(std::abs(function.gradient(point, k % n)[0] -

@@ -136,7 +136,7 @@ one_level()
                   "the number of wavelets of " + name(basis));
             for (unsigned int i = 0; i < residual.m(); ++i)
               for (const auto &entry : residual.row(i))
-                identity = std::max(identity, std::abs(entry.value));
+                identity = worse_of(identity, std::abs(entry.value));
 
             for (unsigned int p = 0;
                  ends[0] != End::periodic && p < basis.dual_order();
@@ -146,7 +146,7 @@ one_level()
                 const auto coarse = spline_moments(basis, level, ends, p);
                 for (unsigned int i = coarse.size(); i < primal.m(); ++i)
                   moments =
-                    std::max(moments,
+                    worse_of(moments,
                              std::abs(primal.row_times(i, fine.data())));
                 // A polynomial's coefficients in the dual basis are these
                 // moments.
@@ -155,7 +155,7 @@ one_level()
                                                           coarse.data());
                 for (unsigned int i = 0; i < fine.size(); ++i)
                   reproduction =
-                    std::max(reproduction, std::abs(2 * refined[i] - fine[i]));
+                    worse_of(reproduction, std::abs(2 * refined[i] - fine[i]));
               }
           }
       check_at_most(identity, 1e-11, "biorthogonality " + name(basis));
@@ -177,10 +177,10 @@ one_level()
       const BSplines coarsest(basis.order(), basis.coarsest_level());
       double         error = 0;
       for (unsigned int k = coarsest.size(); k < values.size(); ++k)
-        error = std::max(error, std::abs(values[k]));
+        error = worse_of(error, std::abs(values[k]));
       const SparseRows evaluation = coarsest.evaluation_matrix(0.37, 0);
       for (unsigned int cell = 0; cell < coarsest.n_cells; ++cell)
-        error = std::max(error,
+        error = worse_of(error,
                          std::abs(
                            evaluation.row_times(cell, values.data()) -
                            polynomial((cell + 0.37) * 128 / coarsest.n_cells)));
@@ -216,12 +216,12 @@ random_transforms(const unsigned int extra_levels)
           transform.forward(a, x);
           transform.forward_transpose(b, y);
           adjoint =
-            std::max(adjoint,
+            worse_of(adjoint,
                      std::abs(a * y - x * b) / (a.l2_norm() * y.l2_norm()));
           transform.inverse(a, a);
           transform.inverse_transpose(b, b);
           round_trip =
-            std::max({round_trip, max_difference(a, x), max_difference(b, y)});
+            worse_of({round_trip, max_difference(a, x), max_difference(b, y)});
         }
       check_at_most(round_trip,
                     1e-11,
@@ -285,7 +285,7 @@ kronecker_sums()
         const auto     compare = [&](const simd::Update &update) {
           sum.apply(result.data(), src.data(), update);
           result -= expected;
-          error = std::max(error, result.l2_norm() / expected.l2_norm());
+          error = worse_of(error, result.l2_norm() / expected.l2_norm());
           check(std::isfinite(result.l2_norm()), "a finite product");
         };
         compare({});
@@ -342,10 +342,9 @@ partial_moments()
   for (const double x : {0.1, 1 / 3., 0.75, 0.999, 1.})
     for (unsigned int p = 0; p < 4; ++p)
       error =
-        std::max<double>(error,
-                         std::abs(
-                           moments(SplineBasis(3).scaling_mask(), x, p)(2, 0) -
-                           std::pow(x, p + 3) / (2 * p + 6)));
+        worse_of(error,
+                 std::abs(moments(SplineBasis(3).scaling_mask(), x, p)(2, 0) -
+                          std::pow(x, p + 3) / (2 * p + 6)));
   // The translates of a rough dual sum to one.
   for (const auto &[order, dual] : spline_pairs)
     for (unsigned int p = 0; p < 4; ++p)
@@ -357,7 +356,7 @@ partial_moments()
         long double sum = -std::pow(0.6180339887, p + 1) / (p + 1);
         for (unsigned int k = 0; k < parts.m(); ++k)
           sum += parts(k, 0);
-        error = std::max<double>(error, std::abs(static_cast<double>(sum)));
+        error = worse_of(error, std::abs(static_cast<double>(sum)));
       }
   check_at_most(error, 1e-15, "partial moments");
 }

@@ -222,7 +222,7 @@ calderon_residual(const BoundaryOperators &operators)
   const auto [trace, flux] = linear_data(operators.get_space());
   const Operator half      = 0.5 * operators.mass();
   return trace.size() / flux.linfty_norm() *
-         std::max(max_difference(times(operators.single_layer(), flux),
+         worse_of(max_difference(times(operators.single_layer(), flux),
                                  times(half + operators.double_layer(), trace)),
                   max_difference(times(operators.hypersingular(), trace),
                                  times(transpose_operator(half) -
@@ -269,7 +269,7 @@ dense_reference()
         const Vector<double> x = random_vector(space.n_dofs());
         check_at_most(
           space.n_cells() *
-            std::max(max_difference(times(operators.single_layer(), x),
+            worse_of(max_difference(times(operators.single_layer(), x),
                                     times(linear_operator(V), x)),
                      max_difference(times(operators.double_layer(), x),
                                     times(linear_operator(K), x))),
@@ -313,7 +313,7 @@ measure(const std::vector<Curve>                &curves,
     {
       const Point<2> point(1.3 * std::cos(i), 0.8 * std::sin(i));
       potential =
-        std::max(potential,
+        worse_of(potential,
                  std::abs(solution.value(point) - exact.value(point)));
     }
   return {compute_errors(solution, exact).flux,
@@ -405,7 +405,7 @@ potentials()
             {
               const double t = (i + random_number(0.01, 0.99)) / 128;
               largest =
-                std::max(largest,
+                worse_of(largest,
                          std::abs(solution.value(
                            curve.point(t) +
                            distance * cross_product_2d(curve.derivative(t)))));
@@ -427,7 +427,7 @@ potentials()
         {
           const Point<2> point = curve.point(i / 100.) * (1 + distance);
           largest =
-            std::max(largest, std::abs(solution.value(point) - dipole(point)));
+            worse_of(largest, std::abs(solution.value(point) - dipole(point)));
           check(std::abs(distance) < 1e-9 ||
                   (!curve.encloses(point) &&
                    curve.encloses(curve.point(i / 100.) / (1 + distance))),

@@ -48,7 +48,7 @@ namespace
                                  normal[1] * (2 + p[0] * p[1] * p[1]));
             }
         }
-    return std::max({std::abs(area - exact_area),
+    return worse_of({std::abs(area - exact_area),
                      std::abs(length - exact_length),
                      std::abs(gauss)});
   }
@@ -77,7 +77,7 @@ namespace
           for (auto &ring : rings)
             for (Point<2> &vertex : ring)
               vertex += Point<2>(s, -s / 2);
-          worst = std::max(worst,
+          worst = worse_of(worst,
                            quadrature_error(Domain<2>(rings),
                                             n_cells,
                                             27. / 64 - 1. / 32 + 0.0006,
@@ -86,7 +86,7 @@ namespace
           const Point<2> a(0.25 - s, 0.25);
           const Point<2> b(0.75, 0.25);
           const Point<2> c(0.25 + s, 0.75);
-          worst = std::max(worst,
+          worst = worse_of(worst,
                            quadrature_error(Domain<2>(Rings{{c, b, a}}),
                                             n_cells,
                                             (0.5 + s) / 4,
@@ -111,7 +111,7 @@ namespace
           // errors.
           double &worst = s > 1e-15 && s < 1e-10 ? grazing : smooth;
           worst =
-            std::max(worst,
+            worse_of(worst,
                      quadrature_error(Domain<2>([&](const Point<2> &p) {
                                         return std::max(p.distance(centre) - r,
                                                         1e-4 -
@@ -121,7 +121,7 @@ namespace
                                       n_cells,
                                       numbers::PI * (r * r - 1e-4),
                                       2 * numbers::PI * (r + 0.01)));
-          kinked = std::max(
+          kinked = worse_of(
             kinked,
             quadrature_error(Domain<2>([&](const Point<2> &p) {
                                return 1e-20 *

@@ -91,7 +91,7 @@ same_values()
                     std::abs(own - exact) / (1 + std::abs(exact));
                   check(error < 1e-11,
                         text(formula, " is ", own, ", not ", exact));
-                  worst = std::max(worst, error);
+                  worst = worse_of(worst, error);
                   ++n_compared;
                 }
               else

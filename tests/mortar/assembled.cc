@@ -283,7 +283,7 @@ elasticity()
         load);
       const Point<2> probe(0.2, 0.3);
       check_at_most(
-        std::max({compute_errors(domain.coupling, solution, displacement)
+        worse_of({compute_errors(domain.coupling, solution, displacement)
                     .relative()
                     .max,
                   domain.coupling.max_jump(solution),

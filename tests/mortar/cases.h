@@ -63,7 +63,7 @@ check_rates(const std::string &name,
           errors.push_back(domain.solve(problem).errors);
         }
       check_at_most(
-        std::max(order - std::log2(errors[0].l2 / errors[1].l2) / n_steps,
+        worse_of(order - std::log2(errors[0].l2 / errors[1].l2) / n_steps,
                  order - 1 - std::log2(errors[0].h1 / errors[1].h1) / n_steps),
         0.2,
         text("missing rate: ", name, ", master ", int(master)));

@@ -22,7 +22,7 @@ struct Largest
   void
   operator()(const double error)
   {
-    value = std::abs(error) <= value ? value : std::abs(error);
+    value = worse_of(value, std::abs(error));
   }
 
   double value = 0;

@@ -92,7 +92,7 @@ tables()
                                  order == 2  ? 0.005 :
                                  order == 3  ? 0.05 :
                                                0.1;
-        check_at_most(std::max(std::abs(errors.l2 / expected.l2 - 1),
+        check_at_most(worse_of(std::abs(errors.l2 / expected.l2 - 1),
                                std::abs(errors.h1 / expected.h1 - 1)),
                       tolerance,
                       line);

@@ -343,7 +343,7 @@ namespace
   {
     double largest = 0;
     for (const auto i : owned)
-      largest = std::max(largest, std::abs(a[i] - b[i]));
+      largest = worse_of(largest, std::abs(a[i] - b[i]));
     return largest;
   }
 

@@ -3,7 +3,6 @@
 // sends. It starts itself with mpirun for each case, and fails if a target is
 // missed.
 
-#include <cstdio>
 #include <iomanip>
 
 #include "../solids.h"
@@ -216,16 +215,12 @@ namespace
          const unsigned int n_ranks,
          const std::string &arguments)
   {
-    FILE *pipe = popen(
-      text(
-        "mpirun --oversubscribe -np ", n_ranks, " '", program, "' ", arguments)
-        .c_str(),
-      "r");
-    Run  run;
-    bool is_complete = pipe != nullptr;
+    std::istringstream output(output_of(text(
+      "mpirun --oversubscribe -np ", n_ranks, " '", program, "' ", arguments)));
+    Run                run;
     for (double *field : run.fields())
-      is_complete = is_complete && std::fscanf(pipe, "%lf", field) == 1;
-    AssertThrow(is_complete && pclose(pipe) == 0,
+      output >> *field;
+    AssertThrow(!output.fail(),
                 ExcMessage("The run of " + arguments + " has failed."));
     check(run.probe_error < 1e-3, "the solution of " + arguments);
     return run;
@@ -266,16 +261,16 @@ main(int argc, char **argv)
           best[i % 2] = run;
       print_run(name, 1, best[0]);
       print_run(name, 2, best[1]);
-      const double speedup = best[0].seconds / best[1].seconds;
-      const double share   = (best[1].memory - best[1].memory_at_start) /
-                           (best[0].memory - best[0].memory_at_start);
+      const double speedup   = best[0].seconds / best[1].seconds;
+      const double share     = best[1].memory / best[0].memory;
+      const double own_share = (best[1].memory - best[1].memory_at_start) /
+                               (best[0].memory - best[0].memory_at_start);
       std::cout << boost::format("  %.2f times as fast (target 1.6), with "
-                                 "%.0f%% of the memory (target 65%%), or "
-                                 "%.0f%% with that of the libraries\n") %
-                     speedup % (100 * share) %
-                     (100 * best[1].memory / best[0].memory);
+                                 "%.1f%% of the memory (target 65%%), or "
+                                 "%.0f%% without that of the libraries\n") %
+                     speedup % (100 * share) % (100 * own_share);
       check(speedup >= 1.6, "the speed");
-      check(share <= 0.65, "the memory");
+      check(std::max(share, own_share) <= 0.65, "the memory");
     }
 
   const Run large = launch(argv[0], 2, "3D-large");

@@ -131,6 +131,7 @@ main(int argc, char **argv)
   std::cout << boost::format(
                  "\n%.1f times faster than the fastest peer (target 4)\n") %
                  ratio;
+  check(fastest(peers).l2_error >= 0.9 * ours.l2_error, "the equal error");
   check(ratio >= 4, "the speed");
   return n_failures == 0 ? 0 : 1;
 }

@@ -89,6 +89,7 @@ main(int argc, char **argv)
     << boost::format(
          "\n%.1f and %.1f times faster than the fastest peer (target 10)\n") %
          (seconds / ours[0].seconds()) % (seconds / ours[1].seconds());
+  check(fastest(peers).l2_error >= 0.9 * target, "the equal error");
   check(10 * fastest(ours).seconds() <= seconds, "the speed");
   return n_failures == 0 ? 0 : 1;
 }

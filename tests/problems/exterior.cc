@@ -136,7 +136,7 @@ check_rates(const std::string  &name,
         std::abs(result.outside.value_at_infinity() - at_infinity);
       for (const Point<2> &point :
            {Point<2>(-1.3, 0.2), Point<2>(0.5, 1.4), Point<2>(3, -2)})
-        outside = std::max(outside,
+        outside = worse_of(outside,
                            std::abs(point_value(coupling,
                                                 result.inside,
                                                 result.outside,

@@ -115,7 +115,7 @@ element()
                   return sum;
                 };
                 const unsigned int c = q % n_components;
-                error                = std::max(
+                error                = worse_of(
                   {error,
                                   std::abs(
                      difference([&](const auto &v, const unsigned int i) {
@@ -202,9 +202,9 @@ operators()
           space, {data.coefficient, data.reaction});
         local->rows(Wavelets::internal::index_range(0, u.size()))
           .vmult(result.data(), u.data());
-        error = std::max(error, max_difference(result, product));
+        error = worse_of(error, max_difference(result, product));
         local->compute_diagonal(result.data());
-        check_at_most(std::max(error, max_difference(result, diagonal)) /
+        check_at_most(worse_of(error, max_difference(result, diagonal)) /
                         product.linfty_norm(),
                       1e-12,
                       "operator" + name);
@@ -230,7 +230,7 @@ approximation()
     const Errors     errors = compute_errors(space, interpolant, polynomial);
     const Point<dim> point =
       space.get_patch().unit_to_real(Point<dim>::unit_vector(0) * 0.613);
-    check_at_most(std::max({errors.absolute.h1,
+    check_at_most(worse_of({errors.absolute.h1,
                             errors.absolute.max,
                             max_difference(interpolant, projection),
                             std::abs(point_value(space, interpolant, point) -

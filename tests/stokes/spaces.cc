@@ -41,7 +41,7 @@ linked_wavelets()
         for (unsigned int i = upper.extents(step)[0];
              i < upper.extents(step - 1)[0];
              ++i)
-          error = std::max(error,
+          error = worse_of(error,
                            std::abs(derivative[i + 1] / (4U << (7 - step)) -
                                     coefficients[i]));
       check_at_most(error, 1e-11, text("derivatives (", order, ",", dual, ")"));

@@ -6,6 +6,7 @@ import pathlib
 import subprocess
 import tempfile
 import unittest
+import xml.etree.ElementTree
 
 TUTORIALS = pathlib.Path(__file__).resolve().parents[2] / "tutorials"
 LINEAR = {"Problem/Dirichlet values": "1 + 2*x - 3*y", "Problem/Exact solution": "1 + 2*x - 3*y"}
@@ -52,6 +53,12 @@ class ProgramTest(unittest.TestCase):
         self.assertEqual(summary["format"], 1)
         return summary["cycles"]
 
+    def pieces(self, name):
+        return list(xml.etree.ElementTree.parse(self.folder / "output" / name).iter("Piece"))
+
+    def n_cells(self, name):
+        return sum(int(piece.get("NumberOfCells")) for piece in self.pieces(name))
+
     def assert_exact(self, case):
         cycle = self.summary(self.run_case(case))[-1]
         self.assertLess(cycle["errors"]["max"], 1e-8)
@@ -65,6 +72,8 @@ class ProgramTest(unittest.TestCase):
         result = self.run_case(case)
         self.assertEqual(result.returncode, 1, result.stderr)
         self.assertLessEqual(len(result.stderr.splitlines()), 3, result.stderr)
+        if self.n_processes > 1:
+            self.assertEqual(result.stderr.count("Error:"), 1, result.stderr)
         for part in parts:
             self.assertIn(part, result.stderr)
         self.assertEqual(results(), before)

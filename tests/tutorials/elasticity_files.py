@@ -75,19 +75,16 @@ class ElasticityFiles(ProgramTest):
                            "Material/Poisson ratio": 0, "Problem/Right hand side": "0; -0.5"})
 
     def test_processes(self):
-        def n_cells(name):
-            return sum(int(piece.get("NumberOfCells")) for piece in xml.etree.ElementTree.parse(self.folder / "output" / name).iter("Piece"))
-
         # Of the four cells of level 1, one process has all.
         for level, coarsest, self.n_processes in (7, 4, 2), (7, 1, 3), (1, 0, 4):
             case = plate({"Wavelet subdomains/Levels": level, "Wavelet subdomains/Coarsest level": coarsest})
             [several] = self.summary(self.run_case(case))
-            pieces = [piece.get("Source") for piece in xml.etree.ElementTree.parse(self.folder / "output/solution.pvtu").iter("Piece")]
+            pieces = [piece.get("Source") for piece in self.pieces("solution.pvtu")]
             self.assertEqual(len(pieces), self.n_processes)
-            n_written, picture = sum(map(n_cells, pieces)), (self.folder / "output/wavelets.svg").read_text()
+            n_written, picture = sum(map(self.n_cells, pieces)), (self.folder / "output/wavelets.svg").read_text()
             self.n_processes = 1
             [one] = self.summary(self.run_case(case))
-            self.assertEqual((several["unknowns"], several["iterations"], n_written), (one["unknowns"], one["iterations"], n_cells("solution.vtu")))
+            self.assertEqual((several["unknowns"], several["iterations"], n_written), (one["unknowns"], one["iterations"], self.n_cells("solution.vtu")))
             self.assertEqual(picture, (self.folder / "output/wavelets.svg").read_text())
             for first, second in zip(*([*cycle["errors"].values(), *sum(cycle["probes"], [])] for cycle in (one, several)), strict=True):
                 self.assertAlmostEqual(first, second, delta=1e-9)

@@ -3,7 +3,6 @@
 import os
 import subprocess
 import unittest
-import xml.etree.ElementTree
 
 from common import LINEAR, TUTORIALS, ProgramTest, prm
 
@@ -24,9 +23,6 @@ class ParallelFiles(ProgramTest):
             (self.inputs / mesh.name).write_bytes(mesh.read_bytes())
         return path.read_bytes() + extra.encode()
 
-    def n_cells(self, name):
-        return sum(int(piece.get("NumberOfCells")) for piece in xml.etree.ElementTree.parse(self.folder / "output" / name).iter("Piece"))
-
     def assert_agreement(self, case, n_processes):
         self.n_processes = 1
         alone = self.summary(self.run_case(case))
@@ -41,7 +37,7 @@ class ParallelFiles(ProgramTest):
             for [first], [second] in zip(one["probes"], several["probes"], strict=True):
                 self.assertAlmostEqual(first, second, delta=1e-9)
 
-        pieces = [piece.get("Source") for piece in xml.etree.ElementTree.parse(self.folder / "output/solution.pvtu").iter("Piece")]
+        pieces = [piece.get("Source") for piece in self.pieces("solution.pvtu")]
         self.assertEqual(len(pieces), n_processes)
         self.assertEqual(sum(map(self.n_cells, pieces)), self.n_cells("solution.vtu"))
         self.assertEqual(list(self.folder.glob("output/*.part")), [])
@@ -67,13 +63,16 @@ class ParallelFiles(ProgramTest):
 
     def test_existing_code(self):
         self.program = "existing-code-parallel/existing-code-parallel"
-        tables = []
+        tables, iterations = [], []
         for self.n_processes in 1, 3:
             result = self.run_case(TUTORIALS / (self.program + ".prm"))
             self.assertEqual(result.returncode, 0, result.stderr)
             rows = [line.split() for line in result.stdout.splitlines()[1:]]
             tables.append([(int(mesh), int(unknowns), float(error)) for mesh, unknowns, _, error, _ in rows])
+            iterations.append([int(row[2]) for row in rows])
         self.assertEqual(*tables)
+        for one, several in zip(*iterations, strict=True):
+            self.assertAlmostEqual(several / one, 1, delta=0.25)
         # Uniform refinement would give 4^6 times the unknowns; the optimal error is their inverse.
         (_, few, large), (_, many, small) = tables[0][0], tables[0][-1]
         self.assertLess(many, 100 * few)

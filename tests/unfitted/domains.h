@@ -4,11 +4,11 @@
 #include <dealii_wavelets/unfitted/unfitted_system.h>
 
 #include "../solutions.h"
+#include "../unit_square.h"
 
 using Polygon = Domain<2>::Polygon;
 using Ids     = std::vector<types::boundary_id>;
 
-inline const BoundingBox<2> unit_square({{0, 0}, {1, 1}});
 inline const BoundingBox<1> unit_interval({Point<1>(0.), Point<1>(1.)});
 
 inline const std::array<UnfittedMethod, 2> both_methods = {
