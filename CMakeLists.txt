@@ -4,6 +4,8 @@ project(dealii_wavelets VERSION 0.1.0 LANGUAGES CXX
 
 option(DEALII_WAVELETS_TUTORIALS "Build the tutorials" ${PROJECT_IS_TOP_LEVEL})
 option(DEALII_WAVELETS_TESTS "Set up tests and benchmarks" OFF)
+option(DEALII_WAVELETS_WITH_GMSH "Read meshes with Gmsh's library if it is there" ON)
+set(DEALII_WAVELETS_FLAVOUR both CACHE STRING "Which library to build: debug, release or both")
 option(DEALII_WAVELETS_WERROR "Treat compiler warnings as errors" OFF)
 option(DEALII_WAVELETS_SANITIZE "Use AddressSanitizer and UBSan" OFF)
 

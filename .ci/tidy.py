@@ -1,7 +1,8 @@
-"""Runs clang-tidy on all C++ code. Usage: tidy.py BUILD_DIRECTORY JOBS
+"""Runs clang-tidy on all C++ code. Usage: tidy.py BUILD_DIRECTORY JOBS [UNIT...]
 
-Nearly all of its time goes to deal.II's headers, so files are joined into a few
-translation units. Programs get a namespace each, since their names collide.
+Nearly all of its time goes to deal.II's headers, so each folder of the library is one
+translation unit, as it is for the compiler. The tests and tutorials form one more,
+`programs`, in which each gets a namespace, since their names collide.
 """
 
 import json
@@ -50,10 +51,11 @@ def main() -> int:
     # Highway includes this file into itself.
     kernels = ROOT / "source/base/simd.cc"
     units = {
-        "library": join_sources(sorted(set(ROOT.glob("source/*/*.cc")) - {kernels})),
         "programs": join_programs(sorted([*ROOT.glob("tests/*/*.cc"), *ROOT.glob("tutorials/*/*.cc")])),
         "kernels": join_sources([kernels]),
     }
+    for folder in sorted({file.parent for file in ROOT.glob("source/*/*.cc")}):
+        units[folder.name] = join_sources(sorted(set(folder.glob("*.cc")) - {kernels}))
 
     def check(name: str) -> int:
         unit = build / f"tidy_{name}.cc"
@@ -62,7 +64,7 @@ def main() -> int:
         return subprocess.run(["clang-tidy", *options, str(unit), "--", *flags], check=False).returncode
 
     with ThreadPoolExecutor(jobs) as pool:
-        return 1 if any(list(pool.map(check, units))) else 0
+        return 1 if any(list(pool.map(check, sys.argv[3:] or units))) else 0
 
 
 if __name__ == "__main__":

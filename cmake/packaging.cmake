@@ -8,6 +8,10 @@ install(TARGETS dealii_wavelets ${libraries} EXPORT dealii_wavelets_targets)
 install(EXPORT dealii_wavelets_targets
   NAMESPACE dealii_wavelets::
   DESTINATION ${config_dir})
+# With this copy, find_package() also works on the build tree.
+export(EXPORT dealii_wavelets_targets
+  NAMESPACE dealii_wavelets::
+  FILE ${PROJECT_BINARY_DIR}/dealii_wavelets_targets.cmake)
 install(DIRECTORY include/ TYPE INCLUDE)
 install(DIRECTORY docs tutorials
   DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/dealii-wavelets
@@ -32,5 +36,11 @@ set(CPACK_STRIP_FILES TRUE)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "libdeal.ii-dev (>= ${DEAL_II_VERSION}), libgmsh-dev, libhwy-dev")
+  "libdeal.ii-dev (>= ${DEAL_II_VERSION}), libhwy-dev")
+if(DEALII_WAVELETS_HAVE_GMSH)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libgmsh-dev")
+endif()
+if(DEAL_II_LINKER_FLAGS MATCHES "-fuse-ld=mold")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", mold")
+endif()
 include(CPack)

@@ -13,6 +13,9 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_pml=ob1
 export OMPI_MCA_ess_singleton_isolated=1
 
+# With relative paths, a fresh clone finds what another folder has compiled.
+export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
+
 step() {
   echo "==> $*" >&2
 }
@@ -43,11 +46,16 @@ install_dependencies() {
   [ -z "${DEAL_II_DIR:-}" ] || dealii=()
   install_packages g++ cmake ninja-build ccache lld "${dealii[@]}" \
     libgmsh-dev libhwy-dev "$@"
+  # Debian 13's deal.II links with mold, but its package does not install it.
+  if grep -qs -e -fuse-ld=mold /usr/share/cmake/deal.II/deal.IIConfig.cmake; then
+    install_packages mold
+  fi
 }
 
 # CMake looks for these when it configures the tests.
 install_test_dependencies() {
-  install_dependencies numdiff python3 gmsh git doxygen "$@"
+  install_dependencies numdiff python3 python3-meshio python3-netcdf4 meshio-tools \
+    gmsh git doxygen "$@"
 }
 
 # Arguments: options for CMake.

@@ -40,12 +40,19 @@ foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
       $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
       $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_include_directories(${target} SYSTEM
-    INTERFACE ${DEAL_II_INCLUDE_DIRS}
-    PRIVATE ${GMSH_INCLUDE_DIR})
+  target_include_directories(${target} SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+  # From 9.5 on, deal_ii_setup_target() keeps deal.II's flags private. A program
+  # needs them too, or its vector instructions differ from deal.II's.
+  if(DEAL_II_VERSION VERSION_GREATER_EQUAL 9.5)
+    separate_arguments(compiler_flags UNIX_COMMAND
+      "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${upper}}")
+    list(JOIN compiler_flags " " compiler_flags)
+    target_compile_options(${target} INTERFACE
+      "$<$<COMPILE_LANGUAGE:CXX>:SHELL:${compiler_flags}>")
+  endif()
   # deal_ii_setup_target() rules out the PRIVATE keyword.
   set_property(TARGET ${target} APPEND PROPERTY
-    LINK_LIBRARIES hwy::hwy ${GMSH_LIBRARY})
+    LINK_LIBRARIES hwy::hwy dealii_wavelets_gmsh)
   # The default linker needs minutes for deal.II.
   separate_arguments(linker_flags UNIX_COMMAND "${DEAL_II_LINKER_FLAGS}")
   list(FILTER linker_flags INCLUDE REGEX "^-fuse-ld")

@@ -1,4 +1,3 @@
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
 find_program(DOXYGEN doxygen REQUIRED)
 
 file(GLOB texts CONFIGURE_DEPENDS

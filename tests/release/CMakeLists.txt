@@ -1,6 +1,5 @@
 pick_up_tests()
 
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
 add_test(NAME release/parameter_files.release
   COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/parameter_files.py)
 set_tests_properties(release/parameter_files.release PROPERTIES ENVIRONMENT

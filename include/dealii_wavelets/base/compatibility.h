@@ -40,6 +40,35 @@ namespace dealii::Wavelets::internal
 #endif
   }
 
+  /** The number in a reference cell of vertex `v` of a face that is not rotated
+   * or flipped. */
+  template <typename CellShape>
+  unsigned int
+  vertex_of_face(const CellShape   &shape,
+                 const unsigned int face,
+                 const unsigned int v)
+  {
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+    return shape.face_to_cell_vertices(face,
+                                       v,
+                                       numbers::default_geometric_orientation);
+#else
+    return shape.face_to_cell_vertices(face, v, 1);
+#endif
+  }
+
+  /** The position of a vertex of a reference cell. */
+  template <int dim, typename CellShape>
+  auto
+  unit_vertex(const CellShape &shape, const unsigned int v)
+  {
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+    return shape.vertex(v);
+#else
+    return shape.template vertex<dim>(v);
+#endif
+  }
+
   template <typename Constraints, typename Indices>
   void
   reinit_constraints(Constraints                    &constraints,
