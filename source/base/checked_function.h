@@ -34,6 +34,18 @@ namespace dealii::Wavelets::internal
       return std::nullopt;
     }
 
+    /** Whether all components are known to vanish everywhere. */
+    bool
+    is_zero() const
+    {
+      bool result = constant_value() == 0.;
+      for (unsigned int c = 1;
+           result && function != nullptr && c < function->n_components;
+           ++c)
+        result = (*this)(Point<dim>(), c) == 0;
+      return result;
+    }
+
     double
     operator()(const Point<dim> &point, const unsigned int component = 0) const
     {

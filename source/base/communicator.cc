@@ -1,19 +1,69 @@
 #include <dealii_wavelets/base/exceptions.h>
 
 #include <limits>
+#include <memory>
 #include <numeric>
 
 #include "base/communicator.h"
+#include "base/memory.h"
 
 namespace dealii::Wavelets::internal
 {
-  Communicator::Communicator(const MPI_Comm handle)
-    : handle(handle)
+  namespace
   {
-    if (handle != MPI_COMM_SELF && Utilities::MPI::job_supports_mpi())
+    int
+    free_duplicate(MPI_Comm, int, void *attribute, void *)
+    {
+      const std::unique_ptr<MPI_Comm> duplicate(
+        static_cast<MPI_Comm *>(attribute));
+      int has_ended = 0;
+      MPI_Finalized(&has_ended);
+      return duplicate && has_ended == 0 ? MPI_Comm_free(duplicate.get()) :
+                                           MPI_SUCCESS;
+    }
+
+    /**
+     * The library's duplicate of a communicator. It is made once and stored as
+     * an attribute of the original, with which it ends. A duplicate's own
+     * attribute is null.
+     */
+    MPI_Comm
+    duplicate_of(const MPI_Comm original)
+    {
+      static const int key = [] {
+        int result = MPI_KEYVAL_INVALID;
+        MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN,
+                               free_duplicate,
+                               &result,
+                               nullptr);
+        return result;
+      }();
+      MPI_Comm *duplicate = nullptr;
+      int       is_known  = 0;
+      MPI_Comm_get_attr(original,
+                        key,
+                        static_cast<void *>(&duplicate),
+                        &is_known);
+      if (is_known == 0)
+        {
+          duplicate =
+            new MPI_Comm(Utilities::MPI::duplicate_communicator(original));
+          MPI_Comm_set_attr(original, key, duplicate);
+          MPI_Comm_set_attr(*duplicate, key, nullptr);
+        }
+      return duplicate != nullptr ? *duplicate : original;
+    }
+  } // namespace
+
+  Communicator::Communicator(const MPI_Comm original)
+    : original(original)
+    , handle(original)
+  {
+    if (original != MPI_COMM_SELF && Utilities::MPI::job_supports_mpi())
       {
-        rank = Utilities::MPI::this_mpi_process(handle);
-        size = Utilities::MPI::n_mpi_processes(handle);
+        rank   = Utilities::MPI::this_mpi_process(original);
+        size   = Utilities::MPI::n_mpi_processes(original);
+        handle = duplicate_of(original);
       }
   }
 
@@ -113,8 +163,8 @@ namespace dealii::Wavelets::internal
     throw ExcInvalidInput(std::string(message.begin(), message.end()));
   }
 
-  double
-  Communicator::share_of_machine() const
+  unsigned int
+  Communicator::n_processes_on_machine() const
   {
     if (is_serial())
       return 1;
@@ -124,6 +174,15 @@ namespace dealii::Wavelets::internal
     AssertThrowMPI(status);
     const double n_neighbours = Utilities::MPI::n_mpi_processes(machine);
     Utilities::MPI::free_communicator(machine);
-    return max(n_neighbours) / size;
+    return static_cast<unsigned int>(max(n_neighbours));
+  }
+
+  void
+  Communicator::require_memory(const double       bytes,
+                               const std::string &what) const
+  {
+    const unsigned int n_processes = n_processes_on_machine();
+    together(
+      [&] { internal::require_memory(bytes / size, what, n_processes); });
   }
 } // namespace dealii::Wavelets::internal

@@ -17,7 +17,8 @@ namespace dealii::Wavelets::internal
   class Communicator
   {
   public:
-    explicit Communicator(MPI_Comm handle = MPI_COMM_SELF);
+    /** The first call for an MPI communicator is collective. */
+    explicit Communicator(MPI_Comm original = MPI_COMM_SELF);
 
     bool
     is_serial() const
@@ -84,10 +85,18 @@ namespace dealii::Wavelets::internal
     void
     together(const std::function<void()> &work) const;
 
-    /** The largest share of the processes that run on one machine. */
-    double
-    share_of_machine() const;
+    /** The largest number of the processes that run on one machine. */
+    unsigned int
+    n_processes_on_machine() const;
 
+    /** Throw unless the processes can hold so many bytes between them. */
+    void
+    require_memory(double bytes, const std::string &what) const;
+
+    /** The user's communicator, for the vectors that the user gets. */
+    MPI_Comm original;
+    /** A duplicate, on which a receive that the user has posted cannot take our
+     * messages. */
     MPI_Comm     handle;
     unsigned int rank = 0;
     unsigned int size = 1;

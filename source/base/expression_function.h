@@ -1,6 +1,9 @@
 #ifndef dealii_wavelets_base_expression_function_h
 #define dealii_wavelets_base_expression_function_h
 
+#include <dealii_wavelets/base/complete_function.h>
+
+#include <deal.II/base/auto_derivative_function.h>
 #include <deal.II/base/function.h>
 
 #include <memory>
@@ -11,7 +14,8 @@ namespace dealii::Wavelets::internal
 {
   /** An Expression for each component. BoxQuadrature evaluates it on lines. */
   template <int dim>
-  class ExpressionFunction : public Function<dim>
+  class ExpressionFunction
+    : public CompleteFunction<dim, AutoDerivativeFunction<dim>>
   {
   public:
     /** Null unless Expression knows all of the texts. */
@@ -27,8 +31,10 @@ namespace dealii::Wavelets::internal
       return std::make_shared<ExpressionFunction>(std::move(components));
     }
 
+    /** Gradients are differences with FunctionParser's step. */
     explicit ExpressionFunction(std::vector<Expression> components)
-      : Function<dim>(components.size())
+      : CompleteFunction<dim, AutoDerivativeFunction<dim>>(1e-8,
+                                                           components.size())
       , components(std::move(components))
     {}
 

@@ -145,6 +145,13 @@ namespace dealii::Wavelets::internal
       const auto operand = [&](const unsigned int k) {
         return nodes[node.operands[k]];
       };
+      // Between two constants, muParser's && and || cut off fractions. Such
+      // texts are left to it.
+      if (!node.depends_on_x && !node.depends_on_other &&
+          (name == "&&" || name == "||") &&
+          (std::fmod(operand(0).constant, 1) != 0 ||
+           std::fmod(operand(1).constant, 1) != 0))
+        return fail();
       if (!node.depends_on_x && !node.depends_on_other)
         return constant(node.function(operand(0).constant,
                                       operand(1).constant,

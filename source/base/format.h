@@ -3,17 +3,32 @@
 
 #include <deal.II/base/point.h>
 
+#include <locale>
 #include <sstream>
 #include <string>
 
 namespace dealii::Wavelets::internal
 {
+  /** The parts one after the other, as a note for the user. Numbers get three
+   * digits. */
+  template <typename... Parts>
+  std::string
+  sentence(const Parts &...parts)
+  {
+    std::ostringstream text;
+    text.imbue(std::locale::classic());
+    text.precision(3);
+    (text << ... << parts);
+    return text.str();
+  }
+
   /** Coordinates as parameter files have them: `0.5, 1`. */
   template <int dim>
   std::string
   coordinates(const Point<dim> &point)
   {
     std::ostringstream text;
+    text.imbue(std::locale::classic());
     text.precision(9);
     for (unsigned int d = 0; d < dim; ++d)
       text << (d > 0 ? ", " : "") << point[d];

@@ -1,17 +1,28 @@
 #ifndef dealii_wavelets_base_memory_h
 #define dealii_wavelets_base_memory_h
 
+#include <iosfwd>
 #include <string>
 #include <vector>
 
 namespace dealii::Wavelets::internal
 {
   /**
-   * Throw if `bytes` exceed the machine's memory or this process's limits.
-   * `what` is the subject of the message.
+   * Throw if this process cannot have `bytes`, while `n_processes` on its
+   * machine need as much. `what` is the subject of the message.
    */
   void
-  require_memory(double bytes, const std::string &what);
+  require_memory(double             bytes,
+                 const std::string &what,
+                 unsigned int       n_processes = 1);
+
+  /**
+   * The lowest memory limit of the control groups that `groups` lists, as
+   * /proc/self/cgroup does, and of their parents. Batch systems and containers
+   * set their limits there.
+   */
+  double
+  control_group_limit(std::istream &groups, const std::string &mount_point);
 
   /**
    * Ask for huge pages for memory that has not been touched yet. With small

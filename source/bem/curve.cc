@@ -129,11 +129,13 @@ namespace dealii::Wavelets
   {
     // The chords count the turns around the point. If it lies between an arc
     // and its chord, the two disagree, and the arc's tangent decides.
-    const Complex z      = to_complex(point);
-    const double  t      = shape->closest_parameter(z);
-    const auto   &piece  = shape->piece_at(t);
-    const Complex offset = (z - piece.point(t)) / piece.derivative(t);
+    const Complex      z      = to_complex(point);
+    const double       t      = shape->closest_parameter(z);
+    const auto        &piece  = shape->piece_at(t);
+    const Complex      offset = (z - piece.point(t)) / piece.derivative(t);
+    const unsigned int arc    = shape->arc_at(t);
     if (!piece.is_straight() && t > piece.begin && t < piece.end &&
+        modulus(offset) < shape->breaks[arc + 1] - shape->breaks[arc] &&
         std::abs(offset.real()) < 0.1 * std::abs(offset.imag()))
       return offset.imag() > 0;
     return shape->swept_angle(z, 1) > numbers::PI;

@@ -37,7 +37,8 @@ namespace dealii::Wavelets::internal
     return std::nullopt;
   }
 
-  /** The middle of a boundary edge, if that follows a curve. */
+  /** The middle of a boundary edge, if that follows a curve. `inside` is the
+   * centre of its cell. */
   inline std::optional<Point<2>>
   middle_on_curve(const std::vector<Curve> &curves,
                   Point<2>                  from,
@@ -46,16 +47,19 @@ namespace dealii::Wavelets::internal
   {
     if (cross_product_2d(to - from) * (inside - from) > 0)
       std::swap(from, to);
-    const auto range = find_range(curves, from, to);
-    if (!range)
-      return std::nullopt;
-
-    // An interface may cut across, from one point of a curve to another.
-    const Point<2> middle =
-      curves[range->curve].point((range->begin + range->end) / 2);
-    if (middle.distance((from + to) / 2) > 0.4 * from.distance(to))
-      return std::nullopt;
-    return middle;
+    // Curves run counter-clockwise, so around a hole they run against the edge.
+    for (const bool is_hole : {false, true})
+      if (const auto range = is_hole ? find_range(curves, to, from) :
+                                       find_range(curves, from, to))
+        {
+          // An interface may cut across, from one point of a curve to another.
+          const Curve   &curve  = curves[range->curve];
+          const Point<2> middle = curve.point((range->begin + range->end) / 2);
+          if (middle.distance((from + to) / 2) <= 0.4 * from.distance(to) &&
+              !(is_hole && curve.encloses(inside)))
+            return middle;
+        }
+    return std::nullopt;
   }
 
 } // namespace dealii::Wavelets::internal

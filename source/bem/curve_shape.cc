@@ -130,11 +130,23 @@ namespace dealii::Wavelets::internal
   {
     const double  middle     = (begin + end) / 2;
     const Complex derivative = piece.derivative(middle);
-    AssertThrow(modulus(derivative) > 1e-5 * length,
-                ExcInvalidInput("The curve is degenerate: it stands still at ",
-                                describe(to_point(piece.point(middle))),
-                                ". Give it a speed that is nowhere zero."));
-    if (piece.is_straight() ||
+    // The speed may vanish at single parameters, as at the trailing edge of an
+    // airfoil with cosine spacing. The arc around such a point never gets an
+    // even speed, but it gets negligible.
+    const bool is_negligible =
+      (end - begin) * (modulus(piece.derivative(begin)) + modulus(derivative) +
+                       modulus(piece.derivative(end))) <
+      3e-8 * length;
+    AssertThrow(
+      !is_negligible || end - begin < 0.01,
+      ExcInvalidInput("The curve is degenerate: it stands still at ",
+                      describe(to_point(piece.point(middle))),
+                      " for t from ",
+                      begin,
+                      " to ",
+                      end,
+                      ". Its speed may vanish only at single values of t."));
+    if (piece.is_straight() || is_negligible ||
         (end - begin < 0.2 * (piece.end - piece.begin) &&
          modulus(piece.derivative(begin) - derivative) +
              modulus(piece.derivative(end) - derivative) <
@@ -175,6 +187,15 @@ namespace dealii::Wavelets::internal
     snap(corners_of(pieces, sharp_corner), n, 1, pieces);
     snap(corners_of(pieces, faint_corner), n, 2, pieces);
     return Curve(std::make_shared<const CurveShape>(std::move(pieces)));
+  }
+
+  double
+  CurveShape::total_turning() const
+  {
+    double sum = 0;
+    for (std::size_t i = 1; i < directions.size(); ++i)
+      sum += std::abs(directions[i] - directions[i - 1]);
+    return sum;
   }
 
   bool
@@ -245,12 +266,29 @@ namespace dealii::Wavelets::internal
       {
         double            t     = (breaks[arc] + breaks[arc + 1]) / 2;
         const CurvePiece &piece = piece_at(t);
-        for (unsigned int step = 0; step < (piece.is_straight() ? 1 : 6);
+        // The secant method for the zero of the distance's derivative, which is
+        // nearly linear along an arc.
+        const auto slope = [&](const double s) {
+          return ((piece.point(s) - z) * std::conj(piece.derivative(s))).real();
+        };
+        double before       = breaks[arc];
+        double slope_before = slope(before);
+        for (unsigned int step = 0;
+             step < (piece.is_straight() ? 1 : 8) && t != before;
              ++step)
-          t =
-            std::clamp(t + ((z - piece.point(t)) / piece.derivative(t)).real(),
-                       breaks[arc],
-                       breaks[arc + 1]);
+          {
+            const double slope_here = slope(t);
+            const double bend = (slope_here - slope_before) / (t - before);
+            if (!(bend > 0) && step > 0)
+              break;
+            before       = t;
+            slope_before = slope_here;
+            // Beyond the centre of curvature, the closest point is an end.
+            t = bend > 0 ? std::clamp(t - slope_here / bend,
+                                      breaks[arc],
+                                      breaks[arc + 1]) :
+                           breaks[slope_here > 0 ? arc : arc + 1];
+          }
         if (modulus(z - piece.point(t)) < distance)
           {
             distance = modulus(z - piece.point(t));

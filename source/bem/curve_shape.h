@@ -55,6 +55,11 @@ namespace dealii::Wavelets::internal
     double
     closest_parameter(Complex z) const;
 
+    /** The sum of the angles through which it turns to the left and to the
+     * right. */
+    double
+    total_turning() const;
+
     /** Whether the derivative jumps anywhere between 0 and 1. */
     bool
     has_corners() const;

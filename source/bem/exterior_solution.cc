@@ -33,25 +33,44 @@ namespace dealii::Wavelets
     double
     value(const Complex z) const
     {
-      std::call_once(tree_is_built, [this] {
-        tree.emplace(space.get_curves(),
-                     std::max(space.get_level(), 11U) - 4,
-                     space.get_level(),
-                     [this](const unsigned int cell) { return charge(cell); });
-      });
       double sum = 0;
       for (unsigned int curve = 0; curve < space.get_curves().size(); ++curve)
         {
           // The turn is zero outside. On the curve and inside, this takes out
           // the jump of the double layer.
-          Sums sums{z, curve};
-          add_panel({curve, 0, 0}, sums);
+          const Sums sums = integrate(z, curve, 0);
           sum += sums.integral;
-          if (std::abs(sums.turn) > 1e-10)
+          if (!sums.is_outside())
             sum += sums.turn *
                    trace_at(curve, tree->shape(curve).closest_parameter(z));
         }
       return at_infinity + sum / (2 * numbers::PI);
+    }
+
+    /** The first or second derivative of an analytic function whose real part
+     * is u. The first is u_x - i u_y. */
+    Complex
+    derivative(const Complex z, const unsigned int order) const
+    {
+      Complex sum;
+      for (unsigned int curve = 0; curve < space.get_curves().size(); ++curve)
+        {
+          const Sums sums = integrate(z, curve, order);
+          sum += sums.derivative;
+          if (sums.is_outside())
+            continue;
+          AssertThrow(
+            order == 1,
+            ExcInvalidInput("The point ",
+                            describe(to_point(z)),
+                            " is on or inside a curve, where there are no "
+                            "second derivatives. Choose one outside."));
+          const double t = tree->shape(curve).closest_parameter(z);
+          // On the curve, the derivative by t of that function is u' + i sigma.
+          return Complex(0, 1) * charge(cell_at(curve, t)) /
+                 tree->shape(curve).piece_at(t).derivative(t);
+        }
+      return sum / (2 * numbers::PI);
     }
 
     const BoundarySpace  space;
@@ -62,11 +81,43 @@ namespace dealii::Wavelets
   private:
     struct Sums
     {
+      bool
+      is_outside() const
+      {
+        return std::abs(turn) <= 1e-10;
+      }
+
       Complex      z;
       unsigned int curve;
-      double       integral = 0;
-      double       turn     = 0;
+      /** That of `derivative`, which is not computed if this is zero. */
+      unsigned int order;
+      double       integral   = 0;
+      double       turn       = 0;
+      Complex      derivative = 0;
     };
+
+    Sums
+    integrate(const Complex      z,
+              const unsigned int curve,
+              const unsigned int order) const
+    {
+      std::call_once(tree_is_built, [this] {
+        tree.emplace(space.get_curves(),
+                     std::max(space.get_level(), 11U) - 4,
+                     space.get_level(),
+                     [this](const unsigned int cell) { return charge(cell); });
+      });
+      Sums sums{z, curve, order};
+      add_panel({curve, 0, 0}, sums);
+      return sums;
+    }
+
+    unsigned int
+    cell_at(const unsigned int curve, const double t) const
+    {
+      const unsigned int n = space.n_cells();
+      return curve * n + std::min(static_cast<unsigned int>(t * n), n - 1);
+    }
 
     Complex
     charge(const unsigned int cell) const
@@ -80,11 +131,9 @@ namespace dealii::Wavelets
     trace_at(const unsigned int curve, const double t) const
     {
       const unsigned int n = space.n_cells();
-      const unsigned int cell =
-        std::min(static_cast<unsigned int>(t * n), n - 1);
-      const unsigned int i = curve * n + cell;
+      const unsigned int i = cell_at(curve, t);
       return trace[i] +
-             (t * n - cell) * (trace[next_on_curve(i, n)] - trace[i]);
+             (t * n - i % n) * (trace[next_on_curve(i, n)] - trace[i]);
     }
 
     /** Add a part's terms other than the potential relative to its centre. */
@@ -114,6 +163,8 @@ namespace dealii::Wavelets
           multipole.is_far_from({sums.z, 0}))
         {
           sums.integral += multipole.potential(sums.z).real();
+          if (sums.order > 0)
+            sums.derivative += multipole.derivative(sums.z, sums.order);
           add_ends(panel.parameter(0),
                    panel.parameter(1),
                    multipole.centre,
@@ -147,9 +198,14 @@ namespace dealii::Wavelets
            gauss_points(Arc::n_gauss_points(modulus(offset) / disc.radius),
                         arc.begin,
                         arc.end))
-        sums.integral +=
-          weight *
-          (density * logarithm((arc.piece->point(t) - sums.z) / offset)).real();
+        {
+          const Complex chord = arc.piece->point(t) - sums.z;
+          sums.integral +=
+            weight * (density * logarithm(chord / offset)).real();
+          if (sums.order > 0)
+            sums.derivative -=
+              weight * density / (sums.order == 1 ? chord : chord * chord);
+        }
       add_ends(
         arc.begin, arc.end, disc.centre, arc.width() * density.real(), sums);
     }
@@ -171,16 +227,46 @@ namespace dealii::Wavelets
                                                       value_at_infinity);
   }
 
+  namespace
+  {
+    Complex
+    checked_place(const Point<2> &point, const unsigned int component)
+    {
+      require_component(component, 1);
+      AssertThrow(std::isfinite(point.norm_square()),
+                  ExcInvalidInput("The point ",
+                                  describe(point),
+                                  " is not finite. Use value_at_infinity()."));
+      return to_complex(point);
+    }
+  } // namespace
+
   double
   ExteriorSolution::value(const Point<2>    &point,
                           const unsigned int component) const
   {
-    require_component(component, 1);
-    AssertThrow(std::isfinite(point.norm_square()),
-                ExcInvalidInput("The point ",
-                                describe(point),
-                                " is not finite. Use value_at_infinity()."));
-    return implementation->value(to_complex(point));
+    return implementation->value(checked_place(point, component));
+  }
+
+  Tensor<1, 2>
+  ExteriorSolution::gradient(const Point<2>    &point,
+                             const unsigned int component) const
+  {
+    return to_point(std::conj(
+      implementation->derivative(checked_place(point, component), 1)));
+  }
+
+  SymmetricTensor<2, 2>
+  ExteriorSolution::hessian(const Point<2>    &point,
+                            const unsigned int component) const
+  {
+    const Complex second =
+      implementation->derivative(checked_place(point, component), 2);
+    SymmetricTensor<2, 2> result;
+    result[0][0] = second.real();
+    result[0][1] = -second.imag();
+    result[1][1] = -second.real();
+    return result;
   }
 
   const BoundarySpace &

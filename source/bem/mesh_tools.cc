@@ -13,6 +13,7 @@
 #include <deal.II/grid/tria.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include "base/communicator.h"
 #include "bem/curve_range.h"
 
 namespace dealii::Wavelets
@@ -113,13 +114,10 @@ namespace dealii::Wavelets
 
     if (const auto *distributed =
           dynamic_cast<const parallel::TriangulationBase<2> *>(&triangulation))
-      {
-        IndexSet relevant;
-        DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
-        result->positions.reinit(dof_handler.locally_owned_dofs(),
-                                 relevant,
-                                 get_communicator(*distributed));
-      }
+      result->positions.reinit(
+        dof_handler.locally_owned_dofs(),
+        DoFTools::extract_locally_relevant_dofs(dof_handler),
+        Communicator(get_communicator(*distributed)).handle);
     else
       result->positions.reinit(dof_handler.n_dofs());
     for (const auto &cell : dof_handler.active_cell_iterators())

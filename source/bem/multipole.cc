@@ -61,6 +61,18 @@ namespace dealii::Wavelets::internal
   }
 
   Complex
+  Multipole::derivative(const Complex z, const unsigned int order) const
+  {
+    // 1 / (z - w) is the sum over k of (w - centre)^k / (z - centre)^(k + 1).
+    const Complex offset = z - centre;
+    Complex       sum;
+    for (unsigned int k = n_terms; k-- > 0;)
+      sum = sum * (radius / offset) +
+            (order == 1 ? 1. : -1. - k) * factorials[k] * moments[k];
+    return sum / (order == 1 ? offset : offset * offset);
+  }
+
+  Complex
   Multipole::interaction(const Multipole &other, const double tolerance) const
   {
     // log(1 + x - y) = -sum (k + l - 1)! (-x)^k y^l / (k! l!)

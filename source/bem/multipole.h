@@ -54,6 +54,11 @@ namespace dealii::Wavelets::internal
     Complex
     potential(Complex z) const;
 
+    /** The first or second derivative by z of the sum over the charges of log(w
+     * - z), for a far z. */
+    Complex
+    derivative(Complex z, unsigned int order) const;
+
     /**
      * The sum over the charges of two far discs of log((w - z) / d), where d is
      * the difference of the centres, to a relative tolerance.

@@ -10,6 +10,20 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
+    /**
+     * The arcs of two neighbouring leaves are integrated pair by pair. So where
+     * a cell has many arcs, the tree goes on below the cells.
+     */
+    unsigned int
+    leaf_level_for(const BoundarySpace &space)
+    {
+      unsigned int level = space.get_level();
+      for (const Curve &curve : space.get_curves())
+        while (CurveShape::of(curve).breaks.size() > std::size_t(2) << level)
+          ++level;
+      return level;
+    }
+
     /** The mean of log((a(s) - b(t)) / chord) by Gauss's rule. */
     Complex
     mean_apart(const Arc         &a,
@@ -39,37 +53,44 @@ namespace dealii::Wavelets::internal
     {
       const Complex joint_before = before.piece->point(before.end);
       const Complex joint_after  = after.piece->point(after.begin);
-      const auto    ratio        = [&](const double x, const double y) {
-        return ((after.piece->point(after.begin + x * after.width()) -
-                 joint_after) -
-                (before.piece->point(before.end - y * before.width()) -
-                 joint_before)) /
-               chord;
+      const Complex inverse      = 1. / chord;
+      const auto    ahead        = [&](const double x) {
+        return (after.piece->point(after.begin + x * after.width()) -
+                joint_after) *
+               inverse;
       };
-
+      const auto behind = [&](const double y) {
+        return (before.piece->point(before.end - y * before.width()) -
+                joint_before) *
+               inverse;
+      };
       // In an acute corner the logarithm's pole comes close.
-      const double opening = std::abs(angle(ratio(1, 0), -ratio(0, 1)));
+      const double opening = std::abs(angle(ahead(1), behind(1)));
       const auto n_parts = static_cast<unsigned int>(std::ceil(2.5 / opening));
       const bool straight =
         before.piece->is_straight() && after.piece->is_straight();
       Complex sum = -0.5;
-      for (unsigned int part = 0; part < n_parts; ++part)
-        for (const auto &[w, w_weight] :
-             gauss_points(12, 1. * part / n_parts, (part + 1.) / n_parts))
-          for (const auto &[r, r_weight] : gauss_points(straight ? 1 : 4, 0, 1))
-            sum +=
-              w_weight * r_weight * r *
-              (logarithm(ratio(r, r * w) / r) + logarithm(ratio(r * w, r) / r));
+      for (const auto &[r, r_weight] : gauss_points(straight ? 1 : 4, 0, 1))
+        {
+          const Complex far_ahead  = ahead(r);
+          const Complex far_behind = behind(r);
+          for (unsigned int part = 0; part < n_parts; ++part)
+            for (const auto &[w, w_weight] :
+                 gauss_points(12, 1. * part / n_parts, (part + 1.) / n_parts))
+              sum += w_weight * r_weight * r *
+                     (logarithm((far_ahead - behind(r * w)) / r) +
+                      logarithm((ahead(r * w) - far_behind) / r));
+        }
       return sum;
     }
   } // namespace
 
   PanelIntegrals::PanelIntegrals(const BoundarySpace &space)
     : tree(space.get_curves(),
-           space.get_level(),
+           leaf_level_for(space),
            space.get_level(),
            [](unsigned int) { return 1.; })
-    , known(space.get_level() + 1)
+    , known(tree.leaf_level + 1)
   {}
 
   std::pair<Complex, Complex>

@@ -3,6 +3,7 @@
 #include <deal.II/hp/q_collection.h>
 #include <deal.II/non_matching/quadrature_generator.h>
 
+#include "geometry/graph_quadrature.h"
 #include "geometry/level_set_patch.h"
 #include "geometry/level_set_shape.h"
 
@@ -82,6 +83,22 @@ namespace dealii::Wavelets::internal
         }
     };
 
+    // Returns whether it has integrated the part.
+    const auto add_graphs = [&]([[maybe_unused]] const BoundingBox<dim> &part) {
+      if constexpr (dim == 2)
+        if (auto graphs = integrate_between_graphs(level_set, part, rule))
+          {
+            result.volume.insert(result.volume.end(),
+                                 graphs->volume.begin(),
+                                 graphs->volume.end());
+            for (const auto &point : graphs->boundary)
+              result.boundary.emplace_back(point).id =
+                boundary_ids ? boundary_ids(point.position) : 0;
+            return true;
+          }
+      return false;
+    };
+
     std::vector<BoundingBox<dim>> parts = {box};
     while (!parts.empty())
       {
@@ -104,7 +121,10 @@ namespace dealii::Wavelets::internal
                 add_volume(part, generator.get_inside_quadrature());
                 add_boundary(part);
               }
-            else if (location == Location::cut)
+            // Only a few parts surround a corner. Many follow a kink that runs
+            // along the boundary.
+            else if (location == Location::cut &&
+                     !(parts.size() > 24 && add_graphs(part)))
               for (unsigned int c = 0; c < 1U << dim; ++c)
                 {
                   // Unlike BoundingBox::child(), this keeps the faces exact.

@@ -25,6 +25,12 @@ namespace dealii::Wavelets::internal
       return level_set(point) < 0;
     }
 
+    bool
+    has_id_function() const override
+    {
+      return static_cast<bool>(boundary_ids);
+    }
+
     Location
     locate(const BoundingBox<dim> &box) const override;
 

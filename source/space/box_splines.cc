@@ -104,15 +104,18 @@ namespace dealii::Wavelets::internal
   template <int dim>
   double
   BoxSplines<dim>::evaluate(const double     *coefficients,
-                            const Point<dim> &point) const
+                            const Point<dim> &point,
+                            const Index<dim> &derivatives) const
   {
     Index<dim>                          cell;
     std::array<BSplines::OnCell<>, dim> values;
+    double                              scale = 1;
     for (unsigned int d = 0; d < dim; ++d)
       {
         const double t = (point[d] - corner[d]) / cell_size(d);
         cell[d]        = splines(d).cell_of(t);
-        values[d]      = splines(d).evaluate(cell[d], t - cell[d]);
+        values[d] = splines(d).evaluate(cell[d], t - cell[d], derivatives[d]);
+        scale *= std::pow(cell_size(d), derivatives[d]);
       }
     const Index<dim> sizes = extents();
     coefficients += flatten(cell, sizes);
@@ -123,7 +126,7 @@ namespace dealii::Wavelets::internal
         term *= values[d][local[d]];
       sum += term;
     });
-    return sum;
+    return sum / scale;
   }
 
   template <int dim>

@@ -107,9 +107,12 @@ namespace dealii::Wavelets::internal
     TensorProduct<dim>
     selection(bool transposed = false) const;
 
-    /** The rest is for all functions. This is the value at a point. */
+    /** The rest is for all functions. This is the value at a point, or a
+     * derivative. */
     double
-    evaluate(const double *coefficients, const Point<dim> &point) const;
+    evaluate(const double     *coefficients,
+             const Point<dim> &point,
+             const Index<dim> &derivatives = {}) const;
 
     /** The values on a grid with so many equal intervals. */
     std::vector<double>

@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "base/checked_function.h"
+#include "base/format.h"
 #include "space/box_quadrature.h"
 #include "stokes/lifting.h"
 
@@ -135,7 +136,8 @@ namespace dealii::Wavelets::internal
     balanced_traces(BoxSplines<dim>             box,
                     const BoundingBox<dim>     &bounds,
                     const CheckedFunction<dim> &values,
-                    const double                rounding)
+                    const double                rounding,
+                    std::vector<std::string>   &notes)
     {
       NormalTraces<dim> own(box, bounds, values);
       if (std::abs(own.net) > 1e-6 * own.total + rounding)
@@ -151,6 +153,12 @@ namespace dealii::Wavelets::internal
                         static_cast<float>(fine.net),
                         " out of the box, so no incompressible flow can take "
                         "them. Make the inflow equal to the outflow."));
+          notes.push_back(sentence(
+            "On this grid, 'Dirichlet values' have a net flux of ",
+            own.net,
+            " out of the box. The inflow and the outflow were changed by ",
+            100 * std::abs(own.net) / own.total,
+            "% to make them equal."));
         }
       for (unsigned int side = 0; side < 2 * dim && own.total > 0; ++side)
         for (double &value : own.traces[side])
@@ -188,10 +196,14 @@ namespace dealii::Wavelets::internal
             {
               second_layer[c] = index[c] == 0 ? upper : lower;
               effect[c]       = index[c] == 0 ? factor : -factor;
-              share[c]        = factor * std::abs(*upper - *lower) +
-                         std::numeric_limits<double>::min();
+              share[c]        = factor * std::abs(*upper - *lower);
             }
         }
+      // Terms that are mere rounding errors must not decide the shares.
+      for (unsigned int c = 0; c < dim; ++c)
+        if (second_layer[c] != nullptr &&
+            share[c] <= 1e-6 * std::abs(divergence))
+          share[c] = std::numeric_limits<double>::min();
       const double total = std::accumulate(share.begin(), share.end(), 0.);
       for (unsigned int c = 0; c < dim; ++c)
         if (second_layer[c] != nullptr)
@@ -200,7 +212,7 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   template <int dim>
-  void
+  std::vector<std::string>
   set_boundary_layers(const Space<dim>    &pressures,
                       const Function<dim> *function,
                       Vector<double>      &velocity)
@@ -238,8 +250,9 @@ namespace dealii::Wavelets::internal
 
     // The normal ones win over those. The second layer keeps its slope, which
     // gives a lid its two zeros.
-    const auto normal_traces =
-      balanced_traces(pair.pressure, bounds, values, rounding);
+    std::vector<std::string> notes;
+    const auto               normal_traces =
+      balanced_traces(pair.pressure, bounds, values, rounding, notes);
     for (const BoxSide<dim> &side : box_sides<dim>())
       {
         const Index<dim>     extents = pair.components[side.normal].extents();
@@ -264,6 +277,7 @@ namespace dealii::Wavelets::internal
           if (n_sides_at<dim>(index, extents) == n_sides)
             cancel_divergence<dim>(pair, index, velocity);
         });
+    return notes;
   }
 
   template <int dim>
@@ -308,9 +322,9 @@ namespace dealii::Wavelets::internal
       }
   }
 
-  template void
+  template std::vector<std::string>
   set_boundary_layers(const Space<2> &, const Function<2> *, Vector<double> &);
-  template void
+  template std::vector<std::string>
   set_boundary_layers(const Space<3> &, const Function<3> *, Vector<double> &);
   template void
   remove_divergence(const Space<2> &, Vector<double> &);

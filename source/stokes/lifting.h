@@ -10,9 +10,10 @@ namespace dealii::Wavelets::internal
   /**
    * Set the fixed layers of a velocity such that the divergence vanishes in the
    * pressure's outer layer, and has the integral zero. A null function is zero.
+   * Returns a note if a net flux had to be removed.
    */
   template <int dim>
-  void
+  std::vector<std::string>
   set_boundary_layers(const Space<dim>    &pressures,
                       const Function<dim> *function,
                       Vector<double>      &velocity);

@@ -2,6 +2,7 @@
 #include "base/checks.h"
 #include "base/memory.h"
 #include "base/stopwatch.h"
+#include "solvers/notes.h"
 #include "space/box_quadrature.h"
 #include "stokes/lifting.h"
 #include "stokes/stokes_system.h"
@@ -37,9 +38,10 @@ namespace dealii::Wavelets
         const CheckedFunction<dim> force{equation.right_hand_side,
                                          "Right hand side"};
         force.require_components(dim);
-        set_boundary_layers(pressures,
-                            equation.dirichlet_values,
-                            flow.velocity);
+        flow.statistics       = {};
+        flow.statistics.notes = set_boundary_layers(pressures,
+                                                    equation.dirichlet_values,
+                                                    flow.velocity);
         for (unsigned int c = 0; c < dim; ++c)
           {
             // A gradient must integrate to zero against divergence-free fields,
@@ -65,9 +67,9 @@ namespace dealii::Wavelets
       StokesResult
       solve(const SolverOptions &options) &&
       {
-        flow.statistics = {};
-        double floor    = system.shift > 0 ? options.tolerance * energy(0) : 0;
-        double factor   = options.tolerance;
+        note_unused_preconditioners(options, flow.statistics.notes);
+        double floor  = system.shift > 0 ? options.tolerance * energy(0) : 0;
+        double factor = options.tolerance;
         for (unsigned int pass = 0; pass < 2; ++pass)
           {
             // Scaled, so that neither huge nor tiny data leave the range of
@@ -215,7 +217,8 @@ namespace dealii::Wavelets
       result.statistics         = {result.statistics.iterations,
                                    setup_seconds,
                                    load_seconds,
-                                   stopwatch.lap()};
+                                   stopwatch.lap(),
+                                   result.statistics.notes};
       return result;
     }
   } // namespace

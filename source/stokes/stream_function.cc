@@ -37,15 +37,44 @@ namespace dealii::Wavelets
   }
 
   double
-  StreamFunction::value(const Point<2>    &point,
-                        const unsigned int component) const
+  StreamFunction::derivative(const Point<2>                    &point,
+                             const unsigned int                 component,
+                             const std::array<unsigned int, 2> &orders) const
   {
     require_component(component, 1);
     AssertThrow(pressures.get_patch().real_to_unit(point),
                 ExcInvalidInput("The point ",
                                 describe(point),
                                 " is outside the box. Choose one inside."));
-    return stream_splines(pressures).evaluate(coefficients.data(), point);
+    return stream_splines(pressures).evaluate(coefficients.data(),
+                                              point,
+                                              orders);
+  }
+
+  double
+  StreamFunction::value(const Point<2>    &point,
+                        const unsigned int component) const
+  {
+    return derivative(point, component, {{0, 0}});
+  }
+
+  Tensor<1, 2>
+  StreamFunction::gradient(const Point<2>    &point,
+                           const unsigned int component) const
+  {
+    return Point<2>(derivative(point, component, {{1, 0}}),
+                    derivative(point, component, {{0, 1}}));
+  }
+
+  SymmetricTensor<2, 2>
+  StreamFunction::hessian(const Point<2>    &point,
+                          const unsigned int component) const
+  {
+    SymmetricTensor<2, 2> result;
+    result[0][0] = derivative(point, component, {{2, 0}});
+    result[0][1] = derivative(point, component, {{1, 1}});
+    result[1][1] = derivative(point, component, {{0, 2}});
+    return result;
   }
 
   Point<2>

@@ -114,7 +114,7 @@ circle()
             {
               Vector<double> error = times(op, wave);
               error.add(-factor, wave);
-              check_at_most(error.linfty_norm() / (std::abs(factor) + 1. / n),
+              check_at_most(max_norm(error) / (std::abs(factor) + 1. / n),
                             1e-12,
                             text("radius ", radius, ", mode ", mode));
             }

@@ -196,10 +196,10 @@ bad_input()
                                                      0;
     });
   };
-  check_at_most(
-    space.divergence(lift_boundary_values(space, inflow(0.3, 1))).linfty_norm(),
-    1e-11,
-    "a step in the inflow");
+  check_at_most(max_norm(space.divergence(
+                  lift_boundary_values(space, inflow(0.3, 1)))),
+                1e-11,
+                "a step in the inflow");
   check_refuses([&] { lift_boundary_values(space, inflow(0.3, 1.01)); },
                 "net flux");
   const VectorLambda<3> source(

@@ -316,13 +316,13 @@ rates()
           errors.push_back({{norms.l2,
                              norms.h1,
                              pressure_error(space, flow, waves.pressure)}});
-          check_at_most(space.divergence(flow.velocity).linfty_norm(),
+          check_at_most(max_norm(space.divergence(flow.velocity)),
                         1e-11,
                         "the divergence");
 
           const Vector<double> lifting =
             lift_boundary_values(space, waves.exact);
-          check_at_most(space.divergence(lifting).linfty_norm(),
+          check_at_most(max_norm(space.divergence(lifting)),
                         1e-10,
                         "that of the lifting");
           Point<dim> on_side = 0.4 * upper;

@@ -3,6 +3,7 @@
 
 #include <deal.II/base/exceptions.h>
 
+#include <locale>
 #include <sstream>
 #include <string>
 
@@ -23,6 +24,7 @@ namespace dealii::Wavelets
     explicit ExcInvalidInput(const Parts &...parts)
     {
       std::ostringstream stream;
+      stream.imbue(std::locale::classic());
       stream.precision(10);
       (stream << ... << parts);
       text = stream.str();

@@ -35,7 +35,7 @@ namespace dealii::Wavelets
    *
    * The curve keeps a piecewise polynomial copy, exact to rounding, and finds
    * its corners by itself. Construction throws if it is open, crosses itself,
-   * stands still or has a cusp.
+   * stands still for a range of its parameter, or has a cusp.
    */
   class Curve
   {

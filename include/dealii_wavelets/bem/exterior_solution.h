@@ -1,6 +1,7 @@
 #ifndef dealii_wavelets_bem_exterior_solution_h
 #define dealii_wavelets_bem_exterior_solution_h
 
+#include <dealii_wavelets/base/complete_function.h>
 #include <dealii_wavelets/bem/boundary_space.h>
 #include <dealii_wavelets/space/errors.h>
 
@@ -14,7 +15,7 @@ namespace dealii::Wavelets
    * in O(log N) for a point. Just inside a curve the function continues with
    * about the value at the closest point.
    */
-  class ExteriorSolution : public Function<2>
+  class ExteriorSolution : public internal::CompleteFunction<2>
   {
   public:
     /** The flux should have the mean zero, or the function is unbounded. */
@@ -26,6 +27,19 @@ namespace dealii::Wavelets
     /** The value at a point outside the curves. */
     double
     value(const Point<2> &point, unsigned int component = 0) const override;
+
+    /**
+     * The gradient. On a curve and just inside, it is that of the trace and the
+     * flux at the closest point. Within a cell's width of a curve it is only as
+     * accurate as the flux.
+     */
+    Tensor<1, 2>
+    gradient(const Point<2> &point, unsigned int component = 0) const override;
+
+    /** The second derivatives. Throws unless the point is outside the curves.
+     */
+    SymmetricTensor<2, 2>
+    hessian(const Point<2> &point, unsigned int component = 0) const override;
 
     /** The space of the trace and the flux. */
     const BoundarySpace &

@@ -6,7 +6,8 @@
 /**
  * @file
  * Meshes whose boundaries follow curves. A boundary edge follows a curve if
- * both of its ends lie on it, to within 1e-5 of the curve's length.
+ * both of its ends lie on it, to within 1e-5 of the curve's length. The mesh
+ * may be inside the curve, or around it.
  */
 
 namespace dealii

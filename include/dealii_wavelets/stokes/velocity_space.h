@@ -1,6 +1,7 @@
 #ifndef dealii_wavelets_stokes_velocity_space_h
 #define dealii_wavelets_stokes_velocity_space_h
 
+#include <dealii_wavelets/base/complete_function.h>
 #include <dealii_wavelets/space/errors.h>
 #include <dealii_wavelets/space/wavelet_transform.h>
 
@@ -87,7 +88,8 @@ namespace dealii::Wavelets
    * rest.
    *
    * Throws if their net flux is over 0.1% of the flux in and out, or 1% in 3D.
-   * Less is taken for a quadrature error, and removed.
+   * Less is taken for a quadrature error, and removed; solve() says so in its
+   * notes.
    */
   template <int dim>
   Vector<double>
@@ -130,7 +132,7 @@ namespace dealii::Wavelets
    * that is zero at the lower corner, for a divergence-free velocity in the
    * plane.
    */
-  class StreamFunction : public Function<2>
+  class StreamFunction : public internal::CompleteFunction<2>
   {
   public:
     /** It is a spline of order m + 1. */
@@ -141,11 +143,25 @@ namespace dealii::Wavelets
     double
     value(const Point<2> &point, unsigned int component = 0) const override;
 
+    /** The gradient, which is the velocity turned to the left. */
+    Tensor<1, 2>
+    gradient(const Point<2> &point, unsigned int component = 0) const override;
+
+    /** The second derivatives. Their trace is minus the vorticity. */
+    SymmetricTensor<2, 2>
+    hessian(const Point<2> &point, unsigned int component = 0) const override;
+
     /** Where it is smallest in a part of the box. */
     Point<2>
     find_minimum(const BoundingBox<2> &part) const;
 
   private:
+    /** The derivative of the given orders in x and in y. */
+    double
+    derivative(const Point<2>                    &point,
+               unsigned int                       component,
+               const std::array<unsigned int, 2> &orders) const;
+
     Space<2>            pressures;
     std::vector<double> coefficients;
   };
