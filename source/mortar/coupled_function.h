@@ -40,12 +40,7 @@ namespace dealii::Wavelets::internal
     Errors
     compute_errors(const Function<dim> &exact_solution) const;
 
-    double
-    point_value(const Point<dim> &point, unsigned int component = 0) const;
 
-    /** The first subdomain that holds a point, if any. */
-    static std::optional<unsigned int>
-    find_subdomain(const CouplingState<dim> &state, const Point<dim> &point);
 
     const CouplingState<dim> &state;
 

@@ -38,10 +38,11 @@ namespace dealii::Wavelets::internal
     std::unique_ptr<Discretisation<2>>
     discretise(const std::vector<Subdomain<2>>      &subdomains,
                std::vector<std::vector<MeshFace<2>>> boundaries,
+               const std::set<types::boundary_id>   &gap_ids,
                const bool                            is_open)
     {
       const auto layout =
-        std::make_shared<Layout>(subdomains, std::move(boundaries));
+        std::make_shared<Layout>(subdomains, std::move(boundaries), gap_ids);
       if (is_open)
         for (const auto &loop : outermost_loops(*layout))
           for (const auto &[side, part] : loop)
@@ -52,10 +53,13 @@ namespace dealii::Wavelets::internal
     std::unique_ptr<Discretisation<3>>
     discretise(const std::vector<Subdomain<3>>      &subdomains,
                std::vector<std::vector<MeshFace<3>>> boundaries,
+               const std::set<types::boundary_id>   &gap_ids,
                bool)
     {
       return std::make_unique<FaceDiscretisation>(
-        std::make_shared<FaceLayout>(subdomains, std::move(boundaries)),
+        std::make_shared<FaceLayout>(subdomains,
+                                     std::move(boundaries),
+                                     gap_ids),
         subdomains);
     }
   } // namespace
@@ -139,6 +143,20 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  void
+  CouplingState<dim>::hide_ids(MortarCoupling<dim>                &coupling,
+                               const DoFHandler<dim, dim>         &mesh,
+                               const std::set<types::boundary_id> &ids)
+  {
+    std::vector<Subdomain<dim>> subdomains = coupling.state->subdomains;
+    for (Subdomain<dim> &subdomain : subdomains)
+      if (subdomain.dof_handler == &mesh)
+        subdomain.hidden_ids = ids;
+    coupling.state = std::make_shared<CouplingState>(coupling.state->data,
+                                                     std::move(subdomains));
+  }
+
+  template <int dim>
   const Distribution<dim> &
   CouplingState<dim>::get_distribution() const
   {
@@ -172,8 +190,11 @@ namespace dealii::Wavelets::internal
         for (unsigned int s = 0; s < hanging_nodes.size(); ++s)
           boundaries.push_back(
             gather_boundary(subdomains[s], hanging_nodes[s], communicator));
-        discretisations.emplace(
-          0, discretise(subdomains, std::move(boundaries), is_open));
+        discretisations.emplace(0,
+                                discretise(subdomains,
+                                           std::move(boundaries),
+                                           data.gap_boundary_ids,
+                                           is_open));
       }
     if (discretisations.count(component) == 0)
       discretisations.emplace(component,
@@ -224,11 +245,9 @@ namespace dealii::Wavelets::internal
     IndexSet dofs = distribution->dofs_on_cells(subdomains);
     for (const auto &subdomain : subdomains)
       if (subdomain.space == nullptr && !communicator.is_serial())
-        {
-          IndexSet near;
-          DoFTools::extract_locally_relevant_dofs(*subdomain.dof_handler, near);
-          dofs.add_indices(near, subdomain.first_index);
-        }
+        dofs.add_indices(DoFTools::extract_locally_relevant_dofs(
+                           *subdomain.dof_handler),
+                         subdomain.first_index);
     ConstraintOperator                all;
     std::set<types::global_dof_index> inputs;
     const SlaveChoice                 choice = slave_choice(nullptr);
@@ -257,6 +276,16 @@ namespace dealii::Wavelets::internal
       return get_numbering().owned;
     get_constraints();
     return relevant_dofs;
+  }
+
+  template <int dim>
+  const PointSearch<dim> &
+  CouplingState<dim>::get_point_search() const
+  {
+    const std::lock_guard lock(mutex);
+    if (!point_search)
+      point_search.emplace(subdomains, communicator);
+    return *point_search;
   }
 
   template class CouplingState<2>;

@@ -7,6 +7,7 @@
 
 #include "mortar/discretisation.h"
 #include "mortar/distribution.h"
+#include "mortar/point_search.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -34,6 +35,12 @@ namespace dealii::Wavelets::internal
     static MortarCoupling<dim>
     open_to_exterior(MortarCoupling<dim> coupling);
 
+    /** Set the `hidden_ids` of one of the meshes. */
+    static void
+    hide_ids(MortarCoupling<dim>                &coupling,
+             const DoFHandler<dim, dim>         &mesh,
+             const std::set<types::boundary_id> &ids);
+
     /** Throws if there is no subdomain, or one has changed. */
     const Distribution<dim> &
     get_distribution() const;
@@ -52,6 +59,9 @@ namespace dealii::Wavelets::internal
 
     const IndexSet &
     get_relevant_dofs() const;
+
+    const PointSearch<dim> &
+    get_point_search() const;
 
     /** Whether an object is what MortarCoupling::local_part() has returned. */
     bool
@@ -86,6 +96,7 @@ namespace dealii::Wavelets::internal
     mutable std::optional<LocalNumbering>     numbering;
     mutable std::optional<ConstraintOperator> constraints;
     mutable IndexSet                          relevant_dofs;
+    mutable std::optional<PointSearch<dim>>   point_search;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -71,6 +71,8 @@ namespace dealii::Wavelets::internal
     for (const Piece &piece : pieces)
       ids.insert(piece.boundary_ids.begin(), piece.boundary_ids.end());
     ids.erase(exterior_id);
+    for (const Subdomain<dim> &subdomain : subdomains)
+      ids.insert(subdomain.hidden_ids.begin(), subdomain.hidden_ids.end());
     std::string list;
     for (const auto present : ids)
       list += (list.empty() ? "" : ", ") + std::to_string(present);
@@ -82,6 +84,61 @@ namespace dealii::Wavelets::internal
         ids.empty() ? ". There is no such part" : ". Its ids are ",
         list,
         "."));
+  }
+
+  template <int dim>
+  std::vector<Interface<dim>>
+  Discretisation<dim>::list_interfaces() const
+  {
+    std::map<std::array<unsigned int, 2>, Interface<dim>> coupled;
+    for (unsigned int i = 0; i < interfaces.size(); ++i)
+      {
+        const unsigned int a = interfaces[i][0].subdomain;
+        const unsigned int b = interfaces[i][1].subdomain;
+        Interface<dim>    &entry =
+          coupled
+            .try_emplace({{a, b}},
+                         Interface<dim>{Interface<dim>::Kind::coupled,
+                                        {{a, b}},
+                                        {{subdomains[a].name,
+                                          subdomains[b].name}}})
+            .first->second;
+        for (std::vector<Point<dim>> &piece : shape_of_interface(i))
+          {
+            entry.measure += measure_of(piece);
+            entry.pieces.push_back(std::move(piece));
+          }
+      }
+    std::vector<Interface<dim>> list;
+    list.reserve(coupled.size());
+    for (auto &entry : coupled)
+      list.push_back(std::move(entry.second));
+    list.insert(list.end(),
+                get_openings().interfaces.begin(),
+                get_openings().interfaces.end());
+    return list;
+  }
+
+  template <int dim>
+  ExcInvalidInput
+  Discretisation<dim>::without_slaves(const unsigned int interface,
+                                      const unsigned int slave,
+                                      const std::string &place) const
+  {
+    const auto name = [&](const unsigned int which) {
+      return subdomains[interfaces[interface][which].subdomain].name;
+    };
+    return ExcInvalidInput(
+      "The interface ",
+      place,
+      " is too ",
+      dim == 2 ? "short" : "small",
+      " for its slave, ",
+      name(slave),
+      ", which has no unknown within it. Refine that subdomain",
+      can_be_slave(interface, 1 - slave) ?
+        ", or let the master side be automatic." :
+        " or " + name(1 - slave) + ", which has too few as well.");
   }
 
   template <int dim>

@@ -6,6 +6,7 @@
 #include "base/checked_function.h"
 #include "base/tensor_product.h"
 #include "mortar/subdomain.h"
+#include "mortar/surroundings.h"
 #include "solvers/constraint_operator.h"
 
 namespace dealii::Wavelets::internal
@@ -112,6 +113,25 @@ namespace dealii::Wavelets::internal
     /** The largest jump across an interface, sampled several times a cell. */
     virtual double
     max_jump(const std::function<double(unsigned int)> &coefficient) const = 0;
+
+    /** The slits and gaps, which are not coupled. */
+    virtual const Openings<dim> &
+    get_openings() const = 0;
+
+    /** An interface as straight lines, or in 3D as polygons. */
+    virtual std::vector<std::vector<Point<dim>>>
+    shape_of_interface(unsigned int interface) const = 0;
+
+    /** What MortarCoupling::get_interfaces() returns. */
+    std::vector<Interface<dim>>
+    list_interfaces() const;
+
+    /** The refusal of an interface on which the slave has no unknown of its
+     * own. */
+    ExcInvalidInput
+    without_slaves(unsigned int       interface,
+                   unsigned int       slave,
+                   const std::string &place) const;
 
     /** Call `add(unknown, integral)` with parts of a function's load there. */
     void

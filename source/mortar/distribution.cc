@@ -90,11 +90,11 @@ namespace dealii::Wavelets::internal
           auto &constraints = hanging_nodes.emplace_back();
           if (!communicator.is_serial())
             {
-              DoFTools::extract_locally_relevant_dofs(*dof_handler, dofs);
               reinit_constraints(constraints,
                                  dof_handler->locally_owned_dofs(),
-                                 dofs);
-              DoFTools::extract_locally_active_dofs(*dof_handler, dofs);
+                                 DoFTools::extract_locally_relevant_dofs(
+                                   *dof_handler));
+              dofs = DoFTools::extract_locally_active_dofs(*dof_handler);
             }
           if (dof_handler->get_triangulation().has_hanging_nodes())
             DoFTools::make_hanging_node_constraints(*dof_handler, constraints);

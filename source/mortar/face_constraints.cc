@@ -207,14 +207,11 @@ namespace dealii::Wavelets::internal
         std::nullopt;
     AssertThrow(
       !stranded,
-      ExcInvalidInput(
-        "The interface near ",
-        describe(layout->position(stranded->panel,
-                                  surface_of(p).polygon(*stranded).centre())),
-        " is too small for its slave, ",
-        subdomain.name,
-        ", which has no unknown within it. Refine either side, and let the "
-        "master side be automatic."));
+      without_slaves(sides[0].first,
+                     sides[0].second,
+                     "near " + describe(layout->position(
+                                 stranded->panel,
+                                 surface_of(p).polygon(*stranded).centre()))));
     constraints.relations.push_back(project_onto_slaves(region, wanted));
   }
 

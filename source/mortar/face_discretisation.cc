@@ -357,6 +357,27 @@ namespace dealii::Wavelets::internal
           }
   }
 
+  std::vector<std::vector<Point<3>>>
+  FaceDiscretisation::shape_of_interface(const unsigned int interface) const
+  {
+    std::vector<std::vector<Point<3>>> polygons;
+    const auto add = [&](const unsigned int p, const ConvexPolygon &polygon) {
+      polygons.emplace_back();
+      for (const Point<2> &vertex : polygon.vertices)
+        polygons.back().push_back(layout->position(p, vertex));
+    };
+    for (const unsigned int p : layout->interfaces[interface].panels[0])
+      for (const auto &neighbour : layout->panels[p].neighbours)
+        if (neighbour.interface == interface &&
+            layout->panels[p].warp <= layout->tolerance)
+          add(p, layout->contact(p, neighbour));
+        else if (neighbour.interface == interface)
+          for (const Facet &facet :
+               surface_of(p).facets_near(p, layout->panels[p].outline))
+            add(p, surface_of(p).polygon(facet));
+    return polygons;
+  }
+
   double
   FaceDiscretisation::max_jump(
     const std::function<double(unsigned int)> &coefficient) const

@@ -69,6 +69,15 @@ namespace dealii::Wavelets::internal
     max_jump(
       const std::function<double(unsigned int)> &coefficient) const override;
 
+    const Openings<3> &
+    get_openings() const override
+    {
+      return layout->openings;
+    }
+
+    std::vector<std::vector<Point<3>>>
+    shape_of_interface(unsigned int interface) const override;
+
   private:
     /** An interface, and one of its sides. */
     using SideOfInterface = std::pair<unsigned int, unsigned int>;

@@ -1,27 +1,24 @@
 #include <dealii_wavelets/base/exceptions.h>
 
+#include "base/box_search.h"
 #include "base/format.h"
+#include "base/tensor_product.h"
 #include "mortar/face_layout.h"
-#include "mortar/layout_checks.h"
 
 namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** Where two flat panels are parallel and close. */
+    /** Where two flat panels lie on each other. */
     struct PanelOverlap
     {
-      double area;
-      /** On the larger one, and how far the other is in front of it. */
-      Point<3>     centre;
-      Tensor<1, 3> normal;
-      double       gap;
+      double   area;
+      Point<3> centre;
     };
 
     std::optional<PanelOverlap>
     find_panel_overlap(const BoundaryPanel &a,
                        const BoundaryPanel &b,
-                       const double         distance,
                        const double         tolerance)
     {
       const BoundaryPanel &large = a.area > b.area ? a : b;
@@ -29,23 +26,16 @@ namespace dealii::Wavelets::internal
       if (std::max(a.warp, b.warp) > tolerance ||
           std::abs(a.normal * b.normal) < 0.9999)
         return std::nullopt;
-      double gap = 0;
       for (const Point<3> &corner : small.corners)
-        if (const double height = large.normal * (corner - large.corners[0]);
-            std::abs(height) > std::abs(gap))
-          gap = height;
-      if (std::abs(gap) > distance)
-        return std::nullopt;
+        if (std::abs(large.normal * (corner - large.corners[0])) > tolerance)
+          return std::nullopt;
 
       const auto frame = PlaneFrame::around(large.corners[0], large.normal);
       const ConvexPolygon common =
         small.project(frame).intersection(large.project(frame));
       if (!common.is_wider_than(tolerance))
         return std::nullopt;
-      return PanelOverlap{common.area(),
-                          frame.to_space(common.centre()),
-                          large.normal,
-                          gap};
+      return PanelOverlap{common.area(), frame.to_space(common.centre())};
     }
 
     /**
@@ -84,37 +74,117 @@ namespace dealii::Wavelets::internal
       return std::nullopt;
     }
 
-    /** Find, by samples, what the comparison of flat panels cannot. */
-    void
-    check_surroundings(const BoundaryPanel   &panel,
-                       const PanelSearch     &search,
-                       const LayoutChecks<3> &checks)
+    /**
+     * For each direction of a patch, into how many parts its edges must be
+     * divided to be straight to within `deviation`. All its sides take the
+     * same, so that their triangles leave no cracks.
+     */
+    Index<3>
+    count_divisions(const Patch<3> &patch, const double deviation)
     {
-      const std::vector<double> samples =
-        panel.patch != nullptr ?
-          std::vector{0.01, 0.13, 0.29, 0.47, 0.61, 0.77, 0.89, 0.99} :
-          std::vector{0.05, 0.41, 0.93};
-      const unsigned int own = panel.subdomain;
-      for (const double s : samples)
-        for (const double t : samples)
-          {
-            const Point<3> point = panel.position({s, t}, 2 * checks.tolerance);
-            const auto     other = search.subdomain_at(point, own);
-            AssertThrow(!other,
-                        panel.warp > checks.tolerance ?
-                          checks.curved(own, *other, point) :
-                          checks.overlap(own, *other, point));
-          }
-      if (panel.neighbours.empty())
-        for (const double reach :
-             {2 * checks.tolerance,
-              std::min(checks.narrow[own], 0.02 * std::sqrt(panel.area))})
-          {
-            const Point<3> point = panel.position({0.37, 0.47}, -reach);
-            const auto     other = search.subdomain_at(point, own);
-            AssertThrow(!other || reach > checks.narrow[*other],
-                        checks.curved(own, *other, point));
-          }
+      Index<3> counts = uniform_index<3>(4);
+      for (unsigned int d = 0; d < 3 && !patch.get_box(); ++d)
+        {
+          constexpr unsigned int n     = 16;
+          double                 bulge = 0;
+          for_each_index(Index<3>{{n, 3, 3}}, [&](const Index<3> &index) {
+            const auto at = [&](const double share) {
+              Point<3> point;
+              point[d]           = (index[0] + share) / n;
+              point[(d + 1) % 3] = index[1] / 2.;
+              point[(d + 2) % 3] = index[2] / 2.;
+              return patch.unit_to_real(point);
+            };
+            bulge = std::max(bulge, at(0.5).distance((at(0) + at(1)) / 2));
+          });
+          counts[d] = static_cast<unsigned int>(
+            std::clamp(n * std::sqrt(bulge / deviation), 8., 128.));
+        }
+      return counts;
+    }
+
+    /** Append the triangles of a panel that is divided into a grid. */
+    void
+    add_triangles(const BoundaryPanel       &panel,
+                  const Index<2>            &counts,
+                  FlatFacet<3>               facet,
+                  std::vector<FlatFacet<3>> &facets)
+    {
+      const bool is_mirrored = panel.patch != nullptr &&
+                               (panel.side % 2 == 0) != (panel.side / 2 == 1);
+      for_each_index(counts, [&](const Index<2> &cell) {
+        const auto at = [&](const double s, const double t) {
+          return panel.position(
+            {(cell[0] + s) / counts[0], (cell[1] + t) / counts[1]});
+        };
+        std::array<Point<3>, 4> corners = {
+          {at(0, 0), at(1, 0), at(1, 1), at(0, 1)}};
+        if (is_mirrored)
+          std::swap(corners[1], corners[3]);
+        const auto add = [&](const unsigned int second) {
+          facet.corners = {{corners[0], corners[second], corners[second + 1]}};
+          facets.push_back(facet);
+        };
+
+        const Tensor<1, 3> normal =
+          cross_product_3d(corners[2] - corners[0], corners[3] - corners[1]);
+        facet.deviation = 0;
+        if (panel.warp > 0)
+          for (const Point<3> &point : {corners[1],
+                                        at(0.5, 0.5),
+                                        at(0.5, 0),
+                                        at(0.5, 1),
+                                        at(0, 0.5),
+                                        at(1, 0.5)})
+            facet.deviation =
+              std::max(facet.deviation,
+                       1.3 * std::abs(normal * (point - corners[0])) /
+                         normal.norm());
+        // On a triangle of a mesh, the second and third corner are one.
+        if (panel.corners.size() == 4)
+          add(1);
+        add(2);
+      });
+    }
+
+    std::vector<FlatFacet<3>>
+    make_triangles(const std::vector<BoundaryPanel> &panels,
+                   const LayoutChecks<3>            &checks)
+    {
+      std::vector<FlatFacet<3>> facets;
+      Index<3>                  divisions{};
+      for (unsigned int p = 0; p < panels.size(); ++p)
+        {
+          const BoundaryPanel &panel     = panels[p];
+          Index<2>             counts    = {{1, 1}};
+          double               cell_area = panel.area;
+          if (panel.patch != nullptr)
+            {
+              if (panel.side == 0)
+                divisions =
+                  count_divisions(*panel.patch, 2e-4 * checks.diameter);
+              cell_area = 1;
+              for (unsigned int d = 0; d < 2; ++d)
+                {
+                  counts[d] = divisions[panel.directions()[d]];
+                  cell_area *= panel.lengths[d] /
+                               std::exp2(checks.subdomains[panel.subdomain]
+                                           .levels[panel.directions()[d]]);
+                }
+            }
+          add_triangles(panel,
+                        counts,
+                        {{},
+                         0,
+                         std::sqrt((panel.corners.size() == 3 ? 2 : 1) *
+                                   cell_area),
+                         panel.subdomain,
+                         p,
+                         panel.boundary_id,
+                         panel.is_outer},
+                        facets);
+        }
+      return facets;
     }
 
     void
@@ -147,7 +217,8 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   FaceLayout::FaceLayout(const std::vector<Subdomain<3>>      &subdomains,
-                         std::vector<std::vector<MeshFace<3>>> mesh_boundaries)
+                         std::vector<std::vector<MeshFace<3>>> mesh_boundaries,
+                         const std::set<types::boundary_id>   &gap_ids)
   {
     std::map<std::pair<unsigned int, unsigned int>, unsigned int> pieces;
     for (unsigned int s = 0; s < subdomains.size(); ++s)
@@ -179,51 +250,57 @@ namespace dealii::Wavelets::internal
           }
       }
 
-    const PanelSearch     search(subdomains, panels);
-    const LayoutChecks<3> checks(subdomains, search.bounds);
+    std::vector<BoundingBox<3>> boxes;
+    std::vector<BoundingBox<3>> bounds;
+    for (const BoundaryPanel &panel : panels)
+      {
+        BoundingBox<3> box = boxes.emplace_back(panel.corners);
+        box.extend(panel.warp);
+        if (panel.subdomain == bounds.size())
+          bounds.push_back(box);
+        bounds.back().merge_with(box);
+      }
+    const BoxSearch<3>    search(boxes);
+    const LayoutChecks<3> checks(subdomains, bounds, gap_ids);
     tolerance = checks.tolerance;
     check_boxes(subdomains, checks);
 
     std::vector<double> covered(panels.size(), 0.);
     for (unsigned int a = 0; a < panels.size(); ++a)
-      for (const unsigned int b :
-           search.near(a, checks.narrow[panels[a].subdomain]))
+      for (const unsigned int b : search.near(boxes[a], tolerance))
         {
           // A patch may close on itself; a slit in a mesh stays open.
           const unsigned int own   = panels[a].subdomain;
           const unsigned int other = panels[b].subdomain;
           if (b <= a || (own == other && panels[a].patch == nullptr))
             continue;
-          const auto overlap =
-            find_panel_overlap(panels[a],
-                               panels[b],
-                               own == other ? tolerance :
-                                              std::min(checks.narrow[own],
-                                                       checks.narrow[other]),
-                               tolerance);
-          const bool facing = panels[a].normal * panels[b].normal < 0;
-          if (overlap && std::abs(overlap->gap) <= tolerance)
+          if (const auto overlap =
+                find_panel_overlap(panels[a], panels[b], tolerance))
             {
-              AssertThrow(facing, checks.overlap(own, other, overlap->centre));
+              AssertThrow(panels[a].normal * panels[b].normal < 0,
+                          checks.overlap(own, other, overlap->centre));
               add_contact(a, b, std::nullopt);
               covered[a] += overlap->area;
               covered[b] += overlap->area;
             }
-          else if (overlap && facing)
-            {
-              AssertThrow(overlap->gap > 0,
-                          checks.overlap(own, other, overlap->centre));
-              AssertThrow(
-                search.subdomain_at(overlap->centre +
-                                      overlap->gap / 2.1 * overlap->normal,
-                                    own),
-                checks.gap(own, other, overlap->centre, overlap->gap));
-            }
+
           else if (const auto map =
                      panels[a].warp > tolerance ?
                        match_whole_sides(panels[a], panels[b], tolerance) :
                        std::nullopt)
             {
+              // The same side twice belongs to two copies of a patch, not to
+              // neighbours.
+              const Point<2> u(0.4, 0.4);
+              const Point<2> image = (*map)(
+                {0.4 * panels[a].lengths[0], 0.4 * panels[a].lengths[1]});
+              AssertThrow(panels[a]
+                              .position(u, tolerance * 10)
+                              .distance(panels[b].position(
+                                {image[0] / panels[b].lengths[0],
+                                 image[1] / panels[b].lengths[1]},
+                                tolerance * 10)) > tolerance * 10,
+                          checks.overlap(own, other, panels[a].position(u)));
               add_contact(a, b, map);
               covered[a] = covered[b] = std::numeric_limits<double>::max();
             }
@@ -244,14 +321,26 @@ namespace dealii::Wavelets::internal
           panel.is_outer = panel.area - covered[p] >
                            std::min(2 * tolerance * panel.outline.perimeter(),
                                     0.01 * panel.area);
-        if (subdomains.size() > 1)
-          check_surroundings(panel, search, checks);
+
         for (const auto &neighbour : panel.neighbours)
           if (auto &list =
                 interfaces[neighbour.interface].panels[neighbour.which];
               list.empty() || list.back() != p)
             list.push_back(p);
       }
+    openings =
+      inspect_surroundings(make_triangles(panels, checks),
+                           checks,
+                           [this](unsigned int a, unsigned int b) {
+                             if (panels[a].neighbours.size() >
+                                 panels[b].neighbours.size())
+                               std::swap(a, b);
+                             return std::any_of(panels[a].neighbours.begin(),
+                                                panels[a].neighbours.end(),
+                                                [b](const auto &neighbour) {
+                                                  return neighbour.panel == b;
+                                                });
+                           });
     find_rectangles();
   }
 

@@ -2,7 +2,8 @@
 #define dealii_wavelets_mortar_face_layout_h
 
 #include "mortar/contact.h"
-#include "mortar/panel_search.h"
+#include "mortar/panel.h"
+#include "mortar/surroundings.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -39,9 +40,11 @@ namespace dealii::Wavelets::internal
       std::optional<std::array<std::array<Interval, 2>, 2>> rectangle;
     };
 
-    /** Throws if subdomains overlap, nearly touch, or touch along a curve. */
+    /** Throws if subdomains overlap, meet on a curved surface, or nearly touch
+     * on sides without one of the `gap_ids`. */
     FaceLayout(const std::vector<Subdomain<3>>      &subdomains,
-               std::vector<std::vector<MeshFace<3>>> mesh_boundaries);
+               std::vector<std::vector<MeshFace<3>>> mesh_boundaries,
+               const std::set<types::boundary_id>   &gap_ids);
 
     /** Where a panel lies on a neighbour, in its own face's coordinates. */
     ConvexPolygon
@@ -61,6 +64,7 @@ namespace dealii::Wavelets::internal
     std::vector<BoundaryPanel> panels;
     std::vector<Face>          faces;
     std::vector<Interface>     interfaces;
+    Openings<3>                openings;
 
   private:
     /**

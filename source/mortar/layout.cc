@@ -1,46 +1,15 @@
 #include <dealii_wavelets/base/exceptions.h>
 
-#include <boost/geometry/geometries/box.hpp>
-#include <boost/geometry/geometries/point_xy.hpp>
-#include <boost/geometry/index/rtree.hpp>
-#include <boost/geometry/strategies/strategies.hpp>
-
 #include <set>
 
+#include "base/box_search.h"
 #include "mortar/layout.h"
-#include "mortar/layout_checks.h"
 
 namespace dealii::Wavelets::internal
 {
   namespace
   {
-    namespace index = boost::geometry::index;
-    using Corner    = boost::geometry::model::d2::point_xy<double>;
-    using Box       = boost::geometry::model::box<Corner>;
 
-    struct SegmentOfSide
-    {
-      unsigned int         side;
-      const Side::Segment *segment;
-    };
-    using Tree = index::rtree<std::pair<Box, SegmentOfSide>, index::linear<16>>;
-
-    Box
-    box_around(const Point<2> &a, const Point<2> &b, const double margin)
-    {
-      return {{std::min(a[0], b[0]) - margin, std::min(a[1], b[1]) - margin},
-              {std::max(a[0], b[0]) + margin, std::max(a[1], b[1]) + margin}};
-    }
-
-    template <typename Function>
-    void
-    for_each_near(const Tree &tree, const Box &box, const Function &f)
-    {
-      for (auto entry = tree.qbegin(index::intersects(box));
-           entry != tree.qend();
-           ++entry)
-        f(entry->second);
-    }
 
     /** A face of a mesh may cut across a curved side like a chord. */
     double
@@ -57,47 +26,7 @@ namespace dealii::Wavelets::internal
                                           segments[1]->curvature));
     }
 
-    /** Whether two segments cut through each other, and where. */
-    std::optional<Point<2>>
-    crossing(const Side::Segment &a,
-             const Side::Segment &b,
-             const double         margin)
-    {
-      const auto heights = [](const Side::Segment &base,
-                              const Side::Segment &other) {
-        const Tensor<1, 2> normal =
-          cross_product_2d(base.points[1] - base.points[0]) / base.length();
-        return std::pair(normal * (other.points[0] - base.points[0]),
-                         normal * (other.points[1] - base.points[0]));
-      };
-      for (const auto &[h0, h1] : {heights(a, b), heights(b, a)})
-        if (std::min(h0, h1) > -margin || std::max(h0, h1) < margin)
-          return std::nullopt;
-      const auto [h0, h1] = heights(a, b);
-      return b.points[0] + h0 / (h0 - h1) * (b.points[1] - b.points[0]);
-    }
 
-    /** Another subdomain that holds a point, by counting a ray's crossings. */
-    std::optional<unsigned int>
-    enclosing_subdomain(const Tree              &tree,
-                        const std::vector<Side> &sides,
-                        const Point<2>          &point,
-                        const unsigned int       own)
-    {
-      std::set<unsigned int> odd;
-      const Point<2>         far(tree.bounds().max_corner().get<0>(), point[1]);
-      for_each_near(
-        tree, box_around(point, far, 0), [&](const SegmentOfSide &entry) {
-          const auto &[a, b] = entry.segment->points;
-          if (const unsigned int subdomain = sides[entry.side].subdomain;
-              subdomain != own && (a[1] > point[1]) != (b[1] > point[1]) &&
-              a[0] + (point[1] - a[1]) / (b[1] - a[1]) * (b[0] - a[0]) >
-                point[0] &&
-              !odd.insert(subdomain).second)
-            odd.erase(subdomain);
-        });
-      return odd.empty() ? std::nullopt : std::optional(*odd.begin());
-    }
 
     BoundingBox<2>
     box_of(const std::vector<Side> &sides)
@@ -113,7 +42,8 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   Layout::Layout(const std::vector<Subdomain<2>>      &subdomains,
-                 std::vector<std::vector<MeshFace<2>>> mesh_boundaries)
+                 std::vector<std::vector<MeshFace<2>>> mesh_boundaries,
+                 const std::set<types::boundary_id>   &gap_ids)
   {
     std::vector<BoundingBox<2>> bounds;
     for (unsigned int s = 0; s < subdomains.size(); ++s)
@@ -125,112 +55,63 @@ namespace dealii::Wavelets::internal
         for (Side &side : own)
           sides.emplace_back(std::move(side)).subdomain = s;
       }
-    const LayoutChecks<2>      checks(subdomains, bounds);
-    const std::vector<double> &narrow = checks.narrow;
-    tolerance                         = checks.tolerance;
+    const LayoutChecks<2> checks(subdomains, bounds, gap_ids);
+    tolerance = checks.tolerance;
 
-    std::vector<Tree::value_type> entries;
+    std::vector<std::pair<unsigned int, const Side::Segment *>> entries;
+    std::vector<BoundingBox<2>>                                 boxes;
     for (unsigned int s = 0; s < sides.size(); ++s)
       for (const auto &segment : sides[s].segments)
-        entries.emplace_back(box_around(segment.points[0],
-                                        segment.points[1],
-                                        0.2 * segment.length() + tolerance),
-                             SegmentOfSide{s, &segment});
-    const Tree tree(entries);
+        {
+          entries.emplace_back(s, &segment);
+          boxes.emplace_back(segment.points)
+            .extend(0.2 * segment.length() + tolerance);
+        }
+    const BoxSearch<2> search(boxes);
 
-    std::vector<Contact> contacts;
-    std::vector<Contact> near_misses;
-    for (const auto &entry : entries)
-      {
-        const SegmentOfSide &a   = entry.second;
-        const unsigned int   own = sides[a.side].subdomain;
-        for_each_near(
-          tree,
-          box_around(a.segment->points[0],
-                     a.segment->points[1],
-                     0.2 * a.segment->length() + narrow[own]),
-          [&](const SegmentOfSide &b) {
-            // A patch may close on itself; a slit in a mesh stays open.
-            const unsigned int other = sides[b.side].subdomain;
-            if (b.side <= a.side ||
-                (other == own && subdomains[own].space == nullptr))
-              return;
-            const std::array<const Side *, 2> pair = {
-              {&sides[a.side], &sides[b.side]}};
-            const std::array<const Side::Segment *, 2> segments = {
-              {a.segment, b.segment}};
-            const double slack  = tolerance + sagitta(pair, segments);
-            const bool   facing = pair[0]->outer_normal(*a.segment) *
-                                  pair[1]->outer_normal(*b.segment) <
-                                0;
+    std::vector<Contact>                    contacts;
+    std::map<const Side::Segment *, double> sagittas;
+    for (unsigned int a = 0; a < entries.size(); ++a)
+      for (const unsigned int b : search.near(boxes[a]))
+        {
+          const std::array<const Side *, 2> pair = {
+            {&sides[entries[a].first], &sides[entries[b].first]}};
+          const std::array<const Side::Segment *, 2> segments = {
+            {entries[a].second, entries[b].second}};
+          // A patch may close on itself; a slit in a mesh stays open.
+          const unsigned int own   = pair[0]->subdomain;
+          const unsigned int other = pair[1]->subdomain;
+          if (pair[1] <= pair[0] ||
+              (other == own && subdomains[own].space == nullptr))
+            continue;
 
-            if (auto contact = find_contact(pair, segments, slack, tolerance))
-              {
-                AssertThrow(facing,
-                            checks.overlap(own,
-                                           other,
-                                           pair[0]->position(
-                                             contact->interval(0).centre())));
-                contact->sides = {{a.side, b.side}};
-                contacts.push_back(*contact);
-              }
-            else if (const double gap = std::min(narrow[own], narrow[other]);
-                     own != other)
-              {
-                const double bulge = std::max(
-                  a.segment->curvature * std::pow(a.segment->length(), 2),
-                  b.segment->curvature * std::pow(b.segment->length(), 2));
-                const auto point =
-                  crossing(*a.segment, *b.segment, slack + bulge);
-                AssertThrow(!point, checks.overlap(own, other, *point));
-                if (auto miss =
-                      facing ?
-                        find_contact(pair, segments, slack + gap, tolerance) :
-                        std::nullopt)
-                  {
-                    miss->sides = {{a.side, b.side}};
-                    near_misses.push_back(*miss);
-                  }
-              }
-          });
-      }
+          const double slack = checks.is_gap_meant(segments[0]->boundary_id,
+                                                   segments[1]->boundary_id) ?
+                                 0 :
+                                 sagitta(pair, segments);
+          if (auto contact =
+                find_contact(pair, segments, tolerance + slack, tolerance))
+            {
+              AssertThrow(pair[0]->outer_normal(*segments[0]) *
+                              pair[1]->outer_normal(*segments[1]) <
+                            0,
+                          checks.overlap(own,
+                                         other,
+                                         pair[0]->position(
+                                           contact->interval(0).centre())));
+              contact->sides = {{entries[a].first, entries[b].first}};
+              contacts.push_back(*contact);
+              // Meshes come first.
+              if (slack > 0)
+                sagittas[segments[0]] = std::max(sagittas[segments[0]], slack);
+            }
+        }
     partition_sides(contacts);
     group_contacts(std::move(contacts));
-
-    for (unsigned int s = 0; s < sides.size(); ++s)
-      for (const auto &segment : sides[s].segments)
-        if (const double t =
-              (segment.parameters[0] + segment.parameters[1]) / 2;
-            is_outer(s, t))
-          {
-            const Point<2> point =
-              sides[s].position(t) -
-              2 * tolerance * sides[s].outer_normal(segment);
-            const auto other =
-              enclosing_subdomain(tree, sides, point, sides[s].subdomain);
-            AssertThrow(!other,
-                        checks.overlap(sides[s].subdomain,
-                                       *other,
-                                       sides[s].position(t)));
-          }
-
-    for (const Contact &miss : near_misses)
-      {
-        const auto [a, b]    = miss.sides;
-        const double   t     = miss.interval(0).centre();
-        const Point<2> point = sides[a].position(t);
-        const double   gap   = (sides[b].position(miss.across(0, t)) - point) *
-                           sides[a].outer_normal(sides[a].segment_at(t));
-        if (!is_outer(a, t) || !is_outer(b, miss.across(0, t)))
-          continue;
-        AssertThrow(gap > 0,
-                    checks.overlap(sides[a].subdomain,
-                                   sides[b].subdomain,
-                                   point));
-        AssertThrow(
-          false,
-          checks.gap(sides[a].subdomain, sides[b].subdomain, point, gap));
-      }
+    openings =
+      inspect_surroundings(make_facets(subdomains, sagittas),
+                           checks,
+                           [](unsigned int, unsigned int) { return false; });
   }
 
   void
@@ -316,14 +197,56 @@ namespace dealii::Wavelets::internal
       }
   }
 
-  bool
-  Layout::is_outer(const unsigned int side, const double t) const
+  std::vector<FlatFacet<2>>
+  Layout::make_facets(
+    const std::vector<Subdomain<2>>               &subdomains,
+    const std::map<const Side::Segment *, double> &sagittas) const
   {
-    return std::any_of(outer_parts[side].begin(),
-                       outer_parts[side].end(),
-                       [t](const OuterPart &part) {
-                         return part.interval.begin <= t &&
-                                t <= part.interval.end;
-                       });
+    std::vector<FlatFacet<2>> facets;
+    for (unsigned int s = 0; s < sides.size(); ++s)
+      {
+        const Side         &side      = sides[s];
+        const Subdomain<2> &subdomain = subdomains[side.subdomain];
+        const double        cells_per_parameter =
+          side.faces.empty() ?
+                   std::exp2(subdomain.levels[1 - side.number / 2]) :
+                   1;
+
+        // A straight side of a patch is one segment, and is divided to be
+        // looked at in more places.
+        std::set<double>  breaks;
+        const std::size_t n =
+          side.faces.empty() ? std::max<std::size_t>(side.segments.size(), 16) :
+                               side.segments.size();
+        for (std::size_t i = 0; i <= n; ++i)
+          breaks.insert(side.end() * i / n);
+        for (const OuterPart &part : outer_parts[s])
+          breaks.insert({part.interval.begin, part.interval.end});
+
+        auto   part  = outer_parts[s].begin();
+        double begin = 0;
+        for (const double end : breaks)
+          if (side.position(begin).distance(side.position(end)) > tolerance)
+            {
+              const double t = (begin + end) / 2;
+              while (part != outer_parts[s].end() && part->interval.end < t)
+                ++part;
+              const Side::Segment &segment = side.segment_at(t);
+              const auto           known   = sagittas.find(&segment);
+              FlatFacet<2>        &facet   = facets.emplace_back(FlatFacet<2>{
+                         {{side.position(std::exchange(begin, end)),
+                           side.position(end)}},
+                         std::max(segment.curvature * std::pow(segment.length(), 2) / 6,
+                         known != sagittas.end() ? known->second : 0),
+                         side.speed(t) / cells_per_parameter,
+                         side.subdomain,
+                         s,
+                         segment.boundary_id,
+                         part != outer_parts[s].end() && part->interval.begin < t});
+              if (!side.subdomain_on_left)
+                std::swap(facet.corners[0], facet.corners[1]);
+            }
+      }
+    return facets;
   }
 } // namespace dealii::Wavelets::internal

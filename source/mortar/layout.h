@@ -2,6 +2,7 @@
 #define dealii_wavelets_mortar_layout_h
 
 #include "mortar/contact.h"
+#include "mortar/surroundings.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -28,9 +29,11 @@ namespace dealii::Wavelets::internal
       types::boundary_id boundary_id;
     };
 
-    /** Throws if subdomains overlap, or nearly touch. */
+    /** Throws if subdomains overlap, or nearly touch on sides without one of
+     * the `gap_ids`. */
     Layout(const std::vector<Subdomain<2>>      &subdomains,
-           std::vector<std::vector<MeshFace<2>>> mesh_boundaries);
+           std::vector<std::vector<MeshFace<2>>> mesh_boundaries,
+           const std::set<types::boundary_id>   &gap_ids);
 
     /** Points closer than this coincide. */
     double tolerance = 0;
@@ -40,6 +43,8 @@ namespace dealii::Wavelets::internal
     std::vector<Interface> interfaces;
     /** For each side, in the order of its parameter. */
     std::vector<std::vector<OuterPart>> outer_parts;
+
+    Openings<2> openings;
 
   private:
     /**
@@ -51,8 +56,14 @@ namespace dealii::Wavelets::internal
     void
     group_contacts(std::vector<Contact> contacts);
 
-    bool
-    is_outer(unsigned int side, double t) const;
+    /**
+     * The boundaries as straight lines, each of which is wholly coupled or
+     * wholly outer. `sagittas` has how far the faces of meshes may be from the
+     * curved sides that they are coupled to.
+     */
+    std::vector<FlatFacet<2>>
+    make_facets(const std::vector<Subdomain<2>>               &subdomains,
+                const std::map<const Side::Segment *, double> &sagittas) const;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -14,14 +14,16 @@ namespace dealii::Wavelets::internal
   {
     /** Throws if a subdomain is too thin. */
     LayoutChecks(const std::vector<Subdomain<dim>>   &subdomains,
-                 const std::vector<BoundingBox<dim>> &bounds)
+                 const std::vector<BoundingBox<dim>> &bounds,
+                 const std::set<types::boundary_id>  &gap_ids)
       : subdomains(subdomains)
+      , gap_ids(gap_ids)
       , bounding_box(bounds[0])
     {
       for (const auto &box : bounds)
         bounding_box.merge_with(box);
       const auto [lower, upper] = bounding_box.get_boundary_points();
-      const double diameter     = lower.distance(upper);
+      diameter                  = lower.distance(upper);
       tolerance                 = 1e-7 * diameter;
       for (unsigned int s = 0; s < subdomains.size(); ++s)
         {
@@ -40,65 +42,58 @@ namespace dealii::Wavelets::internal
         }
     }
 
+    /** Whether the user has allowed a narrow gap between sides with these ids.
+     */
+    bool
+    is_gap_meant(const types::boundary_id a, const types::boundary_id b) const
+    {
+      return gap_ids.count(a) + gap_ids.count(b) > 0;
+    }
+
+    /** Two subdomains, which may be the same, in a message. */
+    std::string
+    name_both(const unsigned int a, const unsigned int b) const
+    {
+      return a == b ? "two parts of " + subdomains[a].name :
+                      subdomains[std::min(a, b)].name + " and " +
+                        subdomains[std::max(a, b)].name;
+    }
+
+    /** What can be coupled instead, if one of the sides is curved. */
+    static const char *
+    advice_for_curves()
+    {
+      return dim == 2 ?
+               " Along a curve, one side must be a patch, and a mesh's "
+               "boundary vertices must lie on it in every cycle." :
+               " They cannot meet on a curved or warped surface, except as two "
+               "patches with the same map on a whole side.";
+    }
+
     ExcInvalidInput
     overlap(const unsigned int a,
             const unsigned int b,
-            const Point<dim>  &point) const
+            const Point<dim>  &point,
+            const bool         is_curved = false) const
     {
       return ExcInvalidInput("Near ",
                              describe(point),
                              ", ",
-                             subdomains[a].name,
-                             " and ",
-                             subdomains[b].name,
+                             name_both(a, b),
                              " overlap. Subdomains may only touch, to within ",
                              tolerance,
-                             ".");
+                             ".",
+                             is_curved ? advice_for_curves() : "");
     }
 
-    ExcInvalidInput
-    gap(const unsigned int a,
-        const unsigned int b,
-        const Point<dim>  &point,
-        const double       width) const
-    {
-      return ExcInvalidInput("Near ",
-                             describe(point),
-                             " there is a gap of ",
-                             width,
-                             " between ",
-                             subdomains[a].name,
-                             " and ",
-                             subdomains[b].name,
-                             ". Close it to within ",
-                             tolerance,
-                             ", or widen it to more than ",
-                             std::min(narrow[a], narrow[b]),
-                             ".");
-    }
-
-    ExcInvalidInput
-    curved(const unsigned int a,
-           const unsigned int b,
-           const Point<dim>  &point) const
-    {
-      return ExcInvalidInput(
-        "Near ",
-        describe(point),
-        ", ",
-        subdomains[a].name,
-        " and ",
-        subdomains[b].name,
-        " overlap or meet on a curved or warped surface. Let them touch in a "
-        "plane, with straight edges, or as two patches with the same map on a "
-        "whole side.");
-    }
-
-    const std::vector<Subdomain<dim>> &subdomains;
-    BoundingBox<dim>                   bounding_box;
+    const std::vector<Subdomain<dim>>  &subdomains;
+    const std::set<types::boundary_id> &gap_ids;
+    BoundingBox<dim>                    bounding_box;
+    double                              diameter;
     /** Points closer than this coincide. */
     double tolerance;
-    /** A gap is refused if it is below this for both subdomains. */
+    /** A gap below this for both subdomains is narrow, however fine their cells
+     * are. */
     std::vector<double> narrow;
   };
 } // namespace dealii::Wavelets::internal

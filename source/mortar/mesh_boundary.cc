@@ -67,13 +67,13 @@ namespace dealii::Wavelets::internal
         : is_triangle(dim == 3 && !fe.reference_cell().is_hyper_cube())
       {
         for (unsigned int v = 0; v < dim; ++v)
-          vertices[v] = fe.reference_cell().face_to_cell_vertices(face, v, 1);
+          vertices[v] = vertex_of_face(fe.reference_cell(), face, v);
         if (is_mirrored)
           std::swap(vertices[dim - 2], vertices[dim - 1]);
-        origin = fe.reference_cell().template vertex<dim>(vertices[0]);
+        origin = unit_vertex<dim>(fe.reference_cell(), vertices[0]);
         for (unsigned int d = 0; d + 1 < dim; ++d)
           axes[d] =
-            fe.reference_cell().template vertex<dim>(vertices[d + 1]) - origin;
+            unit_vertex<dim>(fe.reference_cell(), vertices[d + 1]) - origin;
 
         Tensor<2, dim - 1> metric;
         for (unsigned int a = 0; a + 1 < dim; ++a)

@@ -393,17 +393,30 @@ namespace dealii::Wavelets
   bool
   MortarCoupling<dim>::contains(const Point<dim> &point) const
   {
-    return CoupledFunction<dim>::find_subdomain(*state, point).has_value();
+    return state->get_point_search().find_subdomain(point).has_value();
+  }
+
+  template <int dim>
+  std::vector<Interface<dim>>
+  MortarCoupling<dim>::get_interfaces() const
+  {
+    return state->get_discretisation().list_interfaces();
   }
 
   template <int dim>
   double
-  MortarCoupling<dim>::value_from_owned(Vector<double>     owned,
-                                        const Point<dim>  &point,
-                                        const unsigned int component) const
+  MortarCoupling<dim>::value_at(
+    const std::function<double(types::global_dof_index)> &coefficient,
+    const Point<dim>                                     &point,
+    const unsigned int                                    component) const
   {
-    return CoupledFunction<dim>(*state, std::move(owned))
-      .point_value(point, component);
+    const IndexSet &owned = locally_owned_dofs();
+    return state->communicator.sum(state->get_point_search().value(
+      [&](const types::global_dof_index i) {
+        return owned.is_element(i) ? coefficient(i) : 0;
+      },
+      point,
+      component));
   }
 
   template class MortarCoupling<2>;

@@ -135,16 +135,13 @@ namespace dealii::Wavelets::internal
       {
         const Trace &slave      = *traces[stretch.side];
         const auto [first, end] = slave.functions_within(stretch.interval);
-        AssertThrow(first < end,
-                    ExcInvalidInput(
-                      "The interface from ",
-                      describe(slave.side->position(stretch.interval.begin)),
-                      " to ",
-                      describe(slave.side->position(stretch.interval.end)),
-                      " is too short for its slave, ",
-                      subdomains[slave.side->subdomain].name,
-                      ", which has no unknown within it. Refine either side, "
-                      "and let the master side be automatic."));
+        AssertThrow(
+          first < end,
+          without_slaves(
+            stretch.interfaces[0],
+            choice[stretch.interfaces[0]],
+            "from " + describe(slave.side->position(stretch.interval.begin)) +
+              " to " + describe(slave.side->position(stretch.interval.end))));
         if (std::none_of(slave.dofs.begin() + first,
                          slave.dofs.begin() + end,
                          [&](const unsigned int i) {

@@ -228,6 +228,19 @@ namespace dealii::Wavelets::internal
       });
   }
 
+  std::vector<std::vector<Point<2>>>
+  SideDiscretisation::shape_of_interface(const unsigned int interface) const
+  {
+    std::vector<std::vector<Point<2>>> lines;
+    for (const Contact &contact : layout->interfaces[interface].contacts)
+      {
+        const Side &side = layout->sides[contact.sides[0]];
+        lines.push_back({side.position(contact.interval(0).begin),
+                         side.position(contact.interval(0).end)});
+      }
+    return lines;
+  }
+
   double
   SideDiscretisation::max_jump(
     const std::function<double(unsigned int)> &coefficient) const

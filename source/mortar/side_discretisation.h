@@ -61,6 +61,15 @@ namespace dealii::Wavelets::internal
     max_jump(
       const std::function<double(unsigned int)> &coefficient) const override;
 
+    const Openings<2> &
+    get_openings() const override
+    {
+      return layout->openings;
+    }
+
+    std::vector<std::vector<Point<2>>>
+    shape_of_interface(unsigned int interface) const override;
+
     std::shared_ptr<const Layout> layout;
     /** One for each side. */
     std::vector<std::unique_ptr<Trace>> traces;

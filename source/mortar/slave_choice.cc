@@ -28,6 +28,15 @@ namespace dealii::Wavelets::internal
   choose_slaves(const Discretisation<dim> &discretisation,
                 const std::vector<double> &ratios)
   {
+    // A side that is too short to be a slave alone may be one together with its
+    // neighbours, which must then stay slaves.
+    std::vector<bool> has_short_side(discretisation.subdomains.size(), false);
+    for (unsigned int i = 0; i < discretisation.interfaces.size(); ++i)
+      for (unsigned int which = 0; which < 2; ++which)
+        if (!discretisation.can_be_slave(i, 0) &&
+            !discretisation.can_be_slave(i, 1))
+          has_short_side[discretisation.interfaces[i][which].subdomain] = true;
+
     SlaveChoice choice;
     for (const auto &sides : discretisation.interfaces)
       {
@@ -41,7 +50,16 @@ namespace dealii::Wavelets::internal
         if (ratios[i] > 2 || ratios[i] < 0.5)
           slave = ratios[i] > 1 ? 0 : 1;
         else if (is_mesh(0) != is_mesh(1))
-          slave = is_mesh(0) ? 1 : 0;
+          {
+            // Splines that reach beyond an interface are no slaves. If they are
+            // coarse, they leave much of a finer mesh's trace free.
+            const unsigned int mesh      = is_mesh(0) ? 0 : 1;
+            const auto        &wavelets  = sides[1 - mesh];
+            const bool         is_coarse = !wavelets.is_whole &&
+                                   !has_short_side[wavelets.subdomain] &&
+                                   2 * sides[mesh].spacing < wavelets.spacing;
+            slave = is_coarse ? mesh : 1 - mesh;
+          }
         else if (std::abs(sides[0].spacing / sides[1].spacing - 1) > 0.01)
           slave = sides[0].spacing < sides[1].spacing ? 0 : 1;
         else if (sides[0].is_whole && !sides[1].is_whole)

@@ -3,6 +3,7 @@
 
 #include <dealii_wavelets/space/space.h>
 
+#include <set>
 #include <string>
 
 namespace dealii
@@ -31,6 +32,9 @@ namespace dealii::Wavelets::internal
 
     /** The space's, or lower ones within a multilevel method. */
     std::array<unsigned int, dim> levels{};
+    /** Tags of a mesh's file that lost to another tag of the same face. A
+     * condition may still name them. */
+    std::set<types::boundary_id> hidden_ids = {};
   };
 
   /** The boundary id of parts that are coupled to the exterior. */

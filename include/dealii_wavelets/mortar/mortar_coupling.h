@@ -10,8 +10,12 @@
 #include <deal.II/fe/component_mask.h>
 #include <deal.II/lac/vector.h>
 
+#include <functional>
 #include <map>
 #include <memory>
+#include <set>
+#include <string>
+#include <vector>
 
 namespace dealii
 {
@@ -27,12 +31,44 @@ namespace dealii::Wavelets
   {
     /**
      * The slave is the side with less than half the coefficient, else
-     * the wavelet side against a mesh, else the finer side, unless it has too
-     * few unknowns on the interface.
+     * the wavelet side against a mesh, else the finer side. A mesh is the slave
+     * if it is over twice as fine as a wavelet side of which it covers only a
+     * part. A side with too few unknowns on the interface is passed over.
      */
     automatic,
     /** The master comes first in the order: meshes, then wavelet subdomains. */
     first_listed
+  };
+
+  /** Where the boundaries of two subdomains, or two parts of one, meet or
+   * nearly meet. */
+  template <int dim>
+  struct Interface
+  {
+    /** What the coupling does there. */
+    enum class Kind
+    {
+      /** The sides touch, and are joined by the mortar condition. */
+      coupled,
+      /** Both sides belong to one mesh, and stay outer boundary. */
+      slit,
+      /** The sides stay outer boundary, since the gap is meant or is an open
+         notch. */
+      gap
+    };
+
+    /** The kind. */
+    Kind kind;
+    /** The numbers of the subdomains, from zero: first the meshes, then the
+     * spaces, as they were added. */
+    std::array<unsigned int, 2> subdomains;
+    /** Their names in messages, such as "mesh 1". */
+    std::array<std::string, 2> names;
+    /** The length, or in 3D the area. For a slit or a gap it is an estimate. */
+    double measure = 0;
+    /** The shape: the ends of straight lines, or in 3D the corners of polygons.
+     */
+    std::vector<std::vector<Point<dim>>> pieces = {};
   };
 
   namespace internal
@@ -48,7 +84,8 @@ namespace dealii::Wavelets
 
   /**
    * The value of a function, on the first subdomain that holds the point.
-   * Throws if none does. It is collective.
+   * Throws if none does. It is collective. The first call builds a search tree
+   * of the meshes' cells, and later ones take logarithmic time.
    */
   template <int dim, typename VectorType>
   double
@@ -85,7 +122,8 @@ namespace dealii::Wavelets
    *
    * Wavelets::solve() does without assembly. The subdomains must outlive the
    * coupling; make a new one after changing any of them. The first use throws
-   * if subdomains overlap or leave a narrow gap.
+   * if subdomains overlap, or if two sides face each other across less than a
+   * tenth of a cell without touching. get_interfaces() shows what was found.
    *
    * With a communicator or a distributed mesh, all processes add the same
    * subdomains, and the spaces are divided among them. Then all functions are
@@ -111,6 +149,13 @@ namespace dealii::Wavelets
 
       /** The processes; by default those of the meshes, or else this one. */
       MPI_Comm communicator = MPI_COMM_SELF;
+
+      /**
+       * Sides with these boundary ids may face another across a narrow gap, and
+       * then stay outer boundary. Other narrow gaps are refused, since they
+       * mostly come from sides that were meant to touch.
+       */
+      std::set<types::boundary_id> gap_boundary_ids = {};
     };
 
     /** A coupling without subdomains. */
@@ -285,6 +330,11 @@ namespace dealii::Wavelets
     bool
     contains(const Point<dim> &point) const;
 
+    /** What was found between the subdomains, with one entry for each pair and
+     * kind. */
+    std::vector<Interface<dim>>
+    get_interfaces() const;
+
   private:
     void
     require_size(std::size_t size) const;
@@ -315,10 +365,11 @@ namespace dealii::Wavelets
     errors_from_owned(Vector<double>       owned,
                       const Function<dim> &exact_solution) const;
 
+    /** It asks `coefficient` only for a few locally owned unknowns. */
     double
-    value_from_owned(Vector<double>    owned,
-                     const Point<dim> &point,
-                     unsigned int      component) const;
+    value_at(const std::function<double(types::global_dof_index)> &coefficient,
+             const Point<dim>                                     &point,
+             unsigned int component) const;
 
     /** Replaced, not changed, by add_subdomain(), so that it can be shared. */
     std::shared_ptr<const internal::CouplingState<dim>> state;
@@ -347,9 +398,11 @@ namespace dealii::Wavelets
               const Point<dim>          &point,
               const unsigned int         component)
   {
-    return coupling.value_from_owned(coupling.owned_part(coefficients),
-                                     point,
-                                     component);
+    coupling.require_size(coefficients.size());
+    return coupling.value_at([&](const types::global_dof_index i)
+                               -> double { return coefficients[i]; },
+                             point,
+                             component);
   }
 
   /** The error of a function on all subdomains together. It is collective. */
