@@ -5,8 +5,14 @@ foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
   string(TOUPPER ${flavour} upper)
   set(TEST_LIBRARIES_${upper} dealii_wavelets::${flavour})
 endforeach()
-set(TEST_LIBRARIES hwy::hwy ${GMSH_LIBRARY})
+set(TEST_LIBRARIES hwy::hwy)
 include_directories(${PROJECT_SOURCE_DIR}/source)
+
+# Debian's packages of Python modules are for its own interpreter.
+if(NOT DEFINED Python3_EXECUTABLE AND EXISTS /usr/bin/python3)
+  set(Python3_EXECUTABLE /usr/bin/python3)
+endif()
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 # ctest would compile the programs one by one; these targets do it beforehand.
 add_custom_target(test_programs_debug)

@@ -9,6 +9,7 @@
 #include <deal.II/base/function.h>
 #include <deal.II/lac/vector.h>
 
+#include <cstdlib>
 #include <fstream>
 #include <iostream>
 #include <random>
@@ -69,13 +70,29 @@ check_refuses(const Function &call, const std::string &part)
     }
 }
 
-/** Run named groups of checks, and return the exit status. */
+/** Seeded, and the same with every standard library. */
+inline std::mt19937 random_generator; // NOLINT(cert-msc32-c,cert-msc51-cpp)
+
+/**
+ * Run named groups of checks, or the one that the environment variable
+ * DEALII_WAVELETS_GROUP names, and return the exit status.
+ */
 inline int
-run_checks(const std::vector<std::pair<const char *, void (*)()>> &groups)
+run_checks(const std::vector<std::pair<std::string, void (*)()>> &groups)
 {
-  std::ofstream output("output");
+  const char *const only = std::getenv("DEALII_WAVELETS_GROUP");
+  std::ofstream     output("output");
+  std::string       others;
+  unsigned int      n_run = 0;
   for (const auto &[name, group] : groups)
     {
+      if (only != nullptr && name != only)
+        {
+          others += "\n  " + name;
+          continue;
+        }
+      // A group draws the same numbers whether or not it runs alone.
+      random_generator.seed(2006); // NOLINT(cert-msc32-c,cert-msc51-cpp)
       const unsigned int before = n_failures;
       try
         {
@@ -87,17 +104,18 @@ run_checks(const std::vector<std::pair<const char *, void (*)()>> &groups)
         }
       output << name << (n_failures == before ? ": OK" : ": FAILED")
              << std::endl;
+      ++n_run;
     }
+  check(n_run > 0, "there is no such group. The groups are:" + others);
   return n_failures == 0 ? 0 : 1;
 }
 
-/** Seeded, and the same with every standard library. */
 inline double
 random_number(const double lowest = -1, const double highest = 1)
 {
-  static std::mt19937 generator(2006); // NOLINT(cert-msc32-c,cert-msc51-cpp)
-  return lowest +
-         (highest - lowest) * (static_cast<double>(generator()) / 4294967296.);
+
+  return lowest + (highest - lowest) *
+                    (static_cast<double>(random_generator()) / 4294967296.);
 }
 
 inline unsigned int
@@ -131,11 +149,22 @@ worse_of(const std::initializer_list<double> errors)
   return worst;
 }
 
+/** Vector::linfty_norm() would drop a NaN, and all entries before it. */
+template <typename VectorType>
+double
+max_norm(const VectorType &vector)
+{
+  double norm = 0;
+  for (const double entry : vector)
+    norm = worse_of(norm, std::abs(entry));
+  return norm;
+}
+
 inline double
 max_difference(Vector<double> a, const Vector<double> &b)
 {
   a -= b;
-  return a.linfty_norm();
+  return max_norm(a);
 }
 
 template <int dim>

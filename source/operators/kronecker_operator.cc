@@ -10,7 +10,7 @@ namespace dealii::Wavelets::internal
     : WaveletOperator<dim>(grid)
   {
     this->mean_weights = weights;
-    this->has_reaction = weights[dim] > 0;
+
     for (unsigned int d = 0; d < dim; ++d)
       {
         const auto gram_matrix =
@@ -24,11 +24,10 @@ namespace dealii::Wavelets::internal
         const SparseRows values = gram_matrix(0, 1. / grid.resolution(d));
         const SparseRows derivatives =
           gram_matrix(1, weights[d] * grid.resolution(d));
-        sum.mass[d] = StencilMatrix(values);
-        sum.stiffness[d] =
-          StencilMatrix(d == 0 && this->has_reaction ?
-                          derivatives.plus(weights[dim], values) :
-                          derivatives);
+        sum.mass[d]      = StencilMatrix(values);
+        sum.stiffness[d] = StencilMatrix(
+          d == 0 && weights[dim] > 0 ? derivatives.plus(weights[dim], values) :
+                                       derivatives);
       }
   }
 

@@ -38,16 +38,30 @@ namespace dealii::Wavelets::internal
       return indices;
     }
 
-    /** Whether a reaction term makes the operator definite. */
-    bool has_reaction = false;
+    virtual void
+    compute_diagonal(double *diagonal) const = 0;
+
+    /** About the least energy of a function that rises by one across the
+     * subdomain. */
+    virtual double
+    conductance() const = 0;
+
+    /** About the integral of the reaction coefficient. It is zero only if that
+     * vanishes. */
+    virtual double
+    total_reaction() const = 0;
   };
 
   /** An assembled operator. */
   class MatrixOperator : public LocalOperator
   {
   public:
-    explicit MatrixOperator(SparseRows matrix)
+    MatrixOperator(SparseRows   matrix,
+                   const double least_energy,
+                   const double reaction)
       : matrix(std::move(matrix))
+      , least_energy(least_energy)
+      , reaction(reaction)
     {}
 
     std::size_t
@@ -76,8 +90,29 @@ namespace dealii::Wavelets::internal
       return matrix.select_rows(indices);
     }
 
+    void
+    compute_diagonal(double *diagonal) const override
+    {
+      for (unsigned int i = 0; i < matrix.m(); ++i)
+        diagonal[i] = matrix.el(i, i);
+    }
+
+    double
+    conductance() const override
+    {
+      return least_energy;
+    }
+
+    double
+    total_reaction() const override
+    {
+      return reaction;
+    }
+
   private:
     SparseRows matrix;
+    double     least_energy;
+    double     reaction;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -26,7 +26,8 @@ namespace dealii::Wavelets::internal
     std::vector<SparseRows::Triplet>     triplets;
     triplets.reserve(std::size_t(n) * n *
                      dof_handler.get_triangulation().n_active_cells());
-    bool has_reaction = false;
+    double total_coefficient = 0;
+    double total_reaction    = 0;
     for (const auto &cell : dof_handler.active_cell_iterators())
       {
         if (!cell->is_locally_owned())
@@ -52,8 +53,9 @@ namespace dealii::Wavelets::internal
             const double c =
               coefficients.reaction(fe_values.quadrature_point(q)) *
               fe_values.JxW(q);
-            has_reaction = has_reaction || c > 0;
-            auto entry   = triplets.end() - n * n;
+            total_coefficient += a;
+            total_reaction += c;
+            auto entry = triplets.end() - n * n;
             for (unsigned int i = 0; i < n; ++i)
               for (unsigned int j = 0; j < n; ++j, ++entry)
                 entry->value +=
@@ -80,9 +82,13 @@ namespace dealii::Wavelets::internal
           }
         matrix = distribution.transpose() * (matrix * distribution);
       }
-    const auto result    = std::make_shared<MatrixOperator>(std::move(matrix));
-    result->has_reaction = has_reaction;
-    return result;
+    const auto [lower, upper] =
+      BoundingBox<dim>(dof_handler.get_triangulation().get_vertices())
+        .get_boundary_points();
+    return std::make_shared<MatrixOperator>(std::move(matrix),
+                                            total_coefficient /
+                                              lower.distance_square(upper),
+                                            total_reaction);
   }
 
   template <int dim>

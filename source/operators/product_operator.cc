@@ -46,7 +46,7 @@ namespace dealii::Wavelets::internal
     , form(std::move(new_form))
   {
     this->mean_weights = form.mean_weights();
-    this->has_reaction = this->mean_weights[dim] > 0;
+
 
     const Index<dim>    n_points = form.n_points(grid);
     std::vector<double> values;

@@ -57,7 +57,6 @@ namespace dealii::Wavelets::internal
       }
 
     this->mean_weights = form.mean_weights();
-    this->has_reaction = this->mean_weights[dim] > 0;
   }
 
   template <int dim>

@@ -34,8 +34,18 @@ namespace dealii::Wavelets::internal
       return grid.size();
     }
 
-    virtual void
-    compute_diagonal(double *diagonal) const = 0;
+    double
+    conductance() const override
+    {
+      return *std::min_element(mean_weights.begin(),
+                               mean_weights.begin() + dim);
+    }
+
+    double
+    total_reaction() const override
+    {
+      return mean_weights[dim];
+    }
 
     /**
      * A much smaller operator that has, after diagonal scaling, about the same

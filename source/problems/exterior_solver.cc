@@ -2,9 +2,11 @@
 #include <deal.II/lac/solver_minres.h>
 
 #include "base/stopwatch.h"
+#include "bem/curve_shape.h"
 #include "problems/exterior_system.h"
 #include "problems/user_vectors.h"
 #include "solvers/bramble_pasciak.h"
+#include "solvers/notes.h"
 #include "solvers/scaled_solve.h"
 
 namespace dealii::Wavelets
@@ -43,32 +45,69 @@ namespace dealii::Wavelets
       mutable Blocks        scratch;
     };
 
+    void
+    note_unresolved_curves(const BoundarySpace      &space,
+                           std::vector<std::string> &notes)
+    {
+      for (std::size_t c = 0; c < space.get_curves().size(); ++c)
+        if (const double turn =
+              CurveShape::of(space.get_curves()[c]).total_turning() /
+              space.n_cells();
+            turn > numbers::PI)
+          notes.push_back(sentence(
+            "Curve ",
+            c + 1,
+            " turns by ",
+            turn * 180 / numbers::PI,
+            " degrees within each boundary element, which cannot follow such "
+            "detail. For an accurate result, raise the level."));
+    }
+
+    /** Some points just outside the curves. */
+    std::vector<Point<2>>
+    points_outside(const BoundarySpace &space)
+    {
+      std::vector<Point<2>> points;
+      for (const Curve &curve : space.get_curves())
+        for (unsigned int i = 0; i < 16; ++i)
+          {
+            const double t = (i + 0.3) / 16;
+            points.push_back(curve.point(t) +
+                             1e-3 * cross_product_2d(curve.derivative(t)));
+          }
+      return points;
+    }
+
     template <typename VectorType>
     ExteriorResult<VectorType>
     solve_dirichlet_problem(const ExteriorState        &state,
                             const DiffusionEquation<2> &equation,
                             const SolverOptions        &options)
     {
-      for (const Curve &curve : state.space.get_curves())
-        for (unsigned int i = 0; i < 16; ++i)
-          {
-            const double   t = (i + 0.3) / 16;
-            const Point<2> point =
-              curve.point(t) + 1e-3 * cross_product_2d(curve.derivative(t));
-            const auto data = equation.at(point);
-            AssertThrow(std::abs(data[1]) + std::abs(data[2]) < 1e-8 &&
-                          equation.flux_conditions.empty(),
-                        ExcInvalidInput(
-                          "Without a mesh or box, only 'Dirichlet values' can "
-                          "be given, but there is "
-                          "a right hand side, reaction or flux condition at ",
-                          describe(point),
-                          ". Remove it, or cover it with a subdomain."));
-          }
+      bool has_coefficient = false;
+      for (const Point<2> &point : points_outside(state.space))
+        {
+          const auto data = equation.at(point);
+          has_coefficient = has_coefficient || data[0] != 1;
+          AssertThrow(std::abs(data[1]) + std::abs(data[2]) < 1e-8 &&
+                        equation.flux_conditions.empty(),
+                      ExcInvalidInput(
+                        "Without a mesh or box, only 'Dirichlet values' can "
+                        "be given, but there is "
+                        "a right hand side, reaction or flux condition at ",
+                        describe(point),
+                        ". Remove it, or cover it with a subdomain."));
+        }
 
       Stopwatch        stopwatch;
       SolverStatistics statistics;
-      TraceData        data;
+      note_unused_preconditioners(options, statistics.notes);
+      note_unresolved_curves(state.space, statistics.notes);
+      if (has_coefficient)
+        statistics.notes.emplace_back(
+          "'Coefficient' is ignored, since there is no mesh or box. Outside "
+          "the curves it is 1.");
+      TraceData data;
       data.trace = equation.dirichlet_values != nullptr ?
                      state.space.project_trace(*equation.dirichlet_values) :
                      Vector<double>(state.space.n_dofs());
@@ -105,34 +144,44 @@ namespace dealii::Wavelets
     const ExteriorSystem system(state, equation, options);
     SolverStatistics     statistics;
     statistics.setup_seconds = stopwatch.lap();
-    Blocks rhs               = system.right_hand_side();
-    statistics.load_seconds  = stopwatch.lap();
+    statistics.notes         = system.problem.make_notes();
+    note_unresolved_curves(state.space, statistics.notes);
+    Blocks values           = system.right_hand_side(statistics.notes);
+    statistics.load_seconds = stopwatch.lap();
 
-    Blocks solution;
-    statistics.iterations =
-      solve_scaled(solution, rhs, options, [&](SolverControl &control) {
-        PrimitiveVectorMemory<Blocks> memory;
-        if (method == KrylovMethod::bramble_pasciak)
-          solve_bramble_pasciak(
-            system, ResidualNorm::euclidean, solution, rhs, control);
-        else if (method == KrylovMethod::gmres)
-          SolverGMRES<Blocks>(control,
-                              memory,
-                              SolverGMRES<Blocks>::AdditionalData(100, true))
-            .solve(system, solution, rhs, BlockTriangular{system, rhs});
-        else
-          {
-            const BlockDiagonal preconditioner{system};
-            preconditioner.vmult(solution, rhs);
-            control.set_tolerance(options.tolerance *
-                                  std::sqrt(solution * rhs));
-            solution = 0;
-            SolverMinRes<Blocks>(control, memory)
-              .solve(system, solution, rhs, preconditioner);
-          }
-      });
-    const ExteriorSolution outside = system.finish(solution);
-    assign_to_user(system.problem, solution.block(0), inside);
+    const auto solve_blocks = [&](Blocks &solution, const double tolerance) {
+      Blocks rhs = solution;
+      system.balance(rhs);
+      return solve_scaled(
+        solution,
+        rhs,
+        {tolerance, options.max_iterations},
+        [&](SolverControl &control) {
+          PrimitiveVectorMemory<Blocks> memory;
+          if (method == KrylovMethod::bramble_pasciak)
+            solve_bramble_pasciak(
+              system, ResidualNorm::euclidean, solution, rhs, control);
+          else if (method == KrylovMethod::gmres)
+            SolverGMRES<Blocks>(control,
+                                memory,
+                                SolverGMRES<Blocks>::AdditionalData(100, true))
+              .solve(system, solution, rhs, BlockTriangular{system, rhs});
+          else
+            {
+              const BlockDiagonal preconditioner{system};
+              preconditioner.vmult(solution, rhs);
+              control.set_tolerance(tolerance * std::sqrt(solution * rhs));
+              solution = 0;
+              SolverMinRes<Blocks>(control, memory)
+                .solve(system, solution, rhs, preconditioner);
+            }
+        });
+    };
+    statistics.iterations = system.problem.solve_reliably(
+      system, values, solve_blocks, options.tolerance, statistics.notes);
+
+    const ExteriorSolution outside = system.finish(values);
+    assign_to_user(system.problem, values.block(0), inside);
     statistics.solve_seconds = stopwatch.lap();
     return {std::move(inside), outside, statistics, system.boundary_seconds};
   }

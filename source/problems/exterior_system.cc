@@ -4,31 +4,13 @@
 
 namespace dealii::Wavelets::internal
 {
-  namespace
-  {
-    /** Make a load orthogonal to the constants, if it nearly is. */
-    void
-    balance(SystemVector &load)
-    {
-      const double total = load.mean_value() * load.size();
-      const double size  = load.l1_norm();
-      AssertThrow(
-        std::abs(total) <= 0.05 * size,
-        ExcInvalidInput(
-          "There is no bounded solution: the sources in 'Right hand side' and "
-          "the fluxes add up to ",
-          total,
-          ", and nothing absorbs them. Make them cancel, or add an obstacle "
-          "with Dirichlet values."));
-      for (double &entry : load)
-        entry -= size > 0 ? total / size * std::abs(entry) : 0;
-    }
-  } // namespace
+
 
   ExteriorSystem::ExteriorSystem(const ExteriorState        &state,
                                  const DiffusionEquation<2> &equation,
                                  const SolverOptions        &options)
-    : problem(state.interior, equation)
+    : problem(CouplingState<2>::of(state.interior), equation)
+    , dirichlet_values(problem.boundary_values())
     , state(state)
     , preconditioner{problem.make_preconditioner(options.preconditioner,
                                                  options.mesh_preconditioner)}
@@ -122,23 +104,49 @@ namespace dealii::Wavelets::internal
     boundary_seconds += stopwatch.lap();
   }
 
+  double
+  ExteriorSystem::balance(Blocks &load) const
+  {
+    SystemVector &inside = load.block(0);
+    const double  size   = problem.is_floating ? inside.l1_norm() : 0;
+    const double  share =
+      size > 0 ? inside.mean_value() * inside.size() / size : 0;
+    for (double &entry : inside)
+      entry -= share * std::abs(entry);
+    return std::abs(share);
+  }
+
   ExteriorSystem::Blocks
-  ExteriorSystem::right_hand_side() const
+  ExteriorSystem::right_hand_side(std::vector<std::string> &notes) const
   {
     const Communicator &communicator = problem.state->communicator;
     const SystemVector  no_flux(
       make_partitioner(communicator.rank == 0 ? state.flux_equation.m() : 0,
                        communicator));
     Blocks rhs(2);
-    rhs.block(0) = problem.right_hand_side();
+    rhs.block(0) = problem.right_hand_side(dirichlet_values);
     rhs.block(1) = no_flux;
     rhs.collect_sizes();
-    if (problem.is_floating)
-      balance(rhs.block(0));
+    const double total = rhs.block(0).mean_value() * rhs.block(0).size();
+    const double share = balance(rhs);
+    AssertThrow(share <= 0.05,
+                ExcInvalidInput("There is no bounded solution: the sources in "
+                                "'Right hand side' and the fluxes add up to ",
+                                total,
+                                ", and nothing absorbs them. Make them cancel, "
+                                "or add an obstacle with Dirichlet values."));
+    if (share > 1e-8)
+      notes.push_back(
+        sentence("The sources in 'Right hand side' and the fluxes add up to ",
+                 total,
+                 ", but a bounded solution needs zero. Each source and sink "
+                 "was changed by ",
+                 100 * share,
+                 "% to make them cancel."));
 
     // A wide spline may reach from an obstacle to the curve.
     SystemVector lifting = problem.zero_vector();
-    problem.distribute(lifting);
+    problem.distribute(lifting, dirichlet_values);
     add_boundary_terms(rhs, &lifting, no_flux);
     rhs *= -1;
     return rhs;
@@ -148,7 +156,7 @@ namespace dealii::Wavelets::internal
   ExteriorSystem::finish(Blocks &solution) const
   {
     SystemVector &inside = solution.block(0);
-    problem.distribute(inside);
+    problem.distribute(inside, dirichlet_values);
     ExteriorSolution outside =
       state.flux_equation.make_solution(trace_of(inside),
                                         whole_flux(solution.block(1)));

@@ -45,8 +45,15 @@ namespace dealii::Wavelets::internal
       return flux_preconditioner->lower_bound;
     }
 
+    /** `notes` learns if the sources had to be changed. */
     Blocks
-    right_hand_side() const;
+    right_hand_side(std::vector<std::string> &notes) const;
+
+    /** If only the exterior fixes the constant, make a load orthogonal to the
+     * constants. Returns by what share of their size the entries have changed.
+     */
+    double
+    balance(Blocks &load) const;
 
     /** Fill in the constrained unknowns, and find the constant. */
     ExteriorSolution
@@ -70,9 +77,10 @@ namespace dealii::Wavelets::internal
                        const SystemVector *inside,
                        const SystemVector &flux) const;
 
-    const ExteriorState              &state;
-    const SystemPreconditioner<2>     preconditioner;
-    std::optional<FluxPreconditioner> flux_preconditioner;
+    const MortarProblem<2>::BoundaryValues dirichlet_values;
+    const ExteriorState                   &state;
+    const SystemPreconditioner<2>          preconditioner;
+    std::optional<FluxPreconditioner>      flux_preconditioner;
   };
 } // namespace dealii::Wavelets::internal
 

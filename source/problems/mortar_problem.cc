@@ -2,27 +2,20 @@
 
 #include <deal.II/base/quadrature_lib.h>
 
-#include <boost/pending/disjoint_sets.hpp>
-
 #include "base/memory.h"
+#include "operators/coefficient_times.h"
 #include "operators/mesh_operator.h"
+#include "problems/anchors.h"
 #include "problems/coarsening.h"
 #include "problems/mortar_problem.h"
+#include "solvers/notes.h"
 #include "space/slab_tools.h"
 
 namespace dealii::Wavelets::internal
 {
   namespace
   {
-    template <int dim>
-    CheckedFunction<dim>
-    robin_coefficient(
-      const typename DiffusionEquation<dim>::FluxCondition &condition)
-    {
-      return {condition.robin_coefficient,
-              "Robin coefficient",
-              CheckedFunction<dim>::not_negative};
-    }
+
 
     /** Find most faults in the data before any memory is spent on them. */
     template <int dim>
@@ -67,10 +60,13 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  MortarProblem<dim>::MortarProblem(const MortarCoupling<dim>    &coupling,
-                                    const DiffusionEquation<dim> &equation)
-    : state(CouplingState<dim>::of(coupling))
+  MortarProblem<dim>::MortarProblem(
+    std::shared_ptr<const CouplingState<dim>> coupling,
+    const DiffusionEquation<dim>             &equation,
+    const std::optional<SlaveChoice>         &slaves)
+    : state(std::move(coupling))
     , equation(equation)
+    , times(coefficient_times(equation))
   {
     const Discretisation<dim> &discretisation = state->get_discretisation();
     const Distribution<dim>   &distribution   = state->get_distribution();
@@ -87,7 +83,7 @@ namespace dealii::Wavelets::internal
     for (const auto &condition : equation.flux_conditions)
       discretisation.require_boundary_id(condition.first);
 
-    const double          share = communicator.share_of_machine();
+
     std::array<double, 2> sizes{};
     for (const auto &subdomain : subdomains)
       {
@@ -95,86 +91,112 @@ namespace dealii::Wavelets::internal
         if (subdomain.space != nullptr)
           sample_data(*subdomain.space, equation);
       }
-    communicator.together([&] {
-      require_memory(share * memory_to_solve(dim, sizes[0], sizes[1]),
-                     "A system with " + std::to_string(state->n_dofs) +
-                       " unknowns");
-      dirichlet_values = discretisation.boundary_values(
-        [this](const auto id) { return is_dirichlet(id); },
-        {equation.dirichlet_values, "Dirichlet values"},
-        distribution.owned_dofs(subdomains));
-    });
-    std::vector<double> has_reaction(
-      subdomains.size(), coefficients.reaction.constant_value() != 0. ? 1 : 0);
-    require_unique_solution(has_reaction);
+    communicator.require_memory(memory_to_solve(dim, sizes[0], sizes[1]),
+                                "A system with " +
+                                  std::to_string(state->n_dofs) + " unknowns");
 
-    choice    = state->slave_choice(equation.coefficient);
+    // Without a reaction term, a problem that nothing holds is refused before
+    // any work is done.
+    std::vector<double> reactions(subdomains.size(), 0.);
+    const bool          has_reaction = !coefficients.reaction.is_zero();
+    Anchors             anchors =
+      has_reaction ? Anchors() : find_anchors(*state, equation, reactions);
+    choice    = slaves ? *slaves : state->slave_choice(equation.coefficient);
     operators = make_operators(distribution, subdomains, coefficients);
-    for (unsigned int s = 0; s < subdomains.size(); ++s)
-      has_reaction[s] = operators[s] && operators[s]->has_reaction ? 1 : 0;
-    require_unique_solution(has_reaction);
+    if (has_reaction)
+      {
+        for (unsigned int s = 0; s < subdomains.size(); ++s)
+          reactions[s] = operators[s] ? operators[s]->total_reaction() : 0;
+        communicator.max(reactions);
+        anchors = find_anchors(*state, equation, reactions);
+      }
+    is_floating = anchors.is_floating;
+
     if (state->is_open)
       exterior_weight = find_exterior_weight();
-    system      = make_system(discretisation, choice, operators, false);
-    partitioner = make_partitioner(system->size(), communicator);
+    system         = make_system(discretisation, choice, operators, false);
+    partitioner    = make_partitioner(system->size(), communicator);
+    rounding_error = guess_rounding_error(*system, anchors, state->is_open);
+    if (rounding_error > 1e-8)
+      difference_form = make_difference_form();
   }
 
   template <int dim>
-  bool
-  MortarProblem<dim>::is_dirichlet(const types::boundary_id id) const
+  std::shared_ptr<const MortarProblem<dim>>
+  MortarProblem<dim>::successor() const
   {
-    return id != exterior_id && equation.flux_conditions.count(id) == 0;
+    return coefficient_times(equation) == times ?
+             nullptr :
+             std::make_shared<MortarProblem>(state, equation, choice);
   }
 
   template <int dim>
-  void
-  MortarProblem<dim>::require_unique_solution(
-    const std::vector<double> &has_reaction)
+  typename Discretisation<dim>::IdFilter
+  MortarProblem<dim>::dirichlet_ids() const
+  {
+    return [this](const types::boundary_id id) {
+      return is_dirichlet(equation, id);
+    };
+  }
+
+  template <int dim>
+  std::vector<std::string>
+  MortarProblem<dim>::make_notes() const
   {
     const Discretisation<dim> &discretisation = state->get_discretisation();
-    const auto                &pieces         = discretisation.pieces;
-    const unsigned int         ground         = pieces.size();
-    const unsigned int         exterior       = ground + 1;
-    boost::disjoint_sets_with_storage<> connected(exterior + 1);
-    std::vector<double>                 is_held(ground);
-    for (unsigned int p = 0; p < ground; ++p)
-      {
-        is_held[p] = has_reaction[pieces[p].subdomain];
-        for (const types::boundary_id id : pieces[p].boundary_ids)
-          if (id == exterior_id)
-            connected.union_set(p, exterior);
-          else if (is_dirichlet(id))
-            is_held[p] = 1;
-      }
-    const IndexSet owned =
-      state->get_distribution().owned_dofs(state->subdomains);
-    state->communicator.together([&] {
-      if (std::count(is_held.begin(), is_held.end(), 0.) > 0)
-        for (const auto &[id, condition] : equation.flux_conditions)
-          for (const auto &terms : discretisation.boundary_mass(
-                 id, robin_coefficient<dim>(condition), owned))
-            is_held[terms.first] = 1;
+    std::vector<std::string>   notes = discretisation.get_openings().notes;
+    if (std::none_of(discretisation.pieces.begin(),
+                     discretisation.pieces.end(),
+                     [&](const auto &piece) {
+                       return std::any_of(piece.boundary_ids.begin(),
+                                          piece.boundary_ids.end(),
+                                          dirichlet_ids());
+                     }))
+      note_unused_dirichlet_values(equation.dirichlet_values, notes);
+    return notes;
+  }
+
+  template <int dim>
+  DifferenceForm
+  MortarProblem<dim>::make_difference_form() const
+  {
+    // B-splines and finite elements sum to one. Daubechies's functions are
+    // orthogonal, so the coefficients of one are their integrals, in units of a
+    // cell's volume.
+    std::vector<double> one(system->size(), 1.);
+    std::vector<double> reaction(system->size(), 0.);
+    double              n_entries = 0;
+    for (const auto &block : system->blocks)
+      if (const auto *matrix =
+            dynamic_cast<const WaveletOperator<dim> *>(block.matrix.get()))
+        {
+          const WaveletGrid<dim> &grid = matrix->grid;
+          if (matrix->sampled_form() != nullptr)
+            n_entries += grid.size() * std::pow(2 * grid.order - 1, dim);
+          if (grid.has_splines())
+            continue;
+          const Space<dim> &space = *state->subdomains[block.subdomain].space;
+          double            cell_volume = space.get_patch().get_box()->volume();
+          for (unsigned int d = 0; d < dim; ++d)
+            cell_volume /= grid.resolution(d);
+          std::fill_n(&one[block.offset], grid.size(), 0.);
+          add_slab_load(
+            space,
+            grid,
+            {nullptr, "One", CheckedFunction<dim>::finite, 1 / cell_volume},
+            grid.order,
+            &one[block.offset]);
+        }
+    system->numbering->exchange.update(one.data());
+
+    const Communicator &communicator = state->communicator;
+    communicator.require_memory(
+      3 * sizeof(SparseRows::Entry) * communicator.sum(n_entries),
+      "The accurate product that this contrast of stiffness takes");
+    communicator.together([&] {
+      add_volume_load({equation.reaction, "Reaction"}, reaction.data());
     });
-    state->communicator.max(is_held);
-
-    for (unsigned int p = 0; p < ground; ++p)
-      if (is_held[p] > 0)
-        connected.union_set(p, ground);
-    for (const auto &sides : discretisation.interfaces)
-      connected.union_set(sides[0].piece, sides[1].piece);
-    is_floating = connected.find_set(exterior) != connected.find_set(ground);
-    connected.union_set(exterior, ground);
-
-    for (unsigned int p = 0; p < ground; ++p)
-      AssertThrow(
-        connected.find_set(p) == connected.find_set(ground),
-        ExcInvalidInput(
-          "Nothing fixes the solution on ",
-          state->subdomains[pieces[p].subdomain].name,
-          " near ",
-          describe(pieces[p].position),
-          ": any constant could be added. Give it, or a subdomain that it "
-          "touches, a Dirichlet or Robin part or a reaction term."));
+    return {system, std::move(one), std::move(reaction)};
   }
 
   template <int dim>
@@ -253,8 +275,7 @@ namespace dealii::Wavelets::internal
         }
 
     std::vector<unsigned int> &fixed = result->fixed;
-    fixed                            = discretisation.boundary_dofs(
-      [this](const auto id) { return is_dirichlet(id); }, owned);
+    fixed = discretisation.boundary_dofs(dirichlet_ids(), owned);
     for (unsigned int s = 0; s < distribution.hanging_nodes.size(); ++s)
       for (const auto &line : distribution.hanging_nodes[s].get_lines())
         if (owned.is_element(subdomains[s].first_index + line.index))
@@ -267,11 +288,11 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   void
-  MortarProblem<dim>::add_load(double *load) const
+  MortarProblem<dim>::add_volume_load(const CheckedFunction<dim> &source,
+                                      double                     *load) const
   {
-    const Distribution<dim>   &distribution = state->get_distribution();
-    const CheckedFunction<dim> source{equation.right_hand_side,
-                                      "Right hand side"};
+    const Distribution<dim> &distribution = state->get_distribution();
+
     for (const auto &block : system->blocks)
       if (const Subdomain<dim> &subdomain = state->subdomains[block.subdomain];
           subdomain.space != nullptr)
@@ -289,24 +310,42 @@ namespace dealii::Wavelets::internal
                       distribution.hanging_nodes[block.subdomain],
                       source,
                       load + block.offset);
+  }
 
-    const LocalNumbering &numbering = *system->numbering;
-    for (const auto &[id, condition] : equation.flux_conditions)
-      state->get_discretisation().add_boundary_load(
-        id,
-        {condition.values, "Flux"},
-        numbering.owned,
-        [&](const unsigned int i, const double value) {
-          load[numbering.position(i)] += value;
-        });
+  template <int dim>
+  typename MortarProblem<dim>::BoundaryValues
+  MortarProblem<dim>::boundary_values() const
+  {
+    BoundaryValues values;
+    state->communicator.together([&] {
+      values =
+        state->get_discretisation().boundary_values(dirichlet_ids(),
+                                                    {equation.dirichlet_values,
+                                                     "Dirichlet values"},
+                                                    system->numbering->owned);
+    });
+    return values;
   }
 
   template <int dim>
   SystemVector
-  MortarProblem<dim>::right_hand_side() const
+  MortarProblem<dim>::right_hand_side(
+    const BoundaryValues &dirichlet_values) const
   {
-    SystemVector rhs = zero_vector();
-    state->communicator.together([&] { add_load(rhs.begin()); });
+    const LocalNumbering &numbering = *system->numbering;
+    SystemVector          rhs       = zero_vector();
+    state->communicator.together([&] {
+      add_volume_load({equation.right_hand_side, "Right hand side"},
+                      rhs.begin());
+      for (const auto &[id, condition] : equation.flux_conditions)
+        state->get_discretisation().add_boundary_load(
+          id,
+          {condition.values, "Flux"},
+          numbering.owned,
+          [&](const unsigned int i, const double value) {
+            rhs.local_element(numbering.position(i)) += value;
+          });
+    });
     system->condense(rhs.begin());
     if (state->communicator.any(
           std::any_of(dirichlet_values.begin(),
@@ -315,7 +354,7 @@ namespace dealii::Wavelets::internal
       {
         SystemVector lifting = zero_vector();
         SystemVector image   = zero_vector();
-        distribute(lifting);
+        distribute(lifting, dirichlet_values);
         vmult(image, lifting);
         rhs -= image;
       }
@@ -324,7 +363,8 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   void
-  MortarProblem<dim>::distribute(SystemVector &solution) const
+  MortarProblem<dim>::distribute(SystemVector         &solution,
+                                 const BoundaryValues &dirichlet_values) const
   {
     const LocalNumbering &numbering = *system->numbering;
     const auto            entry     = [&](const unsigned int i) -> double                &{

@@ -9,8 +9,22 @@ namespace dealii::Wavelets
   template <int dim>
   MortarSystem<dim>::MortarSystem(const MortarCoupling<dim>    &coupling,
                                   const DiffusionEquation<dim> &equation)
-    : problem(std::make_shared<MortarProblem<dim>>(coupling, equation))
-  {}
+    : problem(
+        std::make_shared<MortarProblem<dim>>(CouplingState<dim>::of(coupling),
+                                             equation))
+  {
+    // Values that are not finite are refused now, like all other data.
+    problem->boundary_values();
+  }
+
+  template <int dim>
+  const std::shared_ptr<const MortarProblem<dim>> &
+  MortarSystem<dim>::up_to_date() const
+  {
+    if (auto next = problem->successor())
+      problem = std::move(next);
+    return problem;
+  }
 
   template <int dim>
   types::global_dof_index
@@ -32,6 +46,7 @@ namespace dealii::Wavelets
   MortarSystem<dim>::vmult(VectorType &dst, const VectorType &src) const
   {
     require_operands(dst, src, m());
+    up_to_date();
     SystemVector function = copy_from_user(*problem, src);
     SystemVector image    = problem->zero_vector();
     problem->system->zero_fixed(function.begin());
@@ -46,7 +61,10 @@ namespace dealii::Wavelets
   MortarSystem<dim>::compute_right_hand_side(VectorType &rhs) const
   {
     require_kind(*problem->state, rhs);
-    assign_to_user(*problem, problem->right_hand_side(), rhs);
+    up_to_date();
+    assign_to_user(*problem,
+                   problem->right_hand_side(problem->boundary_values()),
+                   rhs);
   }
 
   template <int dim>
@@ -55,7 +73,7 @@ namespace dealii::Wavelets
   MortarSystem<dim>::distribute(VectorType &solution) const
   {
     SystemVector values = copy_from_user(*problem, solution);
-    problem->distribute(values);
+    problem->distribute(values, problem->boundary_values());
     copy_to_user(*problem, values, solution);
   }
 
@@ -63,7 +81,7 @@ namespace dealii::Wavelets
   MortarPreconditioner<dim>::MortarPreconditioner(
     const MortarSystem<dim> &system,
     const AdditionalData    &data)
-    : problem(system.problem)
+    : problem(system.up_to_date())
     , multilevel(problem->make_preconditioner(data.preconditioner,
                                               data.mesh_preconditioner))
   {}
@@ -93,22 +111,30 @@ namespace dealii::Wavelets
     auto &[solution, statistics] = result;
     require_kind(*CouplingState<dim>::of(coupling), solution);
     Stopwatch                stopwatch;
-    const MortarProblem<dim> problem(coupling, equation);
-    statistics.setup_seconds = stopwatch.lap();
-    SystemVector values      = problem.right_hand_side();
-    statistics.load_seconds  = stopwatch.lap();
+    const MortarProblem<dim> problem(CouplingState<dim>::of(coupling),
+                                     equation);
+    const auto               dirichlet_values = problem.boundary_values();
+    statistics.notes                          = problem.make_notes();
+    statistics.setup_seconds                  = stopwatch.lap();
+    SystemVector values     = problem.right_hand_side(dirichlet_values);
+    statistics.load_seconds = stopwatch.lap();
     const auto multilevel =
       problem.make_preconditioner(options.preconditioner,
                                   options.mesh_preconditioner);
     statistics.setup_seconds += stopwatch.lap();
 
-    statistics.iterations = solve_with_fused_cg(
-      [&](double *dst, const double *src) { problem.system->apply(dst, src); },
-      [&](double *dst, const double *src) { multilevel->vmult(dst, src); },
-      make_array_view(values.begin(), values.end()),
-      options,
-      problem.state->communicator);
-    problem.distribute(values);
+    const auto solve_with_cg = [&](SystemVector &vector,
+                                   const double  tolerance) {
+      return solve_with_fused_cg(
+        [&](double *dst, const double *src) { problem.apply(dst, src); },
+        [&](double *dst, const double *src) { multilevel->vmult(dst, src); },
+        make_array_view(vector.begin(), vector.end()),
+        {tolerance, options.max_iterations},
+        problem.state->communicator);
+    };
+    statistics.iterations = problem.solve_reliably(
+      problem, values, solve_with_cg, options.tolerance, statistics.notes);
+    problem.distribute(values, dirichlet_values);
     assign_to_user(problem, values, solution);
     statistics.solve_seconds = stopwatch.lap();
     return result;

@@ -67,7 +67,7 @@ namespace dealii::Wavelets::internal
         vector.block(s).reinit(problem.system->numbering->owned.get_view(
                                  subdomain.first_index,
                                  subdomain.first_index + subdomain.n_dofs),
-                               state.communicator.handle);
+                               state.communicator.original);
     vector.collect_sizes();
   }
 

@@ -40,7 +40,20 @@ namespace dealii::Wavelets::internal
       SparseMatrix<double> whole(pattern);
       for (const auto &[i, j, value] : entries)
         whole.set(i, j, value);
-      factors.initialize(whole);
+      try
+        {
+          factors.initialize(whole);
+        }
+      catch (const SparseDirectUMFPACK::ExcUMFPACKError &error)
+        {
+          // deal.II throws one type for all failures. Only its text has
+          // UMFPACK's status, which is -1 for a lack of memory.
+          std::ostringstream text;
+          error.print_info(text);
+          if (text.str().find("status -1.") != std::string::npos)
+            throw std::bad_alloc();
+          throw;
+        }
     }
 
     void

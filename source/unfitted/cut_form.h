@@ -5,6 +5,7 @@
 
 #include <set>
 
+#include "operators/coefficient_times.h"
 #include "operators/wavelet_operator.h"
 #include "unfitted/cell_integrator.h"
 
@@ -98,6 +99,8 @@ namespace dealii::Wavelets::internal
     const DiffusionEquation<dim>              equation;
     const FormKind                            kind;
     const Coefficients<dim>                   coefficients;
+    /** Those of the coefficients, when the terms were computed. */
+    const std::vector<double> times = coefficient_times(equation);
     /** For each cut cell. */
     std::vector<CellTerms> terms;
 

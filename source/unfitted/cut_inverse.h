@@ -28,15 +28,22 @@ namespace dealii::Wavelets::internal
   std::shared_ptr<const CutInverse>
   make_penalty_free_inverse(const CutOperator<dim> &matrix);
 
-  /** The one of these two that suits the form. */
+  /** The one of these two that suits the form. Throws if the form's solutions
+   * would be lost in rounding. */
   template <int dim>
   std::shared_ptr<const CutInverse>
-  make_cut_inverse(const std::shared_ptr<const CutOperator<dim>> &matrix)
-  {
-    return matrix->form.kind == FormKind::penalty_free ?
-             make_penalty_free_inverse(*matrix) :
-             make_v_cycle(matrix);
-  }
+  make_cut_inverse(const std::shared_ptr<const CutOperator<dim>> &matrix,
+                   std::vector<std::string>                      &notes);
+
+  /** Solve with that inverse, and return the most iterations of any solve. */
+  template <int dim>
+  unsigned int
+  solve_cut_system(const CutOperator<dim>   &matrix,
+                   const CutInverse         &inverse,
+                   Vector<double>           &solution,
+                   const Vector<double>     &rhs,
+                   const SolverOptions      &options,
+                   std::vector<std::string> &notes);
 } // namespace dealii::Wavelets::internal
 
 #endif

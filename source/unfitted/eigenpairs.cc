@@ -1,5 +1,6 @@
 #include <deal.II/lac/arpack_solver.h>
 
+#include <mutex>
 #include <random>
 
 #include "solvers/scaled_solve.h"
@@ -11,6 +12,9 @@ namespace dealii::Wavelets
 
   namespace
   {
+    /** ARPACK keeps its state in static variables. */
+    std::mutex arpack_mutex;
+
     /** The inverse of a form, to the accuracy that Lanczos's method needs. */
     template <int dim>
     struct AccurateInverse
@@ -19,7 +23,7 @@ namespace dealii::Wavelets
         const std::shared_ptr<const CutOperator<dim>> &matrix)
         : matrix(matrix)
         , is_exact(matrix->form.kind == FormKind::penalty_free)
-        , inverse(make_cut_inverse(matrix))
+        , inverse(make_cut_inverse(matrix, notes))
       {}
 
       void
@@ -33,6 +37,7 @@ namespace dealii::Wavelets
 
       std::shared_ptr<const CutOperator<dim>> matrix;
       bool                                    is_exact;
+      std::vector<std::string>                notes;
       std::shared_ptr<const CutInverse>       inverse;
     };
 
@@ -102,7 +107,10 @@ namespace dealii::Wavelets
     solver.set_initial_vector(product);
     std::vector<std::complex<double>> values(n_computed);
     std::vector<Vector<double>> functions(n_computed, Vector<double>(size));
-    solver.solve(*inverse.matrix, mass, inverse, values, functions);
+    {
+      const std::lock_guard lock(arpack_mutex);
+      solver.solve(*inverse.matrix, mass, inverse, values, functions);
+    }
 
     std::vector<Eigenpair> pairs;
     for (unsigned int k = 0; k < n_computed; ++k)

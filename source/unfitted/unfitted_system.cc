@@ -1,26 +1,59 @@
 #include "base/checks.h"
 #include "base/stopwatch.h"
-#include "solvers/energy_cg.h"
+#include "solvers/notes.h"
 #include "unfitted/cut_inverse.h"
 
 namespace dealii::Wavelets
 {
   using namespace internal;
 
+  namespace
+  {
+    template <int dim>
+    std::shared_ptr<const CutOperator<dim>>
+    make_regular_operator(const std::shared_ptr<const CutGrid<dim>> &cells,
+                          const DiffusionEquation<dim>              &equation,
+                          const FormKind                             kind)
+    {
+      CutForm<dim> form(cells, equation, kind);
+      const auto   floating = form.find_floating_part();
+      AssertThrow(
+        !floating,
+        ExcInvalidInput(
+          "Nothing fixes the solution on the part of the domain near ",
+          describe(*floating),
+          ": any constant could be added. Give it a Dirichlet or Robin part or "
+          "a reaction term."));
+      return std::make_shared<CutOperator<dim>>(std::move(form));
+    }
+
+    template <int dim>
+    void
+    compute_load(const CutOperator<dim> &matrix, Vector<double> &rhs)
+    {
+      Vector<double> load(matrix.cells.grid.size());
+      matrix.form.add_load(load.data());
+      matrix.cells.compress(load, rhs);
+    }
+  } // namespace
+
   template <int dim>
   UnfittedSystem<dim>::UnfittedSystem(const UnfittedSpace<dim>     &space,
                                       const DiffusionEquation<dim> &equation,
                                       const UnfittedMethod          method)
+    : matrix(make_regular_operator(CutGrid<dim>::of(space),
+                                   equation,
+                                   form_of(method)))
+  {}
+
+  template <int dim>
+  const std::shared_ptr<const CutOperator<dim>> &
+  UnfittedSystem<dim>::up_to_date() const
   {
-    CutForm<dim> form(CutGrid<dim>::of(space), equation, form_of(method));
-    const auto   floating = form.find_floating_part();
-    AssertThrow(!floating,
-                ExcInvalidInput(
-                  "Nothing fixes the solution on the part of the domain near ",
-                  describe(*floating),
-                  ": any constant could be added. Give it a "
-                  "Dirichlet or Robin part or a reaction term."));
-    matrix = std::make_shared<CutOperator<dim>>(std::move(form));
+    if (const CutForm<dim> &form = matrix->form;
+        coefficient_times(form.equation) != form.times)
+      matrix = make_regular_operator(form.cells, form.equation, form.kind);
+    return matrix;
   }
 
   template <int dim>
@@ -42,7 +75,7 @@ namespace dealii::Wavelets
   UnfittedSystem<dim>::vmult(Vector<double>       &dst,
                              const Vector<double> &src) const
   {
-    matrix->vmult(dst, src);
+    up_to_date()->vmult(dst, src);
   }
 
   template <int dim>
@@ -57,16 +90,16 @@ namespace dealii::Wavelets
   void
   UnfittedSystem<dim>::compute_right_hand_side(Vector<double> &rhs) const
   {
-    Vector<double> load(matrix->cells.grid.size());
-    matrix->form.add_load(load.data());
-    matrix->cells.compress(load, rhs);
+    compute_load(*up_to_date(), rhs);
   }
 
   template <int dim>
   UnfittedPreconditioner<dim>::UnfittedPreconditioner(
     const UnfittedSystem<dim> &system)
-    : inverse(make_cut_inverse(system.matrix))
-  {}
+  {
+    std::vector<std::string> notes;
+    inverse = make_cut_inverse(system.up_to_date(), notes);
+  }
 
   template <int dim>
   void
@@ -92,24 +125,26 @@ namespace dealii::Wavelets
         const UnfittedMethod          method)
   {
     require_tolerance(options.tolerance);
-    Stopwatch                         stopwatch;
-    SolverStatistics                  statistics;
-    const UnfittedSystem<dim>         system(space, equation, method);
-    const UnfittedPreconditioner<dim> preconditioner(system);
+    Stopwatch        stopwatch;
+    SolverStatistics statistics;
+    const auto       matrix =
+      make_regular_operator(CutGrid<dim>::of(space), equation, form_of(method));
+    const auto inverse = make_cut_inverse(matrix, statistics.notes);
+    note_unused_preconditioners(options, statistics.notes);
+    if (std::all_of(matrix->form.terms.begin(),
+                    matrix->form.terms.end(),
+                    [](const auto &cell) {
+                      return cell.boundary_mass.empty();
+                    }))
+      note_unused_dirichlet_values(equation.dirichlet_values, statistics.notes);
     statistics.setup_seconds = stopwatch.lap();
     Vector<double> rhs;
-    system.compute_right_hand_side(rhs);
+    compute_load(*matrix, rhs);
     statistics.load_seconds = stopwatch.lap();
 
-    Vector<double> result(system.m());
-    if (method == UnfittedMethod::penalty_free)
-      preconditioner.vmult(result, rhs);
-    else if (CutGrid<dim>::of(space)->grid.has_splines())
-      statistics.iterations =
-        solve_with_cg(system, result, std::move(rhs), preconditioner, options);
-    else
-      statistics.iterations = solve_with_energy_cg(
-        system, result, std::move(rhs), preconditioner, options);
+    Vector<double> result;
+    statistics.iterations = solve_cut_system(
+      *matrix, *inverse, result, rhs, options, statistics.notes);
     statistics.solve_seconds = stopwatch.lap();
     return {std::move(result), statistics};
   }

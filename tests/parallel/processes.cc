@@ -541,6 +541,37 @@ namespace
       [&] { domain.coupling.add_subdomain(alone.dof_handlers.back()); },
       "parallel triangulation");
   }
+
+  /** A message of the library's would be taken by the user's pending receive.
+   */
+  void
+  messages_stay_apart()
+  {
+    int         received = 0;
+    MPI_Request request  = MPI_REQUEST_NULL;
+    MPI_Irecv(&received,
+              1,
+              MPI_INT,
+              MPI_ANY_SOURCE,
+              MPI_ANY_TAG,
+              MPI_COMM_WORLD,
+              &request);
+    Assembly<2> domain(MPI_COMM_WORLD);
+    domain.add_box({0, 0}, {1, 1}, SplineBasis(2), 6);
+    domain.add_box({1, 0}, {2, 1}, SplineBasis(3), 5);
+    check_at_most(domain.solve(PlaneWave<2>(1)).errors.max,
+                  1e-9,
+                  "patch test beside a pending receive");
+    const int sent = 42;
+    MPI_Send(&sent,
+             1,
+             MPI_INT,
+             static_cast<int>(domain.processes.rank),
+             0,
+             MPI_COMM_WORLD);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+    check(received == sent, "the user's message arrives");
+  }
 } // namespace
 
 int
@@ -553,5 +584,6 @@ main(int argc, char **argv)
                      {"division of the work", work_is_divided},
                      {"assembled systems", assembled_systems_agree},
                      {"exterior problems", exterior_problems_agree},
+                     {"messages", messages_stay_apart},
                      {"bad input", all_processes_refuse}});
 }

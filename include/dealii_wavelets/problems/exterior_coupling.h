@@ -225,8 +225,8 @@ namespace dealii::Wavelets
    *
    * If no obstacle or reaction term fixes the constant, the solution that
    * vanishes at infinity is returned. It exists only if the sources add up to
-   * zero: up to 5% of their size is removed as a quadrature error, and more is
-   * refused.
+   * zero: up to 5% of their size is removed as a quadrature error, with a note
+   * in the statistics, and more is refused.
    *
    * On several processes, call `solve<DistributedVector>()`.
    */

@@ -49,7 +49,14 @@ namespace dealii::Wavelets
    * system.distribute(solution);
    * @endcode
    *
-   * solve() does just that.
+   * solve() does that, and also checks the result if the problem is sensitive
+   * to rounding.
+   *
+   * All data follow the time. The loads and the Dirichlet values are evaluated
+   * whenever they are needed. The matrix is set up anew at its first use after
+   * `set_time()` on the coefficient, the reaction or a Robin coefficient; those
+   * must not change in any other way. A preconditioner stays valid, but keeps
+   * the coefficients that it was made with.
    */
   template <int dim>
   class MortarSystem : public internal::Observable
@@ -96,7 +103,11 @@ namespace dealii::Wavelets
     distribute(VectorType &solution) const;
 
   private:
-    std::shared_ptr<const internal::MortarProblem<dim>> problem;
+    /** The problem at the coefficients' present time. */
+    const std::shared_ptr<const internal::MortarProblem<dim>> &
+    up_to_date() const;
+
+    mutable std::shared_ptr<const internal::MortarProblem<dim>> problem;
 
     friend class MortarPreconditioner<dim>;
   };

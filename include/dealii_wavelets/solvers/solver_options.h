@@ -1,6 +1,9 @@
 #ifndef dealii_wavelets_solvers_solver_options_h
 #define dealii_wavelets_solvers_solver_options_h
 
+#include <string>
+#include <vector>
+
 namespace dealii
 {
   template <typename Number>
@@ -61,6 +64,12 @@ namespace dealii::Wavelets
     double load_seconds = 0;
     /** The time for the iterations. */
     double solve_seconds = 0;
+    /**
+     * Sentences for the user on what was changed or ignored of the input, or
+     * limits the result's accuracy. Most problems have none. A program should
+     * print them.
+     */
+    std::vector<std::string> notes = {};
   };
 
   /** What solve() returns if the solution is one vector. */
@@ -69,7 +78,7 @@ namespace dealii::Wavelets
   {
     /** The solution. */
     VectorType coefficients;
-    /** The iterations and the times. */
+    /** The iterations, the times, and any notes on the input. */
     SolverStatistics statistics;
   };
 } // namespace dealii::Wavelets

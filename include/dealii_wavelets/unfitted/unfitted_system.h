@@ -44,7 +44,10 @@ namespace dealii::Wavelets
    * SolverCG<>(control).solve(system, solution, rhs, preconditioner);
    * @endcode
    *
-   * solve() does just that.
+   * solve() does that, and also refines the result if the coefficient has a
+   * high contrast. All data follow the time: after `set_time()` on the
+   * coefficient, the reaction or a Robin coefficient, the matrix is set up
+   * anew.
    */
   template <int dim>
   class UnfittedSystem : public internal::Observable
@@ -80,7 +83,11 @@ namespace dealii::Wavelets
     compute_right_hand_side(Vector<double> &rhs) const;
 
   private:
-    std::shared_ptr<const internal::CutOperator<dim>> matrix;
+    /** The operator at the coefficients' present time. */
+    const std::shared_ptr<const internal::CutOperator<dim>> &
+    up_to_date() const;
+
+    mutable std::shared_ptr<const internal::CutOperator<dim>> matrix;
 
     friend class UnfittedPreconditioner<dim>;
   };

@@ -1,0 +1,64 @@
+#ifndef dealii_wavelets_problems_anchors_h
+#define dealii_wavelets_problems_anchors_h
+
+#include <dealii_wavelets/operators/diffusion_equation.h>
+
+#include "mortar/coupling_state.h"
+#include "solvers/constrained_system.h"
+
+// What holds the solution of a diffusion equation on coupled subdomains, and
+// how firmly. All functions are collective.
+
+namespace dealii::Wavelets::internal
+{
+  /** Whether the outer boundary with this id has Dirichlet values. */
+  template <int dim>
+  bool
+  is_dirichlet(const DiffusionEquation<dim> &equation,
+               const types::boundary_id      id)
+  {
+    return id != exterior_id && equation.flux_conditions.count(id) == 0;
+  }
+
+  template <int dim>
+  CheckedFunction<dim>
+  robin_coefficient(
+    const typename DiffusionEquation<dim>::FluxCondition &condition)
+  {
+    return {condition.robin_coefficient,
+            "Robin coefficient",
+            CheckedFunction<dim>::not_negative};
+  }
+
+  struct Anchors
+  {
+    /**
+     * The least energy of the constant one on a connected group of subdomains
+     * without Dirichlet values. It is zero if that is not known.
+     */
+    double weakest = std::numeric_limits<double>::infinity();
+
+    /** Whether the exterior is all that would fix the constant. */
+    bool is_floating = false;
+  };
+
+  /** `reactions` has the integral of the reaction on each subdomain. Throws
+   * unless something fixes the constant on every connected part. */
+  template <int dim>
+  Anchors
+  find_anchors(const CouplingState<dim>     &state,
+               const DiffusionEquation<dim> &equation,
+               const std::vector<double>    &reactions);
+
+  /**
+   * A cheap and generous guess of the relative error that rounding in
+   * ConstrainedSystem::apply() causes. It is zero if the problem is no worse
+   * than one with constant coefficients on a plump domain.
+   */
+  double
+  guess_rounding_error(const ConstrainedSystem &system,
+                       const Anchors           &anchors,
+                       bool                     is_open);
+} // namespace dealii::Wavelets::internal
+
+#endif

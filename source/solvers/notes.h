@@ -1,0 +1,35 @@
+#ifndef dealii_wavelets_solvers_notes_h
+#define dealii_wavelets_solvers_notes_h
+
+#include <dealii_wavelets/solvers/solver_options.h>
+
+#include "base/checked_function.h"
+
+// The notes that several methods add to their SolverStatistics.
+
+namespace dealii::Wavelets::internal
+{
+  /** For a method that has only one preconditioner. */
+  inline void
+  note_unused_preconditioners(const SolverOptions      &options,
+                              std::vector<std::string> &notes)
+  {
+    if (options.preconditioner != SolverOptions().preconditioner ||
+        options.mesh_preconditioner != SolverOptions().mesh_preconditioner)
+      notes.emplace_back("The choice of preconditioners is ignored, since this "
+                         "method has its own.");
+  }
+
+  /** For a problem whose whole boundary has other conditions. */
+  template <int dim>
+  void
+  note_unused_dirichlet_values(const Function<dim>      *values,
+                               std::vector<std::string> &notes)
+  {
+    if (!CheckedFunction<dim>{values, "Dirichlet values"}.is_zero())
+      notes.emplace_back("'Dirichlet values' are ignored, since no part of the "
+                         "boundary takes them.");
+  }
+} // namespace dealii::Wavelets::internal
+
+#endif
