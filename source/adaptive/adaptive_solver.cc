@@ -2,12 +2,16 @@
 
 #include <deal.II/lac/solver_control.h>
 
+#include "adaptive/data_survey.h"
 #include "adaptive/hat_numbering.h"
 #include "adaptive/refinement.h"
 #include "adaptive/selection.h"
 #include "adaptive/tree_multigrid.h"
+#include "adaptive/tree_vectors.h"
 #include "base/checks.h"
 #include "base/stopwatch.h"
+#include "solvers/notes.h"
+#include "solvers/rounding.h"
 
 namespace dealii::Wavelets
 {
@@ -39,19 +43,78 @@ namespace dealii::Wavelets
         memory.statistics.load_seconds += stopwatch.lap();
       }
 
-      /**
-       * Conjugate gradients from the given values. Unlike SolverCG they stop by
-       * the preconditioned residual, which estimates the error's energy norm;
-       * penalties and soft cells make the residual itself meaningless.
-       */
+      /** Solve, starting from the given values. */
       void
       improve(Vector<double> &values, const SolverOptions &options)
       {
-        Stopwatch           stopwatch;
-        const Communicator &processes = system.tree.grid.processes;
         system.impose(values);
         Vector<double> residual = loads;
         system.make_residual(values, residual);
+        iterate(values, std::move(residual), options);
+        memory.statistics.iterations =
+          std::max(memory.statistics.iterations, n_iterations);
+      }
+
+      /** Refuse or note a solution that the spurious reaction terms of
+       * solvers/rounding.h may have changed. */
+      void
+      check_rounding(const Vector<double> &values, const SolverOptions &options)
+      {
+        const HatTree      &tree      = system.tree;
+        const Communicator &processes = tree.grid.processes;
+        const double        size      = processes.max(values.linfty_norm());
+        if (size == 0)
+          return;
+        // The solution itself is no guide, since those terms may have pulled a
+        // part of it to zero.
+        Vector<double> scrambled(values.size());
+        for (std::size_t i = 0; i < values.size(); ++i)
+          scrambled[i] = scrambled_sign(
+            2 * HatGrid::key(tree.nodes[i / system.n].position) + i % system.n);
+        distribute(tree, scrambled);
+        Vector<double> load(values.size());
+        system.make_residual(scrambled, load);
+        double work = 0;
+        for (std::size_t i = 0; i < values.size(); ++i)
+          {
+            load[i] = machine_epsilon * std::abs(load[i]);
+            work += load[i] * std::abs(scrambled[i]);
+          }
+
+        // In a body of one material, they do not matter if their work is small
+        // against the energy.
+        if (system.integrals.form.coefficient.constant_value() &&
+            processes.sum(work) <
+              1e-8 * std::pow(system.norm(values) / size, 2))
+          return;
+        Vector<double> error(values.size());
+        n_iterations = 0;
+        iterate(error,
+                std::move(load),
+                {1e-6,
+                 std::max(options.max_iterations,
+                          SolverOptions().max_iterations)});
+        judge_rounding_error(processes.max(error.linfty_norm()),
+                             memory.statistics.notes);
+      }
+
+      const TreeSystem system;
+      Vector<double>   loads;
+
+    private:
+      /**
+       * Conjugate gradients from values with this residual. Unlike SolverCG
+       * they stop by the preconditioned residual, which estimates the error's
+       * energy norm; penalties and soft cells make the residual itself
+       * meaningless.
+       */
+      void
+      iterate(Vector<double>      &values,
+              Vector<double>       residual,
+              const SolverOptions &options)
+      {
+        Stopwatch           stopwatch;
+        const Communicator &processes = system.tree.grid.processes;
         // Neither huge nor tiny data may leave the range of doubles.
         const double scale = processes.max(residual.linfty_norm());
         residual /= scale > 0 ? scale : 1;
@@ -93,15 +156,10 @@ namespace dealii::Wavelets
             values.add(scale * step, direction);
             residual.add(step, product);
           }
-        memory.statistics.iterations =
-          std::max(memory.statistics.iterations, n_iterations);
         memory.statistics.solve_seconds += stopwatch.lap();
       }
 
-      const TreeSystem system;
-      Vector<double>   loads;
 
-    private:
       /** So many iterations cost about as much as a factorisation. */
       static constexpr unsigned int patience = 40;
 
@@ -125,6 +183,29 @@ namespace dealii::Wavelets
       std::unique_ptr<const HatTree> adapted;
       const HatTree                 *tree = &tree_of(start);
       Vector<double>                 values(tree->size());
+
+      std::optional<DataSurvey> survey;
+      if (thresholds)
+        {
+          const HatGrid &grid = tree_of(start).grid;
+          grid.processes.together([&] { survey.emplace(grid, body, form); });
+          if (std::max(grid.n_cells(grid.max_depth(), 0),
+                       grid.n_cells(grid.max_depth(), 1)) >
+              DataSurvey::max_samples)
+            memory.statistics.notes.emplace_back(
+              "Narrow loads, supports and layers were looked for on level 20, "
+              "not on the finest.");
+          while (true)
+            {
+              const auto wanted =
+                extend_selection(*tree, survey->required_refinement(*tree));
+              if (share_of_changes(*tree, wanted) == 0)
+                break;
+              adapted = make_adapted_tree(*tree, wanted, values);
+              tree    = adapted.get();
+            }
+        }
+
       for (unsigned int step = 1;; ++step)
         {
           result.history.push_back(tree->n_dofs);
@@ -144,7 +225,8 @@ namespace dealii::Wavelets
                 wanted = select_cells(*tree,
                                       sizes,
                                       *thresholds,
-                                      solver.system.find_penalised_cells());
+                                      solver.system.find_penalised_cells(),
+                                      survey->required_refinement(*tree));
 
                 // A step gains one level. Once the finest could have been
                 // reached, a few wavelets near the thresholds no longer count.
@@ -158,6 +240,9 @@ namespace dealii::Wavelets
               {
                 solver.improve(values, options);
                 solver.system.require_own_stiffness(values, solver.loads);
+                solver.check_rounding(values, options);
+                solver.system.add_notes(memory.statistics.notes);
+                note_unused_preconditioners(options, memory.statistics.notes);
                 break;
               }
           }

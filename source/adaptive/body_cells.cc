@@ -10,12 +10,7 @@ namespace dealii::Wavelets::internal
   {
     using Stretches = std::vector<std::pair<double, double>>;
 
-    const Quadrature<1> &
-    rule_for_cut_cells()
-    {
-      static const QGauss<1> rule(4);
-      return rule;
-    }
+
 
     /** Where a predicate holds, as far as ascending samples tell. */
     template <typename Predicate>
@@ -42,7 +37,123 @@ namespace dealii::Wavelets::internal
           }
       return stretches;
     }
+
+    void
+    add_side(const HatGrid        &grid,
+             const Body           &body,
+             const BoundingBox<2> &box,
+             const Location        location,
+             const unsigned int    side,
+             const Quadrature<1>  &line_rule,
+             BodyCells::Rule      &rule)
+    {
+      const unsigned int across = side / 2;
+      const unsigned int along  = 1 - across;
+      const double       first  = box.lower_bound(along);
+      const double       length = box.side_length(along);
+      const double       scale =
+        grid.box.center().norm() + grid.box.side_length(along);
+      Tensor<1, 2> normal;
+      normal[across] = side % 2 == 0 ? -1 : 1;
+      const auto at  = [&](const double coordinate) {
+        Point<2> point;
+        point[along] = coordinate;
+        point[across] =
+          side % 2 == 0 ? box.lower_bound(across) : box.upper_bound(across);
+        return point;
+      };
+
+      // The domain's own boundary may run along the side.
+      double covered = 0;
+      for (BodyCells::BoundaryPoint &point : rule.boundary)
+        if (point.normal * normal > 1 - 1e-12 &&
+            point.position.distance(at(point.position[along])) < 1e-12 * scale)
+          {
+            point.position = at(point.position[along]);
+            point.side     = side;
+            point.id       = point.id != 0 ? point.id : grid.boundary_ids[side];
+            covered += point.weight;
+          }
+
+      Stretches stretches = {{first, first + length}};
+      if (location == Location::cut)
+        {
+          std::vector<double> samples = {first, first + length};
+          for (const auto &point : rule.volume)
+            samples.push_back(point.position[along]);
+          std::sort(samples.begin(), samples.end());
+          const auto find_at = [&](const double outwards) {
+            Stretches found =
+              find_stretches(samples, [&](const double coordinate) {
+                return DomainShape<2>::of(*body.domain)
+                  .encloses(at(coordinate) + outwards * scale * normal);
+              });
+            // A curve that only touches the side leaves a stretch this short.
+            const auto is_short = [&](const auto &stretch) {
+              const double middle = (stretch.first + stretch.second) / 2;
+              return stretch.second - stretch.first <
+                       std::min(length / 2, 1e-5 * scale) &&
+                     outwards < 0 &&
+                     !DomainShape<2>::of(*body.domain)
+                        .encloses(at(middle) - outwards * scale * normal);
+            };
+            found.erase(std::remove_if(found.begin(), found.end(), is_short),
+                        found.end());
+            return found;
+          };
+          stretches    = find_at(-1e-14);
+          double total = 0;
+          for (const auto &[from, to] : stretches)
+            total += to - from;
+          // Beyond the box, the level set is asked only if there is no other
+          // way.
+          if (covered > 0)
+            stretches =
+              total > covered + 1e-11 * scale ? find_at(1e-12) : Stretches();
+        }
+
+      for (const auto &[from, to] : stretches)
+        for (unsigned int q = 0; q < line_rule.size(); ++q)
+          rule.boundary.push_back(
+            {{at(from + line_rule.point(q)[0] * (to - from)),
+              line_rule.weight(q) * (to - from),
+              normal,
+              grid.boundary_ids[side]},
+             side});
+    }
+
   } // namespace
+
+  const Quadrature<1> &
+  rule_for_cut_cells()
+  {
+    static const QGauss<1> rule(4);
+    return rule;
+  }
+
+  BodyCells::Rule
+  make_cell_rule(const HatGrid         &grid,
+                 const Body            &body,
+                 const HatGrid::Square &cell,
+                 const Location         location,
+                 const Quadrature<1>   &line_rule)
+  {
+    const BoundingBox<2> box = grid.box_of(cell);
+    BodyCells::Rule      rule;
+    if (location == Location::cut)
+      {
+        CutQuadrature<2> cut =
+          DomainShape<2>::of(*body.domain).quadrature(box, line_rule);
+        rule.volume = std::move(cut.volume);
+        for (const auto &point : cut.boundary)
+          rule.boundary.push_back(
+            {point, BodyCells::BoundaryPoint::off_the_sides});
+      }
+    for (unsigned int side = 0; side < 4; ++side)
+      if (grid.is_on_side(cell, side))
+        add_side(grid, body, box, location, side, line_rule, rule);
+    return rule;
+  }
 
   BodyCells::BodyCells(const HatTree &tree,
                        const Body    &body,
@@ -77,8 +188,12 @@ namespace dealii::Wavelets::internal
                    [&](const std::size_t begin, const std::size_t end) {
                      for (std::size_t i = begin; i < end; ++i)
                        if (rules[i + 1] == nullptr)
-                         rules[i + 1] = std::make_shared<Rule>(
-                           make_rule(boundary_leaves[i]));
+                         rules[i + 1] = std::make_shared<Rule>(make_cell_rule(
+                           tree.grid,
+                           body,
+                           tree.square(tree.cells[boundary_leaves[i]]),
+                           locations[boundary_leaves[i]],
+                           rule_for_cut_cells()));
                    });
       for (const unsigned int leaf : boundary_leaves)
         known.rules[key(leaf)] = rules[rule_of_cell[leaf]];
@@ -126,105 +241,6 @@ namespace dealii::Wavelets::internal
             locations[c] = entry->second;
           }
       }
-  }
-
-  BodyCells::Rule
-  BodyCells::make_rule(const unsigned int leaf) const
-  {
-    Rule rule;
-    if (locations[leaf] == Location::cut)
-      {
-        CutQuadrature<2> cut =
-          DomainShape<2>::of(*body.domain)
-            .quadrature(tree.box(tree.cells[leaf]), rule_for_cut_cells());
-        rule.volume = std::move(cut.volume);
-        for (const auto &point : cut.boundary)
-          rule.boundary.push_back({point, BoundaryPoint::off_the_sides});
-      }
-    for (unsigned int side = 0; side < 4; ++side)
-      if (tree.is_on_side(tree.cells[leaf], side))
-        add_side(leaf, side, rule);
-    return rule;
-  }
-
-  void
-  BodyCells::add_side(const unsigned int leaf,
-                      const unsigned int side,
-                      Rule              &rule) const
-  {
-    const unsigned int   across = side / 2;
-    const unsigned int   along  = 1 - across;
-    const BoundingBox<2> box    = tree.box(tree.cells[leaf]);
-    const double         first  = box.lower_bound(along);
-    const double         length = box.side_length(along);
-    const double         scale =
-      tree.grid.box.center().norm() + tree.grid.box.side_length(along);
-    Tensor<1, 2> normal;
-    normal[across] = side % 2 == 0 ? -1 : 1;
-    const auto at  = [&](const double coordinate) {
-      Point<2> point;
-      point[along] = coordinate;
-      point[across] =
-        side % 2 == 0 ? box.lower_bound(across) : box.upper_bound(across);
-      return point;
-    };
-
-    // The domain's own boundary may run along the side.
-    double covered = 0;
-    for (BoundaryPoint &point : rule.boundary)
-      if (point.normal * normal > 1 - 1e-12 &&
-          point.position.distance(at(point.position[along])) < 1e-12 * scale)
-        {
-          point.position = at(point.position[along]);
-          point.side     = side;
-          point.id = point.id != 0 ? point.id : tree.grid.boundary_ids[side];
-          covered += point.weight;
-        }
-
-    Stretches stretches = {{first, first + length}};
-    if (locations[leaf] == Location::cut)
-      {
-        std::vector<double> samples = {first, first + length};
-        for (const auto &point : rule.volume)
-          samples.push_back(point.position[along]);
-        std::sort(samples.begin(), samples.end());
-        const auto find_at = [&](const double outwards) {
-          Stretches found =
-            find_stretches(samples, [&](const double coordinate) {
-              return DomainShape<2>::of(*body.domain)
-                .encloses(at(coordinate) + outwards * scale * normal);
-            });
-          // A curve that only touches the side leaves a stretch this short.
-          const auto is_short = [&](const auto &stretch) {
-            const double middle = (stretch.first + stretch.second) / 2;
-            return stretch.second - stretch.first <
-                     std::min(length / 2, 1e-5 * scale) &&
-                   outwards < 0 &&
-                   !DomainShape<2>::of(*body.domain)
-                      .encloses(at(middle) - outwards * scale * normal);
-          };
-          found.erase(std::remove_if(found.begin(), found.end(), is_short),
-                      found.end());
-          return found;
-        };
-        stretches    = find_at(-1e-14);
-        double total = 0;
-        for (const auto &[from, to] : stretches)
-          total += to - from;
-        // Beyond the box, the level set is asked only if there is no other way.
-        if (covered > 0)
-          stretches =
-            total > covered + 1e-11 * scale ? find_at(1e-12) : Stretches();
-      }
-
-    const Quadrature<1> &gauss = rule_for_cut_cells();
-    for (const auto &[from, to] : stretches)
-      for (unsigned int q = 0; q < gauss.size(); ++q)
-        rule.boundary.push_back({{at(from + gauss.point(q)[0] * (to - from)),
-                                  gauss.weight(q) * (to - from),
-                                  normal,
-                                  tree.grid.boundary_ids[side]},
-                                 side});
   }
 
   double

@@ -76,17 +76,26 @@ namespace dealii::Wavelets::internal
     void
     locate_cells(Cache &cache);
 
-    Rule
-    make_rule(unsigned int leaf) const;
 
-    void
-    add_side(unsigned int leaf, unsigned int side, Rule &rule) const;
 
     std::vector<Location> locations;
     /** The first is empty, and serves for all other cells. */
     std::vector<std::shared_ptr<const Rule>> rules;
     std::vector<unsigned int>                rule_of_cell;
   };
+
+  /** The rule for cut cells and for the sides of the box. */
+  const Quadrature<1> &
+  rule_for_cut_cells();
+
+  /** Products of `line_rule` on a cell of a grid that is not outside the body.
+   * A whole cell gets no volume points. */
+  BodyCells::Rule
+  make_cell_rule(const HatGrid         &grid,
+                 const Body            &body,
+                 const HatGrid::Square &cell,
+                 Location               location,
+                 const Quadrature<1>   &line_rule);
 
   void
   require_softness(double softness);

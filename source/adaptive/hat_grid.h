@@ -24,6 +24,30 @@ namespace dealii::Wavelets::internal
     /** A point of the finest grid. */
     using Position = std::array<unsigned int, 2>;
 
+    /** A cell of any depth, whether or not a tree has it. */
+    struct Square
+    {
+      /** Children are numbered as in deal.II. */
+      Square
+      child(const unsigned int which) const
+      {
+        return {{{corner[0] + which % 2 * width / 2,
+                  corner[1] + which / 2 * width / 2}},
+                width / 2};
+      }
+
+      /** Unique among the cells of all depths. */
+      std::pair<std::uint64_t, unsigned int>
+      name() const
+      {
+        return {key(corner), width};
+      }
+
+      Position corner;
+      /** In cells of the finest grid. */
+      unsigned int width;
+    };
+
     /** Throws if the arguments make no grid. */
     HatGrid(const BoundingBox<2>           &box,
             unsigned int                    finest_level,
@@ -56,6 +80,21 @@ namespace dealii::Wavelets::internal
 
     Point<2>
     point(const Position &position) const;
+
+    BoundingBox<2>
+    box_of(const Square &cell) const
+    {
+      return BoundingBox<2>(std::pair(point(cell.corner),
+                                      point({{cell.corner[0] + cell.width,
+                                              cell.corner[1] + cell.width}})));
+    }
+
+    bool
+    is_on_side(const Square &cell, const unsigned int side) const
+    {
+      return cell.corner[side / 2] + side % 2 * cell.width ==
+             side % 2 * n_cells(max_depth(), side / 2);
+    }
 
     /**
      * The lower corner of a cell of the finest grid that holds a point. On an

@@ -134,11 +134,10 @@ namespace dealii::Wavelets
 
   namespace
   {
-    std::pair<double, Tensor<1, 2>>
-    evaluate_hats(const HatTree        &tree,
-                  const Vector<double> &values,
-                  const Point<2>       &point,
-                  const unsigned int    component)
+    const HatTree::Cell &
+    leaf_to_evaluate(const HatTree     &tree,
+                     const Point<2>    &point,
+                     const unsigned int component)
     {
       require_component(component, tree.grid.n_components);
       tree.require_in_box(point);
@@ -149,14 +148,24 @@ namespace dealii::Wavelets
           "The point ",
           describe(point),
           " belongs to another process. Ask HatSpace::is_local() first."));
-      return Bilinears(tree.box(*leaf), point)
-        .evaluate(tree, *leaf, values, component);
+      return *leaf;
+    }
+
+    std::pair<double, Tensor<1, 2>>
+    evaluate_hats(const HatTree        &tree,
+                  const Vector<double> &values,
+                  const Point<2>       &point,
+                  const unsigned int    component)
+    {
+      const HatTree::Cell &leaf = leaf_to_evaluate(tree, point, component);
+      return Bilinears(tree.box(leaf), point)
+        .evaluate(tree, leaf, values, component);
     }
   } // namespace
 
   HatFunction::HatFunction(const HatSpace       &space,
                            const Vector<double> &coefficients)
-    : Function<2>(tree_of(space).grid.n_components)
+    : CompleteFunction<2>(tree_of(space).grid.n_components)
     , space(space)
     , vertex_values(HatNumbering::of(space).values(coefficients))
   {}
@@ -173,5 +182,19 @@ namespace dealii::Wavelets
   {
     return evaluate_hats(tree_of(space), vertex_values, point, component)
       .second;
+  }
+
+  SymmetricTensor<2, 2>
+  HatFunction::hessian(const Point<2>    &point,
+                       const unsigned int component) const
+  {
+    const HatTree       &tree = tree_of(space);
+    const HatTree::Cell &leaf = leaf_to_evaluate(tree, point, component);
+    const auto           at   = [&](const unsigned int v) {
+      return vertex_values[leaf.nodes[v] * n_components + component];
+    };
+    SymmetricTensor<2, 2> result;
+    result[0][1] = (at(0) - at(1) - at(2) + at(3)) / tree.box(leaf).volume();
+    return result;
   }
 } // namespace dealii::Wavelets

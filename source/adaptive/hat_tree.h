@@ -89,6 +89,13 @@ namespace dealii::Wavelets::internal
     BoundingBox<2>
     box(const Cell &cell) const;
 
+    HatGrid::Square
+    square(const Cell &cell) const
+    {
+      return {nodes[cell.nodes[0]].position,
+              1U << (grid.max_depth() - cell.depth)};
+    }
+
     bool
     is_on_side(const Cell &cell, const unsigned int side) const
     {

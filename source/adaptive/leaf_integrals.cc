@@ -1,3 +1,4 @@
+#include "adaptive/laminate.h"
 #include "adaptive/leaf_integrals.h"
 #include "adaptive/tree_vectors.h"
 
@@ -6,17 +7,17 @@ namespace dealii::Wavelets::internal
   namespace
   {
     void
-    add_stiffness_at_point(const WeakForm       &form,
-                           const Bilinears      &shapes,
-                           const double          weight,
-                           CellMatrices::Matrix &matrix)
+    add_stiffness_at_point(const unsigned int      n,
+                           const WeakForm::Moduli &moduli,
+                           const Bilinears        &shapes,
+                           const double            weight,
+                           CellMatrices::Matrix   &matrix)
     {
-      const unsigned int n = form.n;
       for (unsigned int c = 0; c < n; ++c)
         for (unsigned int j = 0; j < 4 * n; ++j)
           {
             const Tensor<1, 2> flux =
-              weight * (form.moduli[c][j % n] * shapes.gradients[j / n]);
+              weight * (moduli[c][j % n] * shapes.gradients[j / n]);
             for (unsigned int v = 0; v < 4; ++v)
               matrix[v * n + c][j] += shapes.gradients[v] * flux;
           }
@@ -59,8 +60,8 @@ namespace dealii::Wavelets::internal
     , form(form)
     , tree(body_cells.tree)
     , gauss(3)
-    , has_reaction(!is_known_zero(form.reaction))
-    , has_force(!is_known_zero(form.force))
+    , has_reaction(!form.reaction.is_zero())
+    , has_force(!form.force.is_zero())
     , is_constant(form.coefficient.constant_value().has_value())
   {
     const BoundingBox<2> box = tree.box(tree.cells[0]);
@@ -68,7 +69,8 @@ namespace dealii::Wavelets::internal
     const BoundingBox<2> moved(
       std::pair(Point<2>(), Point<2>(box.side_length(0), box.side_length(1))));
     for (unsigned int q = 0; q < gauss.size(); ++q)
-      add_stiffness_at_point(form,
+      add_stiffness_at_point(form.n,
+                             form.moduli,
                              Bilinears(moved,
                                        moved.unit_to_real(gauss.point(q))),
                              gauss.weight(q) * moved.volume(),
@@ -151,8 +153,17 @@ namespace dealii::Wavelets::internal
   {
     // The soft material on the whole cell, and the difference on the body.
     const BoundingBox<2> box = tree.box(tree.cells[leaf]);
-    Matrix               matrix{};
-    add_scaled(matrix, soft_coefficient, unit_matrix);
+    // Nitsche's penalty relies on the stiffness at each point, which a laminate
+    // does not have.
+    const auto             laminate = !is_constant &&
+                              body_cells.location(leaf) == Location::inside &&
+                              !has_penalty(leaf) ?
+                                        Laminate::find(form.coefficient, box) :
+                                        std::nullopt;
+    const WeakForm::Moduli moduli =
+      laminate ? laminate->moduli(form) : form.moduli;
+    Matrix matrix{};
+    add_scaled(matrix, laminate ? 0 : soft_coefficient, unit_matrix);
     amounts = {soft_coefficient * box.volume(), 0};
 
     BodyCells::VolumePoints points;
@@ -163,7 +174,8 @@ namespace dealii::Wavelets::internal
         const double    stiffness =
           weight * (form.coefficient(position) - soft_coefficient);
         const double reaction = weight * form.reaction(position);
-        add_stiffness_at_point(form, shapes, stiffness, matrix);
+        add_stiffness_at_point(
+          form.n, moduli, shapes, laminate ? weight : stiffness, matrix);
         add_mass_at_point(
           form.n, has_reaction ? 3 : 0, shapes, reaction, matrix);
         amounts.stiffness += stiffness;

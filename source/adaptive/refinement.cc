@@ -6,7 +6,6 @@
 
 #include "adaptive/refinement.h"
 #include "adaptive/tree_vectors.h"
-#include "base/memory.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -20,7 +19,7 @@ namespace dealii::Wavelets::internal
     {
       if (grid.communicator == MPI_COMM_SELF)
         return std::make_unique<Triangulation<2>>();
-      return std::make_unique<Forest>(grid.communicator);
+      return std::make_unique<Forest>(grid.processes.handle);
     }
 
     /** Visit the cells that are leaves of either tree, with their old index. */
@@ -184,9 +183,7 @@ namespace dealii::Wavelets::internal
   void
   require_memory_for_leaves(const HatGrid &grid, const double n_leaves)
   {
-    const double bytes = 800 * n_leaves * grid.processes.share_of_machine();
-    grid.processes.together(
-      [&] { require_memory(bytes, "The space of hat wavelets"); });
+    grid.processes.require_memory(800 * n_leaves, "The space of hat wavelets");
   }
 
   std::unique_ptr<HatTree>

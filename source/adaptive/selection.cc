@@ -75,10 +75,11 @@ namespace dealii::Wavelets::internal
   }
 
   std::vector<Components>
-  select_cells(const HatTree           &tree,
-               const Vector<double>    &sizes,
-               const Thresholds        &thresholds,
-               const std::vector<bool> &is_joint)
+  select_cells(const HatTree                 &tree,
+               const Vector<double>          &sizes,
+               const Thresholds              &thresholds,
+               const std::vector<bool>       &is_joint,
+               const std::vector<Components> &required)
   {
     const unsigned int      n = tree.grid.n_components;
     std::vector<Components> large(tree.nodes.size());
@@ -111,8 +112,22 @@ namespace dealii::Wavelets::internal
     for (unsigned int c = 0; c < tree.cells.size(); ++c)
       if (!tree.cells[c].is_leaf())
         wanted[c] |= union_at(tree.new_nodes(tree.cells[c]), kept);
+    std::transform(required.begin(),
+                   required.end(),
+                   wanted.begin(),
+                   wanted.begin(),
+                   std::bit_or<>());
     grade_selection(tree, is_joint, wanted);
     return wanted;
+  }
+
+  std::vector<Components>
+  extend_selection(const HatTree &tree, std::vector<Components> required)
+  {
+    for (unsigned int c = 0; c < tree.cells.size(); ++c)
+      required[c] |= tree.cells[c].refined;
+    grade_selection(tree, {}, required);
+    return required;
   }
 
   double

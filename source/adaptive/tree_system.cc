@@ -2,6 +2,7 @@
 #include "adaptive/tree_system.h"
 #include "adaptive/tree_vectors.h"
 #include "base/parallel.h"
+#include "solvers/notes.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -208,8 +209,8 @@ namespace dealii::Wavelets::internal
     Vector<double> loads(tree.size());
     tree.grid.processes.together([&] {
       stream_leaves<LeafIntegrals::Load>(
-        is_known_zero(integrals.form.force) ? body_cells.boundary_leaves :
-                                              tree.own_leaves,
+        integrals.form.force.is_zero() ? body_cells.boundary_leaves :
+                                         tree.own_leaves,
         [&, points = BodyCells::VolumePoints()](
           const unsigned int leaf, LeafIntegrals::Load &load) mutable {
           load = integrals.load(leaf, points);
@@ -317,6 +318,47 @@ namespace dealii::Wavelets::internal
                       std::lround(100 * share),
                       "% of the loads' work. Add a support, or if the "
                       "part is only slender, lower the softness."));
+  }
+
+  void
+  TreeSystem::add_notes(std::vector<std::string> &notes) const
+  {
+    const WeakForm &form                 = integrals.form;
+    bool            has_unnamed_boundary = false;
+    for (const unsigned int leaf : body_cells.boundary_leaves)
+      for (const auto &point : body_cells.boundary_points(leaf))
+        has_unnamed_boundary =
+          has_unnamed_boundary || form.conditions.count(point.id) == 0;
+    if (!tree.grid.processes.any(has_unnamed_boundary))
+      note_unused_dirichlet_values(form.otherwise.values.function, notes);
+
+    for (const auto &[place, force] : form.point_loads)
+      {
+        // The boundary passes through the place if the tangent at the nearest
+        // boundary point does.
+        const unsigned int leaf =
+          tree.find_cell(tree.grid.finest_cell(place, 0));
+        const auto &points = body_cells.boundary_points(leaf);
+        const auto  nearest =
+          std::min_element(points.begin(),
+                           points.end(),
+                           [&, place = place](const auto &a, const auto &b) {
+                             return a.position.distance(place) <
+                                    b.position.distance(place);
+                           });
+        bool is_absorbed = false;
+        if (nearest != points.end() &&
+            std::abs(nearest->normal * (nearest->position - place)) <
+              0.05 * tree.box(tree.cells[leaf]).side_length(0))
+          for (unsigned int c = 0; c < n; ++c)
+            is_absorbed =
+              is_absorbed ||
+              (force[c] != 0 && has(form.condition(nearest->id).fixed, c));
+        if (tree.grid.processes.any(is_absorbed))
+          notes.push_back(
+            "The point load at " + describe(place) +
+            " acts on a support, which takes it up in the fixed directions.");
+      }
   }
 
   std::vector<bool>

@@ -54,6 +54,10 @@ namespace dealii::Wavelets::internal
     require_own_stiffness(const Vector<double> &values,
                           const Vector<double> &loads) const;
 
+    /** Tell the user of data that have no effect. */
+    void
+    add_notes(std::vector<std::string> &notes) const;
+
     /** About the energy norm of each term of the wavelet expansion. */
     Vector<double>
     wavelet_sizes(Vector<double> values) const;

@@ -86,7 +86,7 @@ namespace dealii::Wavelets::internal
     for (const auto &[id, condition] : conditions)
       AssertThrow(
         condition.fixed != 3 ||
-          (is_known_zero(condition.flux) && is_known_zero(condition.pressure)),
+          (condition.flux.is_zero() && condition.pressure.is_zero()),
         ExcInvalidInput("The boundary with id ",
                         id,
                         " is fixed in both directions, so its load has no "
@@ -128,14 +128,5 @@ namespace dealii::Wavelets::internal
     return sum;
   }
 
-  bool
-  is_known_zero(const WeakForm::Data &data)
-  {
-    if (data.function == nullptr)
-      return data.default_value == 0;
-    bool is_zero = data.constant_value().has_value();
-    for (unsigned int c = 0; c < data.function->n_components; ++c)
-      is_zero = is_zero && data(Point<2>(), c) == 0;
-    return is_zero;
-  }
+
 } // namespace dealii::Wavelets::internal

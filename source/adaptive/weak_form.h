@@ -15,7 +15,8 @@ namespace dealii::Wavelets::internal
    */
   struct WeakForm
   {
-    using Data = CheckedFunction<2>;
+    using Data   = CheckedFunction<2>;
+    using Moduli = std::array<std::array<Tensor<2, 2>, 2>, 2>;
 
     /** The components that are not fixed have flux + r u = g - p n. */
     struct Condition
@@ -44,7 +45,7 @@ namespace dealii::Wavelets::internal
 
     unsigned int n;
     /** `moduli[c][d]` takes component d's gradient to component c's flux. */
-    std::array<std::array<Tensor<2, 2>, 2>, 2> moduli;
+    Moduli moduli;
     /** The largest eigenvalue of C. */
     double largest_modulus = 1;
 
@@ -57,9 +58,7 @@ namespace dealii::Wavelets::internal
     std::vector<ElasticityEquation::PointLoad> point_loads;
   };
 
-  /** Whether a function is known to vanish. */
-  bool
-  is_known_zero(const WeakForm::Data &data);
+
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -69,7 +69,9 @@ namespace dealii::Wavelets
   /**
    * Solve, and call HatSpace::adapt(), until the space has settled. The size of
    * a wavelet is its term's energy norm relative to the solution's. The finest
-   * grid is never formed.
+   * grid is never formed. Before the first solve, the data are sampled at its
+   * spacing along the boundary and along some rows and columns, and the cells
+   * around narrow loads, supports and layers are refined.
    *
    * @code
    * Wavelets::ElasticityEquation equation;

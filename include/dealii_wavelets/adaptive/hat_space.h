@@ -1,6 +1,7 @@
 #ifndef dealii_wavelets_adaptive_hat_space_h
 #define dealii_wavelets_adaptive_hat_space_h
 
+#include <dealii_wavelets/base/complete_function.h>
 #include <dealii_wavelets/base/exceptions.h>
 
 #include <deal.II/base/bounding_box.h>
@@ -212,7 +213,7 @@ namespace dealii::Wavelets
    * value takes time in proportion to the levels. Throws unless the point is
    * local.
    */
-  class HatFunction : public Function<2>
+  class HatFunction : public internal::CompleteFunction<2>
   {
   public:
     /** It keeps what it needs of both arguments. */
@@ -225,6 +226,10 @@ namespace dealii::Wavelets
     /** Its gradient; on an edge, that of the cell above or to the right. */
     Tensor<1, 2>
     gradient(const Point<2> &point, unsigned int component = 0) const override;
+
+    /** Its second derivatives within that cell. */
+    SymmetricTensor<2, 2>
+    hessian(const Point<2> &point, unsigned int component = 0) const override;
 
   private:
     HatSpace       space;
