@@ -128,9 +128,10 @@ namespace dealii::Wavelets
   {
     const std::string  bytes = read_file(filename, "archive");
     std::istringstream header(bytes.substr(0, bytes.find('\n')));
-    std::string        name;
-    unsigned int       version           = 0;
-    unsigned int       expected_checksum = 0;
+    header.imbue(std::locale::classic());
+    std::string  name;
+    unsigned int version           = 0;
+    unsigned int expected_checksum = 0;
     header >> name >> version >> expected_checksum;
     AssertThrow(name == signature,
                 ExcInvalidInput("The file \"",

@@ -1,8 +1,8 @@
 #include <dealii_wavelets/io/sections.h>
 
 #include "base/communicator.h"
-#include "base/memory.h"
 #include "basis/daubechies.h"
+#include "io/program_implementation.h"
 
 namespace dealii::Wavelets::Sections
 {
@@ -128,12 +128,12 @@ namespace dealii::Wavelets::Sections
           }
         n_dofs += std::exp2(std::min(exponent, 1000U));
       }
-    const double share =
-      internal::Communicator(program.get_communicator()).share_of_machine();
+
     levels.use([&] {
-      internal::require_memory(share * bytes_per_unknown * n_dofs,
-                               "Cycle " + std::to_string(program.n_cycles()) +
-                                 " of 'Cycles'");
+      internal::Communicator(program.get_communicator())
+        .require_memory(bytes_per_unknown * n_dofs,
+                        "Cycle " + std::to_string(program.n_cycles()) +
+                          " of 'Cycles'");
     });
 
     return own_levels;
@@ -150,6 +150,16 @@ namespace dealii::Wavelets::Sections
     const auto  id_list    = boundary_ids.split(';', box_list.size(), "boxes");
     const auto  map_list   = maps.split(';', box_list.size(), "boxes");
     const auto  own_levels = get_levels<dim>(cycle, bytes_per_unknown);
+
+    if (box_list.empty())
+      internal::ProgramNotes(program).ignore(
+        {"Wavelet subdomains/Maps",
+         "Wavelet subdomains/Levels",
+         "Wavelet subdomains/Family",
+         "Wavelet subdomains/Order",
+         "Wavelet subdomains/Dual order",
+         "Wavelet subdomains/Boundary ids"},
+        "there is no box");
 
     std::vector<Space<dim>> spaces;
     for (std::size_t b = 0; b < box_list.size(); ++b)

@@ -5,6 +5,7 @@
 #include <boost/iostreams/filter/zlib.hpp>
 #include <boost/iostreams/filtering_stream.hpp>
 
+#include "base/format.h"
 #include "io/canvas.h"
 
 namespace dealii::Wavelets::internal
@@ -176,9 +177,6 @@ namespace dealii::Wavelets::internal
   std::string
   Canvas::label(const double value)
   {
-    std::ostringstream stream;
-    stream.precision(3);
-    stream << value;
-    return stream.str();
+    return sentence(value);
   }
 } // namespace dealii::Wavelets::internal

@@ -21,8 +21,10 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   CommonExit::CommonExit(const Communicator &world)
-    : communicator(Utilities::MPI::duplicate_communicator(world.handle))
-  {}
+    : communicator(world)
+  {
+    communicator.handle = Utilities::MPI::duplicate_communicator(world.handle);
+  }
 
   CommonExit::~CommonExit()
   {
@@ -32,9 +34,9 @@ namespace dealii::Wavelets::internal
   int
   CommonExit::status(const std::optional<std::string> &error) const
   {
-    const auto &[handle, rank, size] = communicator;
-    unsigned int first               = error ? rank : size;
-    MPI_Request  request             = MPI_REQUEST_NULL;
+    const auto &[original, handle, rank, size] = communicator;
+    unsigned int first                         = error ? rank : size;
+    MPI_Request  request                       = MPI_REQUEST_NULL;
     MPI_Iallreduce(
       MPI_IN_PLACE, &first, 1, MPI_UNSIGNED, MPI_MIN, handle, &request);
 

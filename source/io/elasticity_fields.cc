@@ -1,31 +1,10 @@
 #include "adaptive/hat_numbering.h"
 #include "adaptive/tree_vectors.h"
 #include "io/elasticity_fields.h"
-#include "io/fields.h"
 
 namespace dealii::Wavelets::internal
 {
-  namespace
-  {
-    const std::vector<std::string> elastic_field_names = {"displacement",
-                                                          "displacement",
-                                                          "stress_xx",
-                                                          "stress_yy",
-                                                          "stress_xy",
-                                                          "von_mises",
-                                                          "share_in_body"};
 
-    const std::vector<
-      std::tuple<unsigned int,
-                 unsigned int,
-                 std::string,
-                 DataComponentInterpretation::DataComponentInterpretation>>
-      elastic_vectors = {
-        {0,
-         1,
-         elastic_field_names[0],
-         DataComponentInterpretation::component_is_part_of_vector}};
-  } // namespace
 
   ElasticFields::ElasticFields(const HatResult      &result,
                                const ElasticProblem &problem)
@@ -71,46 +50,36 @@ namespace dealii::Wavelets::internal
                      3 * stress[0][1] * stress[0][1]);
   }
 
-  void
-  ElasticFields::write_vtu(std::ostream &out) const
+  FieldPatches<2>
+  ElasticFields::make_patches() const
   {
-    Patches patches;
+    FieldPatches<2> patches;
     patches.reserve(tree.own_leaves.size());
     for (const unsigned int leaf : tree.own_leaves)
       if (body_cells.location(leaf) != Location::outside)
         {
           const BoundingBox<2> box   = tree.box(tree.cells[leaf]);
           const double         share = body_cells.fraction(leaf);
-          auto                &patch = patches.emplace_back();
-          patch.reference_cell       = ReferenceCells::Quadrilateral;
-          patch.data.reinit(elastic_field_names.size(), 4);
+          auto                &patch = patches.emplace_back(false, 1, 7);
           for (unsigned int v = 0; v < 4; ++v)
             {
-              patch.vertices[v] = box.vertex(v);
-              const SymmetricTensor<2, 2> sigma =
-                stress(leaf, patch.vertices[v]);
-              const unsigned int place = 2 * tree.cells[leaf].nodes[v];
-              unsigned int       row   = 0;
+              const Point<2>              vertex = box.vertex(v);
+              const SymmetricTensor<2, 2> sigma  = stress(leaf, vertex);
+              const unsigned int          place = 2 * tree.cells[leaf].nodes[v];
+              unsigned int                row   = 0;
               for (const double entry : {values[place],
                                          values[place + 1],
                                          sigma[0][0],
                                          sigma[1][1],
                                          sigma[0][1],
                                          von_mises(sigma),
-                                         share})
-                patch.data(row++, v) = static_cast<float>(entry);
+                                         share,
+                                         vertex[0],
+                                         vertex[1]})
+                patch.data(row++, v) = entry;
             }
         }
-    DataOutBase::write_vtu(
-      patches, elastic_field_names, elastic_vectors, vtk_flags(), out);
-  }
-
-  void
-  ElasticFields::write_pvtu(const std::vector<std::string> &pieces,
-                            std::ostream                   &out)
-  {
-    DataOutBase::write_pvtu_record(
-      out, pieces, elastic_field_names, elastic_vectors, vtk_flags());
+    return patches;
   }
 
   // Pixels that a process has no value for are negative.

@@ -6,6 +6,7 @@
 #include <deal.II/base/table.h>
 
 #include "adaptive/body_cells.h"
+#include "io/vtu.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -20,11 +21,15 @@ namespace dealii::Wavelets::internal
     ElasticFields(const HatResult &result, const ElasticProblem &problem);
 
     /** The own leaves that have some of the body. */
-    void
-    write_vtu(std::ostream &out) const;
+    FieldPatches<2>
+    make_patches() const;
 
-    static void
-    write_pvtu(const std::vector<std::string> &pieces, std::ostream &out);
+    inline static const FieldNames names = {{"displacement", 2},
+                                            {"stress_xx", 1},
+                                            {"stress_yy", 1},
+                                            {"stress_xy", 1},
+                                            {"von_mises", 1},
+                                            {"share_in_body", 1}};
 
     /** Von Mises's. */
     Picture

@@ -109,10 +109,7 @@ namespace dealii::Wavelets
            exact_stress(problem, path.points[i], 1e-3 * path.step.norm())});
 
       if (writer.writes_fields())
-        writer.write_pieces(
-          "solution",
-          [&](std::ostream &stream) { fields.write_vtu(stream); },
-          ElasticFields::write_pvtu);
+        writer.write_patches(fields.make_patches(), ElasticFields::names);
       writer.write("solution.svg",
                    [&](std::ostream &stream) { draw_stress(stress, stream); });
       writer.write("wavelets.svg", [&](std::ostream &stream) {

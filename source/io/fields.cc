@@ -227,37 +227,14 @@ namespace dealii::Wavelets::internal
     return patches;
   }
 
-  DataOutBase::VtkFlags
-  vtk_flags()
-  {
-    DataOutBase::VtkFlags flags;
-    flags.print_date_and_time = false;
-    flags.compression_level   = decltype(flags.compression_level)::best_speed;
-    return flags;
-  }
 
-  template <int dim>
-  void
-  write_vtu(const FieldPatches<dim> &patches, std::ostream &out)
-  {
-    DataOutBase::write_vtu(
-      patches, {"solution", "subdomain"}, {}, vtk_flags(), out);
-  }
-
-  void
-  write_pvtu(const std::vector<std::string> &pieces, std::ostream &out)
-  {
-    DataOutBase::write_pvtu_record(
-      out, pieces, {"solution", "subdomain"}, {}, vtk_flags());
-  }
 
 #define INSTANTIATE(dim)                                                \
   template FieldPatches<dim> sample_field(const CoupledFunction<dim> &, \
                                           unsigned int,                 \
                                           FieldPatches<dim>);           \
   template std::pair<Point<(dim)>, Point<(dim)>> bounds_of(             \
-    const FieldPatches<dim> &, const Communicator &);                   \
-  template void write_vtu(const FieldPatches<dim> &, std::ostream &)
+    const FieldPatches<dim> &, const Communicator &)
   INSTANTIATE(2);
   INSTANTIATE(3);
 #undef INSTANTIATE

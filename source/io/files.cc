@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <array>
 #include <atomic>
 #include <cstring>
 #include <fstream>
@@ -84,42 +85,119 @@ namespace dealii::Wavelets::internal
     return bytes;
   }
 
-  void
-  write_atomically(const std::filesystem::path               &path,
-                   const std::function<void(std::ostream &)> &write)
+  namespace
   {
+    /** The temporary names in use, in a form that a signal handler can read. A
+     * program has about a hundred at most. */
+    std::array<std::atomic<const char *>, 256> temporary_names;
+
+    void
+    exchange_temporary_name(const char *from, const char *to)
+    {
+      for (std::atomic<const char *> &slot : temporary_names)
+        if (const char *expected = from;
+            slot.compare_exchange_strong(expected, to))
+          return;
+    }
+
+    bool
+    flush_to_disk(const std::string &name)
+    {
+      const int descriptor = open(name.c_str(), O_RDONLY);
+      // Some file systems have no such operation.
+      const bool is_done =
+        descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL);
+      return close(descriptor) == 0 && is_done;
+    }
+  } // namespace
+
+  PendingFile::PendingFile(const std::filesystem::path               &path,
+                           const std::function<void(std::ostream &)> &write)
+    : path(path)
+    , target(path)
+  {
+    std::error_code error;
+    for (unsigned int i = 0;
+         i < 40 && std::filesystem::is_symlink(target, error);
+         ++i)
+      target = target.parent_path() / std::filesystem::read_symlink(target);
+    const auto status = std::filesystem::status(target, error);
+
+    // A device or a pipe cannot be replaced, and is written directly.
     static std::atomic<unsigned int> counter = 0;
-    const std::filesystem::path      partial = path.string() + "." +
-                                          std::to_string(getpid()) + "-" +
-                                          std::to_string(counter++) + ".part";
-    const auto failure = [&] {
-      return ExcInvalidInput("The file ",
-                             path,
-                             " cannot be written: ",
-                             std::strerror(errno),
-                             ". Choose another directory, or make room.");
-    };
+    if (!std::filesystem::is_other(status))
+      {
+        temporary = target.string() + "." + std::to_string(getpid()) + "-" +
+                    std::to_string(counter++) + ".part";
+        exchange_temporary_name(nullptr, temporary.c_str());
+      }
     try
       {
-        std::ofstream out(partial, std::ios::binary);
+        std::ofstream out(temporary.empty() ? target.string() : temporary,
+                          std::ios::binary);
         AssertThrow(out, failure());
+        if (std::filesystem::is_regular_file(status))
+          std::filesystem::permissions(temporary, status.permissions(), error);
         out.imbue(std::locale::classic());
-        write(out);
+        try
+          {
+            write(out);
+          }
+        catch (const std::exception &)
+          {
+            // deal.II's writers notice a full disk, but name neither it nor the
+            // file.
+            AssertThrow(out, failure());
+            throw;
+          }
         out.close();
-        AssertThrow(out, failure());
-
         // The data must be on the disk before the name is.
-        const int descriptor = open(partial.c_str(), O_RDONLY);
-        fsync(descriptor);
-        close(descriptor);
-        AssertThrow(std::rename(partial.c_str(), path.c_str()) == 0, failure());
+        AssertThrow(out && (temporary.empty() || flush_to_disk(temporary)),
+                    failure());
       }
     catch (...)
       {
-        std::error_code ignored;
-        std::filesystem::remove(partial, ignored);
+        remove();
         throw;
       }
+  }
+
+  PendingFile::~PendingFile()
+  {
+    remove();
+  }
+
+  void
+  PendingFile::commit()
+  {
+    AssertThrow(temporary.empty() ||
+                  std::rename(temporary.c_str(), target.c_str()) == 0,
+                failure());
+  }
+
+  void
+  PendingFile::remove()
+  {
+    unlink(temporary.c_str());
+    exchange_temporary_name(temporary.c_str(), nullptr);
+  }
+
+  void
+  PendingFile::remove_all()
+  {
+    for (const char *name : temporary_names)
+      if (name != nullptr)
+        unlink(name);
+  }
+
+  ExcInvalidInput
+  PendingFile::failure() const
+  {
+    return ExcInvalidInput("The file ",
+                           path,
+                           " cannot be written: ",
+                           std::strerror(errno),
+                           ". Choose another directory, or make room.");
   }
 
   std::string

@@ -103,14 +103,14 @@ namespace dealii::Wavelets::internal
                        5U,
                        dim == 2 ? 10U : 6U);
 
-    std::vector<DataOutBase::Patch<dim, dim>> patches(1);
-    auto                                     &patch = patches[0];
-    patch.n_subdivisions                            = n;
-    patch.reference_cell = ReferenceCells::get_hypercube<dim>();
-    for (const unsigned int v : GeometryInfo<dim>::vertex_indices())
-      patch.vertices[v] =
-        space.get_pressure_space().get_patch().get_box()->vertex(v);
-    patch.data.reinit(dim + 1, product(uniform_index<dim>(n + 1)));
+    FieldPatches<dim> patches;
+    auto             &patch = patches.emplace_back(false, n, dim + 1);
+    for (std::size_t i = 0; i < patch.data.n_cols(); ++i)
+      for (unsigned int d = 0; d < dim; ++d)
+        patch.data(dim + 1 + d, i) =
+          pair.pressure.corner[d] +
+          pair.pressure.lengths[d] *
+            unflatten(i, uniform_index<dim>(n + 1))[d] / n;
     for (unsigned int c = 0; c <= dim; ++c)
       {
         const std::vector<double> values =
@@ -121,17 +121,7 @@ namespace dealii::Wavelets::internal
         std::copy(values.begin(), values.end(), &patch.data(c, 0));
       }
 
-    std::vector<std::string> names(dim, "velocity");
-    names.emplace_back("pressure");
-    DataOutBase::write_vtu(
-      patches,
-      names,
-      {{0,
-        dim - 1,
-        "velocity",
-        DataComponentInterpretation::component_is_part_of_vector}},
-      vtk_flags(),
-      out);
+    write_vtu(patches, {{"velocity", dim}, {"pressure", 1}}, out);
   }
 
   template <int dim>
@@ -155,10 +145,8 @@ namespace dealii::Wavelets::internal
       return Point<2>(box.corner[0] + unit[0] * box.lengths[0],
                       box.corner[dim - 1] + unit[1] * box.lengths[dim - 1]);
     };
-    Patches    patches(1);
+    Patches    patches = {{false, n, 2}};
     PlaneField field;
-    patches[0].n_subdivisions = n;
-    patches[0].data.reinit(4, std::size_t(n + 1) * (n + 1));
     for_each_index(uniform_index<2>(n + 1), [&](const Index<2> &index) {
       const std::size_t i =
         index[0] + (n + 1) * (dim == 2 ? index[1] : 3 * index[1] + 1);
@@ -168,8 +156,7 @@ namespace dealii::Wavelets::internal
       const Point<2> point = to_real({1. * index[0] / n, 1. * index[1] / n});
       unsigned int   row   = 0;
       for (const double entry : {value.norm(), 1., point[0], point[1]})
-        patches[0].data(row++, field.samples.size()) =
-          static_cast<float>(entry);
+        patches[0].data(row++, field.samples.size()) = entry;
       field.samples.push_back(Point<2>(value[0] / box.lengths[0],
                                        value[dim - 1] / box.lengths[dim - 1]));
     });

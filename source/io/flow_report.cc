@@ -1,10 +1,13 @@
 #include <dealii_wavelets/io/flow.h>
 #include <dealii_wavelets/space/tools.h>
 
+#include <deal.II/base/data_out_base.h>
+
 #include <boost/format.hpp>
 
 #include "base/checked_function.h"
 #include "io/flow_fields.h"
+#include "io/program_implementation.h"
 #include "io/report_writer.h"
 #include "space/box_quadrature.h"
 #include "stokes/spline_pair.h"
@@ -72,6 +75,8 @@ namespace dealii::Wavelets
     totals.iterations = std::max(totals.iterations, flow.statistics.iterations);
     totals.load_seconds += flow.statistics.load_seconds;
     totals.solve_seconds += flow.statistics.solve_seconds;
+    if (totals.notes.empty())
+      totals.notes = flow.statistics.notes;
     const std::size_t step = ++n_steps_taken;
     if (!writer->is_in_last_cycle())
       return;
@@ -99,6 +104,11 @@ namespace dealii::Wavelets
                         const Function<dim>      *exact_solution)
   {
     const Space<dim> &pressures = space.get_pressure_space();
+    if (n_steps_taken == 0)
+      writer->notes().ignore({"Problem/Initial values",
+                              "Time/Steps",
+                              "Time/Scheme"},
+                             "the flow is stationary");
     Cycle &cycle = writer->begin_cycle(space.n_dofs() + pressures.n_dofs(),
                                        std::exchange(n_steps_taken, 0) > 0 ?
                                          std::exchange(totals, {}) :

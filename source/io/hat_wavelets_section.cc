@@ -2,6 +2,7 @@
 
 #include "adaptive/refinement.h"
 #include "adaptive/selection.h"
+#include "io/program_implementation.h"
 
 namespace dealii::Wavelets::Sections
 {
@@ -131,6 +132,11 @@ namespace dealii::Wavelets::Sections
       }
     thresholds.upper /= std::exp2(cycle);
     thresholds.lower /= std::exp2(cycle);
+    if (!is_enabled.as_bool())
+      internal::ProgramNotes(program).ignore({"Adaptivity/Upper threshold",
+                                              "Adaptivity/Lower threshold",
+                                              "Adaptivity/Decay"},
+                                             "adaptivity is not enabled");
     return is_enabled.as_bool() ? std::optional(thresholds) : std::nullopt;
   }
 } // namespace dealii::Wavelets::Sections

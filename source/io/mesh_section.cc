@@ -1,5 +1,4 @@
 #include <dealii_wavelets/bem/mesh_tools.h>
-#include <dealii_wavelets/io/read_mesh.h>
 #include <dealii_wavelets/io/sections.h>
 
 #include <deal.II/distributed/tria.h>
@@ -8,7 +7,8 @@
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/grid/tria.h>
 
-#include "base/memory.h"
+#include "io/mesh_file.h"
+#include "io/program_implementation.h"
 #include "io/simplex_mesh.h"
 #include "problems/mortar_problem.h"
 
@@ -53,6 +53,7 @@ namespace dealii::Wavelets::Sections
       }
 
       Triangulation<dim>                  coarse;
+      internal::MeshRemarks               remarks;
       std::unique_ptr<Triangulation<dim>> fine;
       std::optional<DoFHandler<dim>>      dof_handler;
       std::shared_ptr<const Mapping<dim>> curved_mapping;
@@ -105,9 +106,10 @@ namespace dealii::Wavelets::Sections
           {
             meshes.push_back(std::make_shared<FileMesh<dim>>());
             communicator.together([&] {
-              read_mesh(file_list[m].as_input_path(),
-                        mesh_at(m).coarse,
-                        named_ids);
+              mesh_at(m).remarks =
+                internal::read_mesh_file(file_list[m].as_input_path(),
+                                         mesh_at(m).coarse,
+                                         named_ids);
             });
           }
         const Triangulation<dim> &coarse = mesh_at(m).coarse;
@@ -130,16 +132,25 @@ namespace dealii::Wavelets::Sections
                                        program.n_cycles() - 1),
                            dim);
       }
-    const double share = communicator.share_of_machine();
+
     refinements.use([&] {
-      internal::require_memory(share *
-                                 internal::memory_to_solve(dim, 0, n_dofs),
-                               "Cycle " + std::to_string(program.n_cycles()) +
-                                 " of 'Cycles'");
+      communicator.require_memory(internal::memory_to_solve(dim, 0, n_dofs),
+                                  "Cycle " +
+                                    std::to_string(program.n_cycles()) +
+                                    " of 'Cycles'");
     });
 
     const auto curves =
       boundary != nullptr ? boundary->get_curves() : std::vector<Curve>();
+    const internal::ProgramNotes notes(program);
+    if (meshes.empty())
+      notes.ignore({"Finite element subdomains/Refinements",
+                    "Finite element subdomains/Degree"},
+                   "there is no mesh");
+    if (meshes.empty() || curves.empty())
+      notes.ignore({"Boundary/Curved cells"},
+                   "it needs a mesh and a 'Boundary/Curve'");
+
     for (std::size_t m = 0; m < meshes.size(); ++m)
       {
         FileMesh<dim> &mesh = mesh_at(m);
@@ -154,6 +165,11 @@ namespace dealii::Wavelets::Sections
           coupling.add_subdomain(*mesh.curved_mapping, *mesh.dof_handler);
         else
           coupling.add_subdomain(*mesh.dof_handler);
+        internal::CouplingState<dim>::hide_ids(coupling,
+                                               *mesh.dof_handler,
+                                               mesh.remarks.hidden_ids);
+        for (const std::string &note : mesh.remarks.notes)
+          notes.add(note);
       }
   }
 

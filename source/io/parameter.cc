@@ -1,3 +1,5 @@
+#include <dealii_wavelets/base/complete_function.h>
+
 #include <deal.II/base/function_parser.h>
 
 #include <boost/algorithm/string.hpp>
@@ -36,6 +38,18 @@ namespace dealii::Wavelets
                                                            {"Pi", numbers::PI},
                                                            {"PI", numbers::PI}};
 
+    template <int dim>
+    using ParsedFunction = internal::CompleteFunction<dim, FunctionParser<dim>>;
+
+    /** deal.II defines the operators & and |, which muParser would find first
+     * in && and || without spaces around them. */
+    std::string
+    with_spaced_operators(const std::string &text)
+    {
+      return boost::replace_all_copy(
+        boost::replace_all_copy(text, "&&", " && "), "||", " || ");
+    }
+
     /** Throws if the parser would misread it, or cannot read it. */
     template <int dim>
     std::unique_ptr<FunctionParser<dim>>
@@ -53,12 +67,12 @@ namespace dealii::Wavelets
                                   std::string::npos),
                     parameter.invalid("Compare with '==', not '='."));
 
-      auto function = std::make_unique<FunctionParser<dim>>();
+      auto function = std::make_unique<ParsedFunction<dim>>();
       try
         {
           const SilencedErrors silence;
           function->initialize(variables,
-                               text,
+                               with_spaced_operators(text),
                                named_constants,
                                std::count(variables.begin(),
                                           variables.end(),
@@ -269,7 +283,7 @@ namespace dealii::Wavelets
                     invalid("Write an expression for each component, with ';' "
                             "between them and points for decimals."));
         values.push_back(parse<dim>(component, variables)->value(Point<dim>()));
-        expressions.push_back(component.text());
+        expressions.push_back(with_spaced_operators(component.text()));
       }
     AssertThrow(
       split(';').size() == n_components || (is_constant && values[0] == 0),
@@ -280,7 +294,7 @@ namespace dealii::Wavelets
       return std::make_shared<Functions::ConstantFunction<dim>>(values);
     if (auto fast = internal::ExpressionFunction<dim>::parse(expressions))
       return fast;
-    const auto function = std::make_shared<FunctionParser<dim>>(n_components);
+    const auto function = std::make_shared<ParsedFunction<dim>>(n_components);
     function->initialize(variables, expressions, named_constants, true);
     return function;
   }

@@ -5,6 +5,7 @@
 #include <iterator>
 #include <numeric>
 
+#include "base/format.h"
 #include "io/files.h"
 #include "io/parameter_file.h"
 
@@ -69,6 +70,7 @@ namespace dealii::Wavelets::internal
     if (!section.empty())
       handler.leave_subsection();
     paths.push_back(path);
+    defaults[path] = default_value;
   }
 
   std::string
@@ -76,6 +78,19 @@ namespace dealii::Wavelets::internal
   {
     const auto [section, name] = split_path(path);
     return section.empty() ? handler.get(name) : handler.get({section}, name);
+  }
+
+  bool
+  ParameterFile::differs_from_default(const std::string &path) const
+  {
+    return defaults.count(path) > 0 && get(path) != defaults.at(path);
+  }
+
+  void
+  ParameterFile::add_note(const std::string &note)
+  {
+    if (std::find(notes.begin(), notes.end(), note) == notes.end())
+      notes.push_back(note);
   }
 
   void
@@ -136,9 +151,10 @@ namespace dealii::Wavelets::internal
 
     // Each statement is checked and passed on in ParameterHandler's own
     // spelling.
-    std::string  statements;
-    std::string  section;
-    unsigned int number = 0;
+    std::string                                                statements;
+    std::string                                                section;
+    unsigned int                                               number = 0;
+    std::map<std::pair<std::string, std::string>, std::string> values;
     for (std::string line; std::getline(lines, line);)
       {
         const std::string place =
@@ -162,6 +178,14 @@ namespace dealii::Wavelets::internal
           {
             const std::string name = single_spaced(rest.substr(0, equals));
             check_name(section, name, false, place);
+            const std::string value = single_spaced(rest.substr(equals + 1));
+            if (std::string &known =
+                  values.try_emplace({section, name}, value).first->second;
+                std::exchange(known, value) != value)
+              add_note(sentence(place,
+                                " sets '",
+                                name,
+                                "' again, so its earlier value is ignored."));
             statements += "set " + name + " " + rest.substr(equals) + '\n';
           }
         else if (keyword == "subsection")

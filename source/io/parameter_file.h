@@ -25,7 +25,16 @@ namespace dealii::Wavelets::internal
     void
     print(std::ostream &out) const;
 
-    std::filesystem::path folder;
+    /** False too if the entry is not declared. */
+    bool
+    differs_from_default(const std::string &path) const;
+
+    /** Unless it is there already. */
+    void
+    add_note(const std::string &note);
+
+    std::filesystem::path    folder;
+    std::vector<std::string> notes;
 
   private:
     /** Report an unknown name better than ParameterHandler would. */
@@ -35,8 +44,9 @@ namespace dealii::Wavelets::internal
                bool               is_section,
                const std::string &place) const;
 
-    ParameterHandler         handler;
-    std::vector<std::string> paths;
+    ParameterHandler                   handler;
+    std::vector<std::string>           paths;
+    std::map<std::string, std::string> defaults;
   };
 
   /** The number of typing errors between two words, letter case aside. */

@@ -47,9 +47,7 @@ namespace dealii::Wavelets::internal
     auto [lower, upper] = bounds_of(patches, communicator);
     if (lower[0] > upper[0])
       std::tie(lower, upper) = std::pair(Point<2>(), Point<2>(1, 1));
-    // Single precision may not tell the sides of a small, distant domain apart.
-    for (unsigned int d = 0; d < 2; ++d)
-      upper[d] += 1e-7 * std::abs(upper[d]);
+
     top_left = {lower[0], upper[1]};
     scale = picture_size / std::max(upper[0] - lower[0], upper[1] - lower[1]);
     pixels.reinit(
@@ -68,7 +66,7 @@ namespace dealii::Wavelets::internal
             {
               corners[v] =
                 to_pixels({patch.data(2, points[v]), patch.data(3, points[v])});
-              values[v] = patch.data(0, points[v]);
+              values[v] = static_cast<float>(patch.data(0, points[v]));
               lowest    = std::min(lowest, values[v]);
               highest   = std::max(highest, values[v]);
             }
@@ -99,23 +97,36 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  draw_field(const FieldImage  &image,
-             const Outlines    &outlines,
-             std::ostream      &out,
-             const std::string &title,
-             const char        *line_colour)
+  draw_field(const FieldImage     &image,
+             const Outlines       &outlines,
+             std::ostream         &out,
+             const std::string    &title,
+             const char           *line_colour,
+             const InterfaceLines &interfaces)
   {
     const Point<2> size(image.pixels.n_cols(), image.pixels.n_rows());
-    Canvas         canvas(out, size[0] + 160, std::max(size[1], 120.) + 64);
+    Canvas         canvas(out,
+                  std::max(size[0] + 160, 540.),
+                  std::max(size[1], 120.) + 64);
     canvas.text({20, 20}, title);
     canvas.heat_map(
       image.pixels, picture_corner, size, image.lowest, image.highest);
-    for (std::vector<Point<2>> outline : outlines)
-      {
-        for (Point<2> &point : outline)
-          point = picture_corner + image.to_pixels(point);
-        canvas.line(outline, line_colour);
-      }
+    const auto draw =
+      [&](const Outlines &lines, const char *colour, const double width) {
+        for (std::vector<Point<2>> line : lines)
+          {
+            for (Point<2> &point : line)
+              point = picture_corner + image.to_pixels(point);
+            canvas.line(line, colour, width);
+          }
+      };
+    draw(outlines, line_colour, 1);
+    draw(interfaces.coupled, "darkorange", 2);
+    draw(interfaces.open, "red", 3);
+    if (!interfaces.coupled.empty())
+      canvas.text({220, 20}, "coupled interfaces", "start", "darkorange");
+    if (!interfaces.open.empty())
+      canvas.text({380, 20}, "open slits and gaps", "start", "red");
   }
 
   void

@@ -14,6 +14,13 @@ namespace dealii::Wavelets::internal
   /** Lines through points. */
   using Outlines = std::vector<std::vector<Point<2>>>;
 
+  /** The interfaces of a coupling in the plane of a picture. */
+  struct InterfaceLines
+  {
+    Outlines coupled;
+    Outlines open;
+  };
+
   /** The pixels of a function, of which each process may have a part. */
   struct FieldImage
   {
@@ -37,11 +44,12 @@ namespace dealii::Wavelets::internal
 
   /** A function in colours. */
   void
-  draw_field(const FieldImage  &image,
-             const Outlines    &outlines,
-             std::ostream      &out,
-             const std::string &title       = "Solution",
-             const char        *line_colour = "black");
+  draw_field(const FieldImage     &image,
+             const Outlines       &outlines,
+             std::ostream         &out,
+             const std::string    &title       = "Solution",
+             const char           *line_colour = "black",
+             const InterfaceLines &interfaces  = {});
 
   /** A function of one variable, from the points of its pieces. */
   void

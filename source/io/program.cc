@@ -2,6 +2,7 @@
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/lac/solver_control.h>
 
+#include <csignal>
 #include <cstdlib>
 #include <iostream>
 #include <thread>
@@ -26,6 +27,29 @@ namespace dealii::Wavelets
       setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
       setenv("OMPI_MCA_pml", "ob1", 0);
       setenv("OMPI_MCA_btl", "self", 0);
+    }
+
+    void
+    end_without_pending_files(const int signal)
+    {
+      internal::PendingFile::remove_all();
+      std::signal(signal, SIG_DFL);
+      std::raise(signal);
+    }
+
+    void
+    handle_signals()
+    {
+      // A signal that is ignored, as under nohup, or handled by the user stays
+      // so.
+      for (const int signal : {SIGINT, SIGTERM, SIGHUP})
+        if (const auto previous =
+              std::signal(signal, end_without_pending_files);
+            previous != SIG_DFL)
+          std::signal(signal, previous);
+      // A limit on the size of files then makes the write fail, which gives a
+      // message.
+      std::signal(SIGXFSZ, SIG_IGN);
     }
 
     std::string
@@ -143,15 +167,15 @@ namespace dealii::Wavelets
                           " is serial, but was started on ",
                           world.size,
                           " processes. Run it on one; it uses threads."));
-        implementation->communicator = world.handle;
+        implementation->communicator = world.original;
+        handle_signals();
         world.together([&] { implementation->file.read(argument); });
         dimension();
         unsigned int n_threads = implementation->threads->as_integer(0, 1024);
         if (n_threads == 0 && !world.is_serial())
-          n_threads =
-            std::max(1.,
-                     std::thread::hardware_concurrency() /
-                       std::round(world.size * world.share_of_machine()));
+          n_threads = std::max(1U,
+                               std::thread::hardware_concurrency() /
+                                 world.n_processes_on_machine());
         MultithreadInfo::set_thread_limit(
           n_threads == 0 ? numbers::invalid_unsigned_int : n_threads);
         implementation->start_time = std::chrono::steady_clock::now();

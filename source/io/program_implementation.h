@@ -5,6 +5,7 @@
 
 #include <optional>
 
+#include "base/format.h"
 #include "io/parameter_file.h"
 
 namespace dealii::Wavelets
@@ -23,6 +24,45 @@ namespace dealii::Wavelets
     std::optional<Parameter>              threads;
     std::chrono::steady_clock::time_point start_time;
   };
+
+  namespace internal
+  {
+    /** What a Program has changed or ignored of its input. Its Report prints
+     * that. */
+    class ProgramNotes
+    {
+    public:
+      explicit ProgramNotes(const Program &program)
+        : file(program.implementation->file)
+      {}
+
+      void
+      add(const std::string &note) const
+      {
+        file.add_note(note);
+      }
+
+      /** Add a note for each of these entries that is declared and differs from
+       * its default. */
+      void
+      ignore(const std::vector<std::string> &paths,
+             const std::string              &reason) const
+      {
+        for (const std::string &path : paths)
+          if (file.differs_from_default(path))
+            add(sentence("'", path, "' is ignored, since ", reason, "."));
+      }
+
+      const std::vector<std::string> &
+      list() const
+      {
+        return file.notes;
+      }
+
+    private:
+      ParameterFile &file;
+    };
+  } // namespace internal
 } // namespace dealii::Wavelets
 
 #endif

@@ -6,8 +6,12 @@
 
 #include <boost/algorithm/string.hpp>
 
+#include <clocale>
+#include <mutex>
+
+#include "base/format.h"
 #include "io/files.h"
-#include "io/gmsh_mesh.h"
+#include "io/mesh_file.h"
 
 namespace dealii::Wavelets
 {
@@ -15,74 +19,188 @@ namespace dealii::Wavelets
 
   namespace
   {
+    /** All readers, deal.II's too, take the decimal point from the global
+     * locales. Gmsh also has global state. */
+    class ReadersLock
+    {
+    public:
+      ReadersLock() = default;
+
+      ReadersLock(const ReadersLock &) = delete;
+
+      ReadersLock &
+      operator=(const ReadersLock &) = delete;
+
+      ~ReadersLock()
+      {
+        std::locale::global(locale);
+        std::setlocale(LC_ALL, c_locale.c_str());
+      }
+
+    private:
+      inline static std::mutex    mutex;
+      std::lock_guard<std::mutex> lock{mutex};
+      std::string                 c_locale = std::setlocale(LC_ALL, nullptr);
+      std::locale locale = std::locale::global(std::locale::classic());
+    };
+
+    std::string
+    advice_to_convert(const std::string &filename)
+    {
+      std::filesystem::path name = std::filesystem::path(filename).filename();
+      const std::string     from = name.string();
+      return "Convert it with: meshio convert --ascii \"" + from + "\" \"" +
+             name.replace_extension(".vtk").string() + "\"";
+    }
+
+#ifndef DEALII_WAVELETS_HAVE_GMSH
+    /** Format 2 repeats an element for each of its groups, and GridIn would
+     * then mix their tags. */
+    void
+    require_single_tags(const std::string &text)
+    {
+      std::istringstream lines(boost::starts_with(text, "$MeshFormat\n2") ?
+                                 text.substr(text.find("$Elements")) :
+                                 "");
+      std::set<std::vector<long>> seen;
+      for (std::string line;
+           std::getline(lines, line) && !boost::starts_with(line, "$End");)
+        {
+          // The fields are the number, the type, the count of the tags, the
+          // tags and the nodes.
+          std::istringstream      words(line);
+          const std::vector<long> fields(std::istream_iterator<long>(words),
+                                         {});
+          if (fields.size() > 3 && fields[2] >= 0 &&
+              fields[2] + 4 < static_cast<long>(fields.size()))
+            require_of_mesh(
+              seen.emplace(fields.begin() + 3 + fields[2], fields.end()).second,
+              "an element is in several physical groups, which needs Gmsh's "
+              "library. Build dealii-wavelets with it, or use one group");
+        }
+    }
+#endif
+
     template <int dim>
     void
     create_with_grid_in(const std::string  &filename,
-                        const std::string  &bytes,
+                        const std::string  &text,
                         const std::string  &extension,
                         Triangulation<dim> &triangulation)
     {
-      GridIn<dim> reader;
-      reader.attach_triangulation(triangulation);
-      if (extension == ".e" || extension == ".exo")
-        {
-          reader.read_exodusii(filename);
-          return;
-        }
-
-      std::string text = normalise_text(bytes);
-      // Gmsh writes an older VTK version with the same syntax, and Fortran's
-      // exponents in UNV files.
-      if (extension == ".vtk")
-        boost::replace_first(text,
-                             "DataFile Version 2.0",
-                             "DataFile Version 3.0");
-      if (extension == ".unv")
-        {
-          boost::replace_all(text, "D+", "E+");
-          boost::replace_all(text, "D-", "E-");
-        }
-      // Abaqus and UCD share an extension.
       const std::map<std::string, typename GridIn<dim>::Format> formats = {
-        {".inp",
-         boost::starts_with(boost::trim_left_copy(text), "*") ?
-           GridIn<dim>::abaqus :
-           GridIn<dim>::ucd},
+        {".msh", GridIn<dim>::msh},
+        {".inp", GridIn<dim>::ucd},
         {".ucd", GridIn<dim>::ucd},
         {".vtk", GridIn<dim>::vtk},
         {".vtu", GridIn<dim>::vtu},
-        {".unv", GridIn<dim>::unv},
         {".dbmesh", GridIn<dim>::dbmesh},
         {".xda", GridIn<dim>::xda},
         {".dat", GridIn<dim>::tecplot}};
+      const bool is_exodus = extension == ".e" || extension == ".exo";
+      const auto require   = [&](const bool         condition,
+                               const std::string &otherwise) {
+        require_of_mesh(condition,
+                        otherwise + ". " + advice_to_convert(filename));
+      };
+      require(
+        formats.count(extension) > 0 || is_exodus || extension == ".mphtxt",
+        "its format is unknown; .msh, .vtk, .unv, .inp and .ucd are read");
+      require(
+        extension != ".vtu" || boost::contains(text, "<dealiiData"),
+        "of .vtu files, only those with deal.II's own data are supported");
+#ifndef DEAL_II_TRILINOS_WITH_SEACAS
+      require(!is_exodus,
+              "Exodus II is not supported, since this deal.II is built without "
+              "SEACAS");
+#endif
+
+      GridIn<dim> reader;
+      reader.attach_triangulation(triangulation);
       std::istringstream in(text);
-      if (extension == ".mphtxt")
-        return reader.read_comsol_mphtxt(in);
-      require_of_mesh(
-        formats.count(extension) > 0,
-        "its format is unknown. Use .msh, .vtk, .vtu, .inp, .ucd, .unv, "
-        ".exo, .mphtxt, .dat, .xda or .dbmesh");
-      reader.read(in, formats.at(extension));
+      try
+        {
+          if (is_exodus)
+            reader.read_exodusii(filename);
+          else if (extension == ".mphtxt")
+            reader.read_comsol_mphtxt(in);
+          else
+            reader.read(in, formats.at(extension));
+        }
+      catch (const ExceptionBase &error)
+        {
+          throw std::runtime_error(
+            extension == ".msh" ?
+              "without Gmsh's library, only ASCII files with first-order "
+              "elements and no tags in the interior are supported. GridIn "
+              "says: " +
+                brief_message(error) :
+              "it is damaged, or has something that deal.II's GridIn does not "
+              "support. That says: " +
+                brief_message(error));
+        }
+    }
+
+    template <int dim>
+    MeshRemarks
+    create_from_bytes(const std::string                  &filename,
+                      std::string                         bytes,
+                      const std::set<types::boundary_id> &preferred_ids,
+                      Triangulation<dim>                 &triangulation)
+    {
+      const std::string extension = boost::to_lower_copy(
+        std::filesystem::path(filename).extension().string());
+      if (boost::starts_with(extension, ".msh") || extension == ".geo" ||
+          is_msh(bytes))
+        {
+          bytes = checked_msh(std::move(bytes));
+#ifdef DEALII_WAVELETS_HAVE_GMSH
+          return create_triangulation(read_msh(bytes),
+                                      preferred_ids,
+                                      triangulation);
+#else
+          require_single_tags(bytes);
+          create_with_grid_in(filename, bytes, ".msh", triangulation);
+          return {};
+#endif
+        }
+      // GridIn keeps the manifold ids of the VTK files that deal.II has
+      // written.
+      if (extension == ".vtk" && !boost::contains(bytes, "ManifoldID"))
+        return create_triangulation(read_vtk(bytes),
+                                    preferred_ids,
+                                    triangulation);
+
+      const std::string text = normalise_text(std::move(bytes));
+      if (extension == ".unv")
+        return create_triangulation(read_unv(text),
+                                    preferred_ids,
+                                    triangulation);
+      // Abaqus and UCD share an extension.
+      if (extension == ".inp" &&
+          boost::starts_with(boost::trim_left_copy(text), "*"))
+        return create_triangulation(read_abaqus(text, dim),
+                                    preferred_ids,
+                                    triangulation);
+      create_with_grid_in(filename, text, extension, triangulation);
+      return {};
     }
   } // namespace
 
   template <int dim>
-  void
-  read_mesh(const std::string                  &filename,
-            Triangulation<dim>                 &triangulation,
-            const std::set<types::boundary_id> &preferred_ids)
+  MeshRemarks
+  internal::read_mesh_file(const std::string                  &filename,
+                           Triangulation<dim>                 &triangulation,
+                           const std::set<types::boundary_id> &preferred_ids)
   {
-    std::string       bytes     = read_file(filename, "mesh file");
-    const std::string extension = boost::to_lower_copy(
-      std::filesystem::path(filename).extension().string());
+    std::string        bytes = read_file(filename, "mesh file");
+    const ReadersLock  lock;
     Triangulation<dim> result(triangulation.get_mesh_smoothing());
+    MeshRemarks        remarks;
     try
       {
-        if (boost::starts_with(extension, ".msh") || extension == ".geo" ||
-            GmshFile::is_mesh(bytes))
-          create_from_gmsh(GmshFile(std::move(bytes)), preferred_ids, result);
-        else
-          create_with_grid_in(filename, bytes, extension, result);
+        remarks =
+          create_from_bytes(filename, std::move(bytes), preferred_ids, result);
         require_of_mesh(result.n_active_cells() > 0,
                         dim == 2 ?
                           "it has no surface elements. Mesh the surface in 2D" :
@@ -95,7 +213,13 @@ namespace dealii::Wavelets
                                     filename,
                                     "\" cannot be used: ",
                                     error.what(),
-                                    "."));
+                                    boost::ends_with(error.what(), "\"") ?
+                                      "" :
+                                      "."));
+      }
+    catch (const std::bad_alloc &)
+      {
+        throw;
       }
     catch (const std::exception &error)
       {
@@ -109,14 +233,49 @@ namespace dealii::Wavelets
       }
     triangulation.clear();
     triangulation.copy_triangulation(result);
+    for (std::string &note : remarks.notes)
+      note = sentence("In the mesh file ",
+                      std::filesystem::path(filename).filename(),
+                      ", ",
+                      note,
+                      ".");
+    return remarks;
   }
 
-  template void
-  read_mesh(const std::string &,
-            Triangulation<2> &,
-            const std::set<types::boundary_id> &);
-  template void
-  read_mesh(const std::string &,
-            Triangulation<3> &,
-            const std::set<types::boundary_id> &);
+  template <int dim>
+  void
+  read_mesh(const std::string                  &filename,
+            Triangulation<dim>                 &triangulation,
+            const std::set<types::boundary_id> &preferred_ids)
+  {
+    read_mesh_file(filename, triangulation, preferred_ids);
+  }
+
+  template <int dim>
+  void
+  read_mesh(const std::string                  &filename,
+            Triangulation<dim>                 &triangulation,
+            const std::set<types::boundary_id> &preferred_ids,
+            std::vector<std::string>           &notes)
+  {
+    const MeshRemarks remarks =
+      read_mesh_file(filename, triangulation, preferred_ids);
+    notes.insert(notes.end(), remarks.notes.begin(), remarks.notes.end());
+  }
+
+#define INSTANTIATE_READ_MESH(dim)                               \
+  template MeshRemarks internal::read_mesh_file(                 \
+    const std::string &,                                         \
+    Triangulation<dim> &,                                        \
+    const std::set<types::boundary_id> &);                       \
+  template void read_mesh(const std::string &,                   \
+                          Triangulation<dim> &,                  \
+                          const std::set<types::boundary_id> &); \
+  template void read_mesh(const std::string &,                   \
+                          Triangulation<dim> &,                  \
+                          const std::set<types::boundary_id> &,  \
+                          std::vector<std::string> &)
+  INSTANTIATE_READ_MESH(2);
+  INSTANTIATE_READ_MESH(3);
+#undef INSTANTIATE_READ_MESH
 } // namespace dealii::Wavelets

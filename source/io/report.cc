@@ -67,20 +67,23 @@ namespace dealii::Wavelets
     const CoupledFunction<dim> function(coupling, result.coefficients);
     if (exact_solution != nullptr)
       cycle.set_errors(function.compute_errors(*exact_solution));
-    cycle.errors["jump"] = function.max_jump();
+    cycle.errors["jump"]  = function.max_jump();
+    const auto interfaces = coupling.get_interfaces();
+    cycle.set_interfaces(interfaces);
 
     const auto sample = [&](const unsigned int level) {
       return sample_field(function, level);
     };
     writer->end_cycle(
       [&](const Parameter &probe) {
-        return std::vector{function.point_value(probe.as_point<dim>())};
+        return std::vector{
+          point_value(coupling, result.coefficients, probe.as_point<dim>())};
       },
       [&] {
         if constexpr (dim == 2)
-          writer->write_field(sample, outlines_of(function.state));
+          writer->write_field(sample, outlines_of(function.state), interfaces);
         else
-          writer->write_solid(sample);
+          writer->write_solid(sample, interfaces);
       });
   }
 
@@ -113,6 +116,9 @@ namespace dealii::Wavelets
     std::tie(cycle.entries_per_row["V"], cycle.entries_per_row["K"]) =
       coupling.get_operators().entries_per_row();
     cycle.values["value_at_infinity"] = result.outside.value_at_infinity();
+    const auto interfaces = interior.n_dofs() > 0 ? interior.get_interfaces() :
+                                                    std::vector<Interface<2>>();
+    cycle.set_interfaces(interfaces);
 
     writer->end_cycle(
       [&](const Parameter &probe) {
@@ -140,7 +146,8 @@ namespace dealii::Wavelets
           [&](const unsigned int level) {
             return inside ? sample_field(*inside, level, outside) : outside;
           },
-          outlines);
+          outlines,
+          interfaces);
 
         const BoundaryMatrices &matrices =
           *BoundaryMatrices::of(coupling.get_operators());

@@ -7,6 +7,41 @@
 
 namespace dealii::Wavelets::internal
 {
+  namespace
+  {
+    /** In 3D, these are the cuts at the height z. */
+    template <int dim>
+    InterfaceLines
+    lines_of(const std::vector<Interface<dim>> &interfaces,
+             [[maybe_unused]] const double      z)
+    {
+      InterfaceLines result;
+      for (const Interface<dim> &interface : interfaces)
+        for (const std::vector<Point<dim>> &piece : interface.pieces)
+          {
+            std::vector<Point<2>> line;
+            if constexpr (dim == 2)
+              line = piece;
+            else
+              for (std::size_t v = 0; v < piece.size(); ++v)
+                if (const Point<3> &a = piece[v],
+                    &b                = piece[(v + 1) % piece.size()];
+                    (a[2] <= z) != (b[2] <= z))
+                  {
+                    const Point<3> cut =
+                      a + (z - a[2]) / (b[2] - a[2]) * (b - a);
+                    line.emplace_back(cut[0], cut[1]);
+                  }
+            if (!line.empty())
+              (interface.kind == Interface<dim>::Kind::coupled ?
+                 result.coupled :
+                 result.open)
+                .push_back(line);
+          }
+      return result;
+    }
+  } // namespace
+
   ReportWriter::ReportWriter(Program &program, std::ostream &out)
     : program(program)
     , out(out)
@@ -25,20 +60,16 @@ namespace dealii::Wavelets::internal
              "Points at which to report the solution, separated by ';'.")
   {}
 
-  ReportWriter::~ReportWriter()
-  {
-    std::error_code ignored;
-    for (const auto &path : pending)
-      std::filesystem::remove(path.string() + ".part", ignored);
-  }
+
 
   void
   ReportWriter::write_aside(const std::string                         &name,
                             const std::function<void(std::ostream &)> &content)
   {
-    write(name + ".part", content);
-    if (communicator().rank == 0)
-      pending.push_back(file(name));
+    communicator().together([&] {
+      if (communicator().rank == 0)
+        pending.emplace_back(file(name), content);
+    });
   }
 
   std::filesystem::path
@@ -57,35 +88,45 @@ namespace dealii::Wavelets::internal
     });
   }
 
+  template <int dim>
   void
-  ReportWriter::write_pieces(
-    const std::string                         &name,
-    const std::function<void(std::ostream &)> &piece,
-    const std::function<void(const std::vector<std::string> &, std::ostream &)>
-      &index) const
+  ReportWriter::write_patches(const FieldPatches<dim> &patches,
+                              const FieldNames        &names) const
   {
+    const auto content = [&](std::ostream &stream) {
+      write_vtu(patches, names, stream);
+    };
     const Communicator processes = communicator();
     if (processes.is_serial())
-      return write(name + ".vtu", piece);
+      return write("solution.vtu", content);
 
-    // No piece replaces an earlier one until all have been written.
-    std::vector<std::string> names;
-    for (unsigned int rank = 0; rank < processes.size; ++rank)
-      names.push_back(name + "." + std::to_string(rank) + ".vtu");
-    const std::filesystem::path aside = file(names[processes.rank] + ".part");
-    try
-      {
-        processes.together([&] { write_atomically(aside, piece); });
-      }
-    catch (...)
-      {
-        std::error_code ignored;
-        std::filesystem::remove(aside, ignored);
-        throw;
-      }
-    std::filesystem::rename(aside, file(names[processes.rank]));
-    write(name + ".pvtu", [&](std::ostream &stream) { index(names, stream); });
+    // No piece replaces an earlier one until all have been written. Some
+    // readers fail on an empty piece.
+    const auto name = [](const unsigned int rank) {
+      return "solution." + std::to_string(rank) + ".vtu";
+    };
+    std::optional<PendingFile> piece;
+    processes.together([&] {
+      if (!patches.empty())
+        piece.emplace(file(name(processes.rank)), content);
+    });
+    processes.together([&] {
+      if (std::error_code ignored; !piece)
+        std::filesystem::remove(file(name(processes.rank)), ignored);
+      else
+        piece->commit();
+    });
+    std::vector<std::string> pieces;
+    for (const unsigned int rank : processes.gather(
+           std::vector<unsigned int>(piece ? 1 : 0, processes.rank)))
+      pieces.push_back(name(rank));
+    write("solution.pvtu",
+          [&](std::ostream &stream) { write_pvtu(pieces, names, stream); });
   }
+
+  template void
+  ReportWriter::write_patches(const FieldPatches<2> &,
+                              const FieldNames &) const;
 
   void
   ReportWriter::check(const std::function<bool(const Parameter &)> &contains,
@@ -119,11 +160,15 @@ namespace dealii::Wavelets::internal
     Cycle &cycle     = cycles.emplace_back();
     cycle.unknowns   = n_unknowns;
     cycle.iterations = statistics.iterations;
-    cycle.seconds    = {{"setup",
-                         stopwatch.lap() - statistics.load_seconds -
-                           statistics.solve_seconds},
-                        {"load", statistics.load_seconds},
-                        {"solve", statistics.solve_seconds}};
+    cycle.notes      = notes().list();
+    cycle.notes.insert(cycle.notes.end(),
+                       statistics.notes.begin(),
+                       statistics.notes.end());
+    cycle.seconds = {{"setup",
+                      stopwatch.lap() - statistics.load_seconds -
+                        statistics.solve_seconds},
+                     {"load", statistics.load_seconds},
+                     {"solve", statistics.solve_seconds}};
     return cycle;
   }
 
@@ -143,8 +188,8 @@ namespace dealii::Wavelets::internal
     const bool is_last = cycles.size() == program.n_cycles();
     if (is_last)
       {
-        for (const auto &path : pending)
-          std::filesystem::rename(path.string() + ".part", path);
+        for (PendingFile &aside : pending)
+          aside.commit();
         pending.clear();
         draw();
         write_convergence();
@@ -157,6 +202,7 @@ namespace dealii::Wavelets::internal
           [&](std::ostream &stream) { write_summary(cycles, stream); });
     if (!prints)
       return;
+    print_interfaces(cycle, out);
     for (std::size_t i = 0; i < points.size(); ++i)
       {
         out << "at (" << points[i].text() << "):";
@@ -168,6 +214,8 @@ namespace dealii::Wavelets::internal
       out << boost::replace_all_copy(key, "_", " ") << " = " << value << '\n';
     for (std::size_t i = 0; i < cycle.eigenvalues.size(); ++i)
       out << "eigenvalue " << i + 1 << " = " << cycle.eigenvalues[i] << '\n';
+    for (const std::string &note : cycle.notes)
+      out << "Note: " << note << '\n';
     out << "The results are in "
         << std::filesystem::weakly_canonical(
              std::filesystem::absolute(file(".")))
@@ -177,31 +225,34 @@ namespace dealii::Wavelets::internal
 
   void
   ReportWriter::write_field(const std::function<Patches(unsigned int)> &sample,
-                            const Outlines &outlines) const
+                            const Outlines                  &outlines,
+                            const std::vector<Interface<2>> &interfaces) const
   {
     if (write_fields.as_bool())
-      write_pieces(
-        "solution",
-        [&](std::ostream &stream) { write_vtu(sample(30), stream); },
-        write_pvtu);
+      write_patches(sample(30), scalar_field_names);
     const FieldImage image(sample(8), communicator());
-    write("solution.svg",
-          [&](std::ostream &stream) { draw_field(image, outlines, stream); });
+    write("solution.svg", [&](std::ostream &stream) {
+      draw_field(
+        image, outlines, stream, "Solution", "black", lines_of(interfaces, 0));
+    });
   }
 
   void
   ReportWriter::write_solid(
-    const std::function<FieldPatches<3>(unsigned int)> &sample) const
+    const std::function<FieldPatches<3>(unsigned int)> &sample,
+    const std::vector<Interface<3>>                    &interfaces) const
   {
     if (write_fields.as_bool())
-      write_pieces(
-        "solution",
-        [&](std::ostream &stream) { write_vtu(sample(30), stream); },
-        write_pvtu);
+      write_patches(sample(30), scalar_field_names);
     const auto [z, slice] = slice_through_middle(sample(5), communicator());
     const FieldImage image(slice, communicator());
     write("solution.svg", [&, z = z](std::ostream &stream) {
-      draw_field(image, {}, stream, "Solution at z = " + Canvas::label(z));
+      draw_field(image,
+                 {},
+                 stream,
+                 "Solution at z = " + Canvas::label(z),
+                 "black",
+                 lines_of(interfaces, z));
     });
   }
 

@@ -5,9 +5,12 @@
 #include <dealii_wavelets/problems/mortar_system.h>
 
 #include <filesystem>
+#include <list>
 
 #include "base/stopwatch.h"
+#include "io/files.h"
 #include "io/pictures.h"
+#include "io/program_implementation.h"
 #include "io/summary.h"
 
 namespace dealii::Wavelets::internal
@@ -21,12 +24,11 @@ namespace dealii::Wavelets::internal
   public:
     ReportWriter(Program &program, std::ostream &out);
 
-    ReportWriter(const ReportWriter &) = delete;
-    ReportWriter &
-    operator=(const ReportWriter &) = delete;
-
-    /** Removes what a run that has failed put aside. */
-    ~ReportWriter();
+    ProgramNotes
+    notes() const
+    {
+      return ProgramNotes(program);
+    }
 
     /** Throws unless the probes are in the domain and files can be written. */
     void
@@ -60,22 +62,20 @@ namespace dealii::Wavelets::internal
     /** `sample` takes the level to which wavelet subdomains are resolved. */
     void
     write_field(const std::function<Patches(unsigned int)> &sample,
-                const Outlines                             &outlines) const;
+                const Outlines                             &outlines,
+                const std::vector<Interface<2>> &interfaces = {}) const;
 
     /** The same in 3D, where the picture shows a cut. */
     void
-    write_solid(
-      const std::function<FieldPatches<3>(unsigned int)> &sample) const;
+    write_solid(const std::function<FieldPatches<3>(unsigned int)> &sample,
+                const std::vector<Interface<3>> &interfaces) const;
 
-    /**
-     * Write NAME.vtu, or on several processes a piece for each and NAME.pvtu,
-     * which `index` fills from their names.
-     */
+    /** Write solution.vtu, or on several processes a piece for each that has
+     * cells, and solution.pvtu. */
+    template <int dim>
     void
-    write_pieces(const std::string                         &name,
-                 const std::function<void(std::ostream &)> &piece,
-                 const std::function<void(const std::vector<std::string> &,
-                                          std::ostream &)> &index) const;
+    write_patches(const FieldPatches<dim> &patches,
+                  const FieldNames        &names) const;
 
     Communicator
     communicator() const
@@ -106,8 +106,8 @@ namespace dealii::Wavelets::internal
     Parameter          probes;
     std::vector<Cycle> cycles;
     Stopwatch          stopwatch;
-    /** The files that are put aside, by the paths that they will get. */
-    std::vector<std::filesystem::path> pending;
+    /** The files that are put aside. */
+    std::list<PendingFile> pending;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -152,16 +152,25 @@ namespace dealii::Wavelets::Sections
                   "automatic",
                   "'automatic', or 'first listed': meshes, then boxes, in the "
                   "order given.")
+    , gap_ids(program,
+              "Mortar/Gap boundary ids",
+              "",
+              "Sides with these ids may face others across much less than a "
+              "cell, and stay outer boundary; separated by ','.")
   {}
 
   template <int dim>
   typename MortarCoupling<dim>::AdditionalData
   Mortar::get_options() const
   {
+    std::set<types::boundary_id> ids;
+    for (const Parameter &id : gap_ids.split(','))
+      ids.insert(id.as_boundary_id());
     return {static_cast<MasterSide>(
               master_side.as_choice({"automatic", "first listed"})),
             nullptr,
-            program.get_communicator()};
+            program.get_communicator(),
+            ids};
   }
 
   template MortarCoupling<2>::AdditionalData

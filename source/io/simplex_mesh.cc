@@ -165,8 +165,12 @@ namespace dealii::Wavelets::internal
         if constexpr (dim == 2)
           if (const unsigned int third = 3 - i - j;
               cell.boundary_ids[third] != numbers::internal_face_boundary_id)
-            if (const auto point = middle_on_curve(
-                  curves, from, to, vertices[cell.vertices[third]]))
+            if (const auto point =
+                  middle_on_curve(curves,
+                                  from,
+                                  to,
+                                  (from + to + vertices[cell.vertices[third]]) /
+                                    3))
               return *point;
         return (from + to) / 2;
       }

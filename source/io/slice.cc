@@ -6,7 +6,7 @@ namespace dealii::Wavelets::internal
   namespace
   {
     void
-    slice_tetrahedron(const Table<2, float>      &data,
+    slice_tetrahedron(const Table<2, double>     &data,
                       std::array<unsigned int, 4> corners,
                       const double                z,
                       Patches                    &slice)
@@ -46,8 +46,7 @@ namespace dealii::Wavelets::internal
     const double z            = (lower[2] + upper[2]) / 2;
     Patches      slice;
     for (const auto &patch : patches)
-      if (const unsigned int n = patch.n_subdivisions;
-          !patch.reference_cell.is_hyper_cube())
+      if (const unsigned int n = patch.n_subdivisions; patch.is_simplex)
         slice_tetrahedron(patch.data, {{0, 1, 2, 3}}, z, slice);
       else
         for_each_index(uniform_index<3>(n), [&](const Index<3> &cell) {

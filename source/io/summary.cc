@@ -1,4 +1,5 @@
 #include <boost/format.hpp>
+#include <boost/locale/encoding_utf.hpp>
 
 #include <cmath>
 #include <ostream>
@@ -81,6 +82,21 @@ namespace dealii::Wavelets::internal
   }
 
   void
+  print_interfaces(const Cycle &cycle, std::ostream &out)
+  {
+    constexpr std::size_t most_coupled = 20;
+    std::size_t           n_coupled    = 0;
+    for (const auto &[kind, names, measure_name, measure] : cycle.interfaces)
+      if (std::string_view(kind) != "coupled" || ++n_coupled <= most_coupled)
+        out << kind << ": " << names[0] << " and "
+            << (names[1] == names[0] ? "itself" : names[1]) << ", "
+            << measure_name << ' ' << measure << '\n';
+    if (n_coupled > most_coupled)
+      out << "coupled: " << n_coupled - most_coupled
+          << " more pairs, which summary.json lists\n";
+  }
+
+  void
   write_summary(const std::vector<Cycle> &cycles, std::ostream &out)
   {
     out.precision(17);
@@ -89,6 +105,15 @@ namespace dealii::Wavelets::internal
         out << value;
       else
         out << "null";
+    };
+    const auto string = [&](const std::string &text) {
+      out << '"';
+      // A file's name may be in any encoding, but JSON must be UTF-8.
+      for (const char letter : boost::locale::conv::utf_to_utf<char>(text))
+        out << (letter == '"' || letter == '\\' ? "\\" : "")
+            << (std::iscntrl(static_cast<unsigned char>(letter)) != 0 ? ' ' :
+                                                                        letter);
+      out << '"';
     };
     const auto member = [&](const auto &entry) {
       out << '"' << entry.first << "\": ";
@@ -116,6 +141,26 @@ namespace dealii::Wavelets::internal
         {
           out << ",\n   ";
           member(value);
+        }
+      if (!cycle.interfaces.empty())
+        {
+          out << ",\n   \"interfaces\": ";
+          write_list(out,
+                     "[]",
+                     cycle.interfaces,
+                     [&](const Cycle::InterfaceEntry &entry) {
+                       out << "\n    {\"kind\": \"" << entry.kind
+                           << R"(", "subdomains": )";
+                       write_list(out, "[]", entry.names, string);
+                       out << ", ";
+                       member(std::pair(entry.measure_name, entry.measure));
+                       out << '}';
+                     });
+        }
+      if (!cycle.notes.empty())
+        {
+          out << ",\n   \"notes\": ";
+          write_list(out, "[]", cycle.notes, string);
         }
       out << ",\n   \"probes\": ";
       write_list(out, "[]", cycle.probes, [&](const auto &probe) {

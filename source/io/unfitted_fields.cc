@@ -198,18 +198,15 @@ namespace dealii::Wavelets::internal
   void
   write_graph_as_vtu(const Outlines &pieces, std::ostream &out)
   {
-    std::vector<DataOutBase::Patch<1, 1>> patches(pieces.size());
-    for (unsigned int p = 0; p < pieces.size(); ++p)
+    FieldPatches<1> patches;
+    for (const std::vector<Point<2>> &piece : pieces)
       {
-        auto &patch          = patches[p];
-        patch.patch_index    = p;
-        patch.n_subdivisions = pieces[p].size() - 1;
-        patch.vertices[0]    = Point<1>(pieces[p].front()[0]);
-        patch.vertices[1]    = Point<1>(pieces[p].back()[0]);
-        patch.data.reinit(1, pieces[p].size());
-        for (unsigned int i = 0; i < pieces[p].size(); ++i)
-          patch.data(0, i) = static_cast<float>(pieces[p][i][1]);
+        Table<2, double> &data =
+          patches.emplace_back(false, piece.size() - 1, 1).data;
+        for (unsigned int i = 0; i < piece.size(); ++i)
+          std::tie(data(1, i), data(0, i)) =
+            std::pair(piece[i][0], piece[i][1]);
       }
-    DataOutBase::write_vtu(patches, {"solution"}, {}, vtk_flags(), out);
+    write_vtu(patches, {{"solution", 1}}, out);
   }
 } // namespace dealii::Wavelets::internal

@@ -96,6 +96,13 @@ namespace dealii::Wavelets
     AssertThrow(!eigenpairs.empty(),
                 ExcInvalidInput(
                   "There are no eigenvalues to report. Give at least one."));
+    writer->notes().ignore({"Problem/Right hand side",
+                            "Problem/Dirichlet values",
+                            "Problem/Neumann values",
+                            "Problem/Robin values",
+                            "Solver/Tolerance",
+                            "Solver/Maximum iterations"},
+                           "eigenvalues are computed");
     Cycle &cycle = writer->begin_cycle(space.n_dofs(), {});
     for (const Eigenpair &pair : eigenpairs)
       cycle.eigenvalues.push_back(pair.value);

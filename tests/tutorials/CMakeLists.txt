@@ -1,5 +1,3 @@
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
-
 add_dependencies(test_programs_release tutorial_programs)
 set(program_release mortar)
 if(debug IN_LIST DEALII_WAVELETS_FLAVOURS)

@@ -21,6 +21,10 @@ def prm(entries):
     return text
 
 
+def path_of(program):
+    return f"{os.environ['BUILD']}/tutorials/{program}" if program else os.environ["MORTAR"]
+
+
 class ProgramTest(unittest.TestCase):
     # Below the build folder's tutorials; by default mortar, in the test's flavour.
     program = None
@@ -36,9 +40,8 @@ class ProgramTest(unittest.TestCase):
         self.inputs.mkdir()
 
     def start(self, *arguments, program=None):
-        path = f"{os.environ['BUILD']}/tutorials/{program}" if program else os.environ["MORTAR"]
         launcher = ["mpirun", "--quiet", "--oversubscribe", "-np", str(self.n_processes)] if self.n_processes > 1 else []
-        return subprocess.run([*launcher, path, *arguments], cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=600)
+        return subprocess.run([*launcher, path_of(program), *arguments], cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=600)
 
     def run_case(self, case):
         """A case is a path, the bytes of a file, or its entries."""

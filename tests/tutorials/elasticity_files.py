@@ -80,7 +80,7 @@ class ElasticityFiles(ProgramTest):
             case = plate({"Wavelet subdomains/Levels": level, "Wavelet subdomains/Coarsest level": coarsest})
             [several] = self.summary(self.run_case(case))
             pieces = [piece.get("Source") for piece in self.pieces("solution.pvtu")]
-            self.assertEqual(len(pieces), self.n_processes)
+            self.assertEqual(len(pieces), self.n_processes if level > 1 else 1)
             n_written, picture = sum(map(self.n_cells, pieces)), (self.folder / "output/wavelets.svg").read_text()
             self.n_processes = 1
             [one] = self.summary(self.run_case(case))

@@ -59,10 +59,18 @@ class MeshFiles(ProgramTest):
         (self.inputs / "a.inp").write_text("4 1 0 0 0\n" + "".join(f"{i + 1} {x} {y} 0\n" for i, (x, y) in enumerate(nodes)) + "1 0 quad 1 2 3 4\n")
         self.assert_exact(case("a.inp", {"Finite element subdomains/Refinements": 2}))
         for name in "square.vtk", "square.unv", "square.inp":
-            with self.subTest(name):
-                # GridIn takes the names of groups for numbers.
-                self.gmsh(SQUARE + 'Physical Surface("1") = {1}; Transfinite Curve{1:4} = 4; Transfinite Surface{1}; Recombine Surface{1};', name=name)
-                self.assert_exact(case(name))
+            for extra, options in ("", "-2"), ("Recombine Surface{1}; Reverse Surface{1};", "-2"), ("", "-2 -order 2 -bin"):
+                with self.subTest(name + extra + options):
+                    self.gmsh(SQUARE + "Physical Surface(1) = {1}; Physical Curve(8) = {4};" + extra, options, name)
+                    self.assert_exact(case(name, TAGGED))
+
+    def test_solids_in_other_formats(self):
+        solid = {**TAGGED, "Dimension": 3, "Wavelet subdomains/Boxes": "1, 0, 0 : 2, 1, 1", "Problem/Dirichlet values": "1 + 2*x - 3*y + if(x < 1e-9, y*(1 - y)*z*(1 - z), 0)"}
+        for name in "cube.vtk", "cube.unv", "cube.inp":
+            for before, within, options in ("", "", "-3"), ("", "", "-3 -order 2"), ("Transfinite Curve{1:4} = 4; Transfinite Surface{1}; Recombine Surface{1};", "Layers{3}; Recombine;", "-3"):
+                with self.subTest(name + within + options):
+                    self.gmsh(SQUARE.replace("0.1}", "0.3}") + before + f"e[] = Extrude {{0, 0, 1}} {{ Surface{{1}}; {within} }}; Physical Volume(1) = {{e[1]}}; Physical Surface(8) = {{e[5]}};", options, name)
+                    self.assert_exact(case(name, solid))
 
     def test_a_mesh_is_never_run(self):
         witness = self.folder / "ran"

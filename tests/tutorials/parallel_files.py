@@ -23,7 +23,7 @@ class ParallelFiles(ProgramTest):
             (self.inputs / mesh.name).write_bytes(mesh.read_bytes())
         return path.read_bytes() + extra.encode()
 
-    def assert_agreement(self, case, n_processes):
+    def assert_agreement(self, case, n_processes, n_pieces=None):
         self.n_processes = 1
         alone = self.summary(self.run_case(case))
         self.n_processes = n_processes
@@ -38,7 +38,7 @@ class ParallelFiles(ProgramTest):
                 self.assertAlmostEqual(first, second, delta=1e-9)
 
         pieces = [piece.get("Source") for piece in self.pieces("solution.pvtu")]
-        self.assertEqual(len(pieces), n_processes)
+        self.assertEqual(len(pieces), n_pieces or n_processes)
         self.assertEqual(sum(map(self.n_cells, pieces)), self.n_cells("solution.vtu"))
         self.assertEqual(list(self.folder.glob("output/*.part")), [])
 
@@ -48,12 +48,12 @@ class ParallelFiles(ProgramTest):
         self.assert_agreement(self.shipped("mortar/solid.prm", 2), 2)
 
     def test_a_process_without_cells(self):
-        self.assert_agreement({**BOX, "Wavelet subdomains/Levels": 2}, 2)
+        self.assert_agreement({**BOX, "Wavelet subdomains/Levels": 2}, 2, n_pieces=1)
 
     def test_exterior(self):
         self.program = "exterior/exterior"
         self.assert_agreement(self.shipped("exterior/exterior.prm", 2), 3)
-        self.assert_agreement(self.shipped("exterior/conductors.prm", 1), 2)
+        self.assert_agreement(self.shipped("exterior/conductors.prm", 1), 2, n_pieces=1)
         (self.inputs / "ring.msh").write_text(RING)
         dipole = "x/(x^2 + y^2)"
         self.assert_agreement({"Finite element subdomains/Meshes": "ring.msh", "Finite element subdomains/Refinements": 3,

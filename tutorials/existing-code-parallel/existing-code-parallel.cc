@@ -137,8 +137,7 @@ namespace
 
     TrilinosVector on_mesh(dofs.locally_owned_dofs(), MPI_COMM_WORLD);
     coupling.extract(dofs, solution, on_mesh);
-    IndexSet relevant;
-    DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+    const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(dofs);
     return {relevant, on_mesh, MPI_COMM_WORLD};
   }
 

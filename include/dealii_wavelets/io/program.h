@@ -16,6 +16,11 @@ namespace dealii::Wavelets
 {
   class Program;
 
+  namespace internal
+  {
+    class ProgramNotes;
+  }
+
   /**
    * One entry of a Program's parameter file, or an item of a list in it. Each
    * conversion throws a message that names the entry, its value and the remedy.
@@ -168,7 +173,8 @@ namespace dealii::Wavelets
     /**
      * Read the file that the command line names and call `work`. Returns the
      * exit status: 1 after printing what was thrown, and otherwise 0. Whichever
-     * processes throw, all end, with one message.
+     * processes throw, all end, with one message. If a signal ends the work, no
+     * half-written results are left.
      */
     int
     run(int argc, char **argv, const std::function<void()> &work);
@@ -194,6 +200,7 @@ namespace dealii::Wavelets
     std::unique_ptr<Implementation> implementation;
 
     friend class Parameter;
+    friend class internal::ProgramNotes;
   };
 } // namespace dealii::Wavelets
 

@@ -5,6 +5,7 @@
 
 #include <set>
 #include <string>
+#include <vector>
 
 namespace dealii
 {
@@ -15,27 +16,38 @@ namespace dealii
 namespace dealii::Wavelets
 {
   /**
-   * Read a plane or solid mesh, in any of Gmsh's formats, ASCII or binary, or
-   * in another that GridIn knows by its extension. It replaces the
-   * triangulation's cells.
+   * Read a plane or solid mesh. It replaces the triangulation's cells. The
+   * formats are Gmsh's own, ASCII or binary, VTK's legacy format (`.vtk`), the
+   * universal format (`.unv`) and Abaqus's (`.inp`). Other extensions go to
+   * GridIn, as `.msh` files do if the library was built without Gmsh's.
    *
-   * Of a Gmsh file, cells may have either orientation; elements of higher order
-   * are reduced to their corners; and if there are triangles, quadrilaterals
-   * are split. A solid has only tetrahedra or only hexahedra. Physical tags
-   * become material and boundary ids, or zero where there are none; those of
-   * interior faces are dropped. A face with several tags gets the lowest that
-   * is in `preferred_ids`, else the lowest.
+   * In those four formats, cells may have either orientation; elements of
+   * higher order are reduced to their corners; and if there are triangles,
+   * quadrilaterals are split. A solid has only tetrahedra or only hexahedra.
+   * Physical tags become material and boundary ids, or zero where there are
+   * none; those of interior faces are dropped. A face with several tags gets
+   * the lowest that is in `preferred_ids`, else the lowest.
    *
    * The file is only ever read as data: Gmsh runs neither it nor a file beside
-   * it. The Gmsh library has global state, so a program that uses it too must
-   * not have it initialised during this call. Throws if the file is missing,
-   * damaged, of another dimension, or without cells.
+   * it. While it is read, the global locale is the classic one. A program that
+   * uses a Gmsh older than 4.11 must not have that initialised during this
+   * call. Throws if the file is missing, damaged, of another dimension, or
+   * without cells.
    */
   template <int dim>
   void
   read_mesh(const std::string                  &filename,
             Triangulation<dim, dim>            &triangulation,
             const std::set<types::boundary_id> &preferred_ids = {});
+
+  /** The same, and append a sentence to `notes` for each thing that was changed
+   * or left out. */
+  template <int dim>
+  void
+  read_mesh(const std::string                  &filename,
+            Triangulation<dim, dim>            &triangulation,
+            const std::set<types::boundary_id> &preferred_ids,
+            std::vector<std::string>           &notes);
 } // namespace dealii::Wavelets
 
 #endif

@@ -15,11 +15,11 @@ namespace dealii::Wavelets
   }
 
   /**
-   * The results of a Program: a convergence table on a stream, and in the
-   * output directory `summary.json`, `solution.vtu`, `solution.svg` and
-   * `convergence.svg`. It declares `subsection Output`. Several processes all
-   * call it alike; each writes a piece of `solution.pvtu` instead of
-   * `solution.vtu`.
+   * The results of a Program: a convergence table, the interfaces and any notes
+   * on a stream, and in the output directory `summary.json`, `solution.vtu`,
+   * `solution.svg` and `convergence.svg`. It declares `subsection Output`.
+   * Several processes all call it alike; each writes a piece of `solution.pvtu`
+   * instead of `solution.vtu`.
    *
    * Nothing is written before the last cycle has ended, and each file is
    * replaced atomically, so a run that fails leaves earlier results intact.

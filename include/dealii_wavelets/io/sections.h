@@ -181,6 +181,7 @@ namespace dealii::Wavelets::Sections
   private:
     const Program &program;
     Parameter      master_side;
+    Parameter      gap_ids;
   };
 
   /** `Domain/Method` and `Problem/Eigenvalues` */
