@@ -10,7 +10,6 @@ namespace dealii::Wavelets::internal
   namespace
   {
 
-
     /** A face of a mesh may cut across a curved side like a chord. */
     double
     sagitta(const std::array<const Side *, 2>          &sides,
@@ -25,8 +24,6 @@ namespace dealii::Wavelets::internal
                                  std::max(segments[0]->curvature,
                                           segments[1]->curvature));
     }
-
-
 
     BoundingBox<2>
     box_of(const std::vector<Side> &sides)
@@ -136,10 +133,10 @@ namespace dealii::Wavelets::internal
         auto next = list.begin();
         for (const auto &segment : side.segments)
           {
-            const auto [t0, t1]  = segment.parameters;
-            const double slack   = 4 * tolerance / side.speed((t0 + t1) / 2);
-            double       covered = t0;
-            const auto   leave_outside = [&](const double end) {
+            const auto [t0, t1] = segment.parameters;
+
+            double     covered       = t0;
+            const auto leave_outside = [&](const double end) {
               auto &parts = outer_parts[s];
               if (!parts.empty() && parts.back().interval.end == covered &&
                   parts.back().boundary_id == segment.boundary_id)
@@ -148,17 +145,32 @@ namespace dealii::Wavelets::internal
                 parts.push_back({{covered, end}, segment.boundary_id});
             };
 
-            for (; next != list.end() &&
-                   next->first->interval(next->second).centre() < t1;
-                 ++next)
+            const auto is_in_segment = [&, end = t1](const auto entry) {
+              return entry != list.end() &&
+                     entry->first->interval(entry->second).centre() < end;
+            };
+            for (; is_in_segment(next); ++next)
               {
                 const auto [contact, which] = *next;
                 const Interval interval     = contact->interval(which);
-                if (interval.begin > covered + slack)
+                // Where the sides are a little apart, the end of one is
+                // projected beside the end of the other. The sliver between
+                // them is no outer boundary.
+                const Side &other = sides[contact->sides[1 - which]];
+                const auto  slack = [&](const double t) {
+                  const double across = next->first->across(next->second, t);
+                  return (4 * tolerance +
+                          side.position(t).distance(other.position(across))) /
+                         side.speed(t);
+                };
+                const bool reaches_end =
+                  !is_in_segment(next + 1) &&
+                  interval.end + slack(interval.end) >= t1;
+                if (interval.begin > covered + slack(interval.begin))
                   leave_outside(interval.begin);
                 else
                   contact->move_end(which, interval.begin, covered);
-                covered = interval.end < t1 - slack ? interval.end : t1;
+                covered = reaches_end ? t1 : interval.end;
                 contact->move_end(which, interval.end, covered);
               }
             if (covered < t1)

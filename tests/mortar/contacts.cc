@@ -8,8 +8,10 @@
 
 namespace
 {
-  /** The unit box, with the sides x = 0 and x = 1 at `from` and `to`, then bent
-   * and turned. */
+  /**
+   * The unit box, with the sides x = 0 and x = 1 at `from` and `to`, then bent
+   * and turned.
+   */
   template <int dim>
   struct Slab
   {
