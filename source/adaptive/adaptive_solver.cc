@@ -55,8 +55,10 @@ namespace dealii::Wavelets
           std::max(memory.statistics.iterations, n_iterations);
       }
 
-      /** Refuse or note a solution that the spurious reaction terms of
-       * solvers/rounding.h may have changed. */
+      /**
+       * Refuse or note a solution that the spurious reaction terms of
+       * solvers/rounding.h may have changed.
+       */
       void
       check_rounding(const Vector<double> &values, const SolverOptions &options)
       {

@@ -88,8 +88,10 @@ namespace dealii::Wavelets::internal
   const Quadrature<1> &
   rule_for_cut_cells();
 
-  /** Products of `line_rule` on a cell of a grid that is not outside the body.
-   * A whole cell gets no volume points. */
+  /**
+   * Products of `line_rule` on a cell of a grid that is not outside the body. A
+   * whole cell gets no volume points.
+   */
   BodyCells::Rule
   make_cell_rule(const HatGrid         &grid,
                  const Body            &body,

@@ -9,11 +9,14 @@ namespace dealii::Wavelets::internal
   {
     using Square = HatGrid::Square;
 
-    /** A cell may misrepresent this share of the integral of a datum along the
-     * boundary or across the box. */
+    /**
+     * A cell may misrepresent this share of the integral of a datum along the
+     * boundary or across the box.
+     */
     constexpr double tolerated_share = 1e-3;
 
-    /** What the samples in a cell show of each datum, as integrals along lines.
+    /**
+     * What the samples in a cell show of each datum, as integrals along lines.
      */
     struct Findings
     {
@@ -21,13 +24,17 @@ namespace dealii::Wavelets::internal
       std::vector<double> errors;
       /** Its contribution to the size with which the errors are compared. */
       std::vector<double> sizes;
-      /** Whether a boundary condition begins or ends where the cell's points
-       * cannot tell. */
+      /**
+       * Whether a boundary condition begins or ends where the cell's points
+       * cannot tell.
+       */
       bool misses_condition = false;
     };
 
-    /** The L1 distance of equally spaced samples from the parabola through
-     * three of them near the Gauss points. */
+    /**
+     * The L1 distance of equally spaced samples from the parabola through three
+     * of them near the Gauss points.
+     */
     double
     distance_from_parabola(const ArrayView<const double> &samples)
     {
@@ -144,8 +151,10 @@ namespace dealii::Wavelets::internal
                  Location::inside;
       }
 
-      /** Along the cell's outermost rows and columns, which every layer
-       * crosses, and some in between. */
+      /**
+       * Along the cell's outermost rows and columns, which every layer crosses,
+       * and some in between.
+       */
       void
       examine_volume(const Square  &cell,
                      const Location location,
@@ -231,8 +240,10 @@ namespace dealii::Wavelets::internal
             findings.misses_condition = true;
       }
 
-      /** With two points on each cell of the finest grid. A rule for a large
-       * cut cell would have too many in its volume. */
+      /**
+       * With two points on each cell of the finest grid. A rule for a large cut
+       * cell would have too many in its volume.
+       */
       void
       integrate_finely(const Square      &cell,
                        const Location     location,
@@ -288,8 +299,10 @@ namespace dealii::Wavelets::internal
       const unsigned int                                         spacing;
       std::vector<Datum>                                         volume_data;
       std::vector<std::pair<Datum, const WeakForm::Condition *>> boundary_data;
-      /** The ids of a polygon and of the box are known exactly, but those of a
-       * level set only at points. */
+      /**
+       * The ids of a polygon and of the box are known exactly, but those of a
+       * level set only at points.
+       */
       bool has_hidden_ids = false;
     };
   } // namespace

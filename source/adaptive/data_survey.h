@@ -27,8 +27,10 @@ namespace dealii::Wavelets::internal
     /** Every process does the same work. */
     DataSurvey(const HatGrid &grid, const Body &body, const WeakForm &form);
 
-    /** For each cell of a tree, all components if it must be refined, and else
-     * none. */
+    /**
+     * For each cell of a tree, all components if it must be refined, and else
+     * none.
+     */
     std::vector<Components>
     required_refinement(const HatTree &tree) const;
 

@@ -18,7 +18,8 @@ namespace dealii::Wavelets::internal
    */
   struct Laminate
   {
-    /** Nothing unless the coefficient jumps on exactly two edges of the cell.
+    /**
+     * Nothing unless the coefficient jumps on exactly two edges of the cell.
      */
     static std::optional<Laminate>
     find(const WeakForm::Data &coefficient, const BoundingBox<2> &box);

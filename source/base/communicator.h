@@ -95,8 +95,10 @@ namespace dealii::Wavelets::internal
 
     /** The user's communicator, for the vectors that the user gets. */
     MPI_Comm original;
-    /** A duplicate, on which a receive that the user has posted cannot take our
-     * messages. */
+    /**
+     * A duplicate, on which a receive that the user has posted cannot take our
+     * messages.
+     */
     MPI_Comm     handle;
     unsigned int rank = 0;
     unsigned int size = 1;

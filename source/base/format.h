@@ -9,8 +9,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The parts one after the other, as a note for the user. Numbers get three
-   * digits. */
+  /**
+   * The parts one after the other, as a note for the user. Numbers get three
+   * digits.
+   */
   template <typename... Parts>
   std::string
   sentence(const Parts &...parts)

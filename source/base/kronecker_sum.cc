@@ -36,8 +36,9 @@ namespace dealii::Wavelets::internal
         return fused.stencils.radius;
       }
 
-      /** Slice i of m_out = M m and k_out = K m + M k, where `in` has the
-       * first. */
+      /**
+       * Slice i of m_out = M m and k_out = K m + M k, where `in` has the first.
+       */
       void
       apply_across(const unsigned int  i,
                    double             *m_out,

@@ -16,8 +16,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** What all processes on this machine, or in this job or container, may
-     * take. */
+    /**
+     * What all processes on this machine, or in this job or container, may
+     * take.
+     */
     double
     shared_limit()
     {

@@ -88,8 +88,9 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
 
   using LineTag = hn::CappedTag<double, 8>;
 
-  /** The vector that starts `shift` lanes into `first`, and goes on in
-   * `second`. */
+  /**
+   * The vector that starts `shift` lanes into `first`, and goes on in `second`.
+   */
   HWY_INLINE hn::Vec<LineTag>
              straddle(const hn::Vec<LineTag> first,
                       const hn::Vec<LineTag> second,
@@ -106,7 +107,8 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
                                 hn::IndicesFromVec(d, rotation));
   }
 
-  /** One line of apply_lines(). `n_arrays` is the number that the update reads.
+  /**
+   * One line of apply_lines(). `n_arrays` is the number that the update reads.
    */
   template <unsigned int radius,
             unsigned int radius_across,

@@ -64,8 +64,10 @@ namespace dealii::Wavelets::internal::simd
   void
   update(double *products, std::size_t n, const Update &how);
 
-  /** The middle ones of slices that are `stride` apart. A null k stands for
-   * zero. */
+  /**
+   * The middle ones of slices that are `stride` apart. A null k stands for
+   * zero.
+   */
   struct Slices
   {
     const double *m;
@@ -80,8 +82,10 @@ namespace dealii::Wavelets::internal::simd
     std::array<EdgeBlock, 2> edges{};
   };
 
-  /** m_out = M m and k_out = K m + M k, while n entries of `ahead` are fetched
-   * into the cache. */
+  /**
+   * m_out = M m and k_out = K m + M k, while n entries of `ahead` are fetched
+   * into the cache.
+   */
   void
   apply_across(double            *m_out,
                double            *k_out,

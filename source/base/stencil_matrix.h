@@ -107,8 +107,10 @@ namespace dealii::Wavelets::internal
           simd::Store   store = simd::Store::overwrite,
           const double *ahead = nullptr) const;
 
-    /** Row i across the first `length` entries of slices that start `stride`
-     * apart. */
+    /**
+     * Row i across the first `length` entries of slices that start `stride`
+     * apart.
+     */
     void
     combine_slices(unsigned int  i,
                    double       *dst,

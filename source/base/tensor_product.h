@@ -76,8 +76,10 @@ namespace dealii::Wavelets::internal
   template <int dim, typename Number>
   struct SplitArray
   {
-    /** Where a line starts, for the entries that are in the corner's columns or
-     * not. */
+    /**
+     * Where a line starts, for the entries that are in the corner's columns or
+     * not.
+     */
     Number *
     line(const Index<dim> &index, const bool is_left) const
     {

@@ -37,8 +37,10 @@ namespace dealii::Wavelets::internal
     return std::nullopt;
   }
 
-  /** The middle of a boundary edge, if that follows a curve. `inside` is the
-   * centre of its cell. */
+  /**
+   * The middle of a boundary edge, if that follows a curve. `inside` is the
+   * centre of its cell.
+   */
   inline std::optional<Point<2>>
   middle_on_curve(const std::vector<Curve> &curves,
                   Point<2>                  from,

@@ -42,6 +42,10 @@ namespace dealii::Wavelets::internal
     void
     for_each_arc(double begin, double end, const Function &f) const;
 
+    /** The number of the arc that holds t in [0, 1]. */
+    unsigned int
+    arc_at(double t) const;
+
     /** The change of the direction from z to the curve, on [0, t]. */
     double
     swept_angle(Complex z, double t) const;
@@ -55,8 +59,10 @@ namespace dealii::Wavelets::internal
     double
     closest_parameter(Complex z) const;
 
-    /** The sum of the angles through which it turns to the left and to the
-     * right. */
+    /**
+     * The sum of the angles through which it turns to the left and to the
+     * right.
+     */
     double
     total_turning() const;
 
@@ -85,8 +91,7 @@ namespace dealii::Wavelets::internal
     void
     require_simple() const;
 
-    unsigned int
-    arc_at(double t) const;
+
 
     /** The same as swept_angle(), along the chords between two vertices. */
     double

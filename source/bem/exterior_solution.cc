@@ -47,8 +47,10 @@ namespace dealii::Wavelets
       return at_infinity + sum / (2 * numbers::PI);
     }
 
-    /** The first or second derivative of an analytic function whose real part
-     * is u. The first is u_x - i u_y. */
+    /**
+     * The first or second derivative of an analytic function whose real part is
+     * u. The first is u_x - i u_y.
+     */
     Complex
     derivative(const Complex z, const unsigned int order) const
     {

@@ -54,8 +54,10 @@ namespace dealii::Wavelets::internal
     Complex
     potential(Complex z) const;
 
-    /** The first or second derivative by z of the sum over the charges of log(w
-     * - z), for a far z. */
+    /**
+     * The first or second derivative by z of the sum over the charges of log(w
+     * - z), for a far z.
+     */
     Complex
     derivative(Complex z, unsigned int order) const;
 

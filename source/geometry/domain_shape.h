@@ -61,16 +61,20 @@ namespace dealii::Wavelets::internal
       return {};
     }
 
-    /** Whether the boundary ids come from a function of the point, and so can
-     * change anywhere. */
+    /**
+     * Whether the boundary ids come from a function of the point, and so can
+     * change anywhere.
+     */
     virtual bool
     has_id_function() const
     {
       return false;
     }
 
-    /** Like contains(), but without a margin; on the boundary either answer may
-     * come. */
+    /**
+     * Like contains(), but without a margin; on the boundary either answer may
+     * come.
+     */
     virtual bool
     encloses(const Point<dim> &point) const
     {

@@ -8,7 +8,8 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** The graphs give a height, along the direction `up`, for each abscissa.
+    /**
+     * The graphs give a height, along the direction `up`, for each abscissa.
      */
     class Graphs
     {
@@ -53,8 +54,10 @@ namespace dealii::Wavelets::internal
                                 Point<2>(across, along);
       }
 
-      /** Append the sign changes on a line through the box, ascending. Returns
-       * false if they cannot be told apart. */
+      /**
+       * Append the sign changes on a line through the box, ascending. Returns
+       * false if they cannot be told apart.
+       */
       bool
       add_zeros(const unsigned int   direction,
                 const double         across,
@@ -91,8 +94,10 @@ namespace dealii::Wavelets::internal
         return stack.empty();
       }
 
-      /** How much of a line along `up` is inside, given the heights of its
-       * zeros. */
+      /**
+       * How much of a line along `up` is inside, given the heights of its
+       * zeros.
+       */
       double
       length_inside(const bool                 starts_inside,
                     const std::vector<double> &zeros) const
@@ -117,16 +122,20 @@ namespace dealii::Wavelets::internal
                  NAN;
       }
 
-      /** That length jumps where the boundary runs along `up`, and so is no
-       * graph. */
+      /**
+       * That length jumps where the boundary runs along `up`, and so is no
+       * graph.
+       */
       bool
       continues(const double length) const
       {
         return std::abs(length - reached) < 100 * rounding;
       }
 
-      /** Integrate over the abscissae from `start` on. Returns false unless
-       * polynomials give the graphs there. */
+      /**
+       * Integrate over the abscissae from `start` on. Returns false unless
+       * polynomials give the graphs there.
+       */
       bool
       add_strip(const double         start,
                 const double         width,

@@ -10,8 +10,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** A keyword with its parameters, and the lines of data below it. All is in
-     * capitals and without spaces. */
+    /**
+     * A keyword with its parameters, and the lines of data below it. All is in
+     * capitals and without spaces.
+     */
     struct AbaqusBlock
     {
       std::string
@@ -90,8 +92,10 @@ namespace dealii::Wavelets::internal
                  name.substr(start + prefix.size(), 9).c_str(), nullptr, 10));
     }
 
-    /** Labels and names are those of an instance if they start with its name
-     * and a dot, which `scope` has. */
+    /**
+     * Labels and names are those of an instance if they start with its name and
+     * a dot, which `scope` has.
+     */
     class AbaqusModel
     {
     public:
@@ -279,8 +283,10 @@ namespace dealii::Wavelets::internal
                                   places.end());
       }
 
-      /** The digits in the name of a surface, such as SS12, are its tag, as for
-       * deal.II's GridIn. */
+      /**
+       * The digits in the name of a surface, such as SS12, are its tag, as for
+       * deal.II's GridIn.
+       */
       void
       add_surface(const AbaqusBlock &block, const std::string &scope)
       {
@@ -340,8 +346,10 @@ namespace dealii::Wavelets::internal
       std::string                               only_scope;
     };
 
-    /** An instance is first moved, by its first line, and then turned about the
-     * axis through two points. */
+    /**
+     * An instance is first moved, by its first line, and then turned about the
+     * axis through two points.
+     */
     Point<3>
     place_in_assembly(const AbaqusBlock &instance, Point<3> point)
     {

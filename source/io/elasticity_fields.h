@@ -10,8 +10,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** A solution for output. Its constructor and the `sample` functions are
-   * collective. */
+  /**
+   * A solution for output. Its constructor and the `sample` functions are
+   * collective.
+   */
   class ElasticFields
   {
   public:

@@ -16,8 +16,10 @@ namespace dealii::Wavelets::internal
   inline const FieldNames scalar_field_names = {{"solution", 1},
                                                 {"subdomain", 1}};
 
-  /** Append a patch of a scalar function. `sample(i)` gives point i and the
-   * value there. */
+  /**
+   * Append a patch of a scalar function. `sample(i)` gives point i and the
+   * value there.
+   */
   template <int dim, typename Sampler>
   void
   add_patch(const bool         is_simplex,

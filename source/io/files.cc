@@ -87,8 +87,10 @@ namespace dealii::Wavelets::internal
 
   namespace
   {
-    /** The temporary names in use, in a form that a signal handler can read. A
-     * program has about a hundred at most. */
+    /**
+     * The temporary names in use, in a form that a signal handler can read. A
+     * program has about a hundred at most.
+     */
     std::array<std::atomic<const char *>, 256> temporary_names;
 
     void

@@ -25,8 +25,10 @@ namespace dealii::Wavelets::internal
 
   struct MeshFile
   {
-    /** Its corners, in the order that Gmsh, VTK and Abaqus share, and its
-     * physical tags. */
+    /**
+     * Its corners, in the order that Gmsh, VTK and Abaqus share, and its
+     * physical tags.
+     */
     struct Element
     {
       std::vector<std::size_t> corners;
@@ -53,8 +55,10 @@ namespace dealii::Wavelets::internal
     std::vector<std::string> notes;
   };
 
-  /** Text in the form that Gmsh expects, or the bytes of a binary file. Throws
-   * unless they are a whole mesh, which rules out a script. */
+  /**
+   * Text in the form that Gmsh expects, or the bytes of a binary file. Throws
+   * unless they are a whole mesh, which rules out a script.
+   */
   std::string
   checked_msh(std::string bytes);
 

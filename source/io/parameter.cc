@@ -41,8 +41,10 @@ namespace dealii::Wavelets
     template <int dim>
     using ParsedFunction = internal::CompleteFunction<dim, FunctionParser<dim>>;
 
-    /** deal.II defines the operators & and |, which muParser would find first
-     * in && and || without spaces around them. */
+    /**
+     * deal.II defines the operators & and |, which muParser would find first in
+     * && and || without spaces around them.
+     */
     std::string
     with_spaced_operators(const std::string &text)
     {

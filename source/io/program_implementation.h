@@ -27,8 +27,10 @@ namespace dealii::Wavelets
 
   namespace internal
   {
-    /** What a Program has changed or ignored of its input. Its Report prints
-     * that. */
+    /**
+     * What a Program has changed or ignored of its input. Its Report prints
+     * that.
+     */
     class ProgramNotes
     {
     public:
@@ -42,8 +44,10 @@ namespace dealii::Wavelets
         file.add_note(note);
       }
 
-      /** Add a note for each of these entries that is declared and differs from
-       * its default. */
+      /**
+       * Add a note for each of these entries that is declared and differs from
+       * its default.
+       */
       void
       ignore(const std::vector<std::string> &paths,
              const std::string              &reason) const

@@ -19,8 +19,10 @@ namespace dealii::Wavelets
 
   namespace
   {
-    /** All readers, deal.II's too, take the decimal point from the global
-     * locales. Gmsh also has global state. */
+    /**
+     * All readers, deal.II's too, take the decimal point from the global
+     * locales. Gmsh also has global state.
+     */
     class ReadersLock
     {
     public:
@@ -54,8 +56,10 @@ namespace dealii::Wavelets
     }
 
 #ifndef DEALII_WAVELETS_HAVE_GMSH
-    /** Format 2 repeats an element for each of its groups, and GridIn would
-     * then mix their tags. */
+    /**
+     * Format 2 repeats an element for each of its groups, and GridIn would then
+     * mix their tags.
+     */
     void
     require_single_tags(const std::string &text)
     {

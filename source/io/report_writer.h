@@ -70,8 +70,10 @@ namespace dealii::Wavelets::internal
     write_solid(const std::function<FieldPatches<3>(unsigned int)> &sample,
                 const std::vector<Interface<3>> &interfaces) const;
 
-    /** Write solution.vtu, or on several processes a piece for each that has
-     * cells, and solution.pvtu. */
+    /**
+     * Write solution.vtu, or on several processes a piece for each that has
+     * cells, and solution.pvtu.
+     */
     template <int dim>
     void
     write_patches(const FieldPatches<dim> &patches,

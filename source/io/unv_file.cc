@@ -10,8 +10,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** For each label of an element, its dimension and its place in the
-     * MeshFile. */
+    /**
+     * For each label of an element, its dimension and its place in the
+     * MeshFile.
+     */
     using UnvLabels = std::map<long, std::pair<unsigned int, std::size_t>>;
 
     std::vector<long>

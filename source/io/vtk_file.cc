@@ -91,8 +91,10 @@ namespace dealii::Wavelets::internal
         "it is truncated or damaged. Save it again";
 
     private:
-      /** They are big-endian. Integers are taken to be signed, unless they have
-       * one byte. */
+      /**
+       * They are big-endian. Integers are taken to be signed, unless they have
+       * one byte.
+       */
       double
       binary_number(const std::string &type)
       {
@@ -128,8 +130,10 @@ namespace dealii::Wavelets::internal
       std::istringstream in;
     };
 
-    /** The nodes of each cell. Version 5 has offsets, and the earlier ones a
-     * count before each cell. */
+    /**
+     * The nodes of each cell. Version 5 has offsets, and the earlier ones a
+     * count before each cell.
+     */
     std::vector<std::vector<std::size_t>>
     read_vtk_cells(VtkStream &in)
     {

@@ -55,8 +55,10 @@ namespace dealii::Wavelets::internal
           << "\n</DataArray>\n";
     }
 
-    /** Some rows of all patches, point by point, and filled up with zeros to
-     * `width` entries. */
+    /**
+     * Some rows of all patches, point by point, and filled up with zeros to
+     * `width` entries.
+     */
     template <int dim>
     std::vector<double>
     interleave_rows(const FieldPatches<dim> &patches,

@@ -30,16 +30,20 @@ namespace dealii::Wavelets::internal
 
     bool         is_simplex;
     unsigned int n_subdivisions;
-    /** A row for each value and then for each coordinate, and a column for each
-     * point. In a cube, x runs fastest. */
+    /**
+     * A row for each value and then for each coordinate, and a column for each
+     * point. In a cube, x runs fastest.
+     */
     Table<2, double> data;
   };
 
   template <int dim>
   using FieldPatches = std::vector<FieldPatch<dim>>;
 
-  /** The names of the values in a patch's rows, each with its number of
-   * components. */
+  /**
+   * The names of the values in a patch's rows, each with its number of
+   * components.
+   */
   using FieldNames = std::vector<std::pair<std::string, unsigned int>>;
 
   /** The same data always give the same bytes. */

@@ -126,8 +126,9 @@ namespace dealii::Wavelets::internal
     std::vector<Interface<dim>>
     list_interfaces() const;
 
-    /** The refusal of an interface on which the slave has no unknown of its
-     * own. */
+    /**
+     * The refusal of an interface on which the slave has no unknown of its own.
+     */
     ExcInvalidInput
     without_slaves(unsigned int       interface,
                    unsigned int       slave,

@@ -40,8 +40,10 @@ namespace dealii::Wavelets::internal
       std::optional<std::array<std::array<Interval, 2>, 2>> rectangle;
     };
 
-    /** Throws if subdomains overlap, meet on a curved surface, or nearly touch
-     * on sides without one of the `gap_ids`. */
+    /**
+     * Throws if subdomains overlap, meet on a curved surface, or nearly touch
+     * on sides without one of the `gap_ids`.
+     */
     FaceLayout(const std::vector<Subdomain<3>>      &subdomains,
                std::vector<std::vector<MeshFace<3>>> mesh_boundaries,
                const std::set<types::boundary_id>   &gap_ids);

@@ -29,8 +29,10 @@ namespace dealii::Wavelets::internal
       types::boundary_id boundary_id;
     };
 
-    /** Throws if subdomains overlap, or nearly touch on sides without one of
-     * the `gap_ids`. */
+    /**
+     * Throws if subdomains overlap, or nearly touch on sides without one of the
+     * `gap_ids`.
+     */
     Layout(const std::vector<Subdomain<2>>      &subdomains,
            std::vector<std::vector<MeshFace<2>>> mesh_boundaries,
            const std::set<types::boundary_id>   &gap_ids);

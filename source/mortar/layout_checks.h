@@ -42,7 +42,8 @@ namespace dealii::Wavelets::internal
         }
     }
 
-    /** Whether the user has allowed a narrow gap between sides with these ids.
+    /**
+     * Whether the user has allowed a narrow gap between sides with these ids.
      */
     bool
     is_gap_meant(const types::boundary_id a, const types::boundary_id b) const
@@ -92,8 +93,10 @@ namespace dealii::Wavelets::internal
     double                              diameter;
     /** Points closer than this coincide. */
     double tolerance;
-    /** A gap below this for both subdomains is narrow, however fine their cells
-     * are. */
+    /**
+     * A gap below this for both subdomains is narrow, however fine their cells
+     * are.
+     */
     std::vector<double> narrow;
   };
 } // namespace dealii::Wavelets::internal

@@ -6,8 +6,9 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** A stretch of one side that is a slave throughout, of one or more
-     * masters. */
+    /**
+     * A stretch of one side that is a slave throughout, of one or more masters.
+     */
     struct SlaveStretch
     {
       unsigned int              side;

@@ -32,8 +32,10 @@ namespace dealii::Wavelets::internal
 
     /** The space's, or lower ones within a multilevel method. */
     std::array<unsigned int, dim> levels{};
-    /** Tags of a mesh's file that lost to another tag of the same face. A
-     * condition may still name them. */
+    /**
+     * Tags of a mesh's file that lost to another tag of the same face. A
+     * condition may still name them.
+     */
     std::set<types::boundary_id> hidden_ids = {};
   };
 

@@ -10,8 +10,10 @@ namespace dealii::Wavelets::internal
     /** Sides nearly touch if they are less than this share of a cell apart. */
     constexpr double narrow_share = 0.1;
 
-    /** The cosines of the angles up to which two sides are side by side (12
-     * degrees), and face each other (46). */
+    /**
+     * The cosines of the angles up to which two sides are side by side (12
+     * degrees), and face each other (46).
+     */
     constexpr double side_by_side = 0.978;
     constexpr double facing       = 0.695;
 
@@ -40,8 +42,10 @@ namespace dealii::Wavelets::internal
         return normal * (point - origin);
       }
 
-      /** How far the foot of a point is within the facet's rim; outside it,
-       * this is negative. */
+      /**
+       * How far the foot of a point is within the facet's rim; outside it, this
+       * is negative.
+       */
       double
       depth(const Point<dim> &point) const
       {
@@ -59,13 +63,17 @@ namespace dealii::Wavelets::internal
 
       Point<dim>     origin;
       Tensor<1, dim> normal;
-      /** The first rows are the gradients of the barycentric coordinates of all
-       * corners but the first. */
+      /**
+       * The first rows are the gradients of the barycentric coordinates of all
+       * corners but the first.
+       */
       Tensor<2, dim> gradients;
     };
 
-    /** Three points of a facet, near its corners or ends. They avoid the places
-     * where a grid would have nodes. */
+    /**
+     * Three points of a facet, near its corners or ends. They avoid the places
+     * where a grid would have nodes.
+     */
     template <int dim>
     std::array<Point<dim>, 3>
     sample_points(const FlatFacet<dim> &facet)
@@ -120,8 +128,10 @@ namespace dealii::Wavelets::internal
             }
       }
 
-      /** Follow the normal from some points of a facet, and record or refuse
-       * what it meets. */
+      /**
+       * Follow the normal from some points of a facet, and record or refuse
+       * what it meets.
+       */
       void
       look_out(
         const unsigned int                                     a,
@@ -142,8 +152,10 @@ namespace dealii::Wavelets::internal
             }
       }
 
-      /** What look_out() has recorded. Throws if there is a gap that is not
-       * meant. */
+      /**
+       * What look_out() has recorded. Throws if there is a gap that is not
+       * meant.
+       */
       Openings<dim>
       judge() const
       {
@@ -191,8 +203,10 @@ namespace dealii::Wavelets::internal
       {
         unsigned int facet;
         double       distance;
-        /** Of the angle between the ray and the facet's inner normal, so it is
-         * positive if the ray meets its front. */
+        /**
+         * Of the angle between the ray and the facet's inner normal, so it is
+         * positive if the ray meets its front.
+         */
         double cosine;
       };
 
@@ -221,8 +235,10 @@ namespace dealii::Wavelets::internal
         return result;
       }
 
-      /** How deep two facets may reach into each other while their subdomains
-       * only touch. */
+      /**
+       * How deep two facets may reach into each other while their subdomains
+       * only touch.
+       */
       double
       margin(const unsigned int a, const unsigned int b) const
       {
@@ -305,8 +321,10 @@ namespace dealii::Wavelets::internal
           narrows.directions.push_back(middle);
       }
 
-      /** Whether a point may be outside a subdomain, although it is within the
-       * facets that stand for its curved sides. */
+      /**
+       * Whether a point may be outside a subdomain, although it is within the
+       * facets that stand for its curved sides.
+       */
       bool
       is_within_deviation(const unsigned int a,
                           const unsigned int subdomain,

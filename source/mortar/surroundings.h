@@ -9,13 +9,17 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** A straight line, or in 3D a triangle, that stands for a part of a
-   * subdomain's boundary. */
+  /**
+   * A straight line, or in 3D a triangle, that stands for a part of a
+   * subdomain's boundary.
+   */
   template <int dim>
   struct FlatFacet
   {
-    /** The subdomain is on the left of the line. A triangle is
-     * counter-clockwise from outside. */
+    /**
+     * The subdomain is on the left of the line. A triangle is counter-clockwise
+     * from outside.
+     */
     std::array<Point<dim>, dim> corners;
     /** How far the true boundary may be from it. */
     double deviation;
@@ -29,8 +33,10 @@ namespace dealii::Wavelets::internal
     bool is_outer;
   };
 
-  /** The narrow places that stay outer boundary, and what the user is told of
-   * them. */
+  /**
+   * The narrow places that stay outer boundary, and what the user is told of
+   * them.
+   */
   template <int dim>
   struct Openings
   {
@@ -55,7 +61,8 @@ namespace dealii::Wavelets::internal
     const LayoutChecks<dim>                               &checks,
     const std::function<bool(unsigned int, unsigned int)> &are_coupled);
 
-  /** The length of a straight line, or the area of a convex polygon in space.
+  /**
+   * The length of a straight line, or the area of a convex polygon in space.
    */
   template <int dim>
   double

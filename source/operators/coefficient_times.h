@@ -7,8 +7,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The times of the functions that an equation's matrix depends on. When one
-   * changes, the matrix is out of date. */
+  /**
+   * The times of the functions that an equation's matrix depends on. When one
+   * changes, the matrix is out of date.
+   */
   template <int dim>
   std::vector<double>
   coefficient_times(const DiffusionEquation<dim> &equation)

@@ -30,8 +30,9 @@ namespace dealii::Wavelets::internal
     virtual SparseRows
     rows(const std::vector<unsigned int> &indices) const = 0;
 
-    /** For each of these rows, the first of which it is known to be a
-     * translate. */
+    /**
+     * For each of these rows, the first of which it is known to be a translate.
+     */
     virtual std::vector<unsigned int>
     prototypes(std::vector<unsigned int> indices) const
     {
@@ -41,13 +42,17 @@ namespace dealii::Wavelets::internal
     virtual void
     compute_diagonal(double *diagonal) const = 0;
 
-    /** About the least energy of a function that rises by one across the
-     * subdomain. */
+    /**
+     * About the least energy of a function that rises by one across the
+     * subdomain.
+     */
     virtual double
     conductance() const = 0;
 
-    /** About the integral of the reaction coefficient. It is zero only if that
-     * vanishes. */
+    /**
+     * About the integral of the reaction coefficient. It is zero only if that
+     * vanishes.
+     */
     virtual double
     total_reaction() const = 0;
   };

@@ -42,8 +42,10 @@ namespace dealii::Wavelets::internal
     bool is_floating = false;
   };
 
-  /** `reactions` has the integral of the reaction on each subdomain. Throws
-   * unless something fixes the constant on every connected part. */
+  /**
+   * `reactions` has the integral of the reaction on each subdomain. Throws
+   * unless something fixes the constant on every connected part.
+   */
   template <int dim>
   Anchors
   find_anchors(const CouplingState<dim>     &state,

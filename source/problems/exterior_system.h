@@ -49,7 +49,8 @@ namespace dealii::Wavelets::internal
     Blocks
     right_hand_side(std::vector<std::string> &notes) const;
 
-    /** If only the exterior fixes the constant, make a load orthogonal to the
+    /**
+     * If only the exterior fixes the constant, make a load orthogonal to the
      * constants. Returns by what share of their size the entries have changed.
      */
     double

@@ -20,8 +20,10 @@ namespace dealii::Wavelets::internal
    */
   using SystemVector = LinearAlgebra::distributed::Vector<double>;
 
-  /** The unknowns of the subdomains in a SystemVector, or in a block vector
-   * that starts with one. */
+  /**
+   * The unknowns of the subdomains in a SystemVector, or in a block vector that
+   * starts with one.
+   */
   template <typename VectorType>
   SystemVector &
   part_of_subdomains(VectorType &vector)
@@ -52,8 +54,10 @@ namespace dealii::Wavelets::internal
                   const DiffusionEquation<dim>             &equation,
                   const std::optional<SlaveChoice> &slaves = std::nullopt);
 
-    /** Null unless the time of a coefficient has changed. Then it is the
-     * problem at that time, with the same constraints. */
+    /**
+     * Null unless the time of a coefficient has changed. Then it is the problem
+     * at that time, with the same constraints.
+     */
     std::shared_ptr<const MortarProblem>
     successor() const;
 
@@ -151,8 +155,10 @@ namespace dealii::Wavelets::internal
     double                 exterior_weight = 0;
     /** The layout of the vectors. */
     std::shared_ptr<const Utilities::MPI::Partitioner> partitioner;
-    /** What guess_rounding_error() says. If that is not negligible, the
-     * difference form replaces the usual product. */
+    /**
+     * What guess_rounding_error() says. If that is not negligible, the
+     * difference form replaces the usual product.
+     */
     double                        rounding_error = 0;
     std::optional<DifferenceForm> difference_form;
   };

@@ -19,8 +19,10 @@ namespace dealii::Wavelets::internal
   class DifferenceForm
   {
   public:
-    /** `one` is k, with its ghosts, and `reaction` is this process's part of
-     * the load of the reaction. */
+    /**
+     * `one` is k, with its ghosts, and `reaction` is this process's part of the
+     * load of the reaction.
+     */
     DifferenceForm(std::shared_ptr<const ConstrainedSystem> system,
                    std::vector<double>                      one,
                    std::vector<double>                      reaction);

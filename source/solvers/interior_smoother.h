@@ -108,7 +108,8 @@ namespace dealii::Wavelets::internal
     std::shared_ptr<const LocalOperator> matrix;
     /** Zero for those that are left out. */
     std::vector<double> inverse_diagonal;
-    /** The size of its slices in the last direction, and a range of equal ones.
+    /**
+     * The size of its slices in the last direction, and a range of equal ones.
      */
     std::size_t                         slice;
     std::pair<std::size_t, std::size_t> equal_slices;
@@ -116,7 +117,8 @@ namespace dealii::Wavelets::internal
     /** The inverse roots of the polynomial. */
     std::vector<double> weights;
 
-    /** With a model: A, S, the right-hand side for z, and u before the steps.
+    /**
+     * With a model: A, S, the right-hand side for z, and u before the steps.
      */
     std::shared_ptr<const LocalOperator> original;
     std::vector<double>                  scaling;

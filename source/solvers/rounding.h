@@ -41,8 +41,10 @@ namespace dealii::Wavelets::internal
       "given values or a larger reaction or Robin term.");
   }
 
-  /** Refuse a solution with this relative error from rounding, or say so if the
-   * error may matter. */
+  /**
+   * Refuse a solution with this relative error from rounding, or say so if the
+   * error may matter.
+   */
   inline void
   judge_rounding_error(const double error, std::vector<std::string> &notes)
   {

@@ -17,8 +17,10 @@ namespace dealii::Wavelets::internal
   class SkeletonSmoother
   {
   public:
-    /** `positions` may repeat, and may hold constrained unknowns. Zero
-     * sweeps ask for a factorisation instead. */
+    /**
+     * `positions` may repeat, and may hold constrained unknowns. Zero sweeps
+     * ask for a factorisation instead.
+     */
     SkeletonSmoother(const ConstrainedSystem         &system,
                      const std::vector<unsigned int> &positions,
                      unsigned int                     n_sweeps);

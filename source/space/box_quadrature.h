@@ -43,8 +43,9 @@ namespace dealii::Wavelets::internal
     Errors
     compute_errors(const double *coefficients, const Integrand &exact) const;
 
-    /** The largest values alone, from the vertices and the centres of the
-     * cells. */
+    /**
+     * The largest values alone, from the vertices and the centres of the cells.
+     */
     Errors
     compare_at_vertices(const double    *coefficients,
                         const Integrand &exact) const;
@@ -74,8 +75,10 @@ namespace dealii::Wavelets::internal
     void
     set_rule(const std::vector<GaussPoint> &points);
 
-    /** With or without derivatives. Points where `exact` is not finite do not
-     * count. */
+    /**
+     * With or without derivatives. Points where `exact` is not finite do not
+     * count.
+     */
     Errors
     compare(const double    *coefficients,
             const Integrand &exact,

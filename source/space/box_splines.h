@@ -107,8 +107,10 @@ namespace dealii::Wavelets::internal
     TensorProduct<dim>
     selection(bool transposed = false) const;
 
-    /** The rest is for all functions. This is the value at a point, or a
-     * derivative. */
+    /**
+     * The rest is for all functions. This is the value at a point, or a
+     * derivative.
+     */
     double
     evaluate(const double     *coefficients,
              const Point<dim> &point,

@@ -6,8 +6,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** A scalar function that is sampled on lines. It is called from several
-   * threads. */
+  /**
+   * A scalar function that is sampled on lines. It is called from several
+   * threads.
+   */
   template <int dim>
   class Integrand
   {

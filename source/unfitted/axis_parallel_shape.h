@@ -16,8 +16,9 @@ namespace dealii::Wavelets::internal
   class AxisParallelShape : public DomainShape<dim>
   {
   public:
-    /** A rectangle in the domain, or, with a normal, a flat one on its
-     * boundary. */
+    /**
+     * A rectangle in the domain, or, with a normal, a flat one on its boundary.
+     */
     struct Part
     {
       Point<dim>         lower;

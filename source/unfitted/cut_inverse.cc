@@ -6,8 +6,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** With a constant coefficient and Dirichlet values all around, no part can
-     * be held weakly. */
+    /**
+     * With a constant coefficient and Dirichlet values all around, no part can
+     * be held weakly.
+     */
     template <int dim>
     bool
     is_safe_from_rounding(const CutForm<dim> &form)
@@ -16,8 +18,10 @@ namespace dealii::Wavelets::internal
              form.equation.flux_conditions.empty();
     }
 
-    /** About the maximum of a function in the domain. Near the boundary, its
-     * coefficients can be far larger. */
+    /**
+     * About the maximum of a function in the domain. Near the boundary, its
+     * coefficients can be far larger.
+     */
     template <int dim>
     double
     size_in_domain(const CutGrid<dim>   &cells,
@@ -56,8 +60,10 @@ namespace dealii::Wavelets::internal
       return 0;
     }
 
-    /** The error that the spurious reaction terms cause in a solution of size
-     * one. */
+    /**
+     * The error that the spurious reaction terms cause in a solution of size
+     * one.
+     */
     template <int dim>
     double
     estimate_rounding_error(const CutOperator<dim> &matrix,

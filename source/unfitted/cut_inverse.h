@@ -28,8 +28,10 @@ namespace dealii::Wavelets::internal
   std::shared_ptr<const CutInverse>
   make_penalty_free_inverse(const CutOperator<dim> &matrix);
 
-  /** The one of these two that suits the form. Throws if the form's solutions
-   * would be lost in rounding. */
+  /**
+   * The one of these two that suits the form. Throws if the form's solutions
+   * would be lost in rounding.
+   */
   template <int dim>
   std::shared_ptr<const CutInverse>
   make_cut_inverse(const std::shared_ptr<const CutOperator<dim>> &matrix,

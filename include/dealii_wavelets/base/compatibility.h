@@ -40,8 +40,10 @@ namespace dealii::Wavelets::internal
 #endif
   }
 
-  /** The number in a reference cell of vertex `v` of a face that is not rotated
-   * or flipped. */
+  /**
+   * The number in a reference cell of vertex `v` of a face that is not rotated
+   * or flipped.
+   */
   template <typename CellShape>
   unsigned int
   vertex_of_face(const CellShape   &shape,

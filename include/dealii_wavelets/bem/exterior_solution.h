@@ -36,7 +36,8 @@ namespace dealii::Wavelets
     Tensor<1, 2>
     gradient(const Point<2> &point, unsigned int component = 0) const override;
 
-    /** The second derivatives. Throws unless the point is outside the curves.
+    /**
+     * The second derivatives. Throws unless the point is outside the curves.
      */
     SymmetricTensor<2, 2>
     hessian(const Point<2> &point, unsigned int component = 0) const override;

@@ -121,13 +121,16 @@ namespace dealii::Wavelets
     /** The destructor. */
     ~ElasticityReport();
 
-    /** Throws if a probe or the line misses the body, or no file can be
-     * written. */
+    /**
+     * Throws if a probe or the line misses the body, or no file can be written.
+     */
     void
     check(const HatSpace &space, const ElasticProblem &problem) const;
 
-    /** Measure a solution, and print a row. After the last cycle, write the
-     * files. */
+    /**
+     * Measure a solution, and print a row. After the last cycle, write the
+     * files.
+     */
     void
     add_cycle(const HatResult &result, const ElasticProblem &problem);
 

@@ -77,7 +77,8 @@ namespace dealii::Wavelets
     Point<dim>
     as_point() const;
 
-    /** An expression in the coordinates and pi, or null if the value is empty.
+    /**
+     * An expression in the coordinates and pi, or null if the value is empty.
      */
     template <int dim>
     std::shared_ptr<const Function<dim>>

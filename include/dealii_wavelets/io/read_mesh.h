@@ -40,8 +40,10 @@ namespace dealii::Wavelets
             Triangulation<dim, dim>            &triangulation,
             const std::set<types::boundary_id> &preferred_ids = {});
 
-  /** The same, and append a sentence to `notes` for each thing that was changed
-   * or left out. */
+  /**
+   * The same, and append a sentence to `notes` for each thing that was changed
+   * or left out.
+   */
   template <int dim>
   void
   read_mesh(const std::string                  &filename,

@@ -40,8 +40,10 @@ namespace dealii::Wavelets
     first_listed
   };
 
-  /** Where the boundaries of two subdomains, or two parts of one, meet or
-   * nearly meet. */
+  /**
+   * Where the boundaries of two subdomains, or two parts of one, meet or nearly
+   * meet.
+   */
   template <int dim>
   struct Interface
   {
@@ -52,21 +54,26 @@ namespace dealii::Wavelets
       coupled,
       /** Both sides belong to one mesh, and stay outer boundary. */
       slit,
-      /** The sides stay outer boundary, since the gap is meant or is an open
-         notch. */
+      /**
+       * The sides stay outer boundary, since the gap is meant or is an open
+       * notch.
+       */
       gap
     };
 
     /** The kind. */
     Kind kind;
-    /** The numbers of the subdomains, from zero: first the meshes, then the
-     * spaces, as they were added. */
+    /**
+     * The numbers of the subdomains, from zero: first the meshes, then the
+     * spaces, as they were added.
+     */
     std::array<unsigned int, 2> subdomains;
     /** Their names in messages, such as "mesh 1". */
     std::array<std::string, 2> names;
     /** The length, or in 3D the area. For a slit or a gap it is an estimate. */
     double measure = 0;
-    /** The shape: the ends of straight lines, or in 3D the corners of polygons.
+    /**
+     * The shape: the ends of straight lines, or in 3D the corners of polygons.
      */
     std::vector<std::vector<Point<dim>>> pieces = {};
   };
@@ -330,8 +337,10 @@ namespace dealii::Wavelets
     bool
     contains(const Point<dim> &point) const;
 
-    /** What was found between the subdomains, with one entry for each pair and
-     * kind. */
+    /**
+     * What was found between the subdomains, with one entry for each pair and
+     * kind.
+     */
     std::vector<Interface<dim>>
     get_interfaces() const;
 
