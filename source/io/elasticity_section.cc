@@ -147,8 +147,9 @@ namespace dealii::Wavelets::Sections
                    "boundary ids ('xy' fixes both components)")[i]
             .as_choice({"x", "y", "xy"});
         const types::boundary_id id = ids[i].as_boundary_id();
-        equation.supports[id] = {std::vector<bool>{choice != 1, choice != 0},
-                                 values.at(id)};
+        equation.supports[id]       = {ComponentMask(
+                                   std::vector<bool>{choice != 1, choice != 0}),
+                                       values.at(id)};
       }
 
     for (const Parameter &load : point_loads.split(';'))

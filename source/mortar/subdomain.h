@@ -1,16 +1,11 @@
 #ifndef dealii_wavelets_mortar_subdomain_h
 #define dealii_wavelets_mortar_subdomain_h
 
+#include <dealii_wavelets/base/compatibility.h>
 #include <dealii_wavelets/space/space.h>
 
 #include <set>
 #include <string>
-
-namespace dealii
-{
-  template <int dim, int spacedim>
-  class DoFHandler;
-}
 
 namespace dealii::Wavelets::internal
 {

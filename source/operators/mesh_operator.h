@@ -1,15 +1,11 @@
 #ifndef dealii_wavelets_operators_mesh_operator_h
 #define dealii_wavelets_operators_mesh_operator_h
 
+#include <dealii_wavelets/base/compatibility.h>
+
 #include <deal.II/lac/affine_constraints.h>
 
 #include "operators/wavelet_operator.h"
-
-namespace dealii
-{
-  template <int dim, int spacedim>
-  class DoFHandler;
-}
 
 namespace dealii::Wavelets::internal
 {

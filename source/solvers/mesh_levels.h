@@ -1,16 +1,12 @@
 #ifndef dealii_wavelets_solvers_mesh_levels_h
 #define dealii_wavelets_solvers_mesh_levels_h
 
+#include <dealii_wavelets/base/compatibility.h>
+
 #include <functional>
 #include <vector>
 
 #include "base/sparse_rows.h"
-
-namespace dealii
-{
-  template <int dim, int spacedim>
-  class DoFHandler;
-}
 
 namespace dealii::Wavelets::internal
 {

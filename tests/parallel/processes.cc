@@ -521,7 +521,8 @@ namespace
 
     IndexSet too_few(domain.coupling.n_dofs());
     too_few.add_index(0);
-    AffineConstraints<double> constraints(too_few);
+    AffineConstraints<double> constraints;
+    Wavelets::internal::reinit_constraints(constraints, too_few, too_few);
     check_refuses([&] { domain.coupling.make_constraints(constraints); },
                   "locally_relevant_dofs");
     if (domain.processes.is_serial())
@@ -542,7 +543,8 @@ namespace
       "parallel triangulation");
   }
 
-  /** A message of the library's would be taken by the user's pending receive.
+  /**
+   * A message of the library's would be taken by the user's pending receive.
    */
   void
   messages_stay_apart()

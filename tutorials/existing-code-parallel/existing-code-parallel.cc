@@ -6,6 +6,7 @@
 #include <dealii_wavelets/mortar/mortar_coupling.h>
 
 #include <deal.II/base/convergence_table.h>
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/distributed/grid_refinement.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -102,8 +103,14 @@ namespace
     coupling.add_subdomain(mapping, dofs);
     coupling.add_subdomain(space);
 
-    const IndexSet           &owned = coupling.locally_owned_dofs();
+    const IndexSet &owned = coupling.locally_owned_dofs();
+
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    AffineConstraints<double> constraints(owned,
+                                          coupling.locally_relevant_dofs());
+#else
     AffineConstraints<double> constraints(coupling.locally_relevant_dofs());
+#endif
     coupling.make_constraints(constraints);
     coupling.interpolate_boundary_values(Peak(), constraints);
     constraints.close();

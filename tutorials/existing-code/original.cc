@@ -4,6 +4,7 @@
 #include <deal.II/base/convergence_table.h>
 #include <deal.II/base/function_lib.h>
 #include <deal.II/base/parameter_handler.h>
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_values.h>

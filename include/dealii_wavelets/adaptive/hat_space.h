@@ -1,6 +1,7 @@
 #ifndef dealii_wavelets_adaptive_hat_space_h
 #define dealii_wavelets_adaptive_hat_space_h
 
+#include <dealii_wavelets/base/compatibility.h>
 #include <dealii_wavelets/base/complete_function.h>
 #include <dealii_wavelets/base/exceptions.h>
 
@@ -11,12 +12,6 @@
 
 #include <array>
 #include <memory>
-
-namespace dealii
-{
-  template <int dim, int spacedim>
-  class Triangulation;
-}
 
 namespace dealii::Wavelets
 {

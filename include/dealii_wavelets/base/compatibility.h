@@ -2,6 +2,7 @@
 #define dealii_wavelets_base_compatibility_h
 
 #include <deal.II/base/config.h>
+#include <deal.II/base/template_constraints.h>
 #include <deal.II/base/types.h>
 
 #if DEAL_II_VERSION_GTE(9, 7, 0)
@@ -16,6 +17,23 @@
 #include <vector>
 
 // The one place that knows how deal.II's versions differ.
+
+// The headers of these classes are heavy. With C++20, a declaration must repeat
+// their constraints.
+namespace dealii
+{
+  template <int dim, int spacedim>
+#if DEAL_II_VERSION_GTE(9, 5, 0)
+  DEAL_II_CXX20_REQUIRES((concepts::is_valid_dim_spacedim<dim, spacedim>))
+#endif
+  class Triangulation;
+
+  template <int dim, int spacedim>
+#if DEAL_II_VERSION_GTE(9, 5, 0)
+  DEAL_II_CXX20_REQUIRES((concepts::is_valid_dim_spacedim<dim, spacedim>))
+#endif
+  class DoFHandler;
+} // namespace dealii
 
 namespace dealii::Wavelets::internal
 {

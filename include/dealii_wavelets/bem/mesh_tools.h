@@ -1,6 +1,7 @@
 #ifndef dealii_wavelets_bem_mesh_tools_h
 #define dealii_wavelets_bem_mesh_tools_h
 
+#include <dealii_wavelets/base/compatibility.h>
 #include <dealii_wavelets/bem/curve.h>
 
 /**
@@ -12,8 +13,6 @@
 
 namespace dealii
 {
-  template <int dim, int spacedim>
-  class Triangulation;
   template <int dim, int spacedim>
   class Mapping;
 } // namespace dealii

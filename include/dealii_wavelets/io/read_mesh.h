@@ -1,17 +1,13 @@
 #ifndef dealii_wavelets_io_read_mesh_h
 #define dealii_wavelets_io_read_mesh_h
 
+#include <dealii_wavelets/base/compatibility.h>
+
 #include <deal.II/base/types.h>
 
 #include <set>
 #include <string>
 #include <vector>
-
-namespace dealii
-{
-  template <int dim, int spacedim>
-  class Triangulation;
-}
 
 namespace dealii::Wavelets
 {

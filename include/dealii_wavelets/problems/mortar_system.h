@@ -5,11 +5,16 @@
 #include <dealii_wavelets/operators/diffusion_equation.h>
 #include <dealii_wavelets/solvers/solver_options.h>
 
+// From 9.7 on, the class has a default argument that only its header may state.
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+#  include <deal.II/lac/la_parallel_block_vector.h>
+#else
 namespace dealii::LinearAlgebra::distributed
 {
   template <typename Number>
   class BlockVector;
 }
+#endif
 
 namespace dealii::Wavelets
 {

@@ -1,16 +1,11 @@
 #ifndef dealii_wavelets_space_errors_h
 #define dealii_wavelets_space_errors_h
 
+#include <dealii_wavelets/base/compatibility.h>
 #include <dealii_wavelets/space/space.h>
 
 #include <deal.II/base/function.h>
 #include <deal.II/lac/vector.h>
-
-namespace dealii
-{
-  template <int dim, int spacedim>
-  class DoFHandler;
-}
 
 namespace dealii::Wavelets
 {

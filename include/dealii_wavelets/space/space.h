@@ -15,8 +15,6 @@
 namespace dealii
 {
   template <int dim, int spacedim>
-  class Triangulation;
-  template <int dim, int spacedim>
   class FiniteElement;
   template <int dim, int spacedim>
   class Mapping;

@@ -1,6 +1,7 @@
 #ifndef dealii_wavelets_space_tools_h
 #define dealii_wavelets_space_tools_h
 
+#include <dealii_wavelets/base/compatibility.h>
 #include <dealii_wavelets/space/space.h>
 
 #include <deal.II/base/function.h>
@@ -19,8 +20,6 @@ namespace dealii
 {
   template <typename Number>
   class AffineConstraints;
-  template <int dim, int spacedim>
-  class DoFHandler;
   class DynamicSparsityPattern;
 } // namespace dealii
 
