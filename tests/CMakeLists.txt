@@ -43,3 +43,5 @@ endforeach()
 
 add_test(NAME package/install
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check install ${PROJECT_BINARY_DIR})
+add_test(NAME package/build_tree
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check tree ${PROJECT_BINARY_DIR})
