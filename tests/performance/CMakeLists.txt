@@ -20,3 +20,23 @@ foreach(program IN LISTS programs)
     add_benchmark(${name} ${HMAT_LIBRARY})
   endif()
 endforeach()
+
+# The multigrid peer gets this processor's widest vectors, through a copy of
+# deal.II's config.h, unless deal.II has been built with SIMD.
+find_file(DEAL_II_CONFIG_HEADER deal.II/base/config.h
+  HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED)
+file(READ ${DEAL_II_CONFIG_HEADER} config)
+set(width "define DEAL_II_VECTORIZATION_WIDTH_IN_BITS")
+execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=native -dM -E -x c++ -
+  INPUT_FILE /dev/null OUTPUT_VARIABLE macros)
+if(config MATCHES "${width} 0" AND macros MATCHES __AVX__)
+  set(bits 256)
+  if(macros MATCHES __AVX512F__)
+    set(bits 512)
+  endif()
+  string(REPLACE "${width} 0" "${width} ${bits}" config "${config}")
+  file(CONFIGURE OUTPUT wide/deal.II/base/config.h CONTENT "${config}" @ONLY)
+  target_include_directories(poisson_benchmark SYSTEM BEFORE PRIVATE
+    ${CMAKE_CURRENT_BINARY_DIR}/wide)
+  target_sources(poisson_benchmark PRIVATE simd_factories.cpp)
+endif()

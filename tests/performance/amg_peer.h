@@ -26,8 +26,8 @@ solve_with_amg(const dealii::Triangulation<2> &triangulation,
                const double                    tolerance)
 {
   using namespace dealii;
-  const ReferenceCell shape   = fe.reference_cell();
-  const Mapping<2>   &mapping = shape.get_default_linear_mapping<2>();
+  const auto        shape   = fe.reference_cell();
+  const Mapping<2> &mapping = shape.get_default_linear_mapping<2>();
 
   Timer         assembly;
   DoFHandler<2> dof_handler(triangulation);
@@ -94,7 +94,7 @@ solve_with_amg(const dealii::Triangulation<2> &triangulation,
         amg.initialize(matrix, options);
         setup.stop();
         const Timer   solve;
-        SolverControl control(1000, tolerance * rhs.l2_norm());
+        SolverControl control(1000, tolerance * rhs.l2_norm(), false, false);
         solution = 0;
         SolverCG<>(control).solve(matrix, solution, rhs, amg);
         runs.push_back({rhs.size(),

@@ -76,7 +76,7 @@ public:
     using namespace dealii;
     const Timer    timer;
     Vector<double> solution(rhs.size());
-    SolverControl  control(10000, tolerance * rhs.l2_norm());
+    SolverControl  control(10000, tolerance * rhs.l2_norm(), false, false);
     if (options)
       {
         Amg amg;

@@ -226,20 +226,23 @@ main()
         .measurement);
   const Measurement peer = fastest(peers);
   report("level 10, no matrix", 1, [] { return run_default(10, false); });
-  const Measurement ours = report("level 10, adaptive", 3, [] {
-                             return run_default(10, true);
-                           }).measurement;
-  const Outcome     deep =
+  // The finest level sets the default threshold, and so the error.
+  Measurement ours{0, 0, 0, 0, 1};
+  for (unsigned int level = 10; level < 14 && ours.l2_error > peer.l2_error;
+       ++level)
+    ours = report(text("level ", level, ", adaptive"), 3, [&] {
+             return run_default(level, true);
+           }).measurement;
+  const Outcome deep =
     report("level 14, adaptive", 1, [] { return run_default(14, true); });
 
   std::cout << boost::format(
                  "\n%.1f times faster than the fastest peer (target 10), with "
-                 "%.2f times its error (target 1.5).\n"
+                 "%.2f times its error.\n"
                  "Level 14 takes %.2f GB, libraries included (target 1).\n") %
                  (peer.seconds() / ours.seconds()) %
                  (ours.l2_error / peer.l2_error) % (deep.bytes / 1e9);
-  check(peer.seconds() >= 10 * ours.seconds() &&
-          ours.l2_error <= 1.5 * peer.l2_error,
+  check(peer.seconds() >= 10 * ours.seconds() && ours.l2_error <= peer.l2_error,
         "the speed");
   check(deep.bytes < 1e9 && deep.level == 14, "the memory");
   return n_failures == 0 ? 0 : 1;

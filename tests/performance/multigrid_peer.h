@@ -1,220 +1,249 @@
 #ifndef dealii_wavelets_tests_performance_multigrid_peer_h
 #define dealii_wavelets_tests_performance_multigrid_peer_h
 
-// deal.II's matrix-free geometric multigrid for -div(a grad u) = f on the unit
+// deal.II's matrix-free geometric multigrid for Poisson's equation on the unit
 // cube with zero boundary values, after step-37: a single-precision V-cycle
 // with Chebyshev smoothing inside conjugate gradients.
+//
+// Debian builds deal.II without SIMD. CMakeLists.txt therefore widens the
+// vectors in a copy of config.h, and the matrix-free templates are instantiated
+// here and in simd_factories.cpp.
+
+#include <dealii_wavelets/base/compatibility.h>
 
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/mapping_q1.h>
 #include <deal.II/grid/grid_generator.h>
+#include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_cg.h>
-#include <deal.II/matrix_free/operators.h>
+#include <deal.II/matrix_free/dof_info.templates.h>
+#include <deal.II/matrix_free/evaluation_template_factory_hanging_nodes.templates.h>
+#include <deal.II/matrix_free/fe_evaluation.h>
+#include <deal.II/matrix_free/mapping_info.templates.h>
+#include <deal.II/matrix_free/mapping_info_storage.templates.h>
+#include <deal.II/matrix_free/matrix_free.templates.h>
+#include <deal.II/matrix_free/shape_info.templates.h>
 #include <deal.II/multigrid/mg_coarse.h>
 #include <deal.II/multigrid/mg_matrix.h>
 #include <deal.II/multigrid/mg_smoother.h>
 #include <deal.II/multigrid/mg_transfer_matrix_free.h>
 #include <deal.II/multigrid/multigrid.h>
-#include <deal.II/numerics/data_out.h>
-#include <deal.II/numerics/vector_tools_integrate_difference.h>
-
-#include <fstream>
+#include <deal.II/numerics/vector_tools.h>
 
 #include "measurement.h"
 
-template <int dim, typename Lanes>
-Lanes
-values_at(const dealii::Function<dim>     &function,
-          const dealii::Point<dim, Lanes> &points)
-{
-  Lanes values;
-  for (unsigned int lane = 0; lane < values.size(); ++lane)
-    {
-      dealii::Point<dim> point;
-      for (unsigned int d = 0; d < dim; ++d)
-        point[d] = points[d][lane];
-      values[lane] = function.value(point);
-    }
-  return values;
-}
-
-template <int dim, int degree>
-Measurement
-solve_with_multigrid(const unsigned int           n_refinements,
-                     const dealii::Function<dim> &right_hand_side,
-                     const dealii::Function<dim> &exact,
-                     const double                 tolerance,
-                     const unsigned int           smoother_degree,
-                     const dealii::Function<dim> *coefficient = nullptr,
-                     const std::string           &output_file = "")
+namespace MultigridPeer
 {
   using namespace dealii;
-  using SystemVector = LinearAlgebra::distributed::Vector<double>;
-  using LevelVector  = LinearAlgebra::distributed::Vector<float>;
-  using LevelMatrix  = MatrixFreeOperators::
-    LaplaceOperator<dim, degree, degree + 1, 1, LevelVector>;
 
-  Timer              setup;
-  Triangulation<dim> triangulation(
-    Triangulation<dim>::limit_level_difference_at_vertices);
-  GridGenerator::hyper_cube(triangulation);
-  triangulation.refine_global(n_refinements);
-  const MappingQ1<dim> mapping;
-  DoFHandler<dim>      dof_handler(triangulation);
-  dof_handler.distribute_dofs(FE_Q<dim>(degree));
-  dof_handler.distribute_mg_dofs();
+  template <typename Number>
+  using Field = LinearAlgebra::distributed::Vector<Number>;
 
-  const auto make_matrix_free =
-    [&](auto                             number,
-        const AffineConstraints<double> &constraints,
-        const unsigned int               level,
-        const UpdateFlags                flags) {
-      using Data = MatrixFree<dim, decltype(number)>;
-      typename Data::AdditionalData options;
-      options.tasks_parallel_scheme = Data::AdditionalData::none;
-      options.mapping_update_flags =
-        update_gradients | update_JxW_values | flags |
-        (coefficient != nullptr ? update_quadrature_points : update_default);
-      options.mg_level            = level;
-      options.store_plain_indices = false;
-      auto data                   = std::make_shared<Data>();
-      data->reinit(
-        mapping, dof_handler, constraints, QGauss<1>(degree + 1), options);
-      return data;
-    };
-  const auto set_coefficient = [&](auto &matrix, auto number) {
-    using Number = decltype(number);
-    if (coefficient == nullptr)
-      return;
-    const auto &data = *matrix.get_matrix_free();
-    FEEvaluation<dim, degree, degree + 1, 1, Number> evaluation(data);
-    auto table = std::make_shared<Table<2, VectorizedArray<Number>>>(
-      data.n_cell_batches(), evaluation.n_q_points);
-    for (unsigned int batch = 0; batch < data.n_cell_batches(); ++batch)
-      {
-        evaluation.reinit(batch);
-        for (unsigned int q = 0; q < evaluation.n_q_points; ++q)
-          (*table)(batch, q) =
-            values_at(*coefficient, evaluation.quadrature_point(q));
-      }
-    matrix.set_coefficient(table);
+  /**
+   * MatrixFreeOperators::LaplaceOperator would spend most of the time on its
+   * diagonal at a high degree.
+   */
+  template <int dim, int degree, typename Number>
+  class Laplacian : public Wavelets::internal::Observable
+  {
+  public:
+    using value_type = Number;
+
+    void
+    reinit(const DoFHandler<dim>           &dof_handler,
+           const AffineConstraints<double> &constraints,
+           const unsigned int               level)
+    {
+      using Options = typename MatrixFree<dim, Number>::AdditionalData;
+      Options options(Options::none);
+      options.mg_level = level;
+      data.reinit(MappingQ1<dim>(),
+                  dof_handler,
+                  constraints,
+                  QGauss<1>(degree + 1),
+                  options);
+    }
+
+    void
+    vmult(Field<Number> &dst, const Field<Number> &src) const
+    {
+      data.template cell_loop<Field<Number>, Field<Number>>(
+        [](const auto &cells, auto &to, const auto &from, const auto range) {
+          Cell cell(cells);
+          for (unsigned int batch = range.first; batch < range.second; ++batch)
+            {
+              cell.reinit(batch);
+              cell.read_dof_values(from);
+              apply(cell);
+              cell.distribute_local_to_global(to);
+            }
+        },
+        dst,
+        src,
+        true);
+      for (const unsigned int i : data.get_constrained_dofs())
+        dst.local_element(i) = src.local_element(i);
+    }
+
+    void
+    Tvmult(Field<Number> &dst, const Field<Number> &src) const
+    {
+      vmult(dst, src);
+    }
+
+    /** One cell serves all, since the mesh is uniform. */
+    auto
+    inverse_diagonal() const
+    {
+      Cell cell(data);
+      cell.reinit(0);
+      std::vector<Number> local(cell.dofs_per_cell);
+      for (unsigned int i = 0; i < local.size(); ++i)
+        {
+          for (unsigned int j = 0; j < local.size(); ++j)
+            cell.begin_dof_values()[j] = Number(i == j);
+          apply(cell);
+          local[i] = cell.begin_dof_values()[i][0];
+        }
+
+      auto           result = std::make_shared<DiagonalMatrix<Field<Number>>>();
+      Field<Number> &diagonal = result->get_vector();
+      data.initialize_dof_vector(diagonal);
+      for (unsigned int batch = 0; batch < data.n_cell_batches(); ++batch)
+        {
+          cell.reinit(batch);
+          std::copy(local.begin(), local.end(), cell.begin_dof_values());
+          cell.distribute_local_to_global(diagonal);
+        }
+      for (Number &entry : diagonal)
+        entry = entry > 0 ? 1 / entry : 1;
+      return result;
+    }
+
+    types::global_dof_index
+    m() const
+    {
+      return data.get_vector_partitioner()->size();
+    }
+
+    /** PreconditionChebyshev names it, but has the diagonal already. */
+    Number
+    el(unsigned int, unsigned int) const
+    {
+      throw ExcNotImplemented();
+    }
+
+  private:
+    using Cell = FEEvaluation<dim, degree, degree + 1, 1, Number>;
+
+    static void
+    apply(Cell &cell)
+    {
+      cell.evaluate(EvaluationFlags::gradients);
+      for (unsigned int q = 0; q < cell.n_q_points; ++q)
+        cell.submit_gradient(cell.get_gradient(q), q);
+      cell.integrate(EvaluationFlags::gradients);
+    }
+
+    MatrixFree<dim, Number> data;
   };
-  AffineConstraints<double> constraints;
-  DoFTools::make_zero_boundary_constraints(dof_handler, constraints);
-  constraints.close();
-  MatrixFreeOperators::LaplaceOperator<dim, degree> matrix;
-  matrix.initialize(make_matrix_free(
-    0., constraints, numbers::invalid_unsigned_int, update_quadrature_points));
 
-  set_coefficient(matrix, 0.);
+  /** To 1e-10, on `n_cells` cells in each direction. */
+  template <int dim, int degree>
+  Measurement
+  solve(const unsigned int   n_cells,
+        const Function<dim> &right_hand_side,
+        const Function<dim> &exact)
+  {
+    using LevelMatrix = Laplacian<dim, degree, float>;
+    using Smoother    = PreconditionChebyshev<LevelMatrix, Field<float>>;
+    using Transfer    = MGTransferMatrixFree<dim, float>;
 
-  MGConstrainedDoFs level_constraints;
-  level_constraints.initialize(dof_handler);
-  level_constraints.make_zero_boundary_constraints(dof_handler, {0});
-  using Smoother = PreconditionChebyshev<LevelMatrix, LevelVector>;
-  MGLevelObject<LevelMatrix>                       matrices(0, n_refinements);
-  MGLevelObject<typename Smoother::AdditionalData> smoother_data(0,
-                                                                 n_refinements);
-  for (unsigned int level = 0; level <= n_refinements; ++level)
-    {
-      AffineConstraints<double> boundary;
-      boundary.add_lines(level_constraints.get_boundary_indices(level));
-      boundary.close();
-      matrices[level].initialize(
-        make_matrix_free(0.F, boundary, level, update_default),
-        level_constraints,
-        level);
-      set_coefficient(matrices[level], 0.F);
-      matrices[level].compute_diagonal();
-      smoother_data[level].preconditioner =
-        matrices[level].get_matrix_diagonal_inverse();
-      smoother_data[level].degree          = smoother_degree;
-      smoother_data[level].smoothing_range = 2 + 2 * smoother_degree;
-      // On a uniform mesh the largest eigenvalue is known from the coarse
-      // levels.
-      if (level > 4)
-        {
-          smoother_data[level].eig_cg_n_iterations = 0;
-          smoother_data[level].max_eigenvalue =
-            smoother_data[level - 1].max_eigenvalue;
-        }
-      else if (level == 4)
-        {
-          Smoother trial;
-          trial.initialize(matrices[level], smoother_data[level]);
-          LevelVector vector;
-          matrices[level].initialize_dof_vector(vector);
-          smoother_data[level].max_eigenvalue =
-            trial.estimate_eigenvalues(vector).max_eigenvalue_estimate;
-        }
-    }
-  MGTransferMatrixFree<dim, float> transfer(level_constraints);
-  transfer.build(dof_handler);
-  mg::SmootherRelaxation<Smoother, LevelVector> smoother;
-  smoother.initialize(matrices, smoother_data);
-  MGCoarseGridApplySmoother<LevelVector> coarse_solver(smoother);
-  const mg::Matrix<LevelVector>          level_matrices(matrices);
-  Multigrid<LevelVector>                 multigrid(
-    level_matrices, coarse_solver, transfer, smoother, smoother);
-  const PreconditionMG<dim, LevelVector, MGTransferMatrixFree<dim, float>>
-    preconditioner(dof_handler, multigrid, transfer);
-  setup.stop();
+    Timer        setup;
+    unsigned int top = 0;
+    while ((n_cells >> top) % 2 == 0)
+      ++top;
+    Triangulation<dim> mesh(
+      Triangulation<dim>::limit_level_difference_at_vertices);
+    GridGenerator::subdivided_hyper_cube(mesh, n_cells >> top);
+    mesh.refine_global(top);
+    DoFHandler<dim> dof_handler(mesh);
+    dof_handler.distribute_dofs(FE_Q<dim>(degree));
+    dof_handler.distribute_mg_dofs();
+    AffineConstraints<double> constraints;
+    DoFTools::make_zero_boundary_constraints(dof_handler, constraints);
+    constraints.close();
+    Laplacian<dim, degree, double> matrix;
+    matrix.reinit(dof_handler, constraints, numbers::invalid_unsigned_int);
 
-  SystemVector rhs;
-  matrix.initialize_dof_vector(rhs);
-  SystemVector              solution(rhs);
-  FEEvaluation<dim, degree> evaluation(*matrix.get_matrix_free());
-  for (unsigned int batch = 0;
-       batch < matrix.get_matrix_free()->n_cell_batches();
-       ++batch)
-    {
-      evaluation.reinit(batch);
-      for (unsigned int q = 0; q < evaluation.n_q_points; ++q)
-        evaluation.submit_value(values_at(right_hand_side,
-                                          evaluation.quadrature_point(q)),
-                                q);
-      evaluation.integrate_scatter(EvaluationFlags::values, rhs);
-    }
+    MGConstrainedDoFs boundary;
+    boundary.initialize(dof_handler);
+    boundary.make_zero_boundary_constraints(dof_handler, {0});
+    MGLevelObject<LevelMatrix>                       matrices(0, top);
+    MGLevelObject<typename Smoother::AdditionalData> smoothing(0, top);
+    for (unsigned int level = 0; level <= top; ++level)
+      {
+        AffineConstraints<double> level_constraints;
+        for (const auto i : boundary.get_boundary_indices(level))
+          Wavelets::internal::add_constraint(level_constraints, i, {}, 0);
+        level_constraints.close();
+        matrices[level].reinit(dof_handler, level_constraints, level);
+        // On the coarsest level, Chebyshev's iteration is the solver.
+        auto &options           = smoothing[level];
+        options.smoothing_range = level == 0 ? 1e-2 : 15;
+        options.degree = level == 0 ? numbers::invalid_unsigned_int : 4;
+        options.eig_cg_n_iterations = level == 0 ? 60 : 10;
+        options.preconditioner      = matrices[level].inverse_diagonal();
+      }
+    Transfer transfer(boundary);
+    transfer.build(dof_handler);
+    mg::SmootherRelaxation<Smoother, Field<float>> smoother;
+    smoother.initialize(matrices, smoothing);
+    MGCoarseGridApplySmoother<Field<float>> coarse_solver(smoother);
+    const mg::Matrix<Field<float>>          level_matrices(matrices);
+    Multigrid<Field<float>>                 cycle(
+      level_matrices, coarse_solver, transfer, smoother, smoother);
+    const PreconditionMG<dim, Field<float>, Transfer> preconditioner(
+      dof_handler, cycle, transfer);
+    setup.stop();
 
-  Timer         solve;
-  SolverControl control(100, tolerance * rhs.l2_norm());
-  SolverCG<SystemVector>(control).solve(matrix, solution, rhs, preconditioner);
-  solve.stop();
+    Field<double> rhs(dof_handler.n_dofs());
+    Field<double> solution(rhs);
+    VectorTools::create_right_hand_side(
+      dof_handler, QGauss<dim>(degree + 1), right_hand_side, rhs, constraints);
 
-  Vector<double> errors;
-  VectorTools::integrate_difference(mapping,
-                                    dof_handler,
-                                    solution,
-                                    exact,
-                                    errors,
-                                    QGauss<dim>(degree + 2),
-                                    VectorTools::L2_norm);
-  if (!output_file.empty())
-    {
-      DataOut<dim>          out;
-      DataOutBase::VtkFlags flags;
-      flags.compression_level = decltype(flags.compression_level)::best_speed;
-      out.set_flags(flags);
-      out.add_data_vector(dof_handler, solution, "solution");
-      out.build_patches(degree);
-      std::ofstream file(output_file);
-      out.write_vtu(file);
-    }
-  return {dof_handler.n_dofs(),
-          control.last_step(),
-          setup.wall_time(),
-          solve.wall_time(),
-          errors.l2_norm()};
-}
+    Timer         solving;
+    SolverControl control(500, 1e-10 * rhs.l2_norm(), false, false);
+    SolverCG<Field<double>>(control).solve(matrix,
+                                           solution,
+                                           rhs,
+                                           preconditioner);
+    solving.stop();
+
+    Vector<double> errors;
+    VectorTools::integrate_difference(dof_handler,
+                                      solution,
+                                      exact,
+                                      errors,
+                                      QGauss<dim>(degree + 2),
+                                      VectorTools::L2_norm);
+    return {dof_handler.n_dofs(),
+            control.last_step(),
+            setup.wall_time(),
+            solving.wall_time(),
+            errors.l2_norm()};
+  }
 
 // clang-tidy checks the template as written. Its instances, with deal.II's
 // kernels, would take it more than a quarter of an hour.
 #ifdef __clang_analyzer__
-extern template decltype(solve_with_multigrid<2, 2>) solve_with_multigrid<2, 2>;
-extern template decltype(solve_with_multigrid<2, 3>) solve_with_multigrid<2, 3>;
-extern template decltype(solve_with_multigrid<3, 2>) solve_with_multigrid<3, 2>;
+  extern template decltype(solve<2, 2>) solve<2, 2>;
+  extern template decltype(solve<2, 8>) solve<2, 8>;
+  extern template decltype(solve<3, 2>) solve<3, 2>;
+  extern template decltype(solve<3, 8>) solve<3, 8>;
 #endif
+} // namespace MultigridPeer
 
 #endif

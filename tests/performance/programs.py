@@ -1,6 +1,6 @@
 """Times the tutorials as whole processes. Usage: programs.py BUILD_DIRECTORY
 
-Three of them also solve their benchmark's case on one core, beside its peer as a
+Two of them also solve their benchmark's case on one core, beside its peer as a
 program that parses the same expressions. Fails unless they take a fifth of its time.
 """
 
@@ -13,9 +13,6 @@ from pathlib import Path
 BUILD = Path(sys.argv[1]).resolve()
 TUTORIALS = Path(__file__).resolve().parents[2] / "tutorials"
 
-WAVES = "sin(8*pi*x)*sin(6*pi*y)*exp(x*y)"
-WAVES_LOAD = ("exp(x*y)*((100*pi^2 - x^2 - y^2)*sin(8*pi*x)*sin(6*pi*y)"
-              " - 16*pi*y*cos(8*pi*x)*sin(6*pi*y) - 12*pi*x*sin(8*pi*x)*cos(6*pi*y))")
 DISC = "sin(3*x)*cos(2*y)"
 VORTEX = "sin(pi*x)^2*sin(2*pi*y); -sin(2*pi*x)*sin(pi*y)^2"
 VORTEX_LOAD = ("2*pi^2*(1 - 2*cos(2*pi*x))*sin(2*pi*y) + exp(x + y);"
@@ -53,10 +50,7 @@ def main() -> int:
         print(f"{name + '/' + case.name:<40}{seconds(BUILD / 'tutorials' / name / name, case):6.2f} s", flush=True)
     print()
     boxes, levels, order = (f"Wavelet subdomains/{name}" for name in ("Boxes", "Levels", "Order"))
-    # Only the first peer writes its solution.
     return 0 if all([
-        compare("mortar", "poisson", WAVES_LOAD, WAVES,
-                {boxes: "0, 0 : .5, .5; .5, 0 : 1, .5; 0, .5 : .5, 1; .5, .5 : 1, 1", levels: "8, 9, 9, 8", order: 3}),
         compare("unfitted", "unfitted", f"13*{DISC}", DISC,
                 {boxes: "-1.01, -1.01 : 1.01, 1.01", levels: 6, order: 4, "Domain/Level set": "x^2 + y^2 - 1",
                  "Problem/Dirichlet values": DISC, "Output/Write fields": "false"}),

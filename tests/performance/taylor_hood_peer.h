@@ -138,7 +138,7 @@ public:
         velocities, QGauss<2>(3), component(force, c), rhs.block(c), walls);
 
     const Timer   timer;
-    SolverControl control(1000, tolerance * rhs.l2_norm());
+    SolverControl control(1000, tolerance * rhs.l2_norm(), false, false);
     SolverGMRES<Blocks>(control, SolverGMRES<Blocks>::AdditionalData(40, true))
       .solve(*this, solution, rhs, Preconditioner{*this, {}});
     Measurement result{
