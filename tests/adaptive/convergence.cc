@@ -102,7 +102,7 @@ namespace
           adapted.space})
       check_at_most(
         solve(space, plate.body, plate.equation).statistics.iterations,
-        15,
+        13,
         "the iterations from zero");
   }
 
@@ -129,7 +129,7 @@ namespace
     std::vector<std::pair<double, double>> adapted;
     const auto measure = [&](const HatResult &result) {
       check_at_most(result.statistics.iterations,
-                    25,
+                    11,
                     text("the iterations on ",
                          result.space.get_triangulation().n_levels(),
                          " levels"));
@@ -240,7 +240,7 @@ namespace
           errors.push_back(compute_errors(
             result.space, result.coefficients, ring, equation, exact));
           check_at_most(result.statistics.iterations,
-                        30,
+                        23,
                         "the iterations in a ring");
         }
       check_at_most(errors[1].relative_energy / errors[0].relative_energy,
@@ -261,7 +261,7 @@ namespace
                            elasticity,
                            {std::exp2(-3. - level)})
             .statistics.iterations,
-          20,
+          18,
           text("the iterations with a curved support at level ", level));
   }
 

@@ -7,7 +7,8 @@ namespace
   constexpr unsigned int level       = is_debug ? 7 : 9;
   constexpr unsigned int n_positions = is_debug ? 3 : 100;
 
-  /** An interval of two to eight finest cells, which starts and ends anywhere.
+  /**
+   * An interval of two to eight finest cells, which starts and ends anywhere.
    */
   struct Strip
   {
@@ -43,8 +44,10 @@ namespace
     return sum / (1U << level);
   }
 
-  /** Heat leaves through the bottom alone, so that the mean on the top follows
-   * from the sources' total and height. */
+  /**
+   * Heat leaves through the bottom alone, so that the mean on the top follows
+   * from the sources' total and height.
+   */
   struct Column
   {
     HatResult
@@ -65,8 +68,10 @@ namespace
                                   {{1, {}}, {2, {}}, {4, {}}}};
   };
 
-  /** Two Gauss points in a finest cell place each end of a strip to within 0.3
-   * of that cell. A strip that is missed has an error of two cells or more. */
+  /**
+   * Two Gauss points in a finest cell place each end of a strip to within 0.3
+   * of that cell. A strip that is missed has an error of two cells or more.
+   */
   void
   check_share(const double       computed,
               const double       exact,

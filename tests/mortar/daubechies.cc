@@ -151,7 +151,7 @@ bases_on_the_interval()
                 mass(first + i / (end - first), first + i % (end - first)) -=
                   static_cast<double>(local(i, 0));
             }
-          gram(mass.linfty_norm());
+          gram(mass.frobenius_norm());
         }
       // Scaling functions and wavelets together, from the transform.
       for (const End end : {End::free, End::zero, End::periodic})
@@ -292,7 +292,9 @@ mortar_subdomains()
                       std::log2(outcomes[0].errors.l2 / outcomes[1].errors.l2),
                     0.2,
                     text("missing rate for N = ", N));
-      check_at_most(outcomes[1].iterations, 40, text("iterations for N = ", N));
+      check_at_most(outcomes[1].iterations,
+                    N < 6 ? 18 : 20,
+                    text("iterations for N = ", N));
     }
 
   Patchwork domain;

@@ -192,7 +192,11 @@ namespace
         build(solid, step);
         const auto result = solid.solve(problem, {1e-11});
         errors[step]      = result.errors;
-        check_at_most(result.iterations, 40, name + ", iterations");
+        check_at_most(result.iterations,
+                      !solid.triangulations.empty() ? 23 :
+                      order < 4                     ? 13 :
+                                                      20,
+                      name + ", iterations");
       }
     check_at_most(order - std::log2(errors[0].l2 / errors[1].l2),
                   0.15,
@@ -261,7 +265,7 @@ namespace
                    const std::string  &name)
   {
     check_at_most(solve(solid.coupling, problem.equation).statistics.iterations,
-                  40,
+                  15,
                   name);
   }
 

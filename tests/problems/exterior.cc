@@ -57,7 +57,10 @@ thesis_errors()
 void
 thesis_iterations()
 {
-  // Its tables 3.8 and 3.6.
+  // With AMG and with BPX, by method. The counts below are those of the
+  // thesis's tables 3.8 and 3.6.
+  constexpr std::array<std::array<unsigned int, 3>, 2> bounds = {
+    {{{16, 27, 12}}, {{41, 86, 35}}}};
   const Manufactured problem(thesis_solution);
   for (const auto &[level, counts] :
        std::vector<std::pair<unsigned int, std::array<unsigned int, 3>>>{
@@ -80,7 +83,8 @@ thesis_iterations()
                                   {1e-6, 1000, {}, on_mesh},
                                   method)
                               .statistics.iterations,
-                            counts[int(method)],
+                            std::min(counts[int(method)],
+                                     bounds[int(on_mesh)][int(method)]),
                             text("level ",
                                  level,
                                  ", method ",
@@ -143,7 +147,7 @@ check_rates(const std::string  &name,
                                                 scale * point) -
                                     problem.exact->value(scale * point)));
       errors.push_back({{inside.l2, inside.h1, outside}});
-      check_at_most(result.statistics.iterations, 80, "iterations: " + name);
+      check_at_most(result.statistics.iterations, 37, "iterations: " + name);
     }
   for (unsigned int i = 0; i < (is_debug ? 2 : 3); ++i)
     check_at_most((i == 1 ? 1 : 2) -
@@ -343,7 +347,7 @@ existing_code()
   constraints.condense(matrix, rhs);
 
   Vector<double> solution(matrix.m());
-  SolverControl  control(1000, 1e-12);
+  SolverControl  control(1000, 1e-12, false, false);
   SolverCG<Vector<double>>(control).solve(linear_operator(matrix) +
                                             linear_operator(exterior),
                                           solution,

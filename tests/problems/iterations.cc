@@ -1,6 +1,7 @@
 // The number of CG iterations to 1e-10 stays bounded: in the level, in level
 // jumps, in the number of subdomains, with meshes, and across coefficient
-// jumps.
+// jumps. Each bound is at most a quarter above the largest count that it
+// guards.
 
 #include <deal.II/base/mpi.h>
 
@@ -67,7 +68,10 @@ boxes()
                        return lowest + (i + j) % 2 * jump;
                      });
             check_at_most(iterations(domain),
-                          30,
+                          nx * ny == 1 ? (order < 4 ? 7 : 11) :
+                          nx != ny     ? 14 :
+                          order == 3   ? 10 :
+                                         12,
                           text(nx,
                                "x",
                                ny,
@@ -95,6 +99,7 @@ awkward_boxes()
         const auto        check_layout =
           [&](
             const std::string &name,
+            const unsigned int bound,
             const std::vector<
               std::pair<BoundingBox<2>, std::array<unsigned int, 2>>> &parts) {
             Patchwork domain(master);
@@ -102,25 +107,30 @@ awkward_boxes()
               domain.add_space(shape, basis, levels[0], levels[1]);
             check_at_most(
               iterations(domain),
-              30,
+              bound,
               text(name, ", order ", order, " master ", int(master)));
           };
         check_layout("T-junction",
+                     order < 4 ? 12 : 18,
                      {{box(0, 0, 0.5, 0.3), {{level, level}}},
                       {box(0.5, 0, 1, 1), {{level, level}}},
                       {box(0, 0.3, 0.5, 1), {{level - 1, level}}}});
         check_layout("staggered",
+                     order < 4 ? 14 : 20,
                      {{box(0, 0, 1, 1), {{level, level}}},
                       {box(1, 0.43, 2, 1.43), {{level, level}}}});
         check_layout("thin layer",
+                     order < 4 ? 20 : 11,
                      {{box(0, 0, 1, 1), {{level, level}}},
                       {box(0, 1, 1, 1.01), {{level + 1, 4}}},
                       {box(0, 1.01, 1, 2), {{level, level}}}});
         check_layout("coarse thin layer",
+                     13,
                      {{box(0, 0, 1, 1), {{5, 5}}},
                       {box(0, 1, 1, 1.001), {{5, 4}}},
                       {box(0, 1.001, 1, 2), {{6, 6}}}});
         check_layout("flat cells",
+                     order < 3 ? 11 : 15,
                      {{box(0, 0, 50, 1), {{level, level}}},
                       {box(50, 0, 51, 1), {{level, level}}}});
       }
@@ -129,8 +139,12 @@ awkward_boxes()
 void
 meshes()
 {
-  for (const auto &[n, level] :
-       {std::pair(24U, 5U), {120, 4}, {120, 7}, {30, 9}, {400, 9}})
+  for (const auto &[n, level, bound] :
+       std::vector<std::array<unsigned int, 3>>{{{24, 5, 19}},
+                                                {{120, 4, 21}},
+                                                {{120, 7, 34}},
+                                                {{30, 9, 18}},
+                                                {{400, 9, 31}}})
     for (unsigned int order = 2;
          order <= 4 && (!is_debug || (level < 7 && n < 30));
          ++order)
@@ -144,7 +158,7 @@ meshes()
               box(0, 0, 0.5, 1), cells, degree, n / degree / 2 + 5, n / degree);
             domain.add_space(box(0.5, 0, 1, 1), SplineBasis(order), level);
             check_at_most(iterations(domain),
-                          40,
+                          bound,
                           text("mesh ",
                                n,
                                " degree ",
@@ -158,7 +172,7 @@ meshes()
   Patchwork two_meshes;
   two_meshes.add_mesh(box(0, 0, 0.5, 1), Cells::triangles, 1, 60, 110);
   two_meshes.add_mesh(box(0.5, 0, 1, 1), Cells::quadrilaterals, 2, 20, 37);
-  check_at_most(iterations(two_meshes), 40, "two meshes");
+  check_at_most(iterations(two_meshes), 15, "two meshes");
 }
 
 void
@@ -194,7 +208,9 @@ coefficients()
                                            jump :
                                            1);
                                      }),
-                          50,
+                          mesh_in_the_middle ? 30 :
+                          order == 3         ? 11 :
+                                               13,
                           text("inclusion ",
                                jump,
                                mesh_in_the_middle ? " mesh" : " box",
@@ -214,13 +230,13 @@ coefficients()
                                      1e6 :
                                      1);
                                }),
-                    50,
+                    13,
                     text("chequerboard, order ", order));
       check_at_most(iterations(domain,
                                [](const Jet &x, const Jet &y) {
                                  return exp(3 * sin(9 * x) * sin(7 * y));
                                }),
-                    30,
+                    12,
                     text("smooth coefficient, order ", order));
 
       // This one is scaled out of the smoother, which must cost little.

@@ -27,8 +27,10 @@ namespace
                        });
   }
 
-  /** The value is one, to 1e-6 or to what a note admits; or else it is refused,
-   * if `may_refuse`. */
+  /**
+   * The value is one, to 1e-6 or to what a note admits; or else it is refused,
+   * if `may_refuse`.
+   */
   void
   check_is_one(const std::function<Answer()> &compute,
                const bool                     may_refuse,
@@ -158,7 +160,8 @@ namespace
     MultithreadInfo::set_thread_limit();
   }
 
-  /** A system that is made at the time 0 must solve the problem of the time 2.
+  /**
+   * A system that is made at the time 0 must solve the problem of the time 2.
    */
   template <typename System, typename Preconditioner, typename Discretisation>
   void

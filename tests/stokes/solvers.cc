@@ -73,7 +73,7 @@ iterations()
                             text("Uzawa, order ", order, ", level ", level));
             check_at_most(
               solve(space, {nullptr, &lid<2>}).statistics.iterations,
-              40,
+              level < 7 ? 35 : 39,
               text("Bramble-Pasciak, order ", order, ", level ", level));
           }
 
@@ -118,7 +118,7 @@ iterations()
                         text("pipe, order ", order));
           check_at_most(solve(unit_box<3>(order, 5), {nullptr, &lid<3>})
                           .statistics.iterations,
-                        50,
+                        47,
                         text("3D cavity, order ", order));
         }
     }

@@ -175,7 +175,7 @@ stability()
         Vector<double> force(system.pair.n_velocities());
         Vector<double> velocity(force.size());
         system.add_gradient(force, src);
-        SolverControl control(100, 1e-14 * force.l2_norm());
+        SolverControl control(100, 1e-14 * force.l2_norm(), false, false);
         const auto [laplacian, v_cycle] = velocity_operators(system);
         SolverCG<Vector<double>>(control).solve(laplacian,
                                                 velocity,

@@ -22,7 +22,7 @@ class ShippedCases(ProgramTest):
         cycles = self.summary(self.run_case(TUTORIALS / "mortar/mortar.prm"))
         self.assert_order(cycles, 2)
         self.assert_files("solution.vtu", "solution.svg", "convergence.svg")
-        self.assertLessEqual(max(cycle["iterations"] for cycle in cycles), 40)
+        self.assertLessEqual(max(cycle["iterations"] for cycle in cycles), 21)
         self.assertEqual(set(cycles[0]["seconds"]), {"setup", "load", "solve", "output"})
         for x, [value] in zip((0.75, 0.45), cycles[-1]["probes"], strict=True):
             self.assertAlmostEqual(value, math.sin(math.pi * x) * (4 * (x - 0.25) ** 2 - 1 / 16), delta=1e-4)
@@ -32,13 +32,13 @@ class ShippedCases(ProgramTest):
         # By the maximum principle.
         self.assertTrue(0 < cycles[-1]["probes"][0][0] < 1)
         self.assertAlmostEqual(cycles[-1]["probes"][0][0], cycles[-2]["probes"][0][0], delta=1e-3)
-        self.assertLessEqual(cycles[-1]["iterations"], 50)
+        self.assertLessEqual(cycles[-1]["iterations"], 10)
 
     def test_solid(self):
         cycles = self.summary(self.run_case(TUTORIALS / "mortar/solid.prm"))
         self.assert_order(cycles, 2)
         self.assert_files("solution.vtu", "solution.svg", "convergence.svg")
-        self.assertLessEqual(max(cycle["iterations"] for cycle in cycles), 40)
+        self.assertLessEqual(max(cycle["iterations"] for cycle in cycles), 18)
         self.assertAlmostEqual(cycles[-1]["probes"][0][0], math.exp(0.75) * math.sin(1), delta=1e-3)
 
     def test_first_space(self):

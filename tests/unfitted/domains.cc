@@ -64,7 +64,9 @@ positions()
           1.5,
           text(name, ", order ", order, ": worst error over median"));
         check_at_most(iterations,
-                      60,
+                      order == 2 ? 11 :
+                      order == 3 ? 8 :
+                                   15,
                       text(name, ", order ", order, ": iterations"));
       }
 
@@ -85,7 +87,7 @@ positions()
               std::max(iterations,
                        solve(space, problem.equation).statistics.iterations);
           }
-      check_at_most(iterations, 60, text("iterations on level ", level));
+      check_at_most(iterations, 8, text("iterations on level ", level));
     }
 }
 
@@ -104,12 +106,13 @@ polynomial(const unsigned int order)
 void
 check_patch_test(const UnfittedSpace<2> &space,
                  const Manufactured     &problem,
-                 const std::string      &what)
+                 const std::string      &what,
+                 const unsigned int      max_iterations = 17)
 {
   const Accuracy outcome =
     solve_and_compare(space, problem.equation, *problem.exact);
   check_at_most(outcome.errors.l2, 1e-10, what);
-  check_at_most(outcome.iterations, 60, what + ", iterations");
+  check_at_most(outcome.iterations, max_iterations, what + ", iterations");
 }
 
 /** An L with a hole. Id 1 faces down, and id 2 to the right. */
@@ -210,7 +213,9 @@ awkward_domains()
         check_at_most(outcome.errors.l2,
                       1e-10 * 1e4,
                       text("a contrast of ", contrast));
-        check_at_most(outcome.iterations, 100, "its iterations");
+        check_at_most(outcome.iterations,
+                      basis == SplineBasis(3) ? 12 : 65,
+                      "its iterations");
       }
 }
 
@@ -266,7 +271,8 @@ all_bases()
   for (const Domain<2> &domain : {bracket(0.6, 0.55), square(0.51, 0.52, 1e-3)})
     check_patch_test({domain, unit_square, DaubechiesBasis(N), 3},
                      highest,
-                     "nearly dependent translates");
+                     "nearly dependent translates",
+                     is_debug ? 60 : 63);
 
   // A level set may have straight sides, and change its id along one.
   Manufactured problem(polynomial(3));
