@@ -104,10 +104,13 @@ namespace dealii::Wavelets
               const unsigned int order) const
     {
       std::call_once(tree_is_built, [this] {
-        tree.emplace(space.get_curves(),
-                     std::max(space.get_level(), 11U) - 4,
-                     space.get_level(),
-                     [this](const unsigned int cell) { return charge(cell); });
+        tree.emplace(
+          space.get_curves(),
+          PanelTree::level_with_few_arcs(space.get_curves(),
+                                         std::max(space.get_level(), 11U) - 4,
+                                         16),
+          space.get_level(),
+          [this](const unsigned int cell) { return charge(cell); });
       });
       Sums sums{z, curve, order};
       add_panel({curve, 0, 0}, sums);

@@ -10,19 +10,7 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /**
-     * The arcs of two neighbouring leaves are integrated pair by pair. So where
-     * a cell has many arcs, the tree goes on below the cells.
-     */
-    unsigned int
-    leaf_level_for(const BoundarySpace &space)
-    {
-      unsigned int level = space.get_level();
-      for (const Curve &curve : space.get_curves())
-        while (CurveShape::of(curve).breaks.size() > std::size_t(2) << level)
-          ++level;
-      return level;
-    }
+
 
     /** The mean of log((a(s) - b(t)) / chord) by Gauss's rule. */
     Complex
@@ -47,7 +35,59 @@ namespace dealii::Wavelets::internal
       return sum;
     }
 
-    /** The same if one ends where the other begins, by Duffy's substitution. */
+    /** Whether the curve is smooth and nearly straight from one arc to the
+     * other. */
+    bool
+    are_in_line(const Arc &a, const Arc &b)
+    {
+      const auto [narrow, wide] = std::minmax({a.width(), b.width()});
+      if (a.piece != b.piece || a.piece->is_straight() || wide > 16 * narrow ||
+          std::abs(a.middle() - b.middle()) > 3 * wide)
+        return false;
+      const Complex tangent = a.piece->derivative(a.middle());
+      return modulus(b.piece->derivative(b.middle()) - tangent) <
+             0.12 * modulus(tangent);
+    }
+
+    /**
+     * The same mean for such arcs. It is that of log|s - t|, which is known,
+     * plus that of the logarithm of a divided difference, which is smooth.
+     */
+    Complex
+    mean_in_line(const Arc &a, const Arc &b, const Complex chord)
+    {
+      const double distance  = a.middle() - b.middle();
+      const auto   primitive = [&](const double difference) {
+        const double x = std::abs(difference / distance);
+        return x == 0 ? 0 : x * x / 2 * (std::log(x) - 1.5);
+      };
+      Complex sum = (primitive(a.end - b.begin) + primitive(a.begin - b.end) -
+                     primitive(a.end - b.end) - primitive(a.begin - b.begin)) *
+                    distance * distance / (a.width() * b.width());
+
+      constexpr unsigned int                    n    = 4;
+      const auto                                rule = gauss_points(n, 0, 1);
+      std::array<std::pair<double, Complex>, n> on_b;
+      for (unsigned int k = 0; k < n; ++k)
+        {
+          const double t = b.begin + rule[k].position * b.width();
+          on_b[k]        = {t, b.piece->point(t)};
+        }
+      const Complex inverse = distance / chord;
+      for (const auto &[x, weight] : rule)
+        {
+          const double  s    = a.begin + x * a.width();
+          const Complex on_a = a.piece->point(s);
+          for (unsigned int k = 0; k < n; ++k)
+            sum += weight * rule[k].weight *
+                   logarithm((on_a - on_b[k].second) * inverse /
+                             (s - on_b[k].first));
+        }
+      return sum;
+    }
+
+    /** The same for any two of which one ends where the other begins, by
+     * Duffy's substitution. */
     Complex
     mean_touching(const Arc &before, const Arc &after, const Complex chord)
     {
@@ -87,7 +127,9 @@ namespace dealii::Wavelets::internal
 
   PanelIntegrals::PanelIntegrals(const BoundarySpace &space)
     : tree(space.get_curves(),
-           leaf_level_for(space),
+           PanelTree::level_with_few_arcs(space.get_curves(),
+                                          space.get_level(),
+                                          2),
            space.get_level(),
            [](unsigned int) { return 1.; })
     , known(tree.leaf_level + 1)
@@ -144,6 +186,12 @@ namespace dealii::Wavelets::internal
     };
     if (curve_a == curve_b && a.begin == b.begin)
       return over_one_arc(curve_a, a);
+    if (are_in_line(a, b))
+      {
+        const auto [reference, chord] =
+          kernel({curve_a, a.middle()}, {curve_b, b.middle()});
+        return a.width() * b.width() * (reference + mean_in_line(a, b, chord));
+      }
     const Disc disc_a = a.disc();
     const Disc disc_b = b.disc();
     if (disc_a.radius < disc_b.radius)

@@ -22,6 +22,17 @@ namespace dealii::Wavelets::internal
       std::clamp(std::ceil(15 / std::log(2 * distance_in_radii)), 3., 14.));
   }
 
+  unsigned int
+  PanelTree::level_with_few_arcs(const std::vector<Curve> &curves,
+                                 unsigned int              level,
+                                 const std::size_t         n_arcs)
+  {
+    for (const Curve &curve : curves)
+      while (CurveShape::of(curve).breaks.size() > n_arcs << level)
+        ++level;
+    return level;
+  }
+
   PanelTree::PanelTree(const std::vector<Curve>                   &curves,
                        const unsigned int                          leaf_level,
                        const unsigned int                          cell_level,

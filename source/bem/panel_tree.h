@@ -85,6 +85,16 @@ namespace dealii::Wavelets::internal
               unsigned int                                cell_level,
               const std::function<Complex(unsigned int)> &density);
 
+    /**
+     * The lowest level from `level` on whose panels have `n_arcs` arcs or fewer
+     * on average. The arcs of a leaf are integrated one by one, so where a cell
+     * has many, a tree should go on below the cells.
+     */
+    static unsigned int
+    level_with_few_arcs(const std::vector<Curve> &curves,
+                        unsigned int              level,
+                        std::size_t               n_arcs);
+
     /** Unique among all panels, and below size(). */
     std::size_t
     number(const Panel &panel) const
