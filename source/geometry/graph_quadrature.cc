@@ -30,7 +30,7 @@ namespace dealii::Wavelets::internal
         std::vector<double> breaks = {box.lower_bound(1 - up),
                                       box.upper_bound(1 - up)};
         for (const double height : {box.lower_bound(up), box.upper_bound(up)})
-          if (!add_zeros(1 - up, height, breaks))
+          if (is_grazed(height) || !add_zeros(1 - up, height, breaks))
             return std::nullopt;
         std::sort(breaks.begin(), breaks.end());
         // Just outside the box, so that a boundary on its face shows as a jump.
@@ -92,6 +92,27 @@ namespace dealii::Wavelets::internal
               }
           }
         return stack.empty();
+      }
+
+      /**
+       * Whether the boundary is nearly tangent to the top or the bottom. Two
+       * boxes would then disagree on which of them has a short chord.
+       */
+      bool
+      is_grazed(const double height) const
+      {
+        std::vector<double> below;
+        std::vector<double> above;
+        const double        shift = 100 * rounding;
+        return !add_zeros(1 - up, height - shift, below) ||
+               !add_zeros(1 - up, height + shift, above) ||
+               !std::equal(below.begin(),
+                           below.end(),
+                           above.begin(),
+                           above.end(),
+                           [&](const double a, const double b) {
+                             return std::abs(a - b) < 100 * shift;
+                           });
       }
 
       /**
