@@ -111,7 +111,7 @@ class HardCases(ProgramTest):
                 self.assertAlmostEqual(self.summary(result)[-1]["probes"][0][0], 0.5, delta=1e-12)
 
     def test_points_in_double_precision(self):
-        self.solve("output/utm-output")
+        self.solve("results/utm-output")
         mesh = meshio.read(self.folder / "output/solution.vtu")
         x, y = (mesh.points[:, :2] - (615850, 5846925)).T
         corners = mesh.cells_dict["quad"]
@@ -120,12 +120,12 @@ class HardCases(ProgramTest):
 
     def test_no_empty_pieces(self):
         self.n_processes = 3
-        self.solve("output/empty-piece")
+        self.solve("results/empty-piece")
         pieces = [meshio.read(self.folder / "output" / piece.get("Source")) for piece in self.pieces("solution.pvtu")]
         self.assertEqual(sum(len(piece.cells_dict["quad"]) for piece in pieces), 16)
 
     def test_output_that_fails(self):
-        command = [path_of("mortar/mortar"), self.case("output/disk-full")]
+        command = [path_of("mortar/mortar"), self.case("results/disk-full")]
         result = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300000, 300000)))
         self.assertEqual(result.returncode, 1)
         self.assertRegex(result.stderr, "solution.vtu.*File too large")
