@@ -39,4 +39,7 @@ if(config MATCHES "${width} 0" AND macros MATCHES __AVX__)
   target_include_directories(poisson_benchmark SYSTEM BEFORE PRIVATE
     ${CMAKE_CURRENT_BINARY_DIR}/wide)
   target_sources(poisson_benchmark PRIVATE simd_factories.cpp)
+  # g++ 12 warns about its own AVX-512 intrinsics.
+  target_compile_options(poisson_benchmark PRIVATE
+    -Wno-uninitialized -Wno-maybe-uninitialized)
 endif()
