@@ -39,12 +39,17 @@ namespace dealii::Wavelets::internal
     auto   preconditioned = x.block(1);
     double bound          = system.lower_bound();
     double previous       = 0;
+    double fresh_size     = 0;
     for (unsigned int step = 0;; ++step)
       {
         if (norm == ResidualNorm::euclidean &&
             control.check(step, residual.l2_norm()) != SolverControl::iterate)
           break;
-        if (previous == 0)
+        // The second block of `update` follows the residual by a recurrence,
+        // whose rounding errors would in the end stall the iteration. So it is
+        // computed afresh whenever the residual has fallen by six digits.
+        const bool is_fresh = previous <= 1e-12 * fresh_size;
+        if (is_fresh)
           {
             system.precondition_last(update.block(1), residual.block(1));
             update.block(1) /= bound;
@@ -76,7 +81,8 @@ namespace dealii::Wavelets::internal
             previous = 0;
             continue;
           }
-        previous = size;
+        previous   = size;
+        fresh_size = is_fresh ? size : fresh_size;
         x.add(size / curvature, direction);
         residual.add(-size / curvature, product);
         update.block(1).add(-size / curvature / bound, preconditioned);
