@@ -47,9 +47,6 @@ namespace dealii::Wavelets
               std::signal(signal, end_without_pending_files);
             previous != SIG_DFL)
           std::signal(signal, previous);
-      // A limit on the size of files then makes the write fail, which gives a
-      // message.
-      std::signal(SIGXFSZ, SIG_IGN);
     }
 
     std::string
@@ -136,6 +133,10 @@ namespace dealii::Wavelets
                               " --print-parameters   list all parameters, as a "
                               "parameter file\n       " +
                               name + " --help";
+
+    // A limit on the size of files then makes a write fail, which gives a
+    // message. MPI may already reach the limit when it starts.
+    std::signal(SIGXFSZ, SIG_IGN);
 
     // The arguments are ours alone: PETSc would answer -h itself.
     keep_single_process_local();
