@@ -55,7 +55,7 @@ install_dependencies() {
 # CMake looks for these when it configures the tests.
 install_test_dependencies() {
   install_dependencies numdiff python3 python3-meshio python3-netcdf4 meshio-tools \
-    gmsh git doxygen "$@"
+    gmsh git make doxygen "$@"
 }
 
 # Arguments: options for CMake.

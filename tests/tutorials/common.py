@@ -3,6 +3,7 @@
 import json
 import os
 import pathlib
+import re
 import subprocess
 import tempfile
 import unittest
@@ -40,8 +41,12 @@ class ProgramTest(unittest.TestCase):
         self.inputs.mkdir()
 
     def start(self, *arguments, program=None):
-        launcher = ["mpirun", "--quiet", "--oversubscribe", "-np", str(self.n_processes)] if self.n_processes > 1 else []
-        return subprocess.run([*launcher, path_of(program), *arguments], cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=600)
+        launcher = ["mpirun", "--oversubscribe", "-np", str(self.n_processes)] if self.n_processes > 1 else []
+        result = subprocess.run([*launcher, path_of(program), *arguments], cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=600)
+        if launcher and result.returncode != 0:
+            # mpirun reports a failure too, between lines of dashes. Open MPI 5 has no option against that.
+            result.stderr = re.sub(r"(?ms)^-{60,}\n.*?^-{60,}\n", "", result.stderr)
+        return result
 
     def run_case(self, case):
         """A case is a path, the bytes of a file, or its entries."""

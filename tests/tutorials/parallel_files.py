@@ -96,7 +96,7 @@ class ParallelFiles(ProgramTest):
         for name, order in ("good.prm", 2), ("bad.prm", 9):
             (self.folder / name).write_text(prm({**BOX, "Wavelet subdomains/Order": order}))
         program = os.environ["MORTAR"]
-        result = subprocess.run(["mpirun", "--quiet", "--oversubscribe", "-np", "1", program, "good.prm", ":", "-np", "2", program, "bad.prm"],
+        result = subprocess.run(["mpirun", "--oversubscribe", "-np", "1", program, "good.prm", ":", "-np", "2", program, "bad.prm"],
                                 cwd=self.folder, capture_output=True, text=True, timeout=120)
         self.assertEqual((result.returncode, result.stderr.count("Error:")), (1, 1), result.stderr)
         self.assertIn("Order", result.stderr)
