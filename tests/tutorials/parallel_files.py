@@ -1,6 +1,5 @@
 """The tutorials under mpirun: the same results, and one message on bad input."""
 
-import os
 import subprocess
 import unittest
 
@@ -93,10 +92,10 @@ class ParallelFiles(ProgramTest):
 
     def test_some_processes_fail_alone(self):
         # The first process has another file, and waits for the others in vain.
-        for name, order in ("good.prm", 2), ("bad.prm", 9):
-            (self.folder / name).write_text(prm({**BOX, "Wavelet subdomains/Order": order}))
-        program = os.environ["MORTAR"]
-        result = subprocess.run(["mpirun", "--oversubscribe", "-np", "1", program, "good.prm", ":", "-np", "2", program, "bad.prm"],
+        for rank, order in enumerate([2, 9, 9]):
+            (self.folder / f"{rank}.prm").write_text(prm({**BOX, "Wavelet subdomains/Order": order}))
+        # Open MPI 5.0.7 crashes when it is given several commands, so a shell picks the file.
+        result = subprocess.run(["mpirun", "--oversubscribe", "-np", "3", "sh", "-c", 'exec "$MORTAR" $OMPI_COMM_WORLD_RANK.prm'],
                                 cwd=self.folder, capture_output=True, text=True, timeout=120)
         self.assertEqual((result.returncode, result.stderr.count("Error:")), (1, 1), result.stderr)
         self.assertIn("Order", result.stderr)
