@@ -134,8 +134,8 @@ namespace dealii::Wavelets
                               "parameter file\n       " +
                               name + " --help";
 
-    // A limit on the size of files then makes a write fail, which gives a
-    // message. MPI may already reach the limit when it starts.
+    // With this signal ignored, a write beyond the limit on file sizes fails
+    // and gives a message. MPI may already reach the limit when it starts.
     std::signal(SIGXFSZ, SIG_IGN);
 
     // The arguments are ours alone: PETSc would answer -h itself.
