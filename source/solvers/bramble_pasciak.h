@@ -46,8 +46,9 @@ namespace dealii::Wavelets::internal
             control.check(step, residual.l2_norm()) != SolverControl::iterate)
           break;
         // The second block of `update` follows the residual by a recurrence,
-        // whose rounding errors would in the end stall the iteration. So it is
-        // computed afresh whenever the residual has fallen by six digits.
+        // whose rounding errors would in the end stall the iteration. So that
+        // block is computed afresh whenever the residual has fallen by six
+        // digits. The sizes are squared norms, and fall by twelve.
         const bool is_fresh = previous <= 1e-12 * fresh_size;
         if (is_fresh)
           {

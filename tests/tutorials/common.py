@@ -44,7 +44,7 @@ class ProgramTest(unittest.TestCase):
         launcher = ["mpirun", "--oversubscribe", "-np", str(self.n_processes)] if self.n_processes > 1 else []
         result = subprocess.run([*launcher, path_of(program), *arguments], cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=600)
         if launcher and result.returncode != 0:
-            # mpirun reports a failure too, between lines of dashes. Open MPI 5 has no option against that.
+            # mpirun reports a failure too, between lines of dashes. Open MPI 5 cannot turn that report off.
             result.stderr = re.sub(r"(?ms)^-{60,}\n.*?^-{60,}\n", "", result.stderr)
         return result
 
