@@ -2,7 +2,7 @@
 
 #include "adaptive/body_cells.h"
 #include "base/format.h"
-#include "base/parallel.h"
+#include "parallel/threads.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -5,7 +5,7 @@
 #include "adaptive/hat_numbering.h"
 #include "adaptive/tree_vectors.h"
 #include "adaptive/weak_form.h"
-#include "base/parallel.h"
+#include "parallel/threads.h"
 #include "space/error_sums.h"
 
 namespace dealii::Wavelets

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "adaptive/tree_system.h"
-#include "solvers/sparse_inverse.h"
+#include "lac/sparse_inverse.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -1,7 +1,7 @@
 #include <deal.II/base/quadrature_lib.h>
 
 #include "adaptive/data_survey.h"
-#include "base/parallel.h"
+#include "parallel/threads.h"
 
 namespace dealii::Wavelets::internal
 {

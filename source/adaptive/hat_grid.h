@@ -5,7 +5,7 @@
 
 #include <cstdint>
 
-#include "base/communicator.h"
+#include "parallel/communicator.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -6,7 +6,7 @@
 #include "adaptive/tree_system.h"
 #include "adaptive/tree_vectors.h"
 #include "base/memory.h"
-#include "base/sparse_rows.h"
+#include "lac/sparse_rows.h"
 
 namespace dealii::Wavelets
 {

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "base/communicator.h"
+#include "parallel/communicator.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -1,7 +1,7 @@
 #include "adaptive/free_pieces.h"
 #include "adaptive/tree_system.h"
 #include "adaptive/tree_vectors.h"
-#include "base/parallel.h"
+#include "parallel/threads.h"
 #include "solvers/notes.h"
 
 namespace dealii::Wavelets::internal

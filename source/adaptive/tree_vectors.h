@@ -4,7 +4,7 @@
 #include <deal.II/base/symmetric_tensor.h>
 
 #include "adaptive/hat_tree.h"
-#include "base/sparse_rows.h"
+#include "lac/sparse_rows.h"
 
 // Operations on the vectors of a HatTree, in place and in linear time.
 

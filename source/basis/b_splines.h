@@ -7,7 +7,7 @@
 #include <array>
 #include <vector>
 
-#include "base/sparse_rows.h"
+#include "lac/sparse_rows.h"
 
 namespace dealii::Wavelets::internal
 {

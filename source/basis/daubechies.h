@@ -3,7 +3,7 @@
 
 #include <dealii_wavelets/basis/basis.h>
 
-#include "base/sparse_rows.h"
+#include "lac/sparse_rows.h"
 
 namespace dealii::Wavelets::internal
 {

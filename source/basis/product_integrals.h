@@ -8,7 +8,7 @@
 #include <array>
 #include <vector>
 
-#include "base/small_matrix.h"
+#include "lac/small_matrix.h"
 
 namespace dealii::Wavelets::internal
 {

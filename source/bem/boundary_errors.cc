@@ -2,9 +2,9 @@
 
 #include "base/checked_function.h"
 #include "base/gauss_points.h"
-#include "base/parallel.h"
 #include "bem/boundary_grid.h"
 #include "bem/curve_shape.h"
+#include "parallel/threads.h"
 
 namespace dealii::Wavelets
 {

@@ -13,8 +13,8 @@
 #include <deal.II/grid/tria.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
-#include "base/communicator.h"
 #include "bem/curve_range.h"
+#include "parallel/communicator.h"
 
 namespace dealii::Wavelets
 {

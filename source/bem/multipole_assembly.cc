@@ -3,9 +3,9 @@
 // moments in space show that nothing in it reaches the threshold. This takes
 // corners, and parts of curves that come close, into account by itself.
 
-#include "base/parallel.h"
 #include "bem/log_matrix.h"
 #include "bem/panel_integrals.h"
+#include "parallel/threads.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -1,7 +1,7 @@
 #include "base/gauss_points.h"
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "bem/panel_tree.h"
+#include "parallel/threads.h"
 
 namespace dealii::Wavelets::internal
 {

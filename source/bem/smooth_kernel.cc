@@ -1,6 +1,6 @@
-#include "base/parallel.h"
 #include "bem/curve_shape.h"
 #include "bem/smooth_kernel.h"
+#include "parallel/threads.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -10,8 +10,8 @@
 #include <boost/crc.hpp>
 
 #include "base/checks.h"
-#include "base/tensor_product.h"
 #include "io/files.h"
+#include "lac/tensor_product.h"
 
 namespace dealii::Wavelets
 {

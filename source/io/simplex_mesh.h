@@ -5,7 +5,7 @@
 
 #include <deal.II/grid/tria.h>
 
-#include "base/communicator.h"
+#include "parallel/communicator.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -3,8 +3,8 @@
 #include <boost/iostreams/filtering_stream.hpp>
 #include <boost/predef/other/endian.h>
 
-#include "base/tensor_product.h"
 #include "io/vtu.h"
+#include "lac/tensor_product.h"
 
 namespace dealii::Wavelets::internal
 {

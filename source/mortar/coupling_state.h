@@ -6,8 +6,8 @@
 #include <mutex>
 
 #include "mortar/discretisation.h"
-#include "mortar/distribution.h"
 #include "mortar/point_search.h"
+#include "subdomains/distribution.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -4,10 +4,10 @@
 #include <set>
 
 #include "base/checked_function.h"
-#include "base/tensor_product.h"
-#include "mortar/subdomain.h"
+#include "lac/tensor_product.h"
+#include "mortar/constraint_operator.h"
 #include "mortar/surroundings.h"
-#include "solvers/constraint_operator.h"
+#include "subdomains/subdomain.h"
 
 namespace dealii::Wavelets::internal
 {

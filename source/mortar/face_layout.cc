@@ -2,7 +2,7 @@
 
 #include "base/box_search.h"
 #include "base/format.h"
-#include "base/tensor_product.h"
+#include "lac/tensor_product.h"
 #include "mortar/face_layout.h"
 
 namespace dealii::Wavelets::internal

@@ -4,7 +4,7 @@
 #include <dealii_wavelets/base/exceptions.h>
 
 #include "base/format.h"
-#include "mortar/subdomain.h"
+#include "subdomains/subdomain.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "base/tensor_product.h"
+#include "lac/tensor_product.h"
 #include "mortar/mesh_boundary.h"
 
 namespace dealii::Wavelets::internal

@@ -3,8 +3,8 @@
 
 #include <deal.II/lac/affine_constraints.h>
 
-#include "base/communicator.h"
-#include "mortar/subdomain.h"
+#include "parallel/communicator.h"
+#include "subdomains/subdomain.h"
 
 namespace dealii::Wavelets::internal
 {

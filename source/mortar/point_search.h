@@ -7,8 +7,8 @@
 #include <optional>
 
 #include "base/box_search.h"
-#include "base/communicator.h"
-#include "mortar/subdomain.h"
+#include "parallel/communicator.h"
+#include "subdomains/subdomain.h"
 
 namespace dealii::Wavelets::internal
 {

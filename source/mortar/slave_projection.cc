@@ -4,7 +4,7 @@
 // slaves, with the least norm. The result reproduces the slaves' functions and
 // keeps the moments of f, so it is the projection that dual multipliers define.
 
-#include "base/small_matrix.h"
+#include "lac/small_matrix.h"
 #include "mortar/slave_region.h"
 
 namespace dealii::Wavelets::internal

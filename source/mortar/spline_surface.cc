@@ -1,4 +1,4 @@
-#include "base/small_matrix.h"
+#include "lac/small_matrix.h"
 #include "mortar/surface.h"
 #include "space/wavelet_grid.h"
 

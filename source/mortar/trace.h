@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "base/sparse_rows.h"
 #include "basis/product_integrals.h"
+#include "lac/sparse_rows.h"
 #include "mortar/contact.h"
 
 namespace dealii::Wavelets::internal

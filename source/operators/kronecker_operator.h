@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_operators_kronecker_operator_h
 #define dealii_wavelets_operators_kronecker_operator_h
 
-#include "base/kronecker_sum.h"
+#include "lac/kronecker_sum.h"
 #include "operators/wavelet_operator.h"
 
 namespace dealii::Wavelets::internal

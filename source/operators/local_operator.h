@@ -3,9 +3,9 @@
 
 #include <memory>
 
-#include "base/parallel.h"
 #include "base/simd_lines.h"
-#include "base/sparse_rows.h"
+#include "lac/sparse_rows.h"
+#include "parallel/threads.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -4,7 +4,7 @@
 #include <dealii_wavelets/operators/diffusion_equation.h>
 
 #include "mortar/coupling_state.h"
-#include "solvers/constrained_system.h"
+#include "problems/constrained_system.h"
 
 // What holds the solution of a diffusion equation on coupled subdomains, and
 // how firmly. All functions are collective.

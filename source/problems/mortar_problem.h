@@ -7,9 +7,9 @@
 #include <deal.II/lac/solver_control.h>
 
 #include "mortar/coupling_state.h"
+#include "problems/difference_form.h"
+#include "problems/multilevel.h"
 #include "problems/subdomain_operators.h"
-#include "solvers/difference_form.h"
-#include "solvers/multilevel.h"
 #include "solvers/rounding.h"
 
 namespace dealii::Wavelets::internal

@@ -1,8 +1,8 @@
 #ifndef dealii_wavelets_problems_subdomain_operators_h
 #define dealii_wavelets_problems_subdomain_operators_h
 
-#include "mortar/distribution.h"
 #include "operators/wavelet_operator.h"
+#include "subdomains/distribution.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "solvers/sparse_inverse.h"
+#include "lac/sparse_inverse.h"
 #include "space/box_splines.h"
 
 namespace dealii::Wavelets::internal

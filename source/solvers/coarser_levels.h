@@ -3,7 +3,7 @@
 
 #include <deal.II/base/tensor.h>
 
-#include "base/tensor_product.h"
+#include "lac/tensor_product.h"
 
 namespace dealii::Wavelets::internal
 {

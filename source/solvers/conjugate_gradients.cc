@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "base/simd.h"
+#include "parallel/threads.h"
 #include "solvers/conjugate_gradients.h"
 
 namespace dealii::Wavelets::internal

@@ -3,7 +3,7 @@
 
 #include <dealii_wavelets/solvers/solver_options.h>
 
-#include "base/communicator.h"
+#include "parallel/communicator.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "base/sparse_rows.h"
-#include "solvers/ghost_exchange.h"
+#include "lac/sparse_rows.h"
+#include "parallel/ghost_exchange.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -6,7 +6,7 @@
 #include <functional>
 #include <vector>
 
-#include "base/sparse_rows.h"
+#include "lac/sparse_rows.h"
 
 namespace dealii::Wavelets::internal
 {

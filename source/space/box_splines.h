@@ -3,9 +3,9 @@
 
 #include <deal.II/base/point.h>
 
-#include "base/banded_solver.h"
-#include "base/kronecker_sum.h"
 #include "basis/b_splines.h"
+#include "lac/banded_solver.h"
+#include "lac/kronecker_sum.h"
 
 namespace dealii::Wavelets::internal
 {

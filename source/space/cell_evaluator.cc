@@ -3,7 +3,7 @@
 #include <deal.II/base/polynomial.h>
 
 #include "base/format.h"
-#include "base/parallel.h"
+#include "parallel/threads.h"
 #include "space/cell_evaluator.h"
 
 namespace dealii::Wavelets::internal

@@ -5,7 +5,7 @@
 #include <deal.II/grid/manifold.h>
 
 #include "base/format.h"
-#include "base/tensor_product.h"
+#include "lac/tensor_product.h"
 #include "space/inverse_map.h"
 
 namespace dealii::Wavelets

@@ -3,9 +3,9 @@
 
 #include <dealii_wavelets/space/space.h>
 
-#include "base/banded_solver.h"
-#include "base/tensor_product.h"
 #include "basis/scaling_functions.h"
+#include "lac/banded_solver.h"
+#include "lac/tensor_product.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -5,8 +5,8 @@
 #include <deal.II/lac/vector_memory.h>
 
 #include "base/memory.h"
-#include "base/tensor_product.h"
 #include "basis/two_scale.h"
+#include "lac/tensor_product.h"
 
 namespace dealii::Wavelets
 {

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "base/tensor_product.h"
 #include "geometry/domain_shape.h"
+#include "lac/tensor_product.h"
 
 namespace dealii::Wavelets::internal
 {

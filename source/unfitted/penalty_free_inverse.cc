@@ -4,7 +4,7 @@
 #include <random>
 
 #include "base/checks.h"
-#include "solvers/sparse_inverse.h"
+#include "lac/sparse_inverse.h"
 #include "unfitted/cut_inverse.h"
 
 namespace dealii::Wavelets::internal

@@ -1,6 +1,6 @@
+#include "lac/sparse_inverse.h"
 #include "solvers/coarser_levels.h"
 #include "solvers/interior_smoother.h"
-#include "solvers/sparse_inverse.h"
 #include "unfitted/cut_inverse.h"
 
 namespace dealii::Wavelets::internal

@@ -12,9 +12,9 @@
 
 #include "../tests.h"
 #include "base/gauss_points.h"
-#include "base/kronecker_sum.h"
 #include "basis/product_integrals.h"
 #include "basis/two_scale.h"
+#include "lac/kronecker_sum.h"
 #include "operators/kronecker_operator.h"
 #include "solvers/wavelet_scaling.h"
 

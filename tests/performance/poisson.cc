@@ -4,8 +4,8 @@
 
 #include <deal.II/base/mpi.h>
 
+#include "app/pictures.h"
 #include "boxes.h"
-#include "io/pictures.h"
 #include "multigrid_peer.h"
 
 /** Each method gets a series of sizes, so that any error can be compared. */

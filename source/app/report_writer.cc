@@ -1,0 +1,283 @@
+#include <boost/algorithm/string/replace.hpp>
+
+#include "app/canvas.h"
+#include "app/report_writer.h"
+#include "app/slice.h"
+#include "io/files.h"
+
+namespace dealii::Wavelets::internal
+{
+  namespace
+  {
+    /** In 3D, these are the cuts at the height z. */
+    template <int dim>
+    InterfaceLines
+    lines_of(const std::vector<Interface<dim>> &interfaces,
+             [[maybe_unused]] const double      z)
+    {
+      InterfaceLines result;
+      for (const Interface<dim> &interface : interfaces)
+        for (const std::vector<Point<dim>> &piece : interface.pieces)
+          {
+            std::vector<Point<2>> line;
+            if constexpr (dim == 2)
+              line = piece;
+            else
+              for (std::size_t v = 0; v < piece.size(); ++v)
+                if (const Point<3> &a = piece[v],
+                    &b                = piece[(v + 1) % piece.size()];
+                    (a[2] <= z) != (b[2] <= z))
+                  {
+                    const Point<3> cut =
+                      a + (z - a[2]) / (b[2] - a[2]) * (b - a);
+                    line.emplace_back(cut[0], cut[1]);
+                  }
+            if (!line.empty())
+              (interface.kind == Interface<dim>::Kind::coupled ?
+                 result.coupled :
+                 result.open)
+                .push_back(line);
+          }
+      return result;
+    }
+  } // namespace
+
+  ReportWriter::ReportWriter(Program &program, std::ostream &out)
+    : program(program)
+    , out(out)
+    , directory(program,
+                "Output/Directory",
+                "output",
+                "Where the results go. A relative path starts at the working "
+                "directory.")
+    , write_fields(program,
+                   "Output/Write fields",
+                   "true",
+                   "Whether to write solution.vtu for ParaView.")
+    , probes(program,
+             "Output/Probe points",
+             "",
+             "Points at which to report the solution, separated by ';'.")
+  {}
+
+
+
+  void
+  ReportWriter::write_aside(const std::string                         &name,
+                            const std::function<void(std::ostream &)> &content)
+  {
+    communicator().together([&] {
+      if (communicator().rank == 0)
+        pending.emplace_back(file(name), content);
+    });
+  }
+
+  std::filesystem::path
+  ReportWriter::file(const std::string &name) const
+  {
+    return std::filesystem::path(directory.text()) / name;
+  }
+
+  void
+  ReportWriter::write(const std::string                         &name,
+                      const std::function<void(std::ostream &)> &content) const
+  {
+    communicator().together([&] {
+      if (communicator().rank == 0)
+        write_atomically(file(name), content);
+    });
+  }
+
+  template <int dim>
+  void
+  ReportWriter::write_patches(const FieldPatches<dim> &patches,
+                              const FieldNames        &names) const
+  {
+    const auto content = [&](std::ostream &stream) {
+      write_vtu(patches, names, stream);
+    };
+    const Communicator processes = communicator();
+    if (processes.is_serial())
+      return write("solution.vtu", content);
+
+    // No piece replaces an earlier one until all have been written. Some
+    // readers fail on an empty piece.
+    const auto name = [](const unsigned int rank) {
+      return "solution." + std::to_string(rank) + ".vtu";
+    };
+    std::optional<PendingFile> piece;
+    processes.together([&] {
+      if (!patches.empty())
+        piece.emplace(file(name(processes.rank)), content);
+    });
+    processes.together([&] {
+      if (std::error_code ignored; !piece)
+        std::filesystem::remove(file(name(processes.rank)), ignored);
+      else
+        piece->commit();
+    });
+    std::vector<std::string> pieces;
+    for (const unsigned int rank : processes.gather(
+           std::vector<unsigned int>(piece ? 1 : 0, processes.rank)))
+      pieces.push_back(name(rank));
+    write("solution.pvtu",
+          [&](std::ostream &stream) { write_pvtu(pieces, names, stream); });
+  }
+
+  template void
+  ReportWriter::write_patches(const FieldPatches<2> &,
+                              const FieldNames &) const;
+
+  void
+  ReportWriter::check(const std::function<bool(const Parameter &)> &contains,
+                      const std::string &otherwise) const
+  {
+    write_fields.as_bool();
+    for (const Parameter &probe : probes.split(';'))
+      AssertThrow(contains(probe), probe.invalid(otherwise));
+
+    communicator().together([&] {
+      std::error_code error;
+      std::filesystem::create_directories(file(".").parent_path(), error);
+      std::string trial = file(".trial-XXXXXX");
+      AssertThrow(mkdtemp(trial.data()) != nullptr,
+                  directory.invalid(
+                    "This directory cannot be written: " +
+                    (error ? error :
+                             std::error_code(errno, std::generic_category()))
+                      .message() +
+                    ". Choose another."));
+      std::filesystem::remove(trial);
+    });
+  }
+
+  Cycle &
+  ReportWriter::begin_cycle(const std::size_t       n_unknowns,
+                            const SolverStatistics &statistics)
+  {
+    if (cycles.empty())
+      stopwatch.mark = program.start_time();
+    Cycle &cycle     = cycles.emplace_back();
+    cycle.unknowns   = n_unknowns;
+    cycle.iterations = statistics.iterations;
+    cycle.notes      = notes().list();
+    cycle.notes.insert(cycle.notes.end(),
+                       statistics.notes.begin(),
+                       statistics.notes.end());
+    cycle.seconds = {{"setup",
+                      stopwatch.lap() - statistics.load_seconds -
+                        statistics.solve_seconds},
+                     {"load", statistics.load_seconds},
+                     {"solve", statistics.solve_seconds}};
+    return cycle;
+  }
+
+  void
+  ReportWriter::end_cycle(
+    const std::function<std::vector<double>(const Parameter &)> &probe,
+    const std::function<void()>                                 &draw)
+  {
+    Cycle     &cycle  = cycles.back();
+    const auto points = probes.split(';');
+    for (const Parameter &point : points)
+      cycle.probes.push_back(probe(point));
+    const bool prints = communicator().rank == 0;
+    if (prints)
+      print_table_row(cycles, out);
+
+    const bool is_last = cycles.size() == program.n_cycles();
+    if (is_last)
+      {
+        for (PendingFile &aside : pending)
+          aside.commit();
+        pending.clear();
+        draw();
+        write_convergence();
+      }
+    cycle.seconds["output"] = stopwatch.lap();
+    if (!is_last)
+      return;
+
+    write("summary.json",
+          [&](std::ostream &stream) { write_summary(cycles, stream); });
+    if (!prints)
+      return;
+    print_interfaces(cycle, out);
+    for (std::size_t i = 0; i < points.size(); ++i)
+      {
+        out << "at (" << points[i].text() << "):";
+        for (const double value : cycle.probes[i])
+          out << ' ' << value;
+        out << '\n';
+      }
+    for (const auto &[key, value] : cycle.values)
+      out << boost::replace_all_copy(key, "_", " ") << " = " << value << '\n';
+    for (std::size_t i = 0; i < cycle.eigenvalues.size(); ++i)
+      out << "eigenvalue " << i + 1 << " = " << cycle.eigenvalues[i] << '\n';
+    for (const std::string &note : cycle.notes)
+      out << "Note: " << note << '\n';
+    out << "The results are in "
+        << std::filesystem::weakly_canonical(
+             std::filesystem::absolute(file(".")))
+             .string()
+        << std::endl;
+  }
+
+  void
+  ReportWriter::write_field(const std::function<Patches(unsigned int)> &sample,
+                            const Outlines                  &outlines,
+                            const std::vector<Interface<2>> &interfaces) const
+  {
+    if (write_fields.as_bool())
+      write_patches(sample(30), scalar_field_names);
+    const FieldImage image(sample(8), communicator());
+    write("solution.svg", [&](std::ostream &stream) {
+      draw_field(
+        image, outlines, stream, "Solution", "black", lines_of(interfaces, 0));
+    });
+  }
+
+  void
+  ReportWriter::write_solid(
+    const std::function<FieldPatches<3>(unsigned int)> &sample,
+    const std::vector<Interface<3>>                    &interfaces) const
+  {
+    if (write_fields.as_bool())
+      write_patches(sample(30), scalar_field_names);
+    const auto [z, slice] = slice_through_middle(sample(5), communicator());
+    const FieldImage image(slice, communicator());
+    write("solution.svg", [&, z = z](std::ostream &stream) {
+      draw_field(image,
+                 {},
+                 stream,
+                 "Solution at z = " + Canvas::label(z),
+                 "black",
+                 lines_of(interfaces, z));
+    });
+  }
+
+  void
+  ReportWriter::write_convergence() const
+  {
+    std::vector<double>                        unknowns;
+    std::map<std::string, std::vector<double>> curves;
+    for (const Cycle &cycle : cycles)
+      {
+        unknowns.push_back(static_cast<double>(cycle.unknowns));
+        for (const auto &[key, title] :
+             {std::pair("l2", "relative L2 error"),
+              {"h1", "relative H1 error"},
+              {"energy", "relative energy error"},
+              {"max", "relative max error"},
+              {"flux", "relative flux error"},
+              {"pressure", "relative pressure error"}})
+          if (cycle.errors.count(key) > 0)
+            curves[title].push_back(cycle.errors.at(key));
+        if (cycle.errors.count("l2") == 0)
+          curves["iterations"].push_back(std::max(cycle.iterations, 1U));
+      }
+    write("convergence.svg", [&](std::ostream &stream) {
+      draw_convergence(unknowns, curves, stream);
+    });
+  }
+} // namespace dealii::Wavelets::internal

@@ -1,0 +1,157 @@
+#ifndef dealii_wavelets_lac_small_matrix_h
+#define dealii_wavelets_lac_small_matrix_h
+
+#include <dealii_wavelets/base/exceptions.h>
+
+#include <cmath>
+#include <vector>
+
+namespace dealii::Wavelets::internal
+{
+  /**
+   * A dense matrix of any number type. FullMatrix is compiled only for the
+   * hardware's types, and bases are built in extended precision.
+   */
+  template <typename Number>
+  class SmallMatrix
+  {
+  public:
+    explicit SmallMatrix(const unsigned int m = 0, const unsigned int n = 0)
+      : n_rows(m)
+      , n_columns(n)
+      , values(std::size_t(m) * n, Number(0))
+    {}
+
+    static SmallMatrix
+    identity(const unsigned int size)
+    {
+      SmallMatrix result(size, size);
+      for (unsigned int i = 0; i < size; ++i)
+        result(i, i) = 1;
+      return result;
+    }
+
+    unsigned int
+    m() const
+    {
+      return n_rows;
+    }
+
+    unsigned int
+    n() const
+    {
+      return n_columns;
+    }
+
+    Number &
+    operator()(const unsigned int i, const unsigned int j)
+    {
+      AssertIndexRange(i, n_rows);
+      AssertIndexRange(j, n_columns);
+      return values[std::size_t(i) * n_columns + j];
+    }
+
+    const Number &
+    operator()(const unsigned int i, const unsigned int j) const
+    {
+      return const_cast<SmallMatrix &>(*this)(i, j);
+    }
+
+    /** This matrix += factor * other. */
+    void
+    add(const Number &factor, const SmallMatrix &other)
+    {
+      AssertDimension(values.size(), other.values.size());
+      for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] += factor * other.values[i];
+    }
+
+    /** The same entries, row after row, in rows of another length. */
+    SmallMatrix
+    reshape(const unsigned int length) &&
+    {
+      n_columns = length;
+      n_rows    = values.size() / length;
+      return std::move(*this);
+    }
+
+    SmallMatrix
+    transpose() const
+    {
+      SmallMatrix result(n(), m());
+      for (unsigned int i = 0; i < m(); ++i)
+        for (unsigned int j = 0; j < n(); ++j)
+          result(j, i) = (*this)(i, j);
+      return result;
+    }
+
+    SmallMatrix
+    operator*(const SmallMatrix &other) const
+    {
+      AssertDimension(n(), other.m());
+      SmallMatrix result(m(), other.n());
+      for (unsigned int i = 0; i < m(); ++i)
+        for (unsigned int k = 0; k < n(); ++k)
+          if (const Number &factor = (*this)(i, k); factor != 0)
+            for (unsigned int j = 0; j < other.n(); ++j)
+              result(i, j) += factor * other(k, j);
+      return result;
+    }
+
+    /** The solution X of (*this) X = rhs, by elimination with row pivoting. */
+    SmallMatrix
+    solve(SmallMatrix rhs) const
+    {
+      using std::abs;
+      AssertDimension(m(), n());
+      SmallMatrix a = *this;
+      for (unsigned int k = 0; k < n(); ++k)
+        {
+          unsigned int pivot = k;
+          for (unsigned int i = k + 1; i < n(); ++i)
+            if (abs(a(i, k)) > abs(a(pivot, k)))
+              pivot = i;
+          Assert(a(pivot, k) != 0, ExcInternalError());
+          a.swap_rows(k, pivot);
+          rhs.swap_rows(k, pivot);
+          for (unsigned int i = k + 1; i < n(); ++i)
+            {
+              const Number factor = a(i, k) / a(k, k);
+              a.subtract_row(i, factor, k);
+              rhs.subtract_row(i, factor, k);
+            }
+        }
+      for (unsigned int k = n(); k-- > 0;)
+        {
+          for (unsigned int j = 0; j < rhs.n(); ++j)
+            rhs(k, j) /= a(k, k);
+          for (unsigned int i = 0; i < k; ++i)
+            rhs.subtract_row(i, a(i, k), k);
+        }
+      return rhs;
+    }
+
+  private:
+    void
+    swap_rows(const unsigned int i, const unsigned int k)
+    {
+      for (unsigned int j = 0; j < n(); ++j)
+        std::swap((*this)(i, j), (*this)(k, j));
+    }
+
+    void
+    subtract_row(const unsigned int i,
+                 const Number      &factor,
+                 const unsigned int k)
+    {
+      for (unsigned int j = 0; j < n(); ++j)
+        (*this)(i, j) -= factor * (*this)(k, j);
+    }
+
+    unsigned int        n_rows;
+    unsigned int        n_columns;
+    std::vector<Number> values;
+  };
+} // namespace dealii::Wavelets::internal
+
+#endif

@@ -1,0 +1,241 @@
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/dofs/dof_tools.h>
+
+#include "subdomains/distribution.h"
+
+namespace dealii::Wavelets::internal
+{
+  namespace
+  {
+    /** Cuts lie at multiples of this many layers. */
+    constexpr unsigned int thinnest_slab = 4;
+
+    /** Fewer layers would not show the smoother the largest eigenvalue. */
+    constexpr unsigned int fewest_stored_layers = 12;
+
+    /** The time for an iteration on a space, in arbitrary units. */
+    template <int dim>
+    double
+    cost_of(const Subdomain<dim> &subdomain)
+    {
+      return subdomain.n_dofs *
+             std::pow(subdomain.space->get_basis().order(), dim - 1) *
+             (subdomain.space->get_patch().get_box() ? 1 : 8);
+    }
+
+    /** The first function whose middle cell is not below a given one. */
+    unsigned int
+    first_function_from(const ScalingFunctions &line, const unsigned int cell)
+    {
+      if (cell == line.n_cells())
+        return line.size();
+      unsigned int k = line.functions_on(cell).first;
+      while (k < line.size() &&
+             (line.support(k).first + line.support(k).second) / 2 < cell)
+        ++k;
+      return k;
+    }
+  } // namespace
+
+  template <int dim>
+  Slab<dim>
+  Distribution<dim>::Share::slab(const Subdomain<dim> &subdomain) const
+  {
+    const WaveletGrid<dim>        whole(subdomain.space->get_basis(),
+                                 subdomain.levels);
+    const ScalingFunctions        line = whole.functions(dim - 1);
+    const unsigned int            step = 1U << (level - whole.levels.back());
+    const ScalingFunctions::Range own((begin + step - 1) / step,
+                                      (end + step - 1) / step);
+    const unsigned int first_plane = first_function_from(line, own.first);
+    const unsigned int end_plane   = first_function_from(line, own.second);
+
+    // The parents of the finer levels' own cells are needed for the transfers.
+    unsigned int lowest  = begin / step;
+    unsigned int highest = own.second;
+    if (first_plane < end_plane)
+      {
+        lowest  = std::min(lowest, line.support(first_plane).first);
+        highest = std::max(highest, line.support(end_plane - 1).second);
+      }
+    while (highest - lowest < std::min(fewest_stored_layers, line.n_cells()))
+      if (highest < line.n_cells())
+        ++highest;
+      else
+        --lowest;
+
+    const WaveletGrid<dim> grid     = whole.slab(lowest, highest);
+    const unsigned int     plane    = product(grid.extents, dim - 1);
+    const auto             position = [&](const unsigned int k) {
+      return first_plane < end_plane ?
+                           (k - grid.first_function.back()) * plane :
+                           0;
+    };
+    return {grid, own, {position(first_plane), position(end_plane)}};
+  }
+
+  template <int dim>
+  Distribution<dim>::Distribution(const Communicator &communicator,
+                                  const std::vector<Subdomain<dim>> &subdomains)
+    : communicator(communicator)
+    , shares(subdomains.size())
+  {
+    cut_spaces(subdomains);
+    for (const auto &subdomain : subdomains)
+      if (const DoFHandler<dim> *dof_handler = subdomain.dof_handler)
+        {
+          IndexSet &dofs =
+            mesh_dofs.emplace_back(complete_index_set(subdomain.n_dofs));
+          auto &constraints = hanging_nodes.emplace_back();
+          if (!communicator.is_serial())
+            {
+              reinit_constraints(constraints,
+                                 dof_handler->locally_owned_dofs(),
+                                 DoFTools::extract_locally_relevant_dofs(
+                                   *dof_handler));
+              dofs = DoFTools::extract_locally_active_dofs(*dof_handler);
+            }
+          if (dof_handler->get_triangulation().has_hanging_nodes())
+            DoFTools::make_hanging_node_constraints(*dof_handler, constraints);
+          constraints.close();
+
+          std::set<types::global_dof_index> masters;
+          for (const auto &line : constraints.get_lines())
+            for (const auto &entry : line.entries)
+              if (dofs.is_element(line.index) && !dofs.is_element(entry.first))
+                masters.insert(entry.first);
+          dofs.add_indices(masters.begin(), masters.end());
+          dofs.compress();
+        }
+  }
+
+  template <int dim>
+  void
+  Distribution<dim>::cut_spaces(const std::vector<Subdomain<dim>> &subdomains)
+  {
+    double quota = 0;
+    for (const auto &subdomain : subdomains)
+      if (subdomain.space != nullptr)
+        quota += cost_of(subdomain) / communicator.size;
+
+    double       before = 0;
+    unsigned int rank   = 0;
+    for (unsigned int s = 0; s < subdomains.size(); ++s)
+      if (const Space<dim> *space = subdomains[s].space)
+        {
+          const double       cost     = cost_of(subdomains[s]);
+          const unsigned int level    = space->get_levels().back();
+          const unsigned int n_layers = 1U << level;
+          std::pair<unsigned int, unsigned int> own(0, 0);
+          for (unsigned int begin = 0; begin < n_layers;)
+            {
+              // A little imbalance is cheaper than a further cut.
+              const double       room = (rank + 1) * quota - before;
+              const unsigned int end =
+                rank + 1 == communicator.size || room > cost - 0.03 * quota ?
+                  n_layers :
+                room < 0.03 * quota ?
+                  0 :
+                  thinnest_slab *
+                    std::lround(room / cost * n_layers / thinnest_slab);
+              if (end > begin)
+                {
+                  shares[s].push_back({rank, level, begin, end});
+                  if (rank == communicator.rank)
+                    own = {begin, end};
+                  begin = end;
+                }
+              if (end < n_layers)
+                ++rank;
+            }
+          before += cost;
+          if (!communicator.is_serial())
+            {
+              Space<dim> &part =
+                local_parts.emplace(space, *space).first->second;
+              part.meshed_layers = own;
+              part.mesh.reset();
+            }
+        }
+  }
+
+  template <int dim>
+  const typename Distribution<dim>::Share *
+  Distribution<dim>::own_share(const unsigned int s) const
+  {
+    for (const Share &share : shares[s])
+      if (share.rank == communicator.rank)
+        return &share;
+    return nullptr;
+  }
+
+  template <int dim>
+  std::optional<Slab<dim>>
+  Distribution<dim>::own_slab(const std::vector<Subdomain<dim>> &subdomains,
+                              const unsigned int                 s) const
+  {
+    if (const Share *share = own_share(s))
+      return share->slab(subdomains[s]);
+    return std::nullopt;
+  }
+
+  template <int dim>
+  std::optional<unsigned int>
+  Distribution<dim>::first_dof(const std::vector<Subdomain<dim>> &subdomains,
+                               const unsigned int                 s,
+                               const unsigned int component) const
+  {
+    const Subdomain<dim> &subdomain = subdomains[s];
+    if (const auto slab = own_slab(subdomains, s))
+      return subdomain.first_index +
+             subdomain.n_dofs / subdomain.n_components * component +
+             slab->grid.first_dof();
+    if (subdomain.space == nullptr && !mesh_dofs[s].is_empty())
+      return subdomain.first_index + mesh_dofs[s].nth_index_in_set(0);
+    return std::nullopt;
+  }
+
+  template <int dim>
+  IndexSet
+  Distribution<dim>::collect_dofs(const std::vector<Subdomain<dim>> &subdomains,
+                                  const bool owned_only) const
+  {
+    IndexSet dofs(subdomains.back().first_index + subdomains.back().n_dofs);
+    for (unsigned int s = 0; s < subdomains.size(); ++s)
+      if (subdomains[s].space == nullptr)
+        dofs.add_indices(owned_only ?
+                           subdomains[s].dof_handler->locally_owned_dofs() :
+                           mesh_dofs[s],
+                         subdomains[s].first_index);
+      else if (const auto slab = own_slab(subdomains, s))
+        for (unsigned int c = 0; c < subdomains[s].n_components; ++c)
+          {
+            const unsigned int first = *first_dof(subdomains, s, c);
+            dofs.add_range(first + (owned_only ? slab->own_dofs.first : 0),
+                           first + (owned_only ? slab->own_dofs.second :
+                                                 slab->grid.size()));
+          }
+    dofs.compress();
+    return dofs;
+  }
+
+  template <int dim>
+  IndexSet
+  Distribution<dim>::owned_dofs(
+    const std::vector<Subdomain<dim>> &subdomains) const
+  {
+    return collect_dofs(subdomains, true);
+  }
+
+  template <int dim>
+  IndexSet
+  Distribution<dim>::dofs_on_cells(
+    const std::vector<Subdomain<dim>> &subdomains) const
+  {
+    return collect_dofs(subdomains, false);
+  }
+
+  template class Distribution<2>;
+  template class Distribution<3>;
+} // namespace dealii::Wavelets::internal
