@@ -10,6 +10,7 @@
 #include "adaptive/tree_vectors.h"
 #include "base/checks.h"
 #include "base/stopwatch.h"
+#include "solvers/krylov.h"
 #include "solvers/notes.h"
 #include "solvers/rounding.h"
 
@@ -105,8 +106,8 @@ namespace dealii::Wavelets
 
     private:
       /**
-       * Conjugate gradients from values with this residual. Unlike SolverCG
-       * they stop by the preconditioned residual, which estimates the error's
+       * Conjugate gradients from values with this residual. They
+       * stop by the preconditioned residual, which estimates the error's
        * energy norm; penalties and soft cells make the residual itself
        * meaningless.
        */
@@ -115,31 +116,30 @@ namespace dealii::Wavelets
               Vector<double>       residual,
               const SolverOptions &options)
       {
-        Stopwatch           stopwatch;
-        const Communicator &processes = system.tree.grid.processes;
-        // Neither huge nor tiny data may leave the range of doubles.
-        const double scale = processes.max(residual.linfty_norm());
-        residual /= scale > 0 ? scale : 1;
-
-        Vector<double> correction;
-        Vector<double> direction(values.size());
-        Vector<double> product(values.size());
-        double         previous   = 1;
-        double         next_check = std::numeric_limits<double>::infinity();
-        while (true)
+        Stopwatch  stopwatch;
+        const auto multiply = [this](Vector<double>       &dst,
+                                     const Vector<double> &src) {
+          system.make_residual(src, dst = 0);
+          dst *= -1;
+        };
+        ConjugateGradients   cg({multiply,
+                                 operator_of(multigrid),
+                                 system.tree.grid.processes},
+                              make_array_view(residual));
+        const Vector<double> start = values;
+        for (double next_check = std::numeric_limits<double>::infinity();;
+             cg.step(), ++n_iterations)
           {
             if (n_iterations > 0 && n_iterations % patience == 0 &&
                 multigrid.deepen())
               {
                 memory.direct_depth = multigrid.get_direct_depth();
-                direction           = 0;
+                cg.restart();
               }
-            multigrid.vmult(correction, residual);
-            const double square =
-              std::abs(processes.sum(residual * correction));
-            const double error = scale * std::sqrt(square);
+            const double error = cg.error_norm();
             if (error <= next_check)
               {
+                cg.add_solution_to(values = start);
                 const double target = options.tolerance * system.norm(values);
                 if (error <= target)
                   break;
@@ -148,15 +148,6 @@ namespace dealii::Wavelets
             AssertThrow(n_iterations < options.max_iterations &&
                           std::isfinite(error),
                         SolverControl::NoConvergence(n_iterations, error));
-            ++n_iterations;
-
-            direction.sadd(square / std::exchange(previous, square),
-                           correction);
-            product = 0;
-            system.make_residual(direction, product);
-            const double step = -square / processes.sum(direction * product);
-            values.add(scale * step, direction);
-            residual.add(step, product);
           }
         memory.statistics.solve_seconds += stopwatch.lap();
       }

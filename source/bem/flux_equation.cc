@@ -1,9 +1,9 @@
-#include <deal.II/lac/precondition.h>
-#include <deal.II/lac/solver_cg.h>
+
 
 #include <random>
 
 #include "bem/flux_equation.h"
+#include "solvers/krylov.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -80,22 +80,15 @@ namespace dealii::Wavelets::internal
     return result;
   }
 
-  Vector<double>
-  FluxEquation::solve(const TraceData &data,
-                      const double     tolerance,
-                      SolverControl   &control) const
+  Result<>
+  FluxEquation::solve(const TraceData &data, const SolverOptions &options) const
   {
-    // Scaled, so that neither huge nor tiny data leave the range of doubles.
-    Vector<double> rhs = coupling(data);
-    const double   scale =
-      std::max(rhs.linfty_norm(), std::numeric_limits<double>::min());
-    rhs /= -scale;
-    control.set_tolerance(tolerance * rhs.l2_norm());
-    Vector<double>                        flux(m());
-    PrimitiveVectorMemory<Vector<double>> memory;
-    SolverCG<Vector<double>>(control, memory)
-      .solve(*this, flux, rhs, PreconditionIdentity());
-    flux *= scale;
+    Result<> flux{coupling(data), {}};
+    flux.coefficients *= -1;
+    flux.statistics.iterations =
+      solve_iteratively({operator_of(*this)},
+                        make_array_view(flux.coefficients),
+                        options);
     return flux;
   }
 
@@ -103,25 +96,15 @@ namespace dealii::Wavelets::internal
   FluxEquation::extreme_eigenvalues() const
   {
     // The lowest modes may be few, so each level gets the same share.
-    std::minstd_rand generator;
-    Vector<double>   rhs(m());
+    std::minstd_rand    generator;
+    std::vector<double> rhs(m());
     for (unsigned int i = 1; i < m(); ++i)
       rhs[i] = (2. * generator() / std::minstd_rand::max() - 1) /
                std::sqrt(1 + i % n_cells);
 
-    IterationNumberControl control(300, 1e-8 * rhs.l2_norm(), false, false);
-    PrimitiveVectorMemory<Vector<double>> memory;
-    SolverCG<Vector<double>>              solver(control, memory);
-    std::pair<double, double>             range(1, 1);
-    solver.connect_eigenvalues_slot(
-      [&](const std::vector<double> &eigenvalues) {
-        for (const double eigenvalue : eigenvalues)
-          range = {std::min(range.first, eigenvalue),
-                   std::max(range.second, eigenvalue)};
-      });
-    Vector<double> solution(m());
-    solver.solve(*this, solution, rhs, PreconditionIdentity());
-    return range;
+    const auto [smallest, largest] =
+      estimate_eigenvalues({operator_of(*this)}, std::move(rhs), 300);
+    return {std::min(smallest, 1.), std::max(largest, 1.)};
   }
 
   ExteriorSolution

@@ -2,8 +2,7 @@
 #define dealii_wavelets_bem_flux_equation_h
 
 #include <dealii_wavelets/bem/exterior_solution.h>
-
-#include <deal.II/lac/solver_control.h>
+#include <dealii_wavelets/solvers/solver_options.h>
 
 #include "bem/boundary_matrices.h"
 
@@ -50,10 +49,8 @@ namespace dealii::Wavelets::internal
     coupling_transpose(const Vector<double> &flux) const;
 
     /** The flux for which V sigma = -B u. */
-    Vector<double>
-    solve(const TraceData &data,
-          double           tolerance,
-          SolverControl   &control) const;
+    Result<>
+    solve(const TraceData &data, const SolverOptions &options) const;
 
     /** Estimates, from within, by Lanczos's method. */
     std::pair<double, double>

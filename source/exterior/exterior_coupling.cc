@@ -60,8 +60,7 @@ namespace dealii::Wavelets
     Vector<double>
     exact_flux(const FluxEquation &equation, const TraceData &data)
     {
-      SolverControl control(10000, 0, false, false);
-      return equation.solve(data, 1e-14, control);
+      return equation.solve(data, {1e-14, 10000}).coefficients;
     }
   } // namespace
 

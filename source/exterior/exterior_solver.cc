@@ -7,7 +7,7 @@
 #include "problems/user_vectors.h"
 #include "solvers/bramble_pasciak.h"
 #include "solvers/notes.h"
-#include "solvers/scaled_solve.h"
+
 
 namespace dealii::Wavelets
 {
@@ -115,12 +115,10 @@ namespace dealii::Wavelets
         CellDifference::integral(state.space.n_cells()).apply(data.trace);
       statistics.load_seconds = stopwatch.lap();
 
-      SolverControl        control(options.max_iterations, 0, false, false);
-      const Vector<double> flux =
-        state.flux_equation.solve(data, options.tolerance, control);
+      const Result<>   flux = state.flux_equation.solve(data, options);
       ExteriorSolution outside =
-        state.flux_equation.make_solution(std::move(data), flux);
-      statistics.iterations    = control.last_step();
+        state.flux_equation.make_solution(std::move(data), flux.coefficients);
+      statistics.iterations    = flux.statistics.iterations;
       statistics.solve_seconds = stopwatch.lap();
       return {VectorType(), outside, statistics, statistics.solve_seconds};
     }
@@ -152,30 +150,36 @@ namespace dealii::Wavelets
     const auto solve_blocks = [&](Blocks &solution, const double tolerance) {
       Blocks rhs = solution;
       system.balance(rhs);
-      return solve_scaled(
-        solution,
-        rhs,
-        {tolerance, options.max_iterations},
-        [&](SolverControl &control) {
-          PrimitiveVectorMemory<Blocks> memory;
-          if (method == KrylovMethod::bramble_pasciak)
-            solve_bramble_pasciak(
-              system, ResidualNorm::euclidean, solution, rhs, control);
-          else if (method == KrylovMethod::gmres)
-            SolverGMRES<Blocks>(control,
-                                memory,
-                                SolverGMRES<Blocks>::AdditionalData(100, true))
-              .solve(system, solution, rhs, BlockTriangular{system, rhs});
-          else
-            {
-              const BlockDiagonal preconditioner{system};
-              preconditioner.vmult(solution, rhs);
-              control.set_tolerance(tolerance * std::sqrt(solution * rhs));
-              solution = 0;
-              SolverMinRes<Blocks>(control, memory)
-                .solve(system, solution, rhs, preconditioner);
-            }
-        });
+      solution = 0;
+      // Neither huge nor tiny data may leave the range of doubles.
+      const double size = rhs.linfty_norm();
+      if (size == 0)
+        return 0U;
+      rhs /= size;
+      SolverControl                 control(options.max_iterations,
+                            tolerance * rhs.l2_norm(),
+                            false,
+                            false);
+      PrimitiveVectorMemory<Blocks> memory;
+      if (method == KrylovMethod::bramble_pasciak)
+        solve_bramble_pasciak(
+          system, ResidualNorm::euclidean, solution, rhs, control);
+      else if (method == KrylovMethod::gmres)
+        SolverGMRES<Blocks>(control,
+                            memory,
+                            SolverGMRES<Blocks>::AdditionalData(100, true))
+          .solve(system, solution, rhs, BlockTriangular{system, rhs});
+      else
+        {
+          const BlockDiagonal preconditioner{system};
+          preconditioner.vmult(solution, rhs);
+          control.set_tolerance(tolerance * std::sqrt(solution * rhs));
+          solution = 0;
+          SolverMinRes<Blocks>(control, memory)
+            .solve(system, solution, rhs, preconditioner);
+        }
+      solution *= size;
+      return control.last_step();
     };
     statistics.iterations = system.problem.solve_reliably(
       system, values, solve_blocks, options.tolerance, statistics.notes);

@@ -1,6 +1,6 @@
 #include "base/stopwatch.h"
 #include "problems/user_vectors.h"
-#include "solvers/conjugate_gradients.h"
+#include "solvers/krylov.h"
 
 namespace dealii::Wavelets
 {
@@ -125,12 +125,16 @@ namespace dealii::Wavelets
 
     const auto solve_with_cg = [&](SystemVector &vector,
                                    const double  tolerance) {
-      return solve_with_fused_cg(
-        [&](double *dst, const double *src) { problem.apply(dst, src); },
-        [&](double *dst, const double *src) { multilevel->vmult(dst, src); },
+      return solve_iteratively(
+        {[&](Vector<double> &dst, const Vector<double> &src) {
+           problem.apply(dst.data(), src.data());
+         },
+         [&](Vector<double> &dst, const Vector<double> &src) {
+           multilevel->vmult(dst.data(), src.data());
+         },
+         problem.state->communicator},
         make_array_view(vector.begin(), vector.end()),
-        {tolerance, options.max_iterations},
-        problem.state->communicator);
+        {tolerance, options.max_iterations});
     };
     statistics.iterations = problem.solve_reliably(
       problem, values, solve_with_cg, options.tolerance, statistics.notes);

@@ -1,10 +1,9 @@
-#include <deal.II/lac/lapack_full_matrix.h>
 
-#include <numeric>
 #include <random>
 #include <utility>
 
 #include "solvers/interior_smoother.h"
+#include "solvers/krylov.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -34,54 +33,26 @@ namespace dealii::Wavelets::internal
     largest_eigenvalue(const LocalOperator       &matrix,
                        const std::vector<double> &inverse_diagonal)
     {
-      const std::size_t   n = matrix.size();
-      std::vector<double> previous(n, 0.);
-      std::vector<double> current(n);
-      std::vector<double> scaled(n);
-      std::vector<double> product(n);
+      std::vector<double> start = inverse_diagonal;
       std::minstd_rand    random;
-      for (std::size_t i = 0; i < n; ++i)
-        current[i] =
-          inverse_diagonal[i] == 0 ?
-            0 :
+      for (double &entry : start)
+        if (entry != 0)
+          entry =
             (static_cast<double>(random()) / std::minstd_rand::max() - 0.5) /
-              std::sqrt(inverse_diagonal[i]);
-
-      constexpr unsigned int   n_steps = 12;
-      LAPACKFullMatrix<double> tridiagonal(n_steps);
-      double                   previous_norm = 1;
-      for (unsigned int k = 0; k < n_steps; ++k)
-        {
-          simd::multiply(scaled.data(),
-                         n,
-                         inverse_diagonal.data(),
-                         current.data());
-          const double norm = std::sqrt(std::transform_reduce(
-            scaled.begin(), scaled.end(), current.begin(), 0.));
-          if (k > 0 && norm < 1e-8)
-            break;
-          matrix.apply(product.data(), scaled.data(), {});
-          const double alpha = std::transform_reduce(scaled.begin(),
-                                                     scaled.end(),
-                                                     product.begin(),
-                                                     0.) /
-                               (norm * norm);
-          tridiagonal(k, k) = alpha;
-          if (k > 0)
-            tridiagonal(k, k - 1) = tridiagonal(k - 1, k) = norm;
-          const std::array<simd::Term, 3> terms = {
-            {{1 / norm, product.data()},
-             {-alpha / norm, current.data()},
-             {-norm / previous_norm, previous.data()}}};
-          simd::combine(previous.data(), n, terms.data(), terms.size());
-          previous.swap(current);
-          previous_norm = norm;
-        }
-      tridiagonal.compute_eigenvalues();
-      double largest = 0;
-      for (unsigned int k = 0; k < n_steps; ++k)
-        largest = std::max(largest, tridiagonal.eigenvalue(k).real());
-      return largest;
+            std::sqrt(entry);
+      return estimate_eigenvalues(
+               {[&](Vector<double> &dst, const Vector<double> &src) {
+                  matrix.apply(dst.data(), src.data(), {});
+                },
+                [&](Vector<double> &dst, const Vector<double> &src) {
+                  simd::multiply(dst.data(),
+                                 dst.size(),
+                                 inverse_diagonal.data(),
+                                 src.data());
+                }},
+               std::move(start),
+               12)
+        .second;
     }
   } // namespace
 

@@ -1,7 +1,7 @@
-#include <deal.II/lac/linear_operator.h>
-#include <deal.II/lac/solver_cg.h>
+
 
 #include "solvers/bramble_pasciak.h"
+#include "solvers/krylov.h"
 #include "stokes/stokes_system.h"
 
 namespace dealii::Wavelets::internal
@@ -148,21 +148,17 @@ namespace dealii::Wavelets::internal
   StokesSystem<dim>::solve_uzawa(const BlockVector<double> &rhs,
                                  ReductionControl          &control) const
   {
-    LinearOperator<Vector<double>> laplacian;
-    LinearOperator<Vector<double>> bpx;
-    laplacian.vmult = [this](Vector<double> &dst, const Vector<double> &src) {
-      apply_laplacian(dst, src);
-    };
-    bpx.vmult = [this](Vector<double> &dst, const Vector<double> &src) {
-      precondition_last(dst, src);
-    };
-    PrimitiveVectorMemory<Vector<double>> memory;
-    const auto                            invert = [&](Vector<double>       &dst,
+    const LinearSystem laplacian{
+      [this](Vector<double> &dst, const Vector<double> &src) {
+        apply_laplacian(dst, src);
+      },
+      [this](Vector<double> &dst, const Vector<double> &src) {
+        precondition_last(dst, src);
+      }};
+    const auto invert = [&](Vector<double>       &dst,
                             const Vector<double> &src,
                             const double          tolerance) {
-      SolverControl inner(1000, tolerance * src.l2_norm(), false, false);
-      dst.reinit(src.size());
-      SolverCG<Vector<double>>(inner, memory).solve(laplacian, dst, src, bpx);
+      solve_iteratively(laplacian, make_array_view(dst = src), {tolerance});
     };
 
     BlockVector<double> x;

@@ -1,4 +1,6 @@
-#include "solvers/energy_cg.h"
+#include <deal.II/lac/solver_control.h>
+
+#include "solvers/krylov.h"
 #include "solvers/rounding.h"
 #include "unfitted/cut_inverse.h"
 
@@ -43,6 +45,40 @@ namespace dealii::Wavelets::internal
       return std::max(size, array.linfty_norm());
     }
 
+    /**
+     * Daubechies's translates are nearly dependent, so a small residual can
+     * hide a large error. Go on until the error's energy norm has fallen by the
+     * tolerance too. If they are dependent up to rounding that never happens,
+     * and the result is the first iterate with a small residual.
+     */
+    unsigned int
+    solve_in_energy_norm(const LinearSystem  &system,
+                         Vector<double>      &values,
+                         const SolverOptions &options)
+    {
+      ConjugateGradients cg(system, make_array_view(values));
+      double             error = cg.error_norm();
+      const double       goal  = options.tolerance * error;
+      cg.iterate(options);
+      Vector<double> first(values.size());
+      cg.add_solution_to(first);
+      for (const unsigned int last =
+             std::min(cg.n_steps() + 50, options.max_iterations);
+           ;
+           cg.step())
+        if (error = cg.error_norm();
+            error <= goal && cg.relative_residual() <= options.tolerance)
+          {
+            cg.finish();
+            return cg.n_steps();
+          }
+        else if (cg.n_steps() >= last || !std::isfinite(error))
+          {
+            values = first;
+            return cg.n_steps();
+          }
+    }
+
     template <int dim>
     unsigned int
     solve_once(const CutOperator<dim> &matrix,
@@ -51,11 +87,12 @@ namespace dealii::Wavelets::internal
                const Vector<double>   &rhs,
                const SolverOptions    &options)
     {
-      solution.reinit(rhs.size());
+      solution = rhs;
+      const LinearSystem system{operator_of(matrix), operator_of(inverse)};
       if (matrix.form.kind != FormKind::penalty_free)
         return matrix.cells.grid.has_splines() ?
-                 solve_with_cg(matrix, solution, rhs, inverse, options) :
-                 solve_with_energy_cg(matrix, solution, rhs, inverse, options);
+                 solve_iteratively(system, make_array_view(solution), options) :
+                 solve_in_energy_norm(system, solution, options);
       inverse.vmult(solution, rhs);
       return 0;
     }
@@ -83,7 +120,9 @@ namespace dealii::Wavelets::internal
           if (matrix.form.kind == FormKind::penalty_free)
             inverse.vmult(error, load);
           else
-            solve_with_cg(matrix, error, load, inverse, {1e-2, 200});
+            solve_iteratively({operator_of(matrix), operator_of(inverse)},
+                              make_array_view(error = load),
+                              {1e-2, 200});
         }
       catch (const SolverControl::NoConvergence &)
         {

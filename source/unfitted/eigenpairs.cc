@@ -3,7 +3,7 @@
 #include <mutex>
 #include <random>
 
-#include "solvers/scaled_solve.h"
+#include "solvers/krylov.h"
 #include "unfitted/cut_inverse.h"
 
 namespace dealii::Wavelets
@@ -32,7 +32,9 @@ namespace dealii::Wavelets
         if (is_exact)
           inverse->vmult(dst, src);
         else
-          solve_with_cg(*matrix, dst, src, *inverse, {1e-12});
+          solve_iteratively({operator_of(*matrix), operator_of(*inverse)},
+                            make_array_view(dst = src),
+                            {1e-12});
       }
 
       std::shared_ptr<const CutOperator<dim>> matrix;
