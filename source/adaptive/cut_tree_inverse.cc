@@ -86,7 +86,7 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  CutTreeInverse::apply(Vector<double> &vector) const
+  CutTreeInverse::apply(double *vector) const
   {
     std::vector<double> unknowns(scaling.size());
     const auto          scale = [&] {
@@ -96,11 +96,11 @@ namespace dealii::Wavelets::internal
                      unknowns.begin(),
                      std::multiplies<>());
     };
-    to_values.Tvmult(unknowns.data(), vector.data());
+    to_values.Tvmult(unknowns.data(), vector);
     processes.sum(unknowns);
     scale();
-    inverse->apply(unknowns);
+    inverse->apply(unknowns.data(), unknowns.data());
     scale();
-    to_values.vmult(vector.data(), unknowns.data());
+    to_values.vmult(vector, unknowns.data());
   }
 } // namespace dealii::Wavelets::internal

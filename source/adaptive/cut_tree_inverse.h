@@ -27,7 +27,7 @@ namespace dealii::Wavelets::internal
      * Replace the loads on the nodes up to the depth by the solution's values.
      */
     void
-    apply(Vector<double> &vector) const;
+    apply(double *vector) const;
 
   private:
     void

@@ -28,6 +28,118 @@ namespace dealii::Wavelets::internal
       {1 / 0.8931, 1 / 0.525, 1 / 0.1569}};
   } // namespace
 
+  /**
+   * All levels work on one array with an entry for each node. On the way down
+   * it holds loads, and on the way up values. A level copies its few entries to
+   * vectors with their own numbers.
+   */
+  struct TreeMultigrid::TreeLevel : Level
+  {
+    TreeLevel(const TreeMultigrid &multigrid, const unsigned int depth)
+      : multigrid(multigrid)
+      , depth(depth)
+    {}
+
+    void
+    smooth_from_zero(double *, const double *loads) const override
+    {
+      for_each_entry([&](const std::size_t i, const std::size_t place) {
+        rhs[i]      = loads[place];
+        solution[i] = 0;
+      });
+      relax(true);
+    }
+
+    void
+    smooth(double *values, const double *) const override
+    {
+      for_each_entry([&](const std::size_t i, const std::size_t place) {
+        solution[i] += values[place];
+      });
+      relax(false);
+      for_each_entry([&](const std::size_t i, const std::size_t place) {
+        values[place] = solution[i];
+      });
+    }
+
+    const double *
+    compute_residual(double *loads, const double *) const override
+    {
+      std::copy(rhs.begin(), rhs.end(), residual.begin());
+      multigrid.matrices.subtract_product(terms, solution, residual);
+      for_each_entry([&](const std::size_t i, const std::size_t place) {
+        loads[place] = residual[i];
+      });
+      return loads;
+    }
+
+    void
+    restrict_residual(double *loads, const double *) const override
+    {
+      restrict_loads(multigrid.tree, depth, loads);
+    }
+
+    void
+    add_prolongation(double *values, const double *) const override
+    {
+      prolongate_values(multigrid.tree, depth, values);
+    }
+
+    template <typename Function>
+    void
+    for_each_entry(const Function &f) const
+    {
+      const unsigned int n = multigrid.system.n;
+      for (std::size_t i = 0; i < nodes.size(); ++i)
+        for (unsigned int c = 0; c < n; ++c)
+          f(i * n + c, nodes[i] * n + c);
+    }
+
+    /** Pass on the loads of hanging nodes, and add up those of all processes.
+     */
+    void
+    condense(Vector<double> &loads) const
+    {
+      for (auto entry = hanging.rbegin(); entry != hanging.rend(); ++entry)
+        {
+          const auto [own, a, b] = *entry;
+          loads[a] += loads[own] / 2;
+          loads[b] += loads[own] / 2;
+        }
+      shared.sum(loads.data(), multigrid.system.n);
+    }
+
+    void
+    relax(bool is_from_zero) const
+    {
+      for (const double weight : smoothing_weights)
+        {
+          std::copy(rhs.begin(), rhs.end(), residual.begin());
+          if (!std::exchange(is_from_zero, false))
+            multigrid.matrices.subtract_product(terms, solution, residual);
+          condense(residual);
+          for (std::size_t i = 0; i < solution.size(); ++i)
+            solution[i] += weight * inverse_diagonal[i] * residual[i];
+          for (const auto &[own, a, b] : hanging)
+            solution[own] = (solution[a] + solution[b]) / 2;
+        }
+    }
+
+    const TreeMultigrid            &multigrid;
+    const unsigned int              depth;
+    std::vector<unsigned int>       nodes;
+    std::vector<CellMatrices::Term> terms;
+    SharedNodes                     shared;
+    /** The entries of inactive new nodes, each with those of its parents. */
+    std::vector<std::array<unsigned int, 3>> hanging;
+    /** Zero where a function is not smoothed. */
+    Vector<double> inverse_diagonal;
+
+    mutable Vector<double> rhs;
+    mutable Vector<double> solution;
+    mutable Vector<double> residual;
+  };
+
   TreeMultigrid::TreeMultigrid(const TreeSystem  &system,
                                const unsigned int direct_depth)
     : system(system)
@@ -40,10 +152,17 @@ namespace dealii::Wavelets::internal
     coarsen_matrices();
     join_split_cells();
     make_levels();
-    direct_inverse.emplace(system,
-                           matrices,
-                           matrix_of_cell,
-                           this->direct_depth);
+    make_cycle();
+  }
+
+  void
+  TreeMultigrid::make_cycle()
+  {
+    cycle =
+      Cycle({levels.rbegin(), levels.rend() - direct_depth - 1},
+            [inverse =
+               CutTreeInverse(system, matrices, matrix_of_cell, direct_depth)](
+              double *array, const double *) { inverse.apply(array); });
   }
 
   unsigned int
@@ -69,7 +188,7 @@ namespace dealii::Wavelets::internal
     const unsigned int depth = affordable_depth(direct_depth + 2);
     if (std::exchange(direct_depth, depth) == depth)
       return false;
-    direct_inverse.emplace(system, matrices, matrix_of_cell, depth);
+    make_cycle();
     return true;
   }
 
@@ -167,7 +286,8 @@ namespace dealii::Wavelets::internal
     std::vector<unsigned int> numbers(tree.nodes.size(), HatTree::none);
     for (unsigned int depth = direct_depth + 1; depth < levels.size(); ++depth)
       {
-        Level &level = levels[depth];
+        TreeLevel &level =
+          *(levels[depth] = std::make_shared<TreeLevel>(*this, depth));
         for (unsigned int i = 0; i < tree.node_starts[depth + 1]; ++i)
           {
             numbers[i] =
@@ -204,7 +324,7 @@ namespace dealii::Wavelets::internal
                                  const std::vector<std::uint8_t> &deepest)
   {
     const unsigned int    n     = system.n;
-    Level                &level = levels[depth];
+    TreeLevel            &level = *levels[depth];
     Vector<double>        diagonal(level.inverse_diagonal.size());
     std::array<double, 8> bound{};
     unsigned int          previous = HatTree::none;
@@ -217,7 +337,7 @@ namespace dealii::Wavelets::internal
       }
     // By Jensen's inequality, it remains a bound.
     level.condense(diagonal);
-    level.shared.sum(diagonal.data(), n);
+
 
     for (unsigned int i = 0; i < diagonal.size(); ++i)
       {
@@ -231,74 +351,9 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  TreeMultigrid::Level::condense(Vector<double> &loads) const
-  {
-    for (auto entry = hanging.rbegin(); entry != hanging.rend(); ++entry)
-      {
-        const auto [own, a, b] = *entry;
-        loads[a] += loads[own] / 2;
-        loads[b] += loads[own] / 2;
-      }
-  }
-
-  void
-  TreeMultigrid::smooth(const Level &level, bool is_from_zero) const
-  {
-    Vector<double> &solution = level.solution;
-    for (const double weight : smoothing_weights)
-      {
-        std::copy(level.rhs.begin(), level.rhs.end(), level.residual.begin());
-        if (!std::exchange(is_from_zero, false))
-          matrices.subtract_product(level.terms, solution, level.residual);
-        level.condense(level.residual);
-        level.shared.sum(level.residual.data(), system.n);
-        for (std::size_t i = 0; i < solution.size(); ++i)
-          solution[i] += weight * level.inverse_diagonal[i] * level.residual[i];
-        for (const auto &[own, a, b] : level.hanging)
-          solution[own] = (solution[a] + solution[b]) / 2;
-      }
-  }
-
-  void
   TreeMultigrid::vmult(Vector<double> &dst, const Vector<double> &src) const
   {
-    const unsigned int n      = system.n;
-    const auto for_each_entry = [&](const Level &level, const auto &step) {
-      for (std::size_t i = 0; i < level.nodes.size(); ++i)
-        for (unsigned int c = 0; c < n; ++c)
-          step(i * n + c, dst[level.nodes[i] * n + c]);
-    };
-
-    // On the way down `dst` holds loads, and on the way up values.
     dst = src;
-    for (unsigned int depth = levels.size(); depth-- > direct_depth + 1;)
-      {
-        const Level &level = levels[depth];
-        for_each_entry(level, [&](const std::size_t i, const double load) {
-          level.rhs[i]      = load;
-          level.solution[i] = 0;
-        });
-        smooth(level, true);
-        std::copy(level.rhs.begin(), level.rhs.end(), level.residual.begin());
-        matrices.subtract_product(level.terms, level.solution, level.residual);
-        for_each_entry(level, [&](const std::size_t i, double &load) {
-          load = level.residual[i];
-        });
-        restrict_loads(tree, depth, dst);
-      }
-
-    direct_inverse->apply(dst);
-    for (unsigned int depth = direct_depth + 1; depth < levels.size(); ++depth)
-      {
-        const Level &level = levels[depth];
-        prolongate_values(tree, depth, dst);
-        for_each_entry(level, [&](const std::size_t i, const double value) {
-          level.solution[i] += value;
-        });
-        smooth(level, false);
-        for_each_entry(level, [&](const std::size_t i, double &value) {
-          value = level.solution[i];
-        });
-      }
+    cycle.vmult(dst, dst);
   }
 } // namespace dealii::Wavelets::internal

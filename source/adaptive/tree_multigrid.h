@@ -2,6 +2,7 @@
 #define dealii_wavelets_adaptive_tree_multigrid_h
 
 #include "adaptive/cut_tree_inverse.h"
+#include "solvers/cycle.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -39,25 +40,12 @@ namespace dealii::Wavelets::internal
     vmult(Vector<double> &dst, const Vector<double> &src) const;
 
   private:
-    /** The cells of one depth and the leaves around them, with own numbers. */
-    struct Level
-    {
-      void
-      condense(Vector<double> &loads) const;
+    /** The cells of one depth and the leaves around them. */
+    struct TreeLevel;
 
-
-      std::vector<unsigned int>       nodes;
-      std::vector<CellMatrices::Term> terms;
-      SharedNodes                     shared;
-      /** The entries of inactive new nodes, each with those of its parents. */
-      std::vector<std::array<unsigned int, 3>> hanging;
-      /** Zero where a function is not smoothed. */
-      Vector<double> inverse_diagonal;
-
-      mutable Vector<double> rhs;
-      mutable Vector<double> solution;
-      mutable Vector<double> residual;
-    };
+    /** For the present `direct_depth`. */
+    void
+    make_cycle();
 
     unsigned int
     affordable_depth(unsigned int wanted) const;
@@ -77,18 +65,17 @@ namespace dealii::Wavelets::internal
     invert_diagonal(unsigned int                     depth,
                     const std::vector<std::uint8_t> &deepest);
 
-    void
-    smooth(const Level &level, bool is_from_zero) const;
+
 
     const TreeSystem &system;
     const HatTree    &tree;
     CellMatrices      matrices;
     /** None for a cell that another process applies. */
     std::vector<unsigned int> matrix_of_cell;
-    /** By depth. Those that are exact from the start are empty. */
-    std::vector<Level>            levels;
-    unsigned int                  direct_depth;
-    std::optional<CutTreeInverse> direct_inverse;
+    /** By depth. Those that are exact from the start are null. */
+    std::vector<std::shared_ptr<TreeLevel>> levels;
+    unsigned int                            direct_depth;
+    Cycle                                   cycle;
   };
 } // namespace dealii::Wavelets::internal
 

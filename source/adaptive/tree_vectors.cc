@@ -39,12 +39,12 @@ namespace dealii::Wavelets::internal
      * The same with a node's parents, for the components not skipped: at one
      * depth, or at all for zero.
      */
-    template <typename Step>
+    template <typename Array, typename Step>
     void
     for_each_child(const HatTree     &tree,
                    const Sweep        sweep,
                    const bool         skip_active,
-                   Vector<double>    &vector,
+                   Array             &vector,
                    const Step         step,
                    const unsigned int depth = 0)
     {
@@ -135,15 +135,13 @@ namespace dealii::Wavelets::internal
   void
   prolongate_values(const HatTree     &tree,
                     const unsigned int depth,
-                    Vector<double>    &values)
+                    double            *values)
   {
     for_each_child(tree, Sweep::to_fine, false, values, set_mean, depth);
   }
 
   void
-  restrict_loads(const HatTree     &tree,
-                 const unsigned int depth,
-                 Vector<double>    &loads)
+  restrict_loads(const HatTree &tree, const unsigned int depth, double *loads)
   {
     for_each_child(tree, Sweep::to_coarse, false, loads, share_out, depth);
   }

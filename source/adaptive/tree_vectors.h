@@ -32,15 +32,11 @@ namespace dealii::Wavelets::internal
 
   /** Interpolate the values at the nodes that are new at a depth. */
   void
-  prolongate_values(const HatTree  &tree,
-                    unsigned int    depth,
-                    Vector<double> &values);
+  prolongate_values(const HatTree &tree, unsigned int depth, double *values);
 
   /** The transpose of that. It leaves the entries of those nodes of no use. */
   void
-  restrict_loads(const HatTree  &tree,
-                 unsigned int    depth,
-                 Vector<double> &loads);
+  restrict_loads(const HatTree &tree, unsigned int depth, double *loads);
 
   /** For T as a matrix: add half of a parent's row to the row being built. */
   void

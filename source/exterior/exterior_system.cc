@@ -88,7 +88,7 @@ namespace dealii::Wavelets::internal
   void
   ExteriorSystem::precondition(SystemVector &dst, const SystemVector &src) const
   {
-    preconditioner.vmult(dst, src);
+    preconditioner.apply(dst.begin(), src.begin());
   }
 
   void

@@ -113,6 +113,7 @@ namespace dealii::Wavelets::internal
 
     Communicator communicator;
     unsigned int first_row = 0;
+    unsigned int n_rows    = 0;
 
     std::optional<EnvelopeCholesky>                  thin;
     SparseDirectUMFPACK                              factors;
@@ -128,6 +129,7 @@ namespace dealii::Wavelets::internal
     : implementation(std::make_shared<Implementation>())
   {
     implementation->communicator = communicator;
+    implementation->n_rows       = rows.m();
     implementation->first_row =
       communicator.offsets(rows.m())[communicator.rank];
     if (rows.n() == 0)
@@ -140,14 +142,20 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  SparseInverse::apply(std::vector<double> &values) const
+  SparseInverse::apply(double *dst, const double *src) const
   {
-    auto
-      &[communicator, first_row, thin, factors, matrix, cycles, rhs, solution] =
-        *implementation;
+    auto &[communicator,
+           first_row,
+           n_rows,
+           thin,
+           factors,
+           matrix,
+           cycles,
+           rhs,
+           solution]         = *implementation;
     const unsigned int first = cycles ? 0 : first_row;
     rhs                      = 0;
-    std::copy(values.begin(), values.end(), rhs.begin() + first);
+    std::copy_n(src, n_rows, rhs.begin() + first);
     if (cycles)
       cycles->vmult(solution, rhs);
     else if (rhs.size() > 0)
@@ -158,6 +166,6 @@ namespace dealii::Wavelets::internal
         else
           factors.vmult(solution, rhs);
       }
-    std::copy_n(solution.begin() + first, values.size(), values.begin());
+    std::copy_n(solution.begin() + first, n_rows, dst);
   }
 } // namespace dealii::Wavelets::internal

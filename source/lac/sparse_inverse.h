@@ -24,9 +24,9 @@ namespace dealii::Wavelets::internal
                   Method              method,
                   const Communicator &communicator = Communicator());
 
-    /** Replace this process's part of a right-hand side by the solution. */
+    /** For this process's parts of the vectors, which may be the same. */
     void
-    apply(std::vector<double> &values) const;
+    apply(double *solution, const double *rhs) const;
 
   private:
     struct Implementation;

@@ -1,38 +1,46 @@
+#include "lac/sparse_inverse.h"
 #include "problems/coarse_solver.h"
 #include "problems/subsystem.h"
 
 namespace dealii::Wavelets::internal
 {
-  CoarseSolver::CoarseSolver(const ConstrainedSystem &system,
-                             const unsigned int       largest_factorisation,
-                             const MeshLevels        &mesh_levels)
+  CoarseSolver::CoarseSolver(
+    std::shared_ptr<const ConstrainedSystem> new_system,
+    const unsigned int                       largest_factorisation,
+    const MeshLevels                        &mesh_levels)
+    : system(std::move(new_system))
   {
     SparseRows matrix;
     {
-      Subsystem whole(system, index_range(0, system.size()));
+      Subsystem whole(*system, index_range(0, system->size()));
       free.assign(whole.free.begin(), whole.free.begin() + whole.n_owned);
       matrix = std::move(whole.matrix);
     }
-    bpx.emplace(mesh_levels, free, matrix);
+    const auto levels = make_bpx_levels(mesh_levels, free, matrix);
     const bool is_small =
       matrix.n() <= (mesh_levels.empty() ? largest_factorisation : 100000);
     exact = is_small && matrix.m() == free.size();
-    inverse.emplace(matrix,
-                    is_small ? SparseInverse::factorisation :
-                               SparseInverse::amg,
-                    system.numbering->communicator);
+    const SparseInverse coarsest(matrix,
+                                 is_small ? SparseInverse::factorisation :
+                                            SparseInverse::amg,
+                                 system->numbering->communicator);
+    inverse = Cycle(
+      levels,
+      [coarsest](double *u, const double *rhs) { coarsest.apply(u, rhs); },
+      true);
   }
 
   void
-  CoarseSolver::add_solution(double *dst, const double *residual) const
+  CoarseSolver::operator()(double *u, const double *residual) const
   {
-    std::vector<double> values(free.size());
+    std::vector<double> rhs(free.size());
+    std::vector<double> solution(free.size());
     for (unsigned int i = 0; i < free.size(); ++i)
-      values[i] = residual[free[i]];
-    bpx->apply(values, [this](std::vector<double> &coarsest) {
-      inverse->apply(coarsest);
-    });
+      rhs[i] = residual[free[i]];
+    inverse.apply(solution.data(), rhs.data());
+    std::fill_n(u, system->size(), 0.);
     for (unsigned int i = 0; i < free.size(); ++i)
-      dst[free[i]] += values[i];
+      u[free[i]] = solution[i];
+    system->distribute(u);
   }
 } // namespace dealii::Wavelets::internal

@@ -1,9 +1,8 @@
 #ifndef dealii_wavelets_problems_coarse_solver_h
 #define dealii_wavelets_problems_coarse_solver_h
 
-#include <optional>
 
-#include "lac/sparse_inverse.h"
+
 #include "problems/constrained_system.h"
 #include "solvers/mesh_levels.h"
 
@@ -17,13 +16,13 @@ namespace dealii::Wavelets::internal
   class CoarseSolver
   {
   public:
-    CoarseSolver(const ConstrainedSystem &system,
-                 unsigned int             largest_factorisation,
-                 const MeshLevels        &mesh_levels);
+    CoarseSolver(std::shared_ptr<const ConstrainedSystem> system,
+                 unsigned int                             largest_factorisation,
+                 const MeshLevels                        &mesh_levels);
 
-    /** Add the solution for a condensed residual to the free entries of dst. */
+    /** From a condensed residual to a distributed function. */
     void
-    add_solution(double *dst, const double *residual) const;
+    operator()(double *u, const double *residual) const;
 
     bool
     is_exact() const
@@ -32,10 +31,10 @@ namespace dealii::Wavelets::internal
     }
 
   private:
-    std::optional<MeshBPX>       bpx;
-    std::optional<SparseInverse> inverse;
-    std::vector<unsigned int>    free;
-    bool                         exact;
+    std::shared_ptr<const ConstrainedSystem> system;
+    Cycle                                    inverse;
+    std::vector<unsigned int>                free;
+    bool                                     exact;
   };
 } // namespace dealii::Wavelets::internal
 

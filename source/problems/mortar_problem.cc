@@ -401,7 +401,7 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  std::shared_ptr<const Multilevel<dim>>
+  Cycle
   MortarProblem<dim>::make_preconditioner(
     const PreconditionerType type,
     const MeshPreconditioner on_meshes) const
@@ -456,7 +456,7 @@ namespace dealii::Wavelets::internal
     if (coarsest)
       for (auto &block : coarsest->blocks)
         block.is_thin = coarsening.is_thin(block.subdomain);
-    return std::make_shared<Multilevel<dim>>(systems, type, mesh_levels);
+    return make_coupled_cycle<dim>(systems, type, mesh_levels);
   }
 
   template class MortarProblem<2>;

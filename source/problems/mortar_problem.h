@@ -116,7 +116,7 @@ namespace dealii::Wavelets::internal
     make_notes() const;
 
     /** In it, a Robin term stands in for the exterior. */
-    std::shared_ptr<const Multilevel<dim>>
+    Cycle
     make_preconditioner(PreconditionerType type,
                         MeshPreconditioner on_meshes) const;
 
@@ -223,18 +223,7 @@ namespace dealii::Wavelets::internal
     return n_iterations;
   }
 
-  /** A Multilevel for deal.II's Krylov methods. */
-  template <int dim>
-  struct SystemPreconditioner
-  {
-    void
-    vmult(SystemVector &dst, const SystemVector &src) const
-    {
-      multilevel->vmult(dst.begin(), src.begin());
-    }
 
-    std::shared_ptr<const Multilevel<dim>> multilevel;
-  };
 
   /** The memory that solve() needs, roughly. */
   double

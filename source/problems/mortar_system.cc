@@ -82,8 +82,9 @@ namespace dealii::Wavelets
     const MortarSystem<dim> &system,
     const AdditionalData    &data)
     : problem(system.up_to_date())
-    , multilevel(problem->make_preconditioner(data.preconditioner,
-                                              data.mesh_preconditioner))
+    , cycle(std::make_shared<Cycle>(
+        problem->make_preconditioner(data.preconditioner,
+                                     data.mesh_preconditioner)))
   {}
 
   template <int dim>
@@ -93,7 +94,7 @@ namespace dealii::Wavelets
   {
     require_operands(dst, src, problem->state->n_dofs);
     SystemVector function = problem->zero_vector();
-    multilevel->vmult(function.begin(), copy_from_user(*problem, src).begin());
+    cycle->apply(function.begin(), copy_from_user(*problem, src).begin());
     for (const SlaveRelation &relation : problem->system->constraints.relations)
       for (const unsigned int i : relation.slaves)
         function.local_element(i) = 0;
@@ -118,23 +119,21 @@ namespace dealii::Wavelets
     statistics.setup_seconds                  = stopwatch.lap();
     SystemVector values     = problem.right_hand_side(dirichlet_values);
     statistics.load_seconds = stopwatch.lap();
-    const auto multilevel =
+    const Cycle cycle =
       problem.make_preconditioner(options.preconditioner,
                                   options.mesh_preconditioner);
     statistics.setup_seconds += stopwatch.lap();
 
     const auto solve_with_cg = [&](SystemVector &vector,
                                    const double  tolerance) {
-      return solve_iteratively(
-        {[&](Vector<double> &dst, const Vector<double> &src) {
-           problem.apply(dst.data(), src.data());
-         },
-         [&](Vector<double> &dst, const Vector<double> &src) {
-           multilevel->vmult(dst.data(), src.data());
-         },
-         problem.state->communicator},
-        make_array_view(vector.begin(), vector.end()),
-        {tolerance, options.max_iterations});
+      return solve_iteratively({[&](Vector<double>       &dst,
+                                    const Vector<double> &src) {
+                                  problem.apply(dst.data(), src.data());
+                                },
+                                operator_of(cycle),
+                                problem.state->communicator},
+                               make_array_view(vector.begin(), vector.end()),
+                               {tolerance, options.max_iterations});
     };
     statistics.iterations = problem.solve_reliably(
       problem, values, solve_with_cg, options.tolerance, statistics.notes);

@@ -1,5 +1,9 @@
 #include "base/memory.h"
+#include "problems/coarse_solver.h"
 #include "problems/multilevel.h"
+#include "problems/skeleton_smoother.h"
+#include "solvers/interior_smoother.h"
+#include "solvers/wavelet_scaling.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -67,233 +71,109 @@ namespace dealii::Wavelets::internal
           models[b] = nullptr;
       return models;
     }
-  } // namespace
 
-  template <int dim>
-  Multilevel<dim>::Multilevel(
-    const std::vector<std::shared_ptr<const ConstrainedSystem>> &systems,
-    const PreconditionerType                                     type,
-    const MeshLevels                                            &mesh_levels)
-    : type(type)
-    , levels(systems.size())
-    , coarse_solver(*systems.back(),
-                    largest_factorisation<dim>(*systems.back()),
-                    mesh_levels)
-  {
-    for (unsigned int l = 0; l < levels.size(); ++l)
+    /** The interiors of the wavelet subdomains are smoothed block by block, and
+     * then their skeleton as a whole. */
+    template <int dim>
+    class CoupledLevel : public Level
+    {
+    public:
+      /** If `coarse` is `system` itself, the level helps a coarse solver that
+       * is not exact. */
+      CoupledLevel(std::shared_ptr<const ConstrainedSystem> new_system,
+                   std::shared_ptr<const ConstrainedSystem> coarse_system,
+                   const ConstrainedSystem                 &coarsest,
+                   const PreconditionerType                 type,
+                   const bool                               is_finest)
+        : system(std::move(new_system))
+        , coarse(std::move(coarse_system))
+        , is_additive(type != PreconditionerType::v_cycle)
+        , parts(system->blocks.size())
+        , skeleton(make_skeleton_smoother(coarsest))
       {
-        Level &level           = levels[l];
-        level.system           = systems[l];
-        const bool is_coarsest = l + 1 == levels.size();
-        level.parts.resize(systems[l]->blocks.size());
-        reinit_large(level.rhs, l > 0 ? systems[l]->size() : 0);
-        reinit_large(level.solution, level.rhs.size());
-        if (is_coarsest && coarse_solver.is_exact())
-          break;
-        set_up_skeleton(level, *systems.back());
-        set_up_parts(level, is_coarsest ? nullptr : systems[l + 1].get());
-        if (type == PreconditionerType::v_cycle)
-          {
-            set_up_smoothers(level);
-            reinit_large(level.scratch, systems[l]->size());
-          }
+        coarse_size = coarse->size();
+        for_each_wavelet_block(
+          [&](Part &part, const auto &matrix, const std::size_t b) {
+            if (const auto next = as_wavelets<dim>(coarse->blocks[b]);
+                next != matrix)
+              std::tie(part.prolongation, part.restriction) =
+                matrix->grid.prolongation_and_restriction(next->grid);
+            part.is_smoothed = coarse == system || part.prolongation;
+            if (type == PreconditionerType::wavelet_scaling && is_finest)
+              part.scaling.emplace(*matrix);
+            if (type == PreconditionerType::bpx && part.is_smoothed)
+              part.inverse_diagonal =
+                interior_inverse_diagonal(*matrix,
+                                          unsmoothed_functions(matrix->grid));
+          });
+        if (!is_additive)
+          set_up_smoothers();
       }
-  }
 
-  template <int dim>
-  void
-  Multilevel<dim>::set_up_skeleton(Level                   &level,
-                                   const ConstrainedSystem &coarsest)
-  {
-    const ConstrainedSystem  &system = *level.system;
-    std::vector<unsigned int> positions;
-    bool                      factorise = false;
-    unsigned int              n_sweeps  = 1;
-    for (unsigned int b = 0; b < system.blocks.size(); ++b)
-      if (const auto matrix = as_wavelets<dim>(system.blocks[b]))
-        {
-          // A thin block ties its neighbours together, so it joins.
-          const bool is_thin =
-            coarsest.blocks[b].is_thin && coarsest.blocks[b].matrix == matrix;
-          factorise = factorise || is_thin || !matrix->grid.has_splines();
-          // As in the interior, the range to be smoothed widens with the order.
-          if (dim == 3)
-            n_sweeps = std::max(n_sweeps, 1U << (matrix->grid.order - 2));
-          for (const unsigned int i : is_thin ? index_range(0, matrix->size()) :
-                                                skeleton_of(matrix->grid))
-            positions.push_back(system.blocks[b].offset + i);
-        }
-    const Communicator &communicator = system.numbering->communicator;
-    n_sweeps = static_cast<unsigned int>(communicator.max(n_sweeps));
-    level.skeleton.emplace(system,
-                           positions,
-                           communicator.any(factorise) ? 0 : n_sweeps);
-  }
+      void
+      smooth_from_zero(double *u, const double *rhs) const override
+      {
+        if (is_additive)
+          return scale(u, rhs);
+        system->zero_tail(u);
+        smooth_interiors(u, rhs, true);
+        skeleton.smooth(u, rhs);
+      }
 
-  template <int dim>
-  void
-  Multilevel<dim>::set_up_parts(Level                   &level,
-                                const ConstrainedSystem *coarse_system)
-  {
-    const auto &blocks = level.system->blocks;
-    parallel_for(
-      blocks.size(),
-      100000,
-      [&](const std::size_t begin, const std::size_t end) {
-        for (std::size_t b = begin; b < end; ++b)
-          if (const auto matrix = as_wavelets<dim>(blocks[b]))
+      void
+      smooth(double *u, const double *rhs) const override
+      {
+        skeleton.smooth(u, rhs);
+        smooth_interiors(u, rhs, false);
+      }
+
+      const double *
+      compute_residual(double *u, const double *rhs) const override
+      {
+        double *residual = scratch.data();
+        system->zero_tail(residual);
+        for_each_part([&](const Part &part, const auto &block, std::size_t) {
+          double *dst = residual + block.offset;
+          if (part.smoother)
             {
-              Part &part = level.parts[b];
-              if (const auto coarse =
-                    coarse_system == nullptr ?
-                      matrix :
-                      as_wavelets<dim>(coarse_system->blocks[b]);
-                  coarse != matrix)
-                std::tie(part.prolongation, part.restriction) =
-                  matrix->grid.prolongation_and_restriction(coarse->grid);
-              part.is_smoothed = coarse_system == nullptr || part.prolongation;
-              if (type == PreconditionerType::wavelet_scaling &&
-                  &level == &levels.front())
-                part.scaling.emplace(*matrix);
-              if (type == PreconditionerType::bpx && part.is_smoothed)
-                part.inverse_diagonal =
-                  interior_inverse_diagonal(*matrix,
-                                            unsmoothed_functions(matrix->grid));
+              block.matrix->apply(dst, u + block.offset, {rhs + block.offset});
+              block.zero_other_rows(residual);
+              block.add_boundary_terms(residual, -1, u);
             }
-      });
-  }
-
-  template <int dim>
-  void
-  Multilevel<dim>::set_up_smoothers(Level &level)
-  {
-    const ConstrainedSystem &system = *level.system;
-    const auto              &blocks = system.blocks;
-    std::vector<double>      bounds(system.n_subdomains, 0.);
-    const auto models = constant_models<dim>(system, [&](const std::size_t b) {
-      return level.parts[b].is_smoothed;
-    });
-    parallel_for(blocks.size(),
-                 100000,
-                 [&](const std::size_t begin, const std::size_t end) {
-                   for (std::size_t b = begin; b < end; ++b)
-                     if (Part &part = level.parts[b]; part.is_smoothed)
-                       {
-                         const auto matrix = as_wavelets<dim>(blocks[b]);
-                         part.smoother.emplace(matrix,
-                                               models[b],
-                                               unsmoothed_functions(
-                                                 matrix->grid));
-                         bounds[blocks[b].subdomain] =
-                           part.smoother->eigenvalue_bound();
-                       }
-                 });
-
-    const Communicator &communicator = system.numbering->communicator;
-    if (communicator.is_serial())
-      return;
-    communicator.max(bounds);
-    std::vector<bool> is_smoothed(system.size(), false);
-    for (std::size_t b = 0; b < blocks.size(); ++b)
-      if (auto &smoother = level.parts[b].smoother)
-        {
-          smoother->restrict_to(blocks[b].own_rows,
-                                bounds[blocks[b].subdomain]);
-          level.degree = std::max(level.degree, smoother->degree());
-          std::fill_n(is_smoothed.begin() + blocks[b].offset,
-                      blocks[b].matrix->size(),
-                      true);
-        }
-    level.degree = static_cast<unsigned int>(communicator.max(level.degree));
-    level.halo   = system.numbering->make_exchange(
-      [&](const unsigned int i) { return is_smoothed[i]; });
-  }
-
-  template <int dim>
-  template <typename Function>
-  void
-  Multilevel<dim>::for_each_part(const unsigned int l, const Function &f) const
-  {
-    const Level &level = levels[l];
-    level.system->for_each_block([&](const std::size_t b) {
-      f(level.parts[b], level.system->blocks[b], b);
-    });
-  }
-
-  template <int dim>
-  void
-  Multilevel<dim>::smooth_interiors(const unsigned int l,
-                                    double            *u,
-                                    const double      *rhs,
-                                    const bool         from_zero) const
-  {
-    // Slabs need their neighbours after each step. Otherwise a block takes all
-    // its steps while it is in cache.
-    const Level &level   = levels[l];
-    double      *scratch = level.scratch.data();
-    for (unsigned int k = 0; k < (level.halo.is_idle() ? 1 : level.degree); ++k)
-      {
-        for_each_part(l, [&](const Part &part, const auto &block, std::size_t) {
-          const unsigned int first = block.offset;
-          if (!part.smoother)
-            std::fill_n(u + first,
-                        from_zero && k == 0 ? block.matrix->size() : 0,
-                        0.);
-          else if (level.halo.is_idle())
-            part.smoother->smooth(u + first,
-                                  rhs + first,
-                                  scratch + first,
-                                  from_zero);
-          else if (k < part.smoother->degree())
-            part.smoother->step(
-              k, u + first, rhs + first, scratch + first, from_zero);
+          else
+            {
+              std::copy_n(rhs + block.offset, block.matrix->size(), dst);
+              skeleton.subtract_product(block, residual, u);
+            }
         });
-        level.halo.update(k % 2 == 0 ? scratch : u);
+        system->condense(residual);
+        return residual;
       }
-  }
 
-  template <int dim>
-  void
-  Multilevel<dim>::vmult(double *dst, const double *src) const
-  {
-    if (type == PreconditionerType::v_cycle)
-      v_cycle(0, dst, src);
-    else
-      additive_cycle(0, dst, src);
-  }
-
-  template <int dim>
-  void
-  Multilevel<dim>::add_coarse_correction(const unsigned int l,
-                                         double            *u,
-                                         const double      *residual) const
-  {
-    if (l + 1 == levels.size())
-      coarse_solver.add_solution(u, residual);
-    else
+      void
+      restrict_residual(double       *coarse_rhs,
+                        const double *residual) const override
       {
-        const Level &coarse = levels[l + 1];
         for_each_part(
-          l, [&](const Part &part, const auto &block, const std::size_t b) {
-            double *dst = coarse.rhs.data() + coarse.system->blocks[b].offset;
+          [&](const Part &part, const auto &block, const std::size_t b) {
+            double *dst = coarse_rhs + coarse->blocks[b].offset;
             if (part.restriction)
               part.restriction->vmult(dst, residual + block.offset);
             else
               std::copy_n(residual + block.offset, block.matrix->size(), dst);
           });
-        coarse.system->zero_tail(coarse.rhs.data());
-        coarse.system->condense(coarse.rhs.data());
+        coarse->zero_tail(coarse_rhs);
+        coarse->condense(coarse_rhs);
+      }
 
-        if (type == PreconditionerType::v_cycle)
-          v_cycle(l + 1, coarse.solution.data(), coarse.rhs.data());
-        else
-          additive_cycle(l + 1, coarse.solution.data(), coarse.rhs.data());
-
+      void
+      add_prolongation(double *u, const double *coarse_solution) const override
+      {
         for_each_part(
-          l, [&](const Part &part, const auto &block, const std::size_t b) {
+          [&](const Part &part, const auto &block, const std::size_t b) {
             const simd::Term correction{1.,
-                                        coarse.solution.data() +
-                                          coarse.system->blocks[b].offset};
+                                        coarse_solution +
+                                          coarse->blocks[b].offset};
             if (part.prolongation)
               part.prolongation->vmult(u + block.offset,
                                        correction.values,
@@ -306,70 +186,208 @@ namespace dealii::Wavelets::internal
                             simd::Store::add);
           });
         // Rounding in the geometry can leave a trace on a fixed unknown.
-        levels[l].system->zero_fixed(u);
+        system->zero_fixed(u);
+        system->distribute(u);
       }
-    levels[l].system->distribute(u);
-  }
+
+    private:
+      /** What the level holds for one block. */
+      struct Part
+      {
+        bool is_smoothed = false;
+        /** If so, the V-cycle has the first of these, and BPX the second. */
+        std::optional<InteriorSmoother> smoother;
+        std::vector<double>             inverse_diagonal;
+        /** Missing if the subdomain is the same on the next level. */
+        std::optional<TensorProduct<dim>>  prolongation;
+        std::optional<TensorProduct<dim>>  restriction;
+        std::optional<WaveletScaling<dim>> scaling;
+      };
+
+      template <typename Function>
+      void
+      for_each_part(const Function &f) const
+      {
+        system->for_each_block(
+          [&](const std::size_t b) { f(parts[b], system->blocks[b], b); });
+      }
+
+      /** For the set-up, which is worth a thread on even the smallest blocks.
+       */
+      template <typename Function>
+      void
+      for_each_wavelet_block(const Function &f)
+      {
+        parallel_for(parts.size(),
+                     100000,
+                     [&](const std::size_t begin, const std::size_t end) {
+                       for (std::size_t b = begin; b < end; ++b)
+                         if (const auto matrix =
+                               as_wavelets<dim>(system->blocks[b]))
+                           f(parts[b], matrix, b);
+                     });
+      }
+
+      SkeletonSmoother
+      make_skeleton_smoother(const ConstrainedSystem &coarsest) const
+      {
+        std::vector<unsigned int> positions;
+        bool                      factorise = false;
+        unsigned int              n_sweeps  = 1;
+        for (unsigned int b = 0; b < system->blocks.size(); ++b)
+          if (const auto matrix = as_wavelets<dim>(system->blocks[b]))
+            {
+              // A thin block ties its neighbours together, so it joins.
+              const bool is_thin = coarsest.blocks[b].is_thin &&
+                                   coarsest.blocks[b].matrix == matrix;
+              factorise = factorise || is_thin || !matrix->grid.has_splines();
+              // As in the interior, the range to be smoothed widens with the
+              // order.
+              if (dim == 3)
+                n_sweeps = std::max(n_sweeps, 1U << (matrix->grid.order - 2));
+              for (const unsigned int i : is_thin ?
+                                            index_range(0, matrix->size()) :
+                                            skeleton_of(matrix->grid))
+                positions.push_back(system->blocks[b].offset + i);
+            }
+        const Communicator &communicator = system->numbering->communicator;
+        n_sweeps = static_cast<unsigned int>(communicator.max(n_sweeps));
+        return {*system, positions, communicator.any(factorise) ? 0 : n_sweeps};
+      }
+
+      void
+      set_up_smoothers()
+      {
+        reinit_large(scratch, system->size());
+        const auto         &blocks = system->blocks;
+        std::vector<double> bounds(system->n_subdomains, 0.);
+        const auto          models =
+          constant_models<dim>(*system, [&](const std::size_t b) {
+            return parts[b].is_smoothed;
+          });
+        for_each_wavelet_block([&](Part             &part,
+                                   const auto       &matrix,
+                                   const std::size_t b) {
+          if (part.is_smoothed)
+            bounds[blocks[b].subdomain] =
+              part.smoother
+                .emplace(matrix, models[b], unsmoothed_functions(matrix->grid))
+                .eigenvalue_bound();
+        });
+
+        const Communicator &communicator = system->numbering->communicator;
+        if (communicator.is_serial())
+          return;
+        communicator.max(bounds);
+        std::vector<bool> is_smoothed(system->size(), false);
+        for (std::size_t b = 0; b < blocks.size(); ++b)
+          if (auto &smoother = parts[b].smoother)
+            {
+              smoother->restrict_to(blocks[b].own_rows,
+                                    bounds[blocks[b].subdomain]);
+              degree = std::max(degree, smoother->degree());
+              std::fill_n(is_smoothed.begin() + blocks[b].offset,
+                          blocks[b].matrix->size(),
+                          true);
+            }
+        degree = static_cast<unsigned int>(communicator.max(degree));
+        halo   = system->numbering->make_exchange(
+          [&](const unsigned int i) { return is_smoothed[i]; });
+      }
+
+      /** The ghosts of u are up to date afterwards, as before. */
+      void
+      smooth_interiors(double *u, const double *rhs, const bool from_zero) const
+      {
+        // Slabs need their neighbours after each step. Otherwise a block takes
+        // all its steps while it is in cache.
+        for (unsigned int k = 0; k < (halo.is_idle() ? 1 : degree); ++k)
+          {
+            for_each_part(
+              [&](const Part &part, const auto &block, std::size_t) {
+                const unsigned int first = block.offset;
+                if (!part.smoother)
+                  std::fill_n(u + first,
+                              from_zero && k == 0 ? block.matrix->size() : 0,
+                              0.);
+                else if (halo.is_idle())
+                  part.smoother->smooth(u + first,
+                                        rhs + first,
+                                        scratch.data() + first,
+                                        from_zero);
+                else if (k < part.smoother->degree())
+                  part.smoother->step(k,
+                                      u + first,
+                                      rhs + first,
+                                      scratch.data() + first,
+                                      from_zero);
+              });
+            halo.update(k % 2 == 0 ? scratch.data() : u);
+          }
+      }
+
+      /** This level's term of an additive cycle. */
+      void
+      scale(double *u, const double *rhs) const
+      {
+        for_each_part([&](const Part &part, const auto &block, std::size_t) {
+          std::fill_n(u + block.offset, block.matrix->size(), 0.);
+          if (const auto [first, end] = block.own_rows;
+              !part.inverse_diagonal.empty())
+            simd::multiply(u + block.offset + first,
+                           end - first,
+                           part.inverse_diagonal.data() + first,
+                           rhs + block.offset + first);
+          if (part.scaling)
+            part.scaling->vmult_add(u + block.offset, rhs + block.offset);
+        });
+        skeleton.add_correction(u, rhs);
+      }
+
+      std::shared_ptr<const ConstrainedSystem> system;
+      std::shared_ptr<const ConstrainedSystem> coarse;
+      bool                                     is_additive;
+      std::vector<Part>                        parts;
+      SkeletonSmoother                         skeleton;
+      /** For the ghost layers of the slabs that are smoothed. */
+      GhostExchange          halo;
+      unsigned int           degree = 0;
+      mutable Vector<double> scratch;
+    };
+  } // namespace
 
   template <int dim>
-  void
-  Multilevel<dim>::v_cycle(const unsigned int l,
-                           double            *u,
-                           const double      *rhs) const
+  Cycle
+  make_coupled_cycle(
+    const std::vector<std::shared_ptr<const ConstrainedSystem>> &systems,
+    const PreconditionerType                                     type,
+    const MeshLevels                                            &mesh_levels)
   {
-    const Level &level = levels[l];
-    if (!level.skeleton)
-      return additive_cycle(l, u, rhs);
-
-    level.system->zero_tail(u);
-    smooth_interiors(l, u, rhs, true);
-    level.skeleton->smooth(u, rhs);
-
-    double *residual = level.scratch.data();
-    level.system->zero_tail(residual);
-    for_each_part(l, [&](const Part &part, const auto &block, std::size_t) {
-      double *dst = residual + block.offset;
-      if (part.smoother)
-        {
-          block.matrix->apply(dst, u + block.offset, {rhs + block.offset});
-          block.zero_other_rows(residual);
-          block.add_boundary_terms(residual, -1, u);
-        }
-      else
-        {
-          std::copy_n(rhs + block.offset, block.matrix->size(), dst);
-          level.skeleton->subtract_product(block, residual, u);
-        }
-    });
-    level.system->condense(residual);
-    add_coarse_correction(l, u, residual);
-
-    level.skeleton->smooth(u, rhs);
-    smooth_interiors(l, u, rhs, false);
+    CoarseSolver                              coarse_solver(systems.back(),
+                               largest_factorisation<dim>(*systems.back()),
+                               mesh_levels);
+    std::vector<std::shared_ptr<const Level>> levels(
+      systems.size() - (coarse_solver.is_exact() ? 1 : 0));
+    for (std::size_t l = 0; l < levels.size(); ++l)
+      levels[l] = std::make_shared<CoupledLevel<dim>>(
+        systems[l],
+        systems[std::min(l + 1, systems.size() - 1)],
+        *systems.back(),
+        type,
+        l == 0);
+    return {levels,
+            std::move(coarse_solver),
+            type != PreconditionerType::v_cycle};
   }
 
-  template <int dim>
-  void
-  Multilevel<dim>::additive_cycle(const unsigned int l,
-                                  double            *u,
-                                  const double      *rhs) const
-  {
-    for_each_part(l, [&](const Part &part, const auto &block, std::size_t) {
-      std::fill_n(u + block.offset, block.matrix->size(), 0.);
-      if (const auto [first, end] = block.own_rows;
-          !part.inverse_diagonal.empty())
-        simd::multiply(u + block.offset + first,
-                       end - first,
-                       part.inverse_diagonal.data() + first,
-                       rhs + block.offset + first);
-      if (part.scaling)
-        part.scaling->vmult_add(u + block.offset, rhs + block.offset);
-    });
-    if (levels[l].skeleton)
-      levels[l].skeleton->add_correction(u, rhs);
-    add_coarse_correction(l, u, rhs);
-  }
-
-  template class Multilevel<2>;
-  template class Multilevel<3>;
+  template Cycle
+  make_coupled_cycle<2>(
+    const std::vector<std::shared_ptr<const ConstrainedSystem>> &,
+    PreconditionerType,
+    const MeshLevels &);
+  template Cycle
+  make_coupled_cycle<3>(
+    const std::vector<std::shared_ptr<const ConstrainedSystem>> &,
+    PreconditionerType,
+    const MeshLevels &);
 } // namespace dealii::Wavelets::internal

@@ -28,7 +28,7 @@ namespace dealii::Wavelets::internal
   {
     values.resize(skeleton.n_owned);
     if (inverse)
-      inverse->apply(values);
+      inverse->apply(values.data(), values.data());
     else
       sweeps->apply(values);
   }

@@ -1,5 +1,6 @@
+#include "lac/sparse_inverse.h"
 #include "solvers/box_multilevel.h"
-#include "solvers/coarser_levels.h"
+#include "solvers/tensor_level.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -34,14 +35,47 @@ namespace dealii::Wavelets::internal
         }
       return matrix;
     }
+
+    template <int dim>
+    struct BoxLevel : TensorLevel<dim>
+    {
+      void
+      smooth_from_zero(double *u, const double *rhs) const override
+      {
+        std::copy_n(rhs, size, u);
+        smoother.apply(u);
+      }
+
+      void
+      smooth(double *u, const double *rhs) const override
+      {
+        const simd::Term correction{1., compute_residual(u, rhs)};
+        smoother.apply(scratch.data());
+        simd::combine(u, size, &correction, 1, simd::Store::add);
+      }
+
+      const double *
+      compute_residual(double *u, const double *rhs) const override
+      {
+        matrix.apply(scratch.data(), u, {rhs});
+        return scratch.data();
+      }
+
+      std::size_t                 size = 0;
+      KroneckerSum<dim>           matrix;
+      KroneckerInverse<dim>       smoother;
+      mutable std::vector<double> scratch;
+    };
   } // namespace
 
   template <int dim>
-  BoxMultilevel<dim>::BoxMultilevel(BoxSplines<dim>          box,
-                                    const double             shift,
-                                    const PreconditionerType type)
-    : is_additive(type != PreconditionerType::v_cycle)
+  Cycle
+  make_box_cycle(BoxSplines<dim>          box,
+                 const double             shift,
+                 const PreconditionerType type)
   {
+    const bool is_additive = type != PreconditionerType::v_cycle;
+    std::vector<std::shared_ptr<const Level>> levels;
     for (BoxSplines<dim> coarse = box;
          (coarse.levels = next_levels(box)) != box.levels;
          box = coarse)
@@ -69,9 +103,9 @@ namespace dealii::Wavelets::internal
                                 (floor + highest) / (c + highest)) /
                                2;
 
-        Level &level   = levels.emplace_back();
-        level.size     = box.size();
-        level.smoother = KroneckerInverse<dim>(
+        const auto level = std::make_shared<BoxLevel<dim>>();
+        level->size      = box.size();
+        level->smoother  = KroneckerInverse<dim>(
           box.for_each_direction([&](const unsigned int d) {
             const SparseRows factor =
               box.gram_matrix(d, 0).plus(1 / c, box.gram_matrix(d, 1));
@@ -80,11 +114,18 @@ namespace dealii::Wavelets::internal
           }));
         if (!is_additive)
           {
-            level.matrix = box.laplacian(shift);
-            level.scratch.resize(level.size);
+            level->matrix = box.laplacian(shift);
+            level->scratch.resize(level->size);
           }
+        // Where the mass matrix dominates, the smoother is all that it takes.
         if (shift > (is_additive ? 2 : 8) * lowest)
-          return;
+          return {levels,
+                  [level, is_additive](double *u, const double *rhs) {
+                    level->smooth_from_zero(u, rhs);
+                    if (!is_additive)
+                      level->smooth(u, rhs);
+                  },
+                  is_additive};
 
         const auto refinement =
           box.for_each_direction([&](const unsigned int d) {
@@ -93,58 +134,23 @@ namespace dealii::Wavelets::internal
                       SparseRows::identity(box.splines(d).size()))
               .trim(box.n_dropped[d], coarse.n_dropped[d]);
           });
-        level.prolongation = box.tensor_product(
-          [&](const unsigned int d) { return refinement[d]; });
-        level.restriction = box.tensor_product(
-          [&](const unsigned int d) { return refinement[d].transpose(); });
-        level.coarse_rhs.resize(coarse.size());
-        level.coarse_solution.resize(coarse.size());
+        level->set_transfers({box.tensor_product([&](const unsigned int d) {
+                                return refinement[d];
+                              }),
+                              box.tensor_product([&](const unsigned int d) {
+                                return refinement[d].transpose();
+                              })});
+        levels.push_back(level);
       }
-    coarse_inverse.emplace(assemble_laplacian(box, shift),
-                           SparseInverse::factorisation);
-    coarse_size = box.size();
+    const SparseInverse inverse(assemble_laplacian(box, shift),
+                                SparseInverse::factorisation);
+    return {levels,
+            [inverse](double *u, const double *rhs) { inverse.apply(u, rhs); },
+            is_additive};
   }
 
-  template <int dim>
-  void
-  BoxMultilevel<dim>::cycle(const unsigned int l,
-                            double            *u,
-                            const double      *rhs) const
-  {
-    if (l == levels.size())
-      {
-        std::vector<double> values(rhs, rhs + coarse_size);
-        coarse_inverse->apply(values);
-        std::copy(values.begin(), values.end(), u);
-        return;
-      }
-
-    const Level &level    = levels[l];
-    double      *scratch  = level.scratch.data();
-    const auto   residual = [&] {
-      level.matrix.apply(scratch, u, {rhs});
-      return scratch;
-    };
-
-    std::copy_n(rhs, level.size, u);
-    level.smoother.apply(u);
-    if (!level.coarse_rhs.empty())
-      {
-        level.restriction.vmult(level.coarse_rhs.data(),
-                                is_additive ? rhs : residual());
-        cycle(l + 1, level.coarse_solution.data(), level.coarse_rhs.data());
-        level.prolongation.vmult(u,
-                                 level.coarse_solution.data(),
-                                 simd::Store::add);
-      }
-    if (!is_additive)
-      {
-        level.smoother.apply(residual());
-        const simd::Term correction{1., scratch};
-        simd::combine(u, level.size, &correction, 1, simd::Store::add);
-      }
-  }
-
-  template class BoxMultilevel<2>;
-  template class BoxMultilevel<3>;
+  template Cycle
+  make_box_cycle(BoxSplines<2>, double, PreconditionerType);
+  template Cycle
+  make_box_cycle(BoxSplines<3>, double, PreconditionerType);
 } // namespace dealii::Wavelets::internal

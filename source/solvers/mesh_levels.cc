@@ -2,6 +2,7 @@
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe.h>
 
+#include "base/simd.h"
 #include "solvers/mesh_levels.h"
 
 namespace dealii::Wavelets::internal
@@ -61,10 +62,45 @@ namespace dealii::Wavelets::internal
         }
   }
 
-  MeshBPX::MeshBPX(const MeshLevels         &mesh_levels,
-                   std::vector<unsigned int> unknowns,
-                   SparseRows               &matrix)
+  namespace
   {
+    struct MeshLevel : Level
+    {
+      void
+      smooth_from_zero(double *u, const double *rhs) const override
+      {
+        simd::multiply(u,
+                       inverse_diagonal.size(),
+                       inverse_diagonal.data(),
+                       rhs);
+      }
+
+      void
+      restrict_residual(double       *coarse_rhs,
+                        const double *residual) const override
+      {
+        prolongation.Tvmult(coarse_rhs, residual);
+      }
+
+      void
+      add_prolongation(double *u, const double *coarse_solution) const override
+      {
+        for (unsigned int i = 0; i < prolongation.m(); ++i)
+          u[i] += prolongation.row_times(i, coarse_solution);
+      }
+
+      SparseRows prolongation;
+      /** Zero for the unknowns that this step does not touch. */
+      std::vector<double> inverse_diagonal;
+    };
+  } // namespace
+
+  std::vector<std::shared_ptr<const Level>>
+  make_bpx_levels(const MeshLevels         &mesh_levels,
+                  std::vector<unsigned int> unknowns,
+                  SparseRows               &matrix)
+  {
+    std::vector<std::shared_ptr<const Level>> levels;
     for (const auto &step : mesh_levels)
       {
         unsigned int size = unknowns.empty() ? 0 : unknowns.back() + 1;
@@ -83,7 +119,8 @@ namespace dealii::Wavelets::internal
         if (remaining.size() == unknowns.size())
           continue;
 
-        Level &level       = levels.emplace_back();
+        MeshLevel level;
+        level.coarse_size  = remaining.size();
         level.prolongation = interpolation.select_columns(remaining);
         std::vector<bool> is_touched(size, false);
         for (const auto &[row, column, weight] : step)
@@ -93,23 +130,9 @@ namespace dealii::Wavelets::internal
             is_touched[unknowns[i]] ? 1 / matrix.el(i, i) : 0);
         matrix = level.prolongation.transpose() * (matrix * level.prolongation);
         unknowns = std::move(remaining);
+        levels.push_back(std::make_shared<MeshLevel>(std::move(level)));
       }
-  }
-
-  void
-  MeshBPX::apply(std::vector<double>                              &values,
-                 const std::function<void(std::vector<double> &)> &coarse_solve,
-                 const unsigned int                                level) const
-  {
-    if (level == levels.size())
-      return coarse_solve(values);
-    const auto &[prolongation, inverse_diagonal] = levels[level];
-    std::vector<double> coarse(prolongation.n());
-    prolongation.Tvmult(coarse.data(), values.data());
-    apply(coarse, coarse_solve, level + 1);
-    for (unsigned int i = 0; i < values.size(); ++i)
-      values[i] = inverse_diagonal[i] * values[i] +
-                  prolongation.row_times(i, coarse.data());
+    return levels;
   }
 
   template void

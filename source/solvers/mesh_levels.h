@@ -3,10 +3,10 @@
 
 #include <dealii_wavelets/base/compatibility.h>
 
-#include <functional>
 #include <vector>
 
 #include "lac/sparse_rows.h"
+#include "solvers/cycle.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -24,32 +24,12 @@ namespace dealii::Wavelets::internal
                   unsigned int                first_index,
                   MeshLevels                 &levels);
 
-  /** The preconditioner of Bramble, Pasciak and Xu on those levels. */
-  class MeshBPX
-  {
-  public:
-    /** `matrix` has a row for each of `unknowns`, and becomes the coarsest. */
-    MeshBPX(const MeshLevels         &mesh_levels,
-            std::vector<unsigned int> unknowns,
-            SparseRows               &matrix);
-
-    /**
-     * `coarse_solve` replaces a residual of the coarsest level by a solution.
-     */
-    void
-    apply(std::vector<double>                              &values,
-          const std::function<void(std::vector<double> &)> &coarse_solve,
-          unsigned int                                      level = 0) const;
-
-  private:
-    struct Level
-    {
-      SparseRows prolongation;
-      /** Zero for the unknowns that this step does not touch. */
-      std::vector<double> inverse_diagonal;
-    };
-    std::vector<Level> levels;
-  };
+  /** The levels of an additive Cycle on those steps. `matrix` has a row for
+   * each of `unknowns`, and becomes the coarsest. */
+  std::vector<std::shared_ptr<const Level>>
+  make_bpx_levels(const MeshLevels         &mesh_levels,
+                  std::vector<unsigned int> unknowns,
+                  SparseRows               &matrix);
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -19,11 +19,11 @@ namespace dealii::Wavelets::internal
         laplacians[c]             = pair.components[c].laplacian(shift);
         differences[c]            = pair.difference(c);
         transposed_differences[c] = pair.difference(c, true);
-        multilevels.emplace_back(pair.components[c],
-                                 shift,
-                                 method == StokesMethod::uzawa ?
-                                   PreconditionerType::bpx :
-                                   PreconditionerType::v_cycle);
+        multilevels.push_back(make_box_cycle(pair.components[c],
+                                             shift,
+                                             method == StokesMethod::uzawa ?
+                                               PreconditionerType::bpx :
+                                               PreconditionerType::v_cycle));
       }
 
     const std::vector<double> weights = pair.pressure.shares();
@@ -38,9 +38,9 @@ namespace dealii::Wavelets::internal
       [&](const unsigned int d) { return all.gram_matrix(d, 0).trim(0, 1); });
     transposed_mass = all.tensor_product(
       [&](const unsigned int d) { return all.gram_matrix(d, 0).trim(1, 0); });
-    neumann.emplace(all,
-                    1 / all.lengths.norm_square(),
-                    PreconditionerType::bpx);
+    neumann = make_box_cycle(all,
+                             1 / all.lengths.norm_square(),
+                             PreconditionerType::bpx);
     potential.reinit(all.size());
   }
 
@@ -108,7 +108,7 @@ namespace dealii::Wavelets::internal
     mass.vmult(moments.data(), dst.data());
     if (neumann)
       {
-        neumann->vmult(potential.data(), moments.data());
+        neumann->vmult(potential, moments);
         potential *= shift;
         pair.pressure.selection(true).vmult(potential.data(),
                                             dst.data(),
@@ -126,7 +126,7 @@ namespace dealii::Wavelets::internal
                                        const Vector<double> &src) const
   {
     for (unsigned int c = 0; c < dim; ++c)
-      multilevels[c].vmult(dst.data() + pair.offsets[c],
+      multilevels[c].apply(dst.data() + pair.offsets[c],
                            src.data() + pair.offsets[c]);
   }
 

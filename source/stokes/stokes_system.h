@@ -72,16 +72,16 @@ namespace dealii::Wavelets::internal
     std::array<KroneckerSum<dim>, dim>  laplacians;
     std::array<TensorProduct<dim>, dim> differences;
     std::array<TensorProduct<dim>, dim> transposed_differences;
-    std::vector<BoxMultilevel<dim>>     multilevels;
+    std::vector<Cycle>                  multilevels;
 
     /** Between the interior pressures and all of them. */
     TensorProduct<dim> mass;
     TensorProduct<dim> transposed_mass;
     /** Missing for a stationary flow. */
-    std::optional<BoxMultilevel<dim>> neumann;
-    Vector<double>                    shares;
-    mutable Vector<double>            moments;
-    mutable Vector<double>            potential;
+    std::optional<Cycle>   neumann;
+    Vector<double>         shares;
+    mutable Vector<double> moments;
+    mutable Vector<double> potential;
   };
 
   /** The memory that a flow with so many pressures needs, roughly. */

@@ -138,9 +138,10 @@ namespace dealii::Wavelets::internal
   make_cut_inverse(const std::shared_ptr<const CutOperator<dim>> &matrix,
                    std::vector<std::string>                      &notes)
   {
-    auto inverse = matrix->form.kind == FormKind::penalty_free ?
-                     make_penalty_free_inverse(*matrix) :
-                     make_v_cycle(matrix);
+    auto inverse = std::make_shared<CutInverse>(
+      CutInverse{matrix->form.kind == FormKind::penalty_free ?
+                   make_penalty_free_inverse(*matrix) :
+                   make_v_cycle(matrix)});
     if (!is_safe_from_rounding(matrix->form))
       judge_rounding_error(estimate_rounding_error(*matrix, *inverse), notes);
     return inverse;

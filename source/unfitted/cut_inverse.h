@@ -1,31 +1,29 @@
 #ifndef dealii_wavelets_unfitted_cut_inverse_h
 #define dealii_wavelets_unfitted_cut_inverse_h
 
+#include "solvers/krylov.h"
 #include "unfitted/cut_operator.h"
 
 namespace dealii::Wavelets::internal
 {
-  /** An exact or approximate inverse. It serves one thread at a time. */
+  /** An exact or approximate inverse, in the users' numbering. It serves one
+   * thread at a time. */
   class CutInverse
   {
   public:
-    virtual ~CutInverse() = default;
-
-    /** In the users' numbering. */
-    virtual void
-    vmult(Vector<double> &dst, const Vector<double> &src) const = 0;
+    VectorOperator vmult;
   };
 
   /** A V-cycle for the stabilised form. */
   template <int dim>
-  std::shared_ptr<const CutInverse>
-  make_v_cycle(std::shared_ptr<const CutOperator<dim>> matrix);
+  VectorOperator
+  make_v_cycle(const std::shared_ptr<const CutOperator<dim>> &finest);
 
   /**
    * The inverse of the penalty-free form. Throws if that is nearly singular.
    */
   template <int dim>
-  std::shared_ptr<const CutInverse>
+  VectorOperator
   make_penalty_free_inverse(const CutOperator<dim> &matrix);
 
   /**

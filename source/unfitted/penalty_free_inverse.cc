@@ -11,7 +11,7 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    class PenaltyFreeInverse : public CutInverse
+    class PenaltyFreeInverse
     {
     public:
       /**
@@ -39,7 +39,7 @@ namespace dealii::Wavelets::internal
       }
 
       void
-      vmult(Vector<double> &dst, const Vector<double> &src) const override
+      operator()(Vector<double> &dst, const Vector<double> &src) const
       {
         require_operands(dst, src, scaling.size());
         std::vector<double> values(src.begin(), src.end());
@@ -55,7 +55,7 @@ namespace dealii::Wavelets::internal
                        values.size(),
                        values.data(),
                        scaling.data());
-        inverse->apply(values);
+        inverse->apply(values.data(), values.data());
         simd::multiply(values.data(),
                        values.size(),
                        values.data(),
@@ -107,17 +107,16 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   template <int dim>
-  std::shared_ptr<const CutInverse>
+  VectorOperator
   make_penalty_free_inverse(const CutOperator<dim> &matrix)
   {
     const CutOperator<dim> norm(
       {matrix.form.cells, matrix.form.equation, FormKind::norm});
-    return std::make_shared<PenaltyFreeInverse>(matrix.assemble(),
-                                                norm.assemble());
+    return PenaltyFreeInverse(matrix.assemble(), norm.assemble());
   }
 
-  template std::shared_ptr<const CutInverse>
+  template VectorOperator
   make_penalty_free_inverse(const CutOperator<1> &);
-  template std::shared_ptr<const CutInverse>
+  template VectorOperator
   make_penalty_free_inverse(const CutOperator<2> &);
 } // namespace dealii::Wavelets::internal

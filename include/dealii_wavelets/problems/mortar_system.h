@@ -29,8 +29,7 @@ namespace dealii::Wavelets
   {
     template <int dim>
     class MortarProblem;
-    template <int dim>
-    class Multilevel;
+    class Cycle;
   } // namespace internal
 
   template <int dim>
@@ -156,7 +155,7 @@ namespace dealii::Wavelets
 
   private:
     std::shared_ptr<const internal::MortarProblem<dim>> problem;
-    std::shared_ptr<const internal::Multilevel<dim>>    multilevel;
+    std::shared_ptr<const internal::Cycle>              cycle;
   };
 
   /**
