@@ -33,7 +33,7 @@ namespace dealii::Wavelets
     public:
       TreeSolver(const HatTree  &tree,
                  const Body     &body,
-                 const WeakForm &form,
+                 const BodyForm &form,
                  SolverMemory   &memory)
         : system(tree, body, form, &memory.geometry)
         , multigrid(system, memory.direct_depth)
@@ -165,7 +165,7 @@ namespace dealii::Wavelets
     HatResult
     solve_on_trees(const HatSpace                  &start,
                    const Body                      &body,
-                   const WeakForm                  &form,
+                   const BodyForm                  &form,
                    const std::optional<Thresholds> &thresholds,
                    const SolverOptions             &options)
     {
@@ -264,7 +264,7 @@ namespace dealii::Wavelets
   {
     return solve_on_trees(space,
                           body,
-                          WeakForm(equation, tree_of(space).grid),
+                          BodyForm(equation, tree_of(space).grid),
                           std::nullopt,
                           options);
   }
@@ -280,7 +280,7 @@ namespace dealii::Wavelets
     const HatGrid &grid = tree_of(start).grid;
     return solve_on_trees(start,
                           body,
-                          WeakForm(equation, grid),
+                          BodyForm(equation, grid),
                           resolve(thresholds, grid.finest_level),
                           options);
   }

@@ -2,11 +2,11 @@
 #include <deal.II/base/quadrature_lib.h>
 
 #include "adaptive/body_cells.h"
+#include "adaptive/body_form.h"
 #include "adaptive/hat_numbering.h"
 #include "adaptive/tree_vectors.h"
-#include "adaptive/weak_form.h"
 #include "parallel/threads.h"
-#include "space/error_sums.h"
+#include "space/samples.h"
 
 namespace dealii::Wavelets
 {
@@ -25,9 +25,9 @@ namespace dealii::Wavelets
       using Totals = std::array<double, 8>;
 
       LeafErrors(const BodyCells      &body_cells,
-                 const WeakForm       &form,
+                 const BodyForm       &form,
                  const Vector<double> &values,
-                 const WeakForm::Data &exact)
+                 const BodyForm::Data &exact)
         : body_cells(body_cells)
         , form(form)
         , values(values)
@@ -139,9 +139,9 @@ namespace dealii::Wavelets
       }
 
       const BodyCells      &body_cells;
-      const WeakForm       &form;
+      const BodyForm       &form;
       const Vector<double> &values;
-      const WeakForm::Data &exact;
+      const BodyForm::Data &exact;
       const QGauss<2>       gauss;
 
       std::array<std::array<double, n_points>, n_points> slopes{};
@@ -163,9 +163,9 @@ namespace dealii::Wavelets
                  const Function<2>    &exact_solution)
   {
     const HatTree       &tree = tree_of(space);
-    const WeakForm       form(equation, tree.grid);
+    const BodyForm       form(equation, tree.grid);
     const BodyCells      body_cells(tree, body);
-    const WeakForm::Data exact{&exact_solution, "Exact solution"};
+    const BodyForm::Data exact{&exact_solution, "Exact solution"};
     exact.require_components(form.n);
 
     // Fixed chunks keep the sums independent of the threads.

@@ -59,7 +59,7 @@ namespace dealii::Wavelets::internal
     class Surveyor
     {
     public:
-      Surveyor(const HatGrid &grid, const Body &body, const WeakForm &form)
+      Surveyor(const HatGrid &grid, const Body &body, const BodyForm &form)
         : grid(grid)
         , body(body)
         , form(form)
@@ -67,10 +67,10 @@ namespace dealii::Wavelets::internal
                             grid.n_cells(grid.max_depth(), 1)))
         , spacing(1 + (n_finest - 1) / DataSurvey::max_samples)
       {
-        const auto varies = [](const WeakForm::Data &data) {
+        const auto varies = [](const BodyForm::Data &data) {
           return !data.constant_value();
         };
-        for (const WeakForm::Data *data :
+        for (const BodyForm::Data *data :
              {&form.coefficient, &form.reaction, &form.force})
           for (unsigned int c = 0;
                varies(*data) && c < data->function->n_components;
@@ -80,8 +80,8 @@ namespace dealii::Wavelets::internal
         if (varies(form.coefficient))
           volume_data.push_back({form.coefficient.function, 0, true});
 
-        const auto add_condition = [&](const WeakForm::Condition &condition) {
-          for (const WeakForm::Data *data : {&condition.values,
+        const auto add_condition = [&](const BodyForm::Condition &condition) {
+          for (const BodyForm::Data *data : {&condition.values,
                                              &condition.flux,
                                              &condition.pressure,
                                              &condition.robin})
@@ -140,7 +140,7 @@ namespace dealii::Wavelets::internal
         /** Of each datum and of its absolute value. */
         std::vector<std::array<double, 2>> data;
         /** The length that each condition has. */
-        std::map<const WeakForm::Condition *, double> lengths;
+        std::map<const BodyForm::Condition *, double> lengths;
       };
 
       Location
@@ -276,7 +276,7 @@ namespace dealii::Wavelets::internal
       {
         for (const auto &point : rule.boundary)
           {
-            const WeakForm::Condition *condition = &form.condition(point.id);
+            const BodyForm::Condition *condition = &form.condition(point.id);
             sums.lengths[condition] += point.weight;
             for (std::size_t k = 0; k < boundary_data.size(); ++k)
               if (const double value =
@@ -293,12 +293,12 @@ namespace dealii::Wavelets::internal
 
       const HatGrid     &grid;
       const Body        &body;
-      const WeakForm    &form;
+      const BodyForm    &form;
       const unsigned int n_finest;
       /** Of the samples, in cells of the finest grid. */
       const unsigned int                                         spacing;
       std::vector<Datum>                                         volume_data;
-      std::vector<std::pair<Datum, const WeakForm::Condition *>> boundary_data;
+      std::vector<std::pair<Datum, const BodyForm::Condition *>> boundary_data;
       /**
        * The ids of a polygon and of the box are known exactly, but those of a
        * level set only at points.
@@ -309,7 +309,7 @@ namespace dealii::Wavelets::internal
 
   DataSurvey::DataSurvey(const HatGrid  &grid,
                          const Body     &body,
-                         const WeakForm &form)
+                         const BodyForm &form)
   {
     const Surveyor      surveyor(grid, body, form);
     std::vector<Square> cells;

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "adaptive/body_cells.h"
-#include "adaptive/weak_form.h"
+#include "adaptive/body_form.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -25,7 +25,7 @@ namespace dealii::Wavelets::internal
   {
   public:
     /** Every process does the same work. */
-    DataSurvey(const HatGrid &grid, const Body &body, const WeakForm &form);
+    DataSurvey(const HatGrid &grid, const Body &body, const BodyForm &form);
 
     /**
      * For each cell of a tree, all components if it must be refined, and else

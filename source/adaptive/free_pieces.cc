@@ -90,7 +90,7 @@ namespace dealii::Wavelets::internal
   {
     const BodyCells &body_cells = integrals.body_cells;
     const HatTree   &tree       = body_cells.tree;
-    const WeakForm  &form       = integrals.form;
+    const BodyForm  &form       = integrals.form;
 
     const std::vector<std::uint64_t> labels = label_pieces(body_cells);
     std::map<std::uint64_t, Grip>    grips;
@@ -102,7 +102,7 @@ namespace dealii::Wavelets::internal
           grip.sums[0] += amounts[leaf].reaction;
           for (const auto &point : body_cells.boundary_points(leaf))
             {
-              const WeakForm::Condition &condition = form.condition(point.id);
+              const BodyForm::Condition &condition = form.condition(point.id);
               for (unsigned int c = 0; c < form.n; ++c)
                 if (has(condition.fixed, c) ||
                     condition.robin(point.position) > 0)

@@ -3,7 +3,7 @@
 namespace dealii::Wavelets::internal
 {
   std::optional<Laminate>
-  Laminate::find(const WeakForm::Data &coefficient, const BoundingBox<2> &box)
+  Laminate::find(const BodyForm::Data &coefficient, const BoundingBox<2> &box)
   {
     // The corners go round the unit square. They are just inside it, since a
     // jump on an edge needs no laminate.
@@ -64,8 +64,8 @@ namespace dealii::Wavelets::internal
                     1 / (share / values[0] + (1 - share) / other_value)};
   }
 
-  WeakForm::Moduli
-  Laminate::moduli(const WeakForm &form) const
+  BodyForm::Moduli
+  Laminate::moduli(const BodyForm &form) const
   {
     // With one component, the second row and column stay those of the identity.
     Tensor<2, 2> across = unit_symmetric_tensor<2>();
@@ -74,7 +74,7 @@ namespace dealii::Wavelets::internal
         across[c][d] = normal * form.moduli[c][d] * normal;
     const Tensor<2, 2> inverse = invert(across);
 
-    WeakForm::Moduli result;
+    BodyForm::Moduli result;
     for (unsigned int c = 0; c < form.n; ++c)
       for (unsigned int d = 0; d < form.n; ++d)
         {

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "adaptive/weak_form.h"
+#include "adaptive/body_form.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -22,14 +22,14 @@ namespace dealii::Wavelets::internal
      * Nothing unless the coefficient jumps on exactly two edges of the cell.
      */
     static std::optional<Laminate>
-    find(const WeakForm::Data &coefficient, const BoundingBox<2> &box);
+    find(const BodyForm::Data &coefficient, const BoundingBox<2> &box);
 
     /**
      * With the form's moduli C, the mean m and the harmonic mean h of the
      * coefficient, these are m C - (m - h) C n (n C n)^-1 n C.
      */
-    WeakForm::Moduli
-    moduli(const WeakForm &form) const;
+    BodyForm::Moduli
+    moduli(const BodyForm &form) const;
 
     /** The unit normal n of the line. */
     Tensor<1, 2> normal;

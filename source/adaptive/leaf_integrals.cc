@@ -8,7 +8,7 @@ namespace dealii::Wavelets::internal
   {
     void
     add_stiffness_at_point(const unsigned int      n,
-                           const WeakForm::Moduli &moduli,
+                           const BodyForm::Moduli &moduli,
                            const Bilinears        &shapes,
                            const double            weight,
                            CellMatrices::Matrix   &matrix)
@@ -39,7 +39,7 @@ namespace dealii::Wavelets::internal
 
     /** A component of the normal flux of each of a cell's functions. */
     LeafIntegrals::Load
-    normal_fluxes(const WeakForm                 &form,
+    normal_fluxes(const BodyForm                 &form,
                   const Bilinears                &shapes,
                   const BodyCells::BoundaryPoint &point,
                   const unsigned int              component)
@@ -55,7 +55,7 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   LeafIntegrals::LeafIntegrals(const BodyCells &body_cells,
-                               const WeakForm  &form)
+                               const BodyForm  &form)
     : body_cells(body_cells)
     , form(form)
     , tree(body_cells.tree)
@@ -160,7 +160,7 @@ namespace dealii::Wavelets::internal
                               !has_penalty(leaf) ?
                                         Laminate::find(form.coefficient, box) :
                                         std::nullopt;
-    const WeakForm::Moduli moduli =
+    const BodyForm::Moduli moduli =
       laminate ? laminate->moduli(form) : form.moduli;
     Matrix matrix{};
     add_scaled(matrix, laminate ? 0 : soft_coefficient, unit_matrix);
@@ -319,7 +319,7 @@ namespace dealii::Wavelets::internal
     for (const auto &point : boundary)
       {
         const Bilinears            shapes(box, point.position);
-        const WeakForm::Condition &condition = form.condition(point.id);
+        const BodyForm::Condition &condition = form.condition(point.id);
         for (unsigned int c = 0; c < n; ++c)
           if (!has(condition.fixed, c))
             add(shapes,

@@ -4,12 +4,12 @@
 #include <deal.II/base/quadrature_lib.h>
 
 #include "adaptive/body_cells.h"
+#include "adaptive/body_form.h"
 #include "adaptive/cell_matrices.h"
-#include "adaptive/weak_form.h"
 
 namespace dealii::Wavelets::internal
 {
-  /** The integrals of a WeakForm on one leaf. All functions are thread-safe. */
+  /** The integrals of a BodyForm on one leaf. All functions are thread-safe. */
   class LeafIntegrals
   {
   public:
@@ -24,7 +24,7 @@ namespace dealii::Wavelets::internal
     };
 
     /** Throws if a condition names an id that the boundary does not have. */
-    LeafIntegrals(const BodyCells &body_cells, const WeakForm &form);
+    LeafIntegrals(const BodyCells &body_cells, const BodyForm &form);
 
     /** Whether volume_matrix() is other than a multiple of `unit_matrix`. */
     bool
@@ -57,7 +57,7 @@ namespace dealii::Wavelets::internal
     has_penalty(unsigned int leaf) const;
 
     const BodyCells &body_cells;
-    const WeakForm  &form;
+    const BodyForm  &form;
     /** That of a whole cell with a = 1. */
     Matrix unit_matrix{};
     /** The coefficient, or where it varies, about its least value. */

@@ -188,7 +188,7 @@ namespace dealii::Wavelets
     require_memory(500. * tree.grid.n_components * tree.n_depths() *
                      space.n_dofs(),
                    "The multiscale matrix");
-    const WeakForm   form(equation, tree.grid);
+    const BodyForm   form(equation, tree.grid);
     const TreeSystem system(tree, body, form);
 
     Vector<double> given(tree.size());

@@ -3,9 +3,9 @@
 #include <set>
 
 #include "adaptive/body_cells.h"
+#include "adaptive/body_form.h"
 #include "adaptive/hat_numbering.h"
 #include "adaptive/tree_vectors.h"
-#include "adaptive/weak_form.h"
 
 namespace dealii::Wavelets
 {
@@ -38,7 +38,7 @@ namespace dealii::Wavelets
                    const std::vector<Point<2>> &points)
   {
     const HatTree &tree = tree_of(space);
-    const WeakForm form(equation, tree.grid);
+    const BodyForm form(equation, tree.grid);
     // For each point, the weighted strain and the weight.
     std::vector<double> sums(4 * points.size());
     tree.grid.processes.together([&] {

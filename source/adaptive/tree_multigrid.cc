@@ -158,11 +158,11 @@ namespace dealii::Wavelets::internal
   void
   TreeMultigrid::make_cycle()
   {
-    cycle =
-      Cycle({levels.rbegin(), levels.rend() - direct_depth - 1},
-            [inverse =
-               CutTreeInverse(system, matrices, matrix_of_cell, direct_depth)](
-              double *array, const double *) { inverse.apply(array); });
+    cycle = MultilevelCycle(
+      {levels.rbegin(), levels.rend() - direct_depth - 1},
+      [inverse =
+         CutTreeInverse(system, matrices, matrix_of_cell, direct_depth)](
+        double *array, const double *) { inverse.apply(array); });
   }
 
   unsigned int

@@ -75,7 +75,7 @@ namespace dealii::Wavelets::internal
     /** By depth. Those that are exact from the start are null. */
     std::vector<std::shared_ptr<TreeLevel>> levels;
     unsigned int                            direct_depth;
-    Cycle                                   cycle;
+    MultilevelCycle                         cycle;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -38,7 +38,7 @@ namespace dealii::Wavelets::internal
 
     /** The value for a node, which may lie just outside the body. */
     double
-    value_for_node(const WeakForm                              &form,
+    value_for_node(const BodyForm                              &form,
                    const std::vector<BodyCells::BoundaryPoint> &points,
                    const unsigned int                           side,
                    const Point<2>                              &node,
@@ -49,7 +49,7 @@ namespace dealii::Wavelets::internal
           return std::pair(a.side != side, a.position.distance_square(node)) <
                  std::pair(b.side != side, b.position.distance_square(node));
         });
-      const WeakForm::Data &values = form.condition(nearest->id).values;
+      const BodyForm::Data &values = form.condition(nearest->id).values;
       const double          value  = values.function != nullptr ?
                                        values.function->value(node, component) :
                                        0;
@@ -60,7 +60,7 @@ namespace dealii::Wavelets::internal
 
   TreeSystem::TreeSystem(const HatTree          &tree,
                          const Body             &body,
-                         const WeakForm         &form,
+                         const BodyForm         &form,
                          BodyCells::Cache *const cache)
     : tree(tree)
     , n(form.n)
@@ -323,7 +323,7 @@ namespace dealii::Wavelets::internal
   void
   TreeSystem::add_notes(std::vector<std::string> &notes) const
   {
-    const WeakForm &form                 = integrals.form;
+    const BodyForm &form                 = integrals.form;
     bool            has_unnamed_boundary = false;
     for (const unsigned int leaf : body_cells.boundary_leaves)
       for (const auto &point : body_cells.boundary_points(leaf))

@@ -6,7 +6,7 @@
 namespace dealii::Wavelets::internal
 {
   /**
-   * A WeakForm on the leaves of a tree. It acts on values at the nodes, which
+   * A BodyForm on the leaves of a tree. It acts on values at the nodes, which
    * stand for the coefficients of the active wavelets.
    */
   class TreeSystem
@@ -23,7 +23,7 @@ namespace dealii::Wavelets::internal
     /** Throws if the problem is not well posed. */
     TreeSystem(const HatTree    &tree,
                const Body       &body,
-               const WeakForm   &form,
+               const BodyForm   &form,
                BodyCells::Cache *cache = nullptr);
 
     /** This process's part of the loads on all nodes. */

@@ -1,3 +1,5 @@
+#include <deal.II/base/geometry_info.h>
+
 #include "app/flow_fields.h"
 #include "app/pictures.h"
 #include "stokes/spline_pair.h"

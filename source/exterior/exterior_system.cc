@@ -9,7 +9,7 @@ namespace dealii::Wavelets::internal
   ExteriorSystem::ExteriorSystem(const ExteriorState        &state,
                                  const DiffusionEquation<2> &equation,
                                  const SolverOptions        &options)
-    : problem(CouplingState<2>::of(state.interior), equation)
+    : problem(CouplingState<2>::of(state.interior), WeakForm<2>(equation))
     , dirichlet_values(problem.boundary_values())
     , state(state)
     , preconditioner{problem.make_preconditioner(options.preconditioner,

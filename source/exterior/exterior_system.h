@@ -80,7 +80,7 @@ namespace dealii::Wavelets::internal
 
     const MortarProblem<2>::BoundaryValues dirichlet_values;
     const ExteriorState                   &state;
-    const Cycle                            preconditioner;
+    const MultilevelCycle                  preconditioner;
     std::optional<FluxPreconditioner>      flux_preconditioner;
   };
 } // namespace dealii::Wavelets::internal

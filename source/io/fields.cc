@@ -1,156 +1,30 @@
-#include <deal.II/dofs/dof_accessor.h>
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/fe/fe_values.h>
 
-#include <numeric>
 
 #include "io/fields.h"
 #include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
 {
-  namespace
-  {
-    template <int dim>
-    void
-    sample_slab(const Space<dim>  &space,
-                const Slab<dim>   &slab,
-                const double      *values,
-                const unsigned int max_level,
-                const unsigned int subdomain,
-                FieldPatches<dim> &patches)
-    {
-      // Few cells of a high order would look angular at their vertices alone.
-      const WaveletGrid<dim> &grid = slab.grid;
-      const double            start =
-        1. * slab.own_layers.first / grid.resolution(dim - 1);
-      const double height =
-        1. * slab.own_layers.second / grid.resolution(dim - 1) - start;
-      Index<dim>   n_intervals;
-      unsigned int n = 64;
-      for (unsigned int d = 0; d < dim; ++d)
-        {
-          const unsigned int level =
-            std::min(std::max(grid.levels[d],
-                              grid.order > 2 ? 10U - 2 * dim : 0U),
-                     max_level);
-          n_intervals[d] = static_cast<unsigned int>(
-            std::ceil((d + 1 < dim ? 1 : height) * (1U << level)));
-          n = std::gcd(n, n_intervals[d]);
-        }
-      Index<dim> n_blocks = n_intervals;
-      for (unsigned int &count : n_blocks)
-        count /= n;
-
-      for_each_index(n_blocks, [&](const Index<dim> &block) {
-        add_patch(
-          false,
-          n,
-          subdomain,
-          [&](const unsigned int i) {
-            const Index<dim> local = unflatten(i, uniform_index<dim>(n + 1));
-            Point<dim>       point;
-            for (unsigned int d = 0; d < dim; ++d)
-              point[d] = 1. * (block[d] * n + local[d]) / n_intervals[d];
-            point[dim - 1] = start + height * point[dim - 1];
-            return std::pair(
-              unit_to_real(space, point),
-              grid.evaluate([&](const std::size_t k) { return values[k]; },
-                            point));
-          },
-          patches);
-      });
-    }
-
-    /**
-     * A cube or a tetrahedron is one patch; a triangle is degree^2 smaller
-     * ones.
-     */
-    template <int dim>
-    std::vector<Point<dim>>
-    patch_points(const FiniteElement<dim> &fe)
-    {
-      const bool is_cube = fe.reference_cell().is_hyper_cube();
-      if (dim == 3 && !is_cube)
-        return fe.get_unit_support_points();
-      const unsigned int      n = fe.degree;
-      std::vector<Point<dim>> points;
-      for_each_index(uniform_index<dim>(n + 1), [&](const Index<dim> &index) {
-        Point<dim> corner;
-        for (unsigned int d = 0; d < dim; ++d)
-          corner[d] = 1. * index[d] / n;
-        const Point<dim> right = corner + Point<dim>::unit_vector(0) / n;
-        const Point<dim> above = corner + Point<dim>::unit_vector(1) / n;
-        if (is_cube)
-          points.push_back(corner);
-        if (!is_cube && index[0] + index[1] < n)
-          points.insert(points.end(), {corner, right, above});
-        if (!is_cube && index[0] + index[1] + 1 < n)
-          points.insert(points.end(), {right, right + (above - corner), above});
-      });
-      return points;
-    }
-
-    template <int dim>
-    void
-    sample_mesh(const CoupledFunction<dim> &function,
-                const unsigned int          s,
-                FieldPatches<dim>          &patches)
-    {
-      const Subdomain<dim>     &mesh = function.state.subdomains[s];
-      const FiniteElement<dim> &fe   = mesh.dof_handler->get_fe();
-      const bool    is_simplex       = !fe.reference_cell().is_hyper_cube();
-      const auto    points           = patch_points(fe);
-      FEValues<dim> fe_values(
-        *mesh.mapping,
-        fe,
-        Quadrature<dim>(points, std::vector<double>(points.size(), 1.)),
-        update_values | update_quadrature_points);
-      std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
-      std::vector<double>                  values(indices.size());
-      for (const auto &cell : mesh.dof_handler->active_cell_iterators())
-        {
-          if (!cell->is_locally_owned())
-            continue;
-          fe_values.reinit(cell);
-          cell->get_dof_indices(indices);
-          for (unsigned int i = 0; i < indices.size(); ++i)
-            values[i] = function.on_mesh(s, indices[i]);
-          for (unsigned int first = 0; first < points.size();
-               first += patches.back().data.n_cols())
-            add_patch(
-              is_simplex,
-              is_simplex && dim == 2 ? 1 : fe.degree,
-              s + 1,
-              [&](const unsigned int q) {
-                double value = 0;
-                for (unsigned int i = 0; i < indices.size(); ++i)
-                  value += values[i] * fe_values.shape_value(i, first + q);
-                return std::pair(fe_values.quadrature_point(first + q), value);
-              },
-              patches);
-        }
-    }
-  } // namespace
-
   template <int dim>
   FieldPatches<dim>
   sample_field(const CoupledFunction<dim> &function,
                const unsigned int          max_level,
                FieldPatches<dim>           patches)
   {
-    const auto &subdomains = function.state.subdomains;
-    for (unsigned int s = 0; s < subdomains.size(); ++s)
-      if (subdomains[s].space == nullptr)
-        sample_mesh(function, s, patches);
-      else if (const auto slab =
-                 function.state.get_distribution().own_slab(subdomains, s))
-        sample_slab(*subdomains[s].space,
-                    *slab,
-                    function.on_slab(s),
-                    max_level,
-                    s + 1,
-                    patches);
+    function.for_each_part([&](const unsigned int s,
+                               const Part<dim>   &part,
+                               const double      *coefficients) {
+      part.sample(coefficients, max_level, [&](const SampledCell<dim> &cell) {
+        add_patch(
+          cell.is_simplex,
+          cell.n_subdivisions,
+          s + 1,
+          [&](const unsigned int i) {
+            return std::pair(cell.points[i], cell.samples.values[0][i]);
+          },
+          patches);
+      });
+    });
     return patches;
   }
 

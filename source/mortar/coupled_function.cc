@@ -1,10 +1,7 @@
-#include <deal.II/dofs/dof_accessor.h>
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/fe/fe.h>
-#include <deal.II/fe/mapping.h>
+
 
 #include "mortar/coupled_function.h"
-#include "space/slab_tools.h"
+
 
 namespace dealii::Wavelets::internal
 {
@@ -30,15 +27,7 @@ namespace dealii::Wavelets::internal
     numbering.exchange.update(values.data());
   }
 
-  template <int dim>
-  const double *
-  CoupledFunction<dim>::on_slab(const unsigned int subdomain,
-                                const unsigned int component) const
-  {
-    return values.data() +
-           numbering.position(*state.get_distribution().first_dof(
-             state.subdomains, subdomain, component));
-  }
+
 
   template <int dim>
   double
@@ -80,30 +69,13 @@ namespace dealii::Wavelets::internal
   CoupledFunction<dim>::compute_errors(
     const Function<dim> &exact_solution) const
   {
-    const Distribution<dim> &distribution = state.get_distribution();
-    Errors                   own;
+    Errors own;
     state.communicator.together([&] {
-      for (unsigned int s = 0; s < state.subdomains.size(); ++s)
-        if (const Subdomain<dim> &subdomain = state.subdomains[s];
-            subdomain.space == nullptr)
-          own += compute_mesh_errors(
-            *subdomain.mapping,
-            *subdomain.dof_handler,
-            [&](const types::global_dof_index i) { return on_mesh(s, i); },
-            exact_solution);
-        else if (const auto slab = distribution.own_slab(state.subdomains, s))
-          {
-            const auto cells =
-              slab->grid.slab(slab->own_layers.first, slab->own_layers.second);
-            for (unsigned int c = 0; c < subdomain.n_components; ++c)
-              own +=
-                compute_slab_errors(*subdomain.space,
-                                    cells,
-                                    on_slab(s, c) + (cells.first_dof() -
-                                                     slab->grid.first_dof()),
-                                    exact_solution,
-                                    c);
-          }
+      for_each_part(
+        [&](unsigned int, const Part<dim> &part, const double *coefficients) {
+          own += part.compute_errors(coefficients,
+                                     {&exact_solution, "Exact solution"});
+        });
     });
     Errors errors;
     for (const Errors &part : state.communicator.gather(std::vector{own}))

@@ -20,16 +20,18 @@ namespace dealii::Wavelets::internal
       : CoupledFunction(*coupling.state, coupling.owned_part(vector))
     {}
 
-    /** The coefficients on this process's slab of a space. */
-    const double *
-    on_slab(unsigned int subdomain, unsigned int component = 0) const;
-
-    /** A coefficient on one of this process's cells of a mesh. */
-    double
-    on_mesh(const unsigned int subdomain, const unsigned int dof) const
+    /** Call `f(subdomain, part, coefficients)` for this process's parts. */
+    template <typename Visitor>
+    void
+    for_each_part(const Visitor &f) const
     {
-      return values[numbering.position(state.subdomains[subdomain].first_index +
-                                       dof)];
+      const double *coefficients = values.data();
+      for (unsigned int s = 0; s < state.subdomains.size(); ++s)
+        if (const auto &part = state.get_distribution().parts[s])
+          f(s,
+            *part,
+            std::exchange(coefficients,
+                          coefficients + part->stored.n_elements()));
     }
 
     // These are collective, like their namesakes in MortarCoupling.

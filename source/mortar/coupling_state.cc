@@ -211,8 +211,8 @@ namespace dealii::Wavelets::internal
     const std::lock_guard    lock(mutex);
     if (!numbering)
       numbering.emplace(communicator,
-                        parts.owned_dofs(subdomains),
-                        parts.dofs_on_cells(subdomains),
+                        parts.collect_dofs(subdomains, &Part<dim>::owned),
+                        parts.collect_dofs(subdomains, &Part<dim>::stored),
                         std::vector<unsigned int>());
     return *numbering;
   }
@@ -242,7 +242,7 @@ namespace dealii::Wavelets::internal
     if (constraints)
       return *constraints;
 
-    IndexSet dofs = distribution->dofs_on_cells(subdomains);
+    IndexSet dofs = distribution->collect_dofs(subdomains, &Part<dim>::stored);
     for (const auto &subdomain : subdomains)
       if (subdomain.space == nullptr && !communicator.is_serial())
         dofs.add_indices(DoFTools::extract_locally_relevant_dofs(
@@ -279,13 +279,24 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  const PointSearch<dim> &
-  CouplingState<dim>::get_point_search() const
+  std::vector<typename Part<dim>::Shape>
+  CouplingState<dim>::shapes_at(const Point<dim> &point) const
   {
-    const std::lock_guard lock(mutex);
-    if (!point_search)
-      point_search.emplace(subdomains, communicator);
-    return *point_search;
+    const Parts<dim>                      &parts = get_distribution().parts;
+    std::vector<typename Part<dim>::Shape> shapes;
+    double                                 precedence = -HUGE_VAL;
+    for (unsigned int s = 0; s < parts.size() && shapes.empty(); ++s)
+      if (parts[s] && std::isfinite(point.norm_square()))
+        for (auto &shape : shapes = parts[s]->shapes_at(point))
+          {
+            shape.dof += subdomains[s].first_index;
+            precedence = -1. * s * communicator.size - communicator.rank;
+          }
+    // Several processes may have found a cell. Of the first subdomain, that of
+    // the lowest rank counts.
+    if (communicator.max(precedence) != precedence)
+      shapes.clear();
+    return communicator.gather(std::move(shapes));
   }
 
   template class CouplingState<2>;

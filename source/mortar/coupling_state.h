@@ -6,7 +6,6 @@
 #include <mutex>
 
 #include "mortar/discretisation.h"
-#include "mortar/point_search.h"
 #include "subdomains/distribution.h"
 
 namespace dealii::Wavelets::internal
@@ -60,8 +59,10 @@ namespace dealii::Wavelets::internal
     const IndexSet &
     get_relevant_dofs() const;
 
-    const PointSearch<dim> &
-    get_point_search() const;
+    /** The functions that live at a point, on the first subdomain that holds
+     * it, in the coupling's numbering. Collective. */
+    std::vector<typename Part<dim>::Shape>
+    shapes_at(const Point<dim> &point) const;
 
     /** Whether an object is what MortarCoupling::local_part() has returned. */
     bool
@@ -96,7 +97,6 @@ namespace dealii::Wavelets::internal
     mutable std::optional<LocalNumbering>     numbering;
     mutable std::optional<ConstraintOperator> constraints;
     mutable IndexSet                          relevant_dofs;
-    mutable std::optional<PointSearch<dim>>   point_search;
   };
 } // namespace dealii::Wavelets::internal
 

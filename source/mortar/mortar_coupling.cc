@@ -393,7 +393,7 @@ namespace dealii::Wavelets
   bool
   MortarCoupling<dim>::contains(const Point<dim> &point) const
   {
-    return state->get_point_search().find_subdomain(point).has_value();
+    return !state->shapes_at(point).empty();
   }
 
   template <int dim>
@@ -410,13 +410,18 @@ namespace dealii::Wavelets
     const Point<dim>                                     &point,
     const unsigned int                                    component) const
   {
-    const IndexSet &owned = locally_owned_dofs();
-    return state->communicator.sum(state->get_point_search().value(
-      [&](const types::global_dof_index i) {
-        return owned.is_element(i) ? coefficient(i) : 0;
-      },
-      point,
-      component));
+    const IndexSet &owned  = locally_owned_dofs();
+    const auto      shapes = state->shapes_at(point);
+    AssertThrow(!shapes.empty(),
+                ExcInvalidInput("The point ",
+                                describe(point),
+                                " is outside the domain. Choose one inside."));
+    require_component(component, state->subdomains[0].n_components);
+    double sum = 0;
+    for (const auto &shape : shapes)
+      if (shape.component == component && owned.is_element(shape.dof))
+        sum += shape.value * coefficient(shape.dof);
+    return state->communicator.sum(sum);
   }
 
   template class MortarCoupling<2>;

@@ -8,9 +8,18 @@ namespace dealii::Wavelets
   template <int dim>
   DiffusionOperator<dim>::DiffusionOperator(const Space<dim>     &space,
                                             const AdditionalData &data)
-    : implementation(
-        internal::make_operator<dim>(space, {data.coefficient, data.reaction}))
-  {}
+  {
+    AssertThrow(
+      space.get_additional_data().n_components == 1,
+      ExcInvalidInput(
+        "The diffusion operator is scalar, but a wavelet subdomain has ",
+        space.get_additional_data().n_components,
+        " components. Assemble vector-valued problems with FEValues."));
+    implementation = internal::make_operator(
+      space,
+      internal::WeakForm<dim>(
+        {nullptr, nullptr, data.coefficient, data.reaction, {}}));
+  }
 
   template <int dim>
   types::global_dof_index

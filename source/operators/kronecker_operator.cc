@@ -7,9 +7,22 @@ namespace dealii::Wavelets::internal
   template <int dim>
   KroneckerOperator<dim>::KroneckerOperator(const WaveletGrid<dim> &grid,
                                             const Weights          &weights)
-    : WaveletOperator<dim>(grid)
+    : KroneckerOperator([&] {
+      auto form =
+        std::make_shared<SampledForm<dim>>(SampledForm<dim>{grid, {}});
+      for (unsigned int d = 0; d <= dim; ++d)
+        form->terms.push_back({{0, d}, {0, d}, form->constant, weights[d]});
+      return form;
+    }())
+  {}
+
+  template <int dim>
+  KroneckerOperator<dim>::KroneckerOperator(
+    std::shared_ptr<const SampledForm<dim>> form)
+    : WaveletOperator<dim>(std::move(form))
   {
-    this->mean_weights = weights;
+    const WaveletGrid<dim> &grid    = this->grid;
+    const Weights          &weights = this->mean_weights;
 
     for (unsigned int d = 0; d < dim; ++d)
       {

@@ -13,6 +13,9 @@ namespace dealii::Wavelets::internal
   public:
     using typename WaveletOperator<dim>::Weights;
 
+    explicit KroneckerOperator(std::shared_ptr<const SampledForm<dim>> form);
+
+    /** The form with these `mean_weights` and no other terms. */
     KroneckerOperator(const WaveletGrid<dim> &grid, const Weights &weights);
 
     void

@@ -40,16 +40,12 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  ProductOperator<dim>::ProductOperator(const WaveletGrid<dim> &grid,
-                                        SampledForm<dim>        new_form)
-    : WaveletOperator<dim>(grid)
-    , form(std::move(new_form))
+  void
+  limit_undershoot(SampledForm<dim> &form)
   {
-    this->mean_weights = form.mean_weights();
-
-
-    const Index<dim>    n_points = form.n_points(grid);
-    std::vector<double> values;
+    const WaveletGrid<dim> &grid     = form.grid;
+    const Index<dim>        n_points = form.n_points();
+    std::vector<double>     values;
     for (auto &field : form.fields)
       for_each_index(grid.cells, [&](const Index<dim> &cell) {
         const auto for_each_point = [&](const auto &f) {
@@ -65,6 +61,14 @@ namespace dealii::Wavelets::internal
         auto limited = values.begin();
         for_each_point([&](double &value) { value = *limited++; });
       });
+  }
+
+  template <int dim>
+  ProductOperator<dim>::ProductOperator(
+    std::shared_ptr<const SampledForm<dim>> form)
+    : WaveletOperator<dim>(std::move(form))
+  {
+    const WaveletGrid<dim> &grid = this->grid;
 
     for (unsigned int d = 0; d < dim; ++d)
       {
@@ -82,20 +86,22 @@ namespace dealii::Wavelets::internal
     require_memory(1.5 * sizeof(double) * static_cast<double>(product(n_pairs)),
                    "A variable coefficient with Daubechies functions");
     entries.resize(product(n_pairs));
-    for (const auto &[test, trial, field, factor] : form.terms)
+    for (const auto &[test, trial, field, factor] : this->terms)
       {
         TensorProduct<dim> integrals;
         for (unsigned int d = 0; d < dim; ++d)
           {
             const double scale =
               (d == 0 ? factor : 1) *
-              std::pow(grid.resolution(d), d == test ? 1 : -1);
+              std::pow(grid.resolution(d), d == test.direction ? 1 : -1);
             integrals.factors[d] = StencilMatrix(
-              pair_weights(d, d == test ? Product::stiffness : Product::mass)
+              pair_weights(d,
+                           d == test.direction ? Product::stiffness :
+                                                 Product::mass)
                 .scale_rows(std::vector<double>(n_pairs[d], scale)));
           }
         integrals.vmult(entries.data(),
-                        form.fields[field].data(),
+                        this->form->fields[field].data(),
                         simd::Store::add);
       }
   }
@@ -213,4 +219,10 @@ namespace dealii::Wavelets::internal
   template class ProductOperator<1>;
   template class ProductOperator<2>;
   template class ProductOperator<3>;
+  template void
+  limit_undershoot(SampledForm<1> &);
+  template void
+  limit_undershoot(SampledForm<2> &);
+  template void
+  limit_undershoot(SampledForm<3> &);
 } // namespace dealii::Wavelets::internal

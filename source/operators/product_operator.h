@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_operators_product_operator_h
 #define dealii_wavelets_operators_product_operator_h
 
-#include "operators/sampled_form.h"
+#include "operators/wavelet_operator.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -14,7 +14,7 @@ namespace dealii::Wavelets::internal
   class ProductOperator : public WaveletOperator<dim>
   {
   public:
-    ProductOperator(const WaveletGrid<dim> &grid, SampledForm<dim> form);
+    explicit ProductOperator(std::shared_ptr<const SampledForm<dim>> form);
 
     void
     apply(double             *dst,
@@ -27,11 +27,7 @@ namespace dealii::Wavelets::internal
     void
     compute_diagonal(double *diagonal) const override;
 
-    const SampledForm<dim> *
-    sampled_form() const override
-    {
-      return &form;
-    }
+
 
   private:
     /** The pairs of overlapping functions in one direction, row by row. */
@@ -50,7 +46,6 @@ namespace dealii::Wavelets::internal
     void
     for_each_run(const Index<dim> &row, const Function &f) const;
 
-    SampledForm<dim>       form;
     std::array<Pairs, dim> pairs;
     Index<dim>             n_pairs;
     /** With one index for the pairs of each direction. */
@@ -66,6 +61,11 @@ namespace dealii::Wavelets::internal
   limit_undershoot(std::vector<double> &values,
                    unsigned int         n,
                    unsigned int         dim);
+
+  /** The same on each cell of a form's fields. */
+  template <int dim>
+  void
+  limit_undershoot(SampledForm<dim> &form);
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -6,12 +6,12 @@
 namespace dealii::Wavelets::internal
 {
   template <int dim>
-  QuadratureOperator<dim>::QuadratureOperator(const WaveletGrid<dim> &grid,
-                                              SampledForm<dim>        new_form)
-    : WaveletOperator<dim>(grid)
-    , form(std::move(new_form))
+  QuadratureOperator<dim>::QuadratureOperator(
+    std::shared_ptr<const SampledForm<dim>> form)
+    : WaveletOperator<dim>(std::move(form))
   {
-    const QGauss<1> gauss(grid.order);
+    const WaveletGrid<dim> &grid = this->grid;
+    const QGauss<1>         gauss(grid.order);
     for (unsigned int d = 0; d < dim; ++d)
       {
         n_points[d] = grid.order * grid.cells[d];
@@ -55,8 +55,6 @@ namespace dealii::Wavelets::internal
               });
           }
       }
-
-    this->mean_weights = form.mean_weights();
   }
 
   template <int dim>
@@ -73,22 +71,23 @@ namespace dealii::Wavelets::internal
     const auto slice_of = [](const unsigned int kind) {
       return kind == 0 ? dim : kind;
     };
-    for (auto term = form.terms.begin(); term != form.terms.end();)
+    for (auto term = this->terms.begin(); term != this->terms.end();)
       {
-        const unsigned int test = term->test;
+        const unsigned int test = term->test.direction;
         for (auto store = simd::Store::overwrite;
-             term != form.terms.end() && term->test == test;
+             term != this->terms.end() && term->test.direction == test;
              ++term)
-          simd::integrate_cells(on_cells,
-                                stride,
-                                {order,
-                                 this->grid.cells[0],
-                                 scratch.in[0][slice_of(term->trial)].data(),
-                                 &form.fields[term->field][line * n_points[0]],
-                                 term->factor,
-                                 trial_tables[term->trial == 0 ? 1 : 0].data(),
-                                 test_tables[test == 0 ? 1 : 0].data()},
-                                std::exchange(store, simd::Store::add));
+          simd::integrate_cells(
+            on_cells,
+            stride,
+            {order,
+             this->grid.cells[0],
+             scratch.in[0][slice_of(term->trial.direction)].data(),
+             &this->form->fields[term->datum][line * n_points[0]],
+             term->factor,
+             trial_tables[term->trial.direction == 0 ? 1 : 0].data(),
+             test_tables[test == 0 ? 1 : 0].data()},
+            std::exchange(store, simd::Store::add));
 
         simd::Combination sum(&scratch.out[0][slice_of(test)][q * width],
                               width,
@@ -230,14 +229,14 @@ namespace dealii::Wavelets::internal
         const Index<dim> index     = unflatten(i, grid.extents);
         const auto [first, widths] = grid.neighbours(index);
         row.assign(product(widths), 0.);
-        for (const Term &term : form.terms)
+        for (const FormTerm &term : this->terms)
           {
             // The field on the support of the test function ...
             Index<dim> shape;
             for (unsigned int d = 0; d < dim; ++d)
               {
                 points[d].clear();
-                integration[d][d == term.test ? 1 : 0].for_each_entry(
+                integration[d][d == term.test.direction ? 1 : 0].for_each_entry(
                   index[d], [&](const unsigned int p, const double value) {
                     points[d].push_back({p, value});
                   });
@@ -248,7 +247,7 @@ namespace dealii::Wavelets::internal
               for (unsigned int d = 0; d < dim; ++d)
                 point[d] = points[d][point[d]].column;
               values.push_back(
-                form.fields[term.field][flatten(point, n_points)]);
+                this->form->fields[term.datum][flatten(point, n_points)]);
             });
 
             // ... is integrated one direction at a time.
@@ -261,16 +260,17 @@ namespace dealii::Wavelets::internal
                 const unsigned int offset = first[d];
                 contracted.assign(n_blocks * width * stride, 0.);
                 for (unsigned int p = 0; p < shape[d]; ++p)
-                  evaluation[d][d == term.trial ? 1 : 0].for_each_entry(
-                    points[d][p].column,
-                    [&](const unsigned int j, const double value) {
-                      for (std::size_t block = 0; block < n_blocks; ++block)
-                        for (std::size_t s = 0; s < stride; ++s)
-                          contracted[(block * width + j - offset) * stride +
-                                     s] +=
-                            points[d][p].value * value *
-                            values[(block * shape[d] + p) * stride + s];
-                    });
+                  evaluation[d][d == term.trial.direction ? 1 : 0]
+                    .for_each_entry(
+                      points[d][p].column,
+                      [&](const unsigned int j, const double value) {
+                        for (std::size_t block = 0; block < n_blocks; ++block)
+                          for (std::size_t s = 0; s < stride; ++s)
+                            contracted[(block * width + j - offset) * stride +
+                                       s] +=
+                              points[d][p].value * value *
+                              values[(block * shape[d] + p) * stride + s];
+                      });
                 values.swap(contracted);
               }
             for (unsigned int j = 0; j < row.size(); ++j)
@@ -288,7 +288,7 @@ namespace dealii::Wavelets::internal
   QuadratureOperator<dim>::compute_diagonal(double *diagonal) const
   {
     std::fill_n(diagonal, this->size(), 0.);
-    for (const Term &term : form.terms)
+    for (const FormTerm &term : this->terms)
       {
         TensorProduct<dim> products;
         for (unsigned int d = 0; d < dim; ++d)
@@ -296,19 +296,20 @@ namespace dealii::Wavelets::internal
             SparseRows matrix(n_points[d]);
             for (unsigned int i = 0; i < this->grid.extents[d]; ++i)
               {
-                integration[d][d == term.test ? 1 : 0].for_each_entry(
+                integration[d][d == term.test.direction ? 1 : 0].for_each_entry(
                   i, [&](const unsigned int p, const double value) {
-                    matrix.add(p,
-                               (d == 0 ? term.factor : 1) * value *
-                                 evaluation[d][d == term.trial ? 1 : 0].el(p,
-                                                                           i));
+                    matrix.add(
+                      p,
+                      (d == 0 ? term.factor : 1) * value *
+                        evaluation[d][d == term.trial.direction ? 1 : 0].el(p,
+                                                                            i));
                   });
                 matrix.finish_row();
               }
             products.factors[d] = StencilMatrix(matrix);
           }
         products.vmult(diagonal,
-                       form.fields[term.field].data(),
+                       this->form->fields[term.datum].data(),
                        simd::Store::add);
       }
   }
@@ -317,10 +318,16 @@ namespace dealii::Wavelets::internal
   std::shared_ptr<const WaveletOperator<dim>>
   QuadratureOperator<dim>::constant_model() const
   {
-    if (form.fields.size() > 1)
+    if (std::any_of(this->terms.begin(),
+                    this->terms.end(),
+                    [&](const FormTerm &term) {
+                      return term.datum != this->terms[0].datum ||
+                             term.test.direction != term.trial.direction ||
+                             term.test.direction == dim;
+                    }))
       return nullptr;
     const auto                &grid  = this->grid;
-    const std::vector<double> &field = form.fields[0];
+    const std::vector<double> &field = this->form->fields[this->terms[0].datum];
     Index<dim>                 lines = n_points;
     lines[0]                         = 1;
     bool is_smooth                   = true;
@@ -338,8 +345,8 @@ namespace dealii::Wavelets::internal
     if (!is_smooth)
       return nullptr;
     typename WaveletOperator<dim>::Weights factors{};
-    for (const Term &term : form.terms)
-      factors[term.test] = term.factor;
+    for (const FormTerm &term : this->terms)
+      factors[term.test.direction] += term.factor;
     return std::make_shared<KroneckerOperator<dim>>(grid, factors);
   }
 

@@ -2,7 +2,7 @@
 #define dealii_wavelets_operators_quadrature_operator_h
 
 #include "base/simd_cells.h"
-#include "operators/sampled_form.h"
+#include "operators/wavelet_operator.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -14,7 +14,7 @@ namespace dealii::Wavelets::internal
   class QuadratureOperator : public WaveletOperator<dim>
   {
   public:
-    QuadratureOperator(const WaveletGrid<dim> &grid, SampledForm<dim> form);
+    explicit QuadratureOperator(std::shared_ptr<const SampledForm<dim>> form);
 
     void
     apply(double             *dst,
@@ -27,18 +27,12 @@ namespace dealii::Wavelets::internal
     void
     compute_diagonal(double *diagonal) const override;
 
-    const SampledForm<dim> *
-    sampled_form() const override
-    {
-      return &form;
-    }
+
 
     std::shared_ptr<const WaveletOperator<dim>>
     constant_model() const override;
 
   private:
-    using Term = typename SampledForm<dim>::Term;
-
     /** One slice for each derivative, and the last for the value. */
     using Slices = std::array<simd::Buffer, dim + 1>;
     struct Scratch
@@ -65,8 +59,7 @@ namespace dealii::Wavelets::internal
     void
     apply_line(std::size_t line, unsigned int q, Scratch &scratch) const;
 
-    SampledForm<dim> form;
-    Index<dim>       n_points;
+    Index<dim> n_points;
 
     /** By direction and derivative: from coefficients to points. */
     std::array<std::array<StencilMatrix, 2>, dim> evaluation;

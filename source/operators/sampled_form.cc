@@ -4,6 +4,8 @@
 
 #include "base/memory.h"
 #include "operators/sampled_form.h"
+#include "space/box_quadrature.h"
+#include "space/cell_evaluator.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -37,50 +39,200 @@ namespace dealii::Wavelets::internal
           }
       return matrix;
     }
+
+    /** The value, if it is the same at every quadrature point. */
+    template <int dim>
+    std::optional<double>
+    uniform_value(const BoxQuadrature<dim> &quadrature,
+                  const WaveletGrid<dim>   &grid,
+                  const Datum<dim>         &datum)
+    {
+      if (datum.function.constant_value())
+        return datum.function(Point<dim>(), datum.component);
+      std::optional<double>                first;
+      typename BoxQuadrature<dim>::Sampler sample(
+        quadrature, {datum.function, datum.component}, HUGE_VAL);
+      for (unsigned int layer = 0; layer < grid.cells.back(); ++layer)
+        for (const double value : sample(grid.first_cell.back() + layer))
+          if (value != HUGE_VAL &&
+              value != first.emplace(first.value_or(value)))
+            return std::nullopt;
+      return first.value_or(datum.function.default_value);
+    }
+
+    template <int dim>
+    void
+    sample_on_box(const BoxQuadrature<dim> &quadrature,
+                  const WaveletGrid<dim>   &grid,
+                  const Datum<dim>         &datum,
+                  std::vector<double>      &field)
+    {
+      const unsigned int n_layers = grid.cells.back();
+      const std::size_t  slice    = field.size() / (n_layers * grid.order);
+      parallel_for(n_layers,
+                   10 * slice,
+                   [&](const std::size_t begin, const std::size_t end) {
+                     typename BoxQuadrature<dim>::Sampler sample(
+                       quadrature, {datum.function, datum.component});
+                     for (std::size_t layer = begin; layer < end; ++layer)
+                       {
+                         const std::vector<double> &values =
+                           sample(grid.first_cell.back() + layer);
+                         for (unsigned int q = 0; q < grid.order; ++q)
+                           std::copy_n(&values[q * slice],
+                                       slice,
+                                       &field[(q * n_layers + layer) * slice]);
+                       }
+                   });
+    }
   } // namespace
 
   template <int dim>
-  void
-  SampledForm<dim>::allocate(const WaveletGrid<dim> &grid)
+  auto
+  SampledForm<dim>::find_uniform_values(const WaveletGrid<dim> &grid,
+                                        const BoundingBox<dim> &box,
+                                        const WeakForm<dim>    &form,
+                                        const CellMask *mask) -> UniformValues
   {
-    fields.resize(terms.back().field + 1);
-    require_memory(1.5 * sizeof(double) *
-                     static_cast<double>(fields.size() *
-                                         product(n_points(grid))),
-                   "A variable coefficient on a wavelet subdomain");
-    for (auto &field : fields)
-      field = large_zeros(product(n_points(grid)));
-  }
-
-  template <int dim>
-  typename WaveletOperator<dim>::Weights
-  SampledForm<dim>::mean_weights() const
-  {
-    std::vector<double> means;
-    means.reserve(fields.size());
-    for (const auto &field : fields)
-      means.push_back(std::reduce(field.begin(), field.end()) / field.size());
-    typename WaveletOperator<dim>::Weights weights{};
-    for (const auto &[test, trial, field, factor] : terms)
-      if (test == trial)
-        weights[test] = factor * means[field];
-    return weights;
+    require_derivatives(grid.basis, 1);
+    const BoxQuadrature<dim> quadrature(grid, box, grid.order, mask);
+    UniformValues            values;
+    for (const Datum<dim> &datum : form.data)
+      values.push_back(uniform_value(quadrature, grid, datum));
+    return values;
   }
 
   template <int dim>
   SampledForm<dim>
-  SampledForm<dim>::coarsen(const WaveletGrid<dim> &fine,
-                            const WaveletGrid<dim> &coarse) const
+  SampledForm<dim>::on_box(const WaveletGrid<dim> &grid,
+                           const BoundingBox<dim> &box,
+                           const WeakForm<dim>    &form,
+                           const UniformValues    &uniform,
+                           const CellMask         *mask)
   {
+    SampledForm                          result{grid, {}};
+    std::map<unsigned int, unsigned int> field_of_datum;
+    for (FormTerm term : form.terms)
+      {
+        term.factor *= box.volume() * uniform[term.datum].value_or(1);
+        for (const unsigned int d : {term.test.direction, term.trial.direction})
+          term.factor /= d < dim ? box.side_length(d) : 1;
+        term.datum =
+          uniform[term.datum] ?
+            constant :
+            field_of_datum.try_emplace(term.datum, field_of_datum.size())
+              .first->second;
+        if (term.factor != 0)
+          result.terms.push_back(term);
+      }
+    result.allocate(field_of_datum.size());
+    for (const auto &[datum, field] : field_of_datum)
+      sample_on_box({grid, box, grid.order, mask},
+                    grid,
+                    form.data[datum],
+                    result.fields[field]);
+    return result;
+  }
+
+  template <int dim>
+  SampledForm<dim>
+  SampledForm<dim>::on_mapped_patch(const Space<dim>       &space,
+                                    const WaveletGrid<dim> &grid,
+                                    const WeakForm<dim>    &form)
+  {
+    // By the chain rule, a derivative in space is a sum of those in all
+    // directions of the unit cube. Each pair of those has a field, which its
+    // mirror image shares if the form is symmetric.
+    SampledForm result{grid, {}};
+    const auto number = [](const Derivative &derivative, const unsigned int d) {
+      return derivative.component * (dim + 1) +
+             (derivative.direction == dim ? dim : d);
+    };
+    std::map<std::pair<unsigned int, unsigned int>, unsigned int> field_of_pair;
+    // What a field gets from a term of the form, with two directions of the
+    // unit cube.
+    std::vector<std::tuple<unsigned int, FormTerm, unsigned int, unsigned int>>
+               parts;
+    const bool is_symmetric = form.is_symmetric();
+    for (const FormTerm &term : form.terms)
+      for (unsigned int a = 0; a < (term.test.direction < dim ? dim : 1); ++a)
+        for (unsigned int b = 0; b < (term.trial.direction < dim ? dim : 1);
+             ++b)
+          if (const std::pair pair(number(term.test, a), number(term.trial, b));
+              !is_symmetric || pair.first <= pair.second)
+            parts.emplace_back(field_of_pair
+                                 .try_emplace(pair, field_of_pair.size())
+                                 .first->second,
+                               term,
+                               a,
+                               b);
+    for (const auto &[pair, field] : field_of_pair)
+      {
+        const Derivative test{pair.first / (dim + 1), pair.first % (dim + 1)};
+        const Derivative trial{pair.second / (dim + 1),
+                               pair.second % (dim + 1)};
+        result.terms.push_back({test, trial, field});
+        if (is_symmetric && pair.first != pair.second)
+          result.terms.push_back({trial, test, field});
+      }
+    result.allocate(field_of_pair.size());
+
+    const QGauss<dim> gauss(grid.order);
+    const auto n_cells = static_cast<double>(product(grid.cells, dim - 1) *
+                                             grid.resolution(dim - 1));
+    CellEvaluator<dim>(space, grid, QGauss<1>(grid.order))
+      .for_each_cell([&, data = std::vector<double>()](
+                       const CellEvaluator<dim> &cell) mutable {
+        unsigned int q = 0;
+        for_each_index(uniform_index<dim>(grid.order), [&](Index<dim> point) {
+          for (unsigned int d = 0; d < dim; ++d)
+            point[d] = point[d] * grid.cells[d] + cell.cell[d];
+          const std::size_t position = flatten(point, result.n_points());
+          const double      density  = cell.JxW[q] / gauss.weight(q) * n_cells;
+          const auto        chain    = [&](const Derivative  &derivative,
+                                 const unsigned int d) {
+            return derivative.direction == dim ?
+                               1 :
+                               cell.inverse_jacobians[q][d][derivative.direction] /
+                       grid.resolution(d);
+          };
+          form.evaluate(cell.points[q], cell.material_id, data);
+          for (const auto &[field, term, a, b] : parts)
+            result.fields[field][position] +=
+              density * term.factor * data[term.datum] * chain(term.test, a) *
+              chain(term.trial, b);
+          ++q;
+        });
+      });
+    return result;
+  }
+
+  template <int dim>
+  void
+  SampledForm<dim>::allocate(const std::size_t n_fields)
+  {
+    require_memory(1.5 * sizeof(double) *
+                     static_cast<double>(n_fields * product(n_points())),
+                   "A variable coefficient on a wavelet subdomain");
+    fields.resize(n_fields);
+    for (auto &field : fields)
+      field = large_zeros(product(n_points()));
+  }
+
+  template <int dim>
+  SampledForm<dim>
+  SampledForm<dim>::coarsen(const WaveletGrid<dim> &coarse) const
+  {
+    SampledForm result{coarse, terms};
+    if (fields.empty())
+      return result;
     TensorProduct<dim> average;
     for (unsigned int d = 0; d < dim; ++d)
       average.factors[d] =
-        StencilMatrix(coarse.levels[d] == fine.levels[d] ?
-                        SparseRows::identity(n_points(fine)[d]) :
+        StencilMatrix(coarse.levels[d] == grid.levels[d] ?
+                        SparseRows::identity(n_points()[d]) :
                         averaging_matrix(coarse.order, coarse.cells[d]));
-
-    SampledForm result{terms, {}};
-    result.allocate(coarse);
+    result.allocate(fields.size());
     for (std::size_t f = 0; f < fields.size(); ++f)
       average.vmult(result.fields[f].data(), fields[f].data());
     return result;

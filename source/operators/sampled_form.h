@@ -1,32 +1,52 @@
 #ifndef dealii_wavelets_operators_sampled_form_h
 #define dealii_wavelets_operators_sampled_form_h
 
-#include "operators/wavelet_operator.h"
+#include "forms/weak_form.h"
+#include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
 {
   /**
-   * A bilinear form whose coefficients are known at `order` Gauss points in
-   * each direction of every cell. In a direction, point q of cell c has the
-   * index q * n_cells + c, which makes every sum a convolution.
+   * A bilinear form on the unit cube of a wavelet subdomain, or of a slab. Its
+   * data are constant, or known at `order` Gauss points in each direction of
+   * every cell. In a direction, point q of cell c has the index q * n_cells +
+   * c, which makes every sum a convolution.
    */
   template <int dim>
   struct SampledForm
   {
-    /**
-     * The integrand on the unit cube is the sum over the terms of
-     * factor * fields[field] * D_test v * D_trial u, where D_dim is the value.
-     */
-    struct Term
-    {
-      unsigned int test;
-      unsigned int trial;
-      unsigned int field;
-      double       factor;
-    };
+    /** The datum of a term that has its factor alone. */
+    static constexpr unsigned int constant = numbers::invalid_unsigned_int;
 
-    static Index<dim>
-    n_points(const WaveletGrid<dim> &grid)
+    /** For each datum of a form, its value if that is the same at all points.
+     */
+    using UniformValues = std::vector<std::optional<double>>;
+
+    /** Whether each cell takes part. The rows of functions that reach beyond
+     * those cells mean nothing. */
+    using CellMask = std::vector<bool>;
+
+    static UniformValues
+    find_uniform_values(const WaveletGrid<dim> &grid,
+                        const BoundingBox<dim> &box,
+                        const WeakForm<dim>    &form,
+                        const CellMask         *mask = nullptr);
+
+    /** All slabs of a box take the same `uniform`. */
+    static SampledForm
+    on_box(const WaveletGrid<dim> &grid,
+           const BoundingBox<dim> &box,
+           const WeakForm<dim>    &form,
+           const UniformValues    &uniform,
+           const CellMask         *mask = nullptr);
+
+    static SampledForm
+    on_mapped_patch(const Space<dim>       &space,
+                    const WaveletGrid<dim> &grid,
+                    const WeakForm<dim>    &form);
+
+    Index<dim>
+    n_points() const
     {
       Index<dim> extents = grid.cells;
       for (unsigned int &n : extents)
@@ -34,20 +54,19 @@ namespace dealii::Wavelets::internal
       return extents;
     }
 
-    /** Make room for the fields that the terms name. */
+    /** Make room for so many fields. */
     void
-    allocate(const WaveletGrid<dim> &grid);
+    allocate(std::size_t n_fields);
 
-    typename WaveletOperator<dim>::Weights
-    mean_weights() const;
-
-    /** Averages the fields, so that no thin layer is missed. */
+    /** On levels that are the same or one lower. It averages the fields, so
+     * that no thin layer is missed. */
     SampledForm
-    coarsen(const WaveletGrid<dim> &fine, const WaveletGrid<dim> &coarse) const;
+    coarsen(const WaveletGrid<dim> &coarse) const;
 
-    /** Sorted by `test`. */
-    std::vector<Term>                terms;
-    std::vector<std::vector<double>> fields;
+    WaveletGrid<dim> grid;
+    /** Their data are `constant`, or positions in `fields`. */
+    std::vector<FormTerm>            terms;
+    std::vector<std::vector<double>> fields = {};
   };
 } // namespace dealii::Wavelets::internal
 

@@ -1,14 +1,13 @@
 #ifndef dealii_wavelets_operators_wavelet_operator_h
 #define dealii_wavelets_operators_wavelet_operator_h
 
-#include "base/checked_function.h"
+
 #include "operators/local_operator.h"
-#include "space/wavelet_grid.h"
+#include "operators/sampled_form.h"
 
 namespace dealii::Wavelets::internal
 {
-  template <int dim>
-  struct SampledForm;
+
 
   /**
    * An operator on the scaling functions of a wavelet subdomain. On a slab, the
@@ -24,9 +23,12 @@ namespace dealii::Wavelets::internal
      */
     using Weights = std::array<double, dim + 1>;
 
-    explicit WaveletOperator(const WaveletGrid<dim> &grid)
-      : grid(grid)
-    {}
+    /** The fastest operator that the data and the basis allow. */
+    static std::shared_ptr<const WaveletOperator>
+    make(SampledForm<dim> form);
+
+    explicit WaveletOperator(
+      std::shared_ptr<const SampledForm<dim>> shared_form);
 
     std::size_t
     size() const override
@@ -67,73 +69,31 @@ namespace dealii::Wavelets::internal
       return nullptr;
     }
 
-    /** Null if the coefficients are constant. */
-    virtual const SampledForm<dim> *
-    sampled_form() const
-    {
-      return nullptr;
-    }
-
-    const WaveletGrid<dim> grid;
+    const std::shared_ptr<const SampledForm<dim>> form;
+    const WaveletGrid<dim>                       &grid;
+    /** Those of the form, sorted by the direction of the test function's
+     * derivative. */
+    std::vector<FormTerm> terms;
 
     /** Of the nearest operator with constant coefficients. */
     Weights mean_weights{};
   };
 
-  /** The coefficients of -div(a grad u) + c u. */
+  /** The operator on a whole space. */
   template <int dim>
-  struct Coefficients
+  std::shared_ptr<const WaveletOperator<dim>>
+  make_operator(const Space<dim> &space, const WeakForm<dim> &form)
   {
-    Coefficients(const Function<dim> *a, const Function<dim> *c)
-      : diffusion{a, "Coefficient", CheckedFunction<dim>::positive, 1.}
-      , reaction{c, "Reaction", CheckedFunction<dim>::not_negative}
-    {
-      diffusion.require_components(1);
-      reaction.require_components(1);
-    }
-
-    CheckedFunction<dim> diffusion;
-    CheckedFunction<dim> reaction;
-  };
-
-  /** The diffusion and the reaction, each if it is the same everywhere. */
-  using UniformValues = std::array<std::optional<double>, 2>;
-
-  /** Those at the quadrature points of a box, or of a slab of it. */
-  template <int dim>
-  UniformValues
-  find_uniform_values(const WaveletGrid<dim>  &grid,
-                      const BoundingBox<dim>  &box,
-                      const Coefficients<dim> &coefficients,
-                      const std::vector<bool> *cell_mask = nullptr);
-
-  template <int dim>
-  std::shared_ptr<const WaveletOperator<dim>>
-  make_sampled_operator(const WaveletGrid<dim> &grid, SampledForm<dim> form);
-
-  /** The operator on a slab. All slabs of a box take the same `uniform`. */
-  template <int dim>
-  std::shared_ptr<const WaveletOperator<dim>>
-  make_slab_operator(const Space<dim>        &space,
-                     const WaveletGrid<dim>  &slab,
-                     const Coefficients<dim> &coefficients,
-                     const UniformValues     &uniform);
-
-  /** The fastest operator that the shape and the coefficients allow. */
-  template <int dim>
-  std::shared_ptr<const WaveletOperator<dim>>
-  make_operator(const Space<dim> &space, const Coefficients<dim> &coefficients);
-
-  /**
-   * The same on a box. With a mask, coefficients are evaluated on its cells
-   * only, and the rows of functions that reach beyond those mean nothing.
-   */
-  template <int dim>
-  std::shared_ptr<const WaveletOperator<dim>>
-  make_box_operator(const WaveletGrid<dim>  &grid,
-                    const BoundingBox<dim>  &box,
-                    const Coefficients<dim> &coefficients,
-                    const std::vector<bool> *cell_mask = nullptr);
+    using Sampled = SampledForm<dim>;
+    const WaveletGrid<dim> grid(space);
+    const auto            &box = space.get_patch().get_box();
+    return WaveletOperator<dim>::make(
+      box ? Sampled::on_box(grid,
+                            *box,
+                            form,
+                            Sampled::find_uniform_values(grid, *box, form)) :
+            Sampled::on_mapped_patch(space, grid, form));
+  }
 } // namespace dealii::Wavelets::internal
 
 #endif

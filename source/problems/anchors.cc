@@ -8,9 +8,9 @@ namespace dealii::Wavelets::internal
 {
   template <int dim>
   Anchors
-  find_anchors(const CouplingState<dim>     &state,
-               const DiffusionEquation<dim> &equation,
-               const std::vector<double>    &reactions)
+  find_anchors(const CouplingState<dim>  &state,
+               const WeakForm<dim>       &form,
+               const std::vector<double> &reactions)
   {
     const Discretisation<dim> &discretisation = state.get_discretisation();
     const auto                &pieces         = discretisation.pieces;
@@ -28,16 +28,17 @@ namespace dealii::Wavelets::internal
         for (const types::boundary_id id : pieces[p].boundary_ids)
           if (id == exterior_id)
             connected.union_set(p, exterior);
-          else if (is_dirichlet(equation, id))
+          else if (is_dirichlet(form, id))
             energies[p] = std::numeric_limits<double>::infinity();
       }
     const IndexSet owned =
-      state.get_distribution().owned_dofs(state.subdomains);
+      state.get_distribution().collect_dofs(state.subdomains,
+                                            &Part<dim>::owned);
     state.communicator.together([&] {
       if (std::count(energies.begin(), energies.end(), 0.) > 0)
-        for (const auto &[id, condition] : equation.flux_conditions)
-          for (const auto &[piece, terms] : discretisation.boundary_mass(
-                 id, robin_coefficient<dim>(condition), owned))
+        for (const auto &[id, condition] : form.conditions)
+          for (const auto &[piece, terms] :
+               discretisation.boundary_mass(id, condition.robin, owned))
             for (const auto &term : terms)
               energies[piece] += term.row == term.column ? term.value : 0;
     });
@@ -116,10 +117,10 @@ namespace dealii::Wavelets::internal
 
   template Anchors
   find_anchors(const CouplingState<2> &,
-               const DiffusionEquation<2> &,
+               const WeakForm<2> &,
                const std::vector<double> &);
   template Anchors
   find_anchors(const CouplingState<3> &,
-               const DiffusionEquation<3> &,
+               const WeakForm<3> &,
                const std::vector<double> &);
 } // namespace dealii::Wavelets::internal

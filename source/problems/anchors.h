@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_problems_anchors_h
 #define dealii_wavelets_problems_anchors_h
 
-#include <dealii_wavelets/operators/diffusion_equation.h>
+
 
 #include "mortar/coupling_state.h"
 #include "problems/constrained_system.h"
@@ -14,20 +14,9 @@ namespace dealii::Wavelets::internal
   /** Whether the outer boundary with this id has Dirichlet values. */
   template <int dim>
   bool
-  is_dirichlet(const DiffusionEquation<dim> &equation,
-               const types::boundary_id      id)
+  is_dirichlet(const WeakForm<dim> &form, const types::boundary_id id)
   {
-    return id != exterior_id && equation.flux_conditions.count(id) == 0;
-  }
-
-  template <int dim>
-  CheckedFunction<dim>
-  robin_coefficient(
-    const typename DiffusionEquation<dim>::FluxCondition &condition)
-  {
-    return {condition.robin_coefficient,
-            "Robin coefficient",
-            CheckedFunction<dim>::not_negative};
+    return id != exterior_id && form.condition(id).fixes(0);
   }
 
   struct Anchors
@@ -48,9 +37,9 @@ namespace dealii::Wavelets::internal
    */
   template <int dim>
   Anchors
-  find_anchors(const CouplingState<dim>     &state,
-               const DiffusionEquation<dim> &equation,
-               const std::vector<double>    &reactions);
+  find_anchors(const CouplingState<dim>  &state,
+               const WeakForm<dim>       &form,
+               const std::vector<double> &reactions);
 
   /**
    * A cheap and generous guess of the relative error that rounding in

@@ -24,7 +24,7 @@ namespace dealii::Wavelets::internal
                                  is_small ? SparseInverse::factorisation :
                                             SparseInverse::amg,
                                  system->numbering->communicator);
-    inverse = Cycle(
+    inverse = MultilevelCycle(
       levels,
       [coarsest](double *u, const double *rhs) { coarsest.apply(u, rhs); },
       true);

@@ -32,7 +32,7 @@ namespace dealii::Wavelets::internal
 
   private:
     std::shared_ptr<const ConstrainedSystem> system;
-    Cycle                                    inverse;
+    MultilevelCycle                          inverse;
     std::vector<unsigned int>                free;
     bool                                     exact;
   };

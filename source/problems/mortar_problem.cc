@@ -3,13 +3,11 @@
 #include <deal.II/base/quadrature_lib.h>
 
 #include "base/memory.h"
-#include "operators/coefficient_times.h"
-#include "operators/mesh_operator.h"
 #include "problems/anchors.h"
 #include "problems/coarsening.h"
 #include "problems/mortar_problem.h"
 #include "solvers/notes.h"
-#include "space/slab_tools.h"
+
 
 namespace dealii::Wavelets::internal
 {
@@ -20,7 +18,7 @@ namespace dealii::Wavelets::internal
     /** Find most faults in the data before any memory is spent on them. */
     template <int dim>
     void
-    sample_data(const Space<dim> &space, const DiffusionEquation<dim> &equation)
+    sample_data(const Space<dim> &space, const WeakForm<dim> &form)
     {
       // Where the quadrature will be, so that nothing valid is refused.
       const WaveletGrid<dim> grid(space);
@@ -33,7 +31,12 @@ namespace dealii::Wavelets::internal
             cell[d]  = std::size_t(cell[d]) * (grid.cells[d] - 1) / n_samples;
             local[d] = gauss_point;
           }
-        equation.at(unit_to_real(space, grid.unit_point(cell, local)));
+        const Point<dim> point =
+          unit_to_real(space, grid.unit_point(cell, local));
+        std::vector<double> values;
+        form.evaluate(point, 0, values);
+        for (const Datum<dim> &load : form.loads)
+          load.function(point);
       });
     }
   } // namespace
@@ -62,11 +65,11 @@ namespace dealii::Wavelets::internal
   template <int dim>
   MortarProblem<dim>::MortarProblem(
     std::shared_ptr<const CouplingState<dim>> coupling,
-    const DiffusionEquation<dim>             &equation,
+    const WeakForm<dim>                      &form,
     const std::optional<SlaveChoice>         &slaves)
     : state(std::move(coupling))
-    , equation(equation)
-    , times(coefficient_times(equation))
+    , form(form)
+    , times(form.coefficient_times())
   {
     const Discretisation<dim> &discretisation = state->get_discretisation();
     const Distribution<dim>   &distribution   = state->get_distribution();
@@ -78,9 +81,8 @@ namespace dealii::Wavelets::internal
                   subdomains[0].n_components,
                   " components. Assemble vector-valued problems with "
                   "make_constraints()."));
-    const Coefficients<dim> coefficients(equation.coefficient,
-                                         equation.reaction);
-    for (const auto &condition : equation.flux_conditions)
+
+    for (const auto &condition : form.conditions)
       discretisation.require_boundary_id(condition.first);
 
 
@@ -89,7 +91,7 @@ namespace dealii::Wavelets::internal
       {
         sizes[subdomain.space != nullptr ? 0 : 1] += subdomain.n_dofs;
         if (subdomain.space != nullptr)
-          sample_data(*subdomain.space, equation);
+          sample_data(*subdomain.space, form);
       }
     communicator.require_memory(memory_to_solve(dim, sizes[0], sizes[1]),
                                 "A system with " +
@@ -98,17 +100,18 @@ namespace dealii::Wavelets::internal
     // Without a reaction term, a problem that nothing holds is refused before
     // any work is done.
     std::vector<double> reactions(subdomains.size(), 0.);
-    const bool          has_reaction = !coefficients.reaction.is_zero();
+    const bool          has_reaction = !form.data[1].function.is_zero();
     Anchors             anchors =
-      has_reaction ? Anchors() : find_anchors(*state, equation, reactions);
-    choice    = slaves ? *slaves : state->slave_choice(equation.coefficient);
-    operators = make_operators(distribution, subdomains, coefficients);
+      has_reaction ? Anchors() : find_anchors(*state, form, reactions);
+    choice =
+      slaves ? *slaves : state->slave_choice(form.data[0].function.function);
+    operators = make_operators(distribution, form);
     if (has_reaction)
       {
         for (unsigned int s = 0; s < subdomains.size(); ++s)
           reactions[s] = operators[s] ? operators[s]->total_reaction() : 0;
         communicator.max(reactions);
-        anchors = find_anchors(*state, equation, reactions);
+        anchors = find_anchors(*state, form, reactions);
       }
     is_floating = anchors.is_floating;
 
@@ -125,18 +128,17 @@ namespace dealii::Wavelets::internal
   std::shared_ptr<const MortarProblem<dim>>
   MortarProblem<dim>::successor() const
   {
-    return coefficient_times(equation) == times ?
+    return form.coefficient_times() == times ?
              nullptr :
-             std::make_shared<MortarProblem>(state, equation, choice);
+             std::make_shared<MortarProblem>(state, form, choice);
   }
 
   template <int dim>
   typename Discretisation<dim>::IdFilter
   MortarProblem<dim>::dirichlet_ids() const
   {
-    return [this](const types::boundary_id id) {
-      return is_dirichlet(equation, id);
-    };
+    return
+      [this](const types::boundary_id id) { return is_dirichlet(form, id); };
   }
 
   template <int dim>
@@ -152,7 +154,7 @@ namespace dealii::Wavelets::internal
                                           piece.boundary_ids.end(),
                                           dirichlet_ids());
                      }))
-      note_unused_dirichlet_values(equation.dirichlet_values, notes);
+      note_unused_dirichlet_values(form.otherwise.values.function, notes);
     return notes;
   }
 
@@ -171,7 +173,7 @@ namespace dealii::Wavelets::internal
             dynamic_cast<const WaveletOperator<dim> *>(block.matrix.get()))
         {
           const WaveletGrid<dim> &grid = matrix->grid;
-          if (matrix->sampled_form() != nullptr)
+          if (!matrix->form->fields.empty())
             n_entries += grid.size() * std::pow(2 * grid.order - 1, dim);
           if (grid.has_splines())
             continue;
@@ -180,11 +182,8 @@ namespace dealii::Wavelets::internal
           for (unsigned int d = 0; d < dim; ++d)
             cell_volume /= grid.resolution(d);
           std::fill_n(&one[block.offset], grid.size(), 0.);
-          add_slab_load(
-            space,
-            grid,
+          state->get_distribution().parts[block.subdomain]->add_load(
             {nullptr, "One", CheckedFunction<dim>::finite, 1 / cell_volume},
-            grid.order,
             &one[block.offset]);
         }
     system->numbering->exchange.update(one.data());
@@ -193,9 +192,8 @@ namespace dealii::Wavelets::internal
     communicator.require_memory(
       3 * sizeof(SparseRows::Entry) * communicator.sum(n_entries),
       "The accurate product that this contrast of stiffness takes");
-    communicator.together([&] {
-      add_volume_load({equation.reaction, "Reaction"}, reaction.data());
-    });
+    communicator.together(
+      [&] { add_volume_load(form.data[1].function, reaction.data()); });
     return {system, std::move(one), std::move(reaction)};
   }
 
@@ -208,10 +206,12 @@ namespace dealii::Wavelets::internal
   {
     const Distribution<dim> &distribution = state->get_distribution();
     const auto              &subdomains   = discretisation.subdomains;
-    const IndexSet           owned        = distribution.owned_dofs(subdomains);
-    const IndexSet           on_cells = distribution.dofs_on_cells(subdomains);
-    auto                     result   = std::make_shared<ConstrainedSystem>();
-    result->n_subdomains              = subdomains.size();
+    const IndexSet           owned =
+      distribution.collect_dofs(subdomains, &Part<dim>::owned);
+    const IndexSet on_cells =
+      distribution.collect_dofs(subdomains, &Part<dim>::stored);
+    auto result          = std::make_shared<ConstrainedSystem>();
+    result->n_subdomains = subdomains.size();
 
     // The numbering is the same with the exterior's terms and without.
     std::vector<std::vector<SparseRows::Triplet>> terms(subdomains.size());
@@ -231,8 +231,8 @@ namespace dealii::Wavelets::internal
     };
     state->communicator.together([&] {
       result->constraints = discretisation.make_constraints(slaves, on_cells);
-      for (const auto &[id, condition] : equation.flux_conditions)
-        add_terms(id, robin_coefficient<dim>(condition), true);
+      for (const auto &[id, condition] : form.conditions)
+        add_terms(id, condition.robin, true);
       add_terms(
         exterior_id,
         {nullptr, "Exterior", CheckedFunction<dim>::finite, exterior_weight},
@@ -255,6 +255,8 @@ namespace dealii::Wavelets::internal
         std::for_each(relation.slaves.begin(), relation.slaves.end(), localise);
         std::for_each(relation.inputs.begin(), relation.inputs.end(), localise);
       }
+    const Parts<dim> on_level = distribution.parts_on(subdomains);
+    unsigned int     offset   = 0;
     for (unsigned int s = 0; s < subdomains.size(); ++s)
       if (parts[s])
         {
@@ -263,14 +265,11 @@ namespace dealii::Wavelets::internal
               localise(term.row);
               localise(term.column);
             }
-          const auto slab = distribution.own_slab(subdomains, s);
           result->blocks.push_back(
             {s,
-             result->numbering->position(
-               *distribution.first_dof(subdomains, s)),
+             std::exchange(offset, offset + parts[s]->size()),
              parts[s],
-             slab ? slab->own_dofs :
-                    std::pair<unsigned int, unsigned int>(0, parts[s]->size()),
+             on_level[s]->own_rows,
              std::move(terms[s])});
         }
 
@@ -291,25 +290,12 @@ namespace dealii::Wavelets::internal
   MortarProblem<dim>::add_volume_load(const CheckedFunction<dim> &source,
                                       double                     *load) const
   {
-    const Distribution<dim> &distribution = state->get_distribution();
-
     for (const auto &block : system->blocks)
-      if (const Subdomain<dim> &subdomain = state->subdomains[block.subdomain];
-          subdomain.space != nullptr)
-        {
-          const auto grid =
-            distribution.own_slab(state->subdomains, block.subdomain)->grid;
-          add_slab_load(
-            *subdomain.space, grid, source, grid.order, load + block.offset);
-          block.zero_other_rows(load);
-        }
-      else
-        add_mesh_load(*subdomain.mapping,
-                      *subdomain.dof_handler,
-                      distribution.mesh_dofs[block.subdomain],
-                      distribution.hanging_nodes[block.subdomain],
-                      source,
-                      load + block.offset);
+      {
+        state->get_distribution().parts[block.subdomain]->add_load(
+          source, load + block.offset);
+        block.zero_other_rows(load);
+      }
   }
 
   template <int dim>
@@ -320,8 +306,7 @@ namespace dealii::Wavelets::internal
     state->communicator.together([&] {
       values =
         state->get_discretisation().boundary_values(dirichlet_ids(),
-                                                    {equation.dirichlet_values,
-                                                     "Dirichlet values"},
+                                                    form.otherwise.values,
                                                     system->numbering->owned);
     });
     return values;
@@ -335,12 +320,12 @@ namespace dealii::Wavelets::internal
     const LocalNumbering &numbering = *system->numbering;
     SystemVector          rhs       = zero_vector();
     state->communicator.together([&] {
-      add_volume_load({equation.right_hand_side, "Right hand side"},
-                      rhs.begin());
-      for (const auto &[id, condition] : equation.flux_conditions)
+      for (const Datum<dim> &load : form.loads)
+        add_volume_load(load.function, rhs.begin());
+      for (const auto &[id, condition] : form.conditions)
         state->get_discretisation().add_boundary_load(
           id,
-          {condition.values, "Flux"},
+          condition.flux,
           numbering.owned,
           [&](const unsigned int i, const double value) {
             rhs.local_element(numbering.position(i)) += value;
@@ -401,7 +386,7 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  Cycle
+  MultilevelCycle
   MortarProblem<dim>::make_preconditioner(
     const PreconditionerType type,
     const MeshPreconditioner on_meshes) const
@@ -436,10 +421,7 @@ namespace dealii::Wavelets::internal
     std::vector<std::shared_ptr<const ConstrainedSystem>> systems = {
       state->is_open ? make_system(finest, choice, operators, true) : system};
     Coarsening<dim> coarsening(
-      finest,
-      choice,
-      coefficient_ratios(
-        finest, Coefficients<dim>(equation.coefficient, nullptr).diffusion));
+      finest, choice, coefficient_ratios(finest, form.data[0].function));
     SubdomainOperators                 parts = operators;
     std::shared_ptr<ConstrainedSystem> coarsest;
     while (coarsening.step())

@@ -9,8 +9,8 @@
 #include "mortar/coupling_state.h"
 #include "problems/difference_form.h"
 #include "problems/multilevel.h"
-#include "problems/subdomain_operators.h"
 #include "solvers/rounding.h"
+#include "subdomains/subdomain_operators.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -51,7 +51,7 @@ namespace dealii::Wavelets::internal
 
     /** Without `slaves`, they are chosen as the coupling says. */
     MortarProblem(std::shared_ptr<const CouplingState<dim>> coupling,
-                  const DiffusionEquation<dim>             &equation,
+                  const WeakForm<dim>                      &form,
                   const std::optional<SlaveChoice> &slaves = std::nullopt);
 
     /**
@@ -116,7 +116,7 @@ namespace dealii::Wavelets::internal
     make_notes() const;
 
     /** In it, a Robin term stands in for the exterior. */
-    Cycle
+    MultilevelCycle
     make_preconditioner(PreconditionerType type,
                         MeshPreconditioner on_meshes) const;
 
@@ -148,11 +148,11 @@ namespace dealii::Wavelets::internal
     double
     find_exterior_weight() const;
 
-    DiffusionEquation<dim> equation;
-    std::vector<double>    times;
-    SlaveChoice            choice;
-    SubdomainOperators     operators;
-    double                 exterior_weight = 0;
+    WeakForm<dim>       form;
+    std::vector<double> times;
+    SlaveChoice         choice;
+    SubdomainOperators  operators;
+    double              exterior_weight = 0;
     /** The layout of the vectors. */
     std::shared_ptr<const Utilities::MPI::Partitioner> partitioner;
     /**

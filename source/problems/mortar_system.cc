@@ -11,7 +11,7 @@ namespace dealii::Wavelets
                                   const DiffusionEquation<dim> &equation)
     : problem(
         std::make_shared<MortarProblem<dim>>(CouplingState<dim>::of(coupling),
-                                             equation))
+                                             WeakForm<dim>(equation)))
   {
     // Values that are not finite are refused now, like all other data.
     problem->boundary_values();
@@ -82,7 +82,7 @@ namespace dealii::Wavelets
     const MortarSystem<dim> &system,
     const AdditionalData    &data)
     : problem(system.up_to_date())
-    , cycle(std::make_shared<Cycle>(
+    , cycle(std::make_shared<MultilevelCycle>(
         problem->make_preconditioner(data.preconditioner,
                                      data.mesh_preconditioner)))
   {}
@@ -113,13 +113,13 @@ namespace dealii::Wavelets
     require_kind(*CouplingState<dim>::of(coupling), solution);
     Stopwatch                stopwatch;
     const MortarProblem<dim> problem(CouplingState<dim>::of(coupling),
-                                     equation);
+                                     WeakForm<dim>(equation));
     const auto               dirichlet_values = problem.boundary_values();
     statistics.notes                          = problem.make_notes();
     statistics.setup_seconds                  = stopwatch.lap();
     SystemVector values     = problem.right_hand_side(dirichlet_values);
     statistics.load_seconds = stopwatch.lap();
-    const Cycle cycle =
+    const MultilevelCycle cycle =
       problem.make_preconditioner(options.preconditioner,
                                   options.mesh_preconditioner);
     statistics.setup_seconds += stopwatch.lap();

@@ -357,7 +357,7 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   template <int dim>
-  Cycle
+  MultilevelCycle
   make_coupled_cycle(
     const std::vector<std::shared_ptr<const ConstrainedSystem>> &systems,
     const PreconditionerType                                     type,
@@ -380,12 +380,12 @@ namespace dealii::Wavelets::internal
             type != PreconditionerType::v_cycle};
   }
 
-  template Cycle
+  template MultilevelCycle
   make_coupled_cycle<2>(
     const std::vector<std::shared_ptr<const ConstrainedSystem>> &,
     PreconditionerType,
     const MeshLevels &);
-  template Cycle
+  template MultilevelCycle
   make_coupled_cycle<3>(
     const std::vector<std::shared_ptr<const ConstrainedSystem>> &,
     PreconditionerType,

@@ -18,7 +18,7 @@ namespace dealii::Wavelets::internal
    * which it is coarsened; meshes are left to the coarse solver.
    */
   template <int dim>
-  Cycle
+  MultilevelCycle
   make_coupled_cycle(
     const std::vector<std::shared_ptr<const ConstrainedSystem>> &systems,
     PreconditionerType                                           type,

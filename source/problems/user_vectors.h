@@ -28,20 +28,14 @@ namespace dealii::Wavelets::internal
   require_kind(const CouplingState<dim> &state, const DistributedVector &)
   {
 
-    const Distribution<dim> &distribution = state.get_distribution();
-    const IndexSet           owned = distribution.owned_dofs(state.subdomains);
-    for (unsigned int s = 0; s < distribution.mesh_dofs.size(); ++s)
-      {
-        const Subdomain<dim> &mesh = state.subdomains[s];
-        AssertThrow(
-          !state.communicator.any(
-            !owned.get_view(mesh.first_index, mesh.first_index + mesh.n_dofs)
-               .is_contiguous()),
-          ExcInvalidInput("A process's unknowns of ",
-                          mesh.name,
-                          " do not follow each other, as a DistributedVector "
-                          "needs. Do not renumber them across processes."));
-      }
+    const Parts<dim> &parts = state.get_distribution().parts;
+    for (unsigned int s = 0; s < parts.size(); ++s)
+      AssertThrow(
+        !state.communicator.any(parts[s] && !parts[s]->owned.is_contiguous()),
+        ExcInvalidInput("A process's unknowns of ",
+                        state.subdomains[s].name,
+                        " do not follow each other, as a DistributedVector "
+                        "needs. Do not renumber them across processes."));
   }
 
   template <int dim>

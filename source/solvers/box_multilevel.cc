@@ -69,7 +69,7 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   template <int dim>
-  Cycle
+  MultilevelCycle
   make_box_cycle(BoxSplines<dim>          box,
                  const double             shift,
                  const PreconditionerType type)
@@ -149,8 +149,8 @@ namespace dealii::Wavelets::internal
             is_additive};
   }
 
-  template Cycle
+  template MultilevelCycle
   make_box_cycle(BoxSplines<2>, double, PreconditionerType);
-  template Cycle
+  template MultilevelCycle
   make_box_cycle(BoxSplines<3>, double, PreconditionerType);
 } // namespace dealii::Wavelets::internal

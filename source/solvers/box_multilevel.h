@@ -17,7 +17,7 @@ namespace dealii::Wavelets::internal
    * larger than the matrix, and close to it on the rest, whatever the order.
    */
   template <int dim>
-  Cycle
+  MultilevelCycle
   make_box_cycle(BoxSplines<dim> box, double shift, PreconditionerType type);
 } // namespace dealii::Wavelets::internal
 

@@ -3,9 +3,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  Cycle::Cycle(const std::vector<std::shared_ptr<const Level>> &levels,
-               CoarseSolve                                      coarse_solve,
-               const bool                                       is_additive)
+  MultilevelCycle::MultilevelCycle(
+    const std::vector<std::shared_ptr<const Level>> &levels,
+    CoarseSolve                                      coarse_solve,
+    const bool                                       is_additive)
     : stages(levels.size())
     , coarse_solve(std::move(coarse_solve))
     , is_additive(is_additive)
@@ -20,9 +21,9 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  Cycle::apply(double            *u,
-               const double      *rhs,
-               const unsigned int first_level) const
+  MultilevelCycle::apply(double            *u,
+                         const double      *rhs,
+                         const unsigned int first_level) const
   {
     if (first_level == stages.size())
       return coarse_solve(u, rhs);

@@ -49,18 +49,18 @@ namespace dealii::Wavelets::internal
   };
 
   /** A V-cycle or its additive version, BPX. It serves one thread at a time. */
-  class Cycle
+  class MultilevelCycle
   {
   public:
     /** Solves below the last level, as `(solution, rhs)`. */
     using CoarseSolve = std::function<void(double *, const double *)>;
 
-    Cycle() = default;
+    MultilevelCycle() = default;
 
     /** The levels go from fine to coarse. There may be none. */
-    Cycle(const std::vector<std::shared_ptr<const Level>> &levels,
-          CoarseSolve                                      coarse_solve,
-          bool                                             is_additive = false);
+    MultilevelCycle(const std::vector<std::shared_ptr<const Level>> &levels,
+                    CoarseSolve coarse_solve,
+                    bool        is_additive = false);
 
     /** The cycle from a level down. */
     void

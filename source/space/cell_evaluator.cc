@@ -41,9 +41,11 @@ namespace dealii::Wavelets::internal
   template <int dim>
   CellEvaluator<dim>::CellEvaluator(const Space<dim>       &space,
                                     const WaveletGrid<dim> &grid,
-                                    const Quadrature<1>    &quadrature_1d)
+                                    const Quadrature<1>    &quadrature_1d,
+                                    const std::size_t       stride)
     : space(&space)
     , grid(grid)
+    , stride(stride > 0 ? stride : grid.size())
     , n_points_1d(quadrature_1d.size())
     , quadrature(quadrature_1d)
   {
@@ -78,16 +80,18 @@ namespace dealii::Wavelets::internal
                      offsets.push_back(flatten(index, grid.extents));
                    });
 
-    points.resize(quadrature.size());
-    JxW.resize(quadrature.size());
+    this->n_components = space.get_additional_data().n_components;
+    this->points.resize(quadrature.size());
+    this->JxW.resize(quadrature.size());
     inverse_jacobians.resize(quadrature.size());
     if (const auto &box = space.get_patch().get_box())
-      for (unsigned int q = 0; q < n_points(); ++q)
+      for (unsigned int q = 0; q < quadrature.size(); ++q)
         {
           for (unsigned int d = 0; d < dim; ++d)
             inverse_jacobians[q][d][d] =
               grid.resolution(d) / box->side_length(d);
-          JxW[q] = quadrature.weight(q) / determinant(inverse_jacobians[q]);
+          this->JxW[q] =
+            quadrature.weight(q) / determinant(inverse_jacobians[q]);
         }
   }
 
@@ -95,14 +99,16 @@ namespace dealii::Wavelets::internal
   void
   CellEvaluator<dim>::reinit(const Index<dim> &new_cell)
   {
-    cell = new_cell;
+    cell         = new_cell;
+    this->layer  = cell.back();
+    auto &points = this->points;
     if (const auto &box = space->get_patch().get_box())
       {
         const auto &[lower, upper] = box->get_boundary_points();
         for (unsigned int d = 0; d < dim; ++d)
           {
             const double h = (upper[d] - lower[d]) / grid.resolution(d);
-            for (unsigned int q = 0; q < n_points(); ++q)
+            for (unsigned int q = 0; q < quadrature.size(); ++q)
               points[q][d] = lower[d] + h * (grid.first_cell[d] + cell[d] +
                                              quadrature.point(q)[d]);
           }
@@ -120,17 +126,17 @@ namespace dealii::Wavelets::internal
           for (const std::size_t offset : offsets)
             local.push_back(space->control_point(first + offset)[d] -
                             origin[d]);
-          evaluate_local(JxW, derivative);
-          for (unsigned int q = 0; q < n_points(); ++q)
+          contract_local(derivative);
+          for (unsigned int q = 0; q < quadrature.size(); ++q)
             if (derivative == dim)
-              points[q][d] = origin[d] + JxW[q];
+              points[q][d] = origin[d] + local[q];
             else
-              jacobians[q][d][derivative] = JxW[q];
+              jacobians[q][d][derivative] = local[q];
         }
-    for (unsigned int q = 0; q < n_points(); ++q)
+    for (unsigned int q = 0; q < quadrature.size(); ++q)
       {
-        JxW[q] = quadrature.weight(q) * determinant(jacobians[q]);
-        AssertThrow(JxW[q] > 0,
+        this->JxW[q] = quadrature.weight(q) * determinant(jacobians[q]);
+        AssertThrow(this->JxW[q] > 0,
                     ExcInvalidInput("A mapped wavelet subdomain folds over at ",
                                     describe(points[q]),
                                     ". Raise its level, or check its map."));
@@ -140,111 +146,127 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   void
-  CellEvaluator<dim>::evaluate_local(std::vector<double> &values,
-                                     const unsigned int   derivative)
+  CellEvaluator<dim>::contract_local(const unsigned int derivative,
+                                     const bool         transposed)
   {
-    std::size_t stride = 1;
-    for (unsigned int d = 0; d < dim; ++d, stride *= n_points_1d)
+    const unsigned int n_out = transposed ? grid.order : n_points_1d;
+    std::size_t        done  = 1;
+    for (unsigned int d = 0; d < dim; ++d, done *= n_out)
       {
         contract(shapes[d][d == derivative ? 1 : 0][grid.splines(d).cell_type(
                    grid.first_cell[d] + cell[d])],
-                 false,
-                 n_points_1d,
-                 grid.order,
-                 stride,
+                 transposed,
+                 n_out,
+                 transposed ? n_points_1d : grid.order,
+                 done,
                  local,
-                 d + 1 < dim ? scratch : values);
+                 scratch);
         local.swap(scratch);
       }
   }
 
   template <int dim>
   void
-  CellEvaluator<dim>::evaluate(const double        *coefficients,
-                               std::vector<double> &values,
-                               const unsigned int   derivative)
+  CellEvaluator<dim>::add_to_gradients(
+    const unsigned int           derivative,
+    std::vector<Tensor<1, dim>> &gradients) const
   {
-    coefficients += flatten(cell, grid.extents);
-    local.resize(offsets.size());
-    for (unsigned int i = 0; i < offsets.size(); ++i)
-      local[i] = coefficients[offsets[i]];
-    evaluate_local(values, derivative);
+    for (unsigned int q = 0; q < gradients.size(); ++q)
+      gradients[q] += local[q] * inverse_jacobians[q][derivative];
   }
 
   template <int dim>
   void
-  CellEvaluator<dim>::integrate(const std::vector<double> &values,
-                                double                    *coefficients)
+  CellEvaluator<dim>::evaluate(const double *coefficients,
+                               Samples<dim> &u,
+                               const bool    with_gradients)
   {
-    std::size_t stride = 1;
-    for (unsigned int d = 0; d < dim; ++d, stride *= grid.order)
+    u.reinit(this->n_components, quadrature.size(), with_gradients);
+    coefficients += flatten(cell, grid.extents);
+    for (unsigned int c = 0; c < this->n_components; ++c)
+      for (unsigned int derivative = with_gradients ? 0 : dim;
+           derivative <= dim;
+           ++derivative)
+        {
+          local.resize(offsets.size());
+          for (unsigned int i = 0; i < offsets.size(); ++i)
+            local[i] = coefficients[c * stride + offsets[i]];
+          contract_local(derivative);
+          if (derivative == dim)
+            u.values[c] = local;
+          else
+            add_to_gradients(derivative, u.gradients[c]);
+        }
+  }
+
+  template <int dim>
+  void
+  CellEvaluator<dim>::sample(const CheckedFunction<dim> &function,
+                             Samples<dim>               &samples)
+  {
+    samples.reinit(this->n_components, quadrature.size(), true);
+    for (unsigned int c = 0; c < this->n_components; ++c)
       {
-        contract(
-          shapes[d][0][grid.splines(d).cell_type(grid.first_cell[d] + cell[d])],
-          true,
-          grid.order,
-          n_points_1d,
-          stride,
-          d == 0 ? values : local,
-          scratch);
-        local.swap(scratch);
+        for (unsigned int q = 0; q < quadrature.size(); ++q)
+          samples.values[c][q] = function(this->points[q], c);
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            contract(differentiation,
+                     false,
+                     n_points_1d,
+                     n_points_1d,
+                     product(uniform_index<dim>(n_points_1d), d),
+                     samples.values[c],
+                     local);
+            add_to_gradients(d, samples.gradients[c]);
+          }
       }
-    coefficients += flatten(cell, grid.extents);
-    for (unsigned int i = 0; i < offsets.size(); ++i)
-      coefficients[offsets[i]] += local[i];
   }
 
   template <int dim>
   void
-  CellEvaluator<dim>::differentiate(const std::vector<double> &values,
-                                    std::vector<double>       &derivatives,
-                                    const unsigned int         direction) const
+  CellEvaluator<dim>::integrate(const Samples<dim> &samples, double *load)
   {
-    contract(differentiation,
-             false,
-             n_points_1d,
-             n_points_1d,
-             product(uniform_index<dim>(n_points_1d), direction),
-             values,
-             derivatives);
+    load += flatten(cell, grid.extents);
+    for (unsigned int c = 0; c < this->n_components; ++c)
+      for (unsigned int d = samples.gradients.empty() ? dim : 0; d <= dim; ++d)
+        {
+          local = this->JxW;
+          for (unsigned int q = 0; q < local.size(); ++q)
+            local[q] *= d == dim ?
+                          samples.values[c][q] :
+                          samples.gradients[c][q] * inverse_jacobians[q][d];
+          contract_local(d, true);
+          for (unsigned int i = 0; i < offsets.size(); ++i)
+            load[c * stride + offsets[i]] += local[i];
+        }
   }
 
   template <int dim>
   void
-  for_each_cell(
-    const Space<dim>       &space,
-    const WaveletGrid<dim> &grid,
-    const Quadrature<1>    &quadrature,
-    const std::function<void(CellEvaluator<dim> &, const Index<dim> &)> &work)
+  CellEvaluator<dim>::for_each_cell(
+    const std::function<void(CellEvaluator &)> &work) const
   {
-    const CellEvaluator<dim> prototype(space, grid, quadrature);
-    parallel_for_overlapping(
-      grid.cells[dim - 1],
-      20 * product(grid.cells, dim - 1) * prototype.n_points(),
-      grid.order - 1,
-      [&](const std::size_t begin, const std::size_t end) {
-        CellEvaluator<dim> evaluator = prototype;
-        const auto         own_work =
-          work; // NOLINT(performance-unnecessary-copy-initialization)
-        Index<dim> slab = grid.cells;
-        slab[dim - 1]   = end - begin;
-        for_each_index(slab, [&](Index<dim> cell) {
-          cell[dim - 1] += begin;
-          evaluator.reinit(cell);
-          own_work(evaluator, cell);
-        });
-      });
+    parallel_for_overlapping(grid.cells[dim - 1],
+                             20 * product(grid.cells, dim - 1) *
+                               quadrature.size(),
+                             grid.order - 1,
+                             [&](const std::size_t begin,
+                                 const std::size_t end) {
+                               CellEvaluator evaluator = *this;
+                               // NOLINTNEXTLINE(performance-unnecessary-copy-initialization)
+                               const auto own_work = work;
+                               Index<dim> slab     = grid.cells;
+                               slab[dim - 1]       = end - begin;
+                               for_each_index(slab, [&](Index<dim> index) {
+                                 index[dim - 1] += begin;
+                                 evaluator.reinit(index);
+                                 own_work(evaluator);
+                               });
+                             });
   }
 
-#define INSTANTIATE(dim)             \
-  template class CellEvaluator<dim>; \
-  template void for_each_cell<dim>(  \
-    const Space<dim> &,              \
-    const WaveletGrid<dim> &,        \
-    const Quadrature<1> &,           \
-    const std::function<void(CellEvaluator<dim> &, const Index<dim> &)> &)
-  INSTANTIATE(1);
-  INSTANTIATE(2);
-  INSTANTIATE(3);
-#undef INSTANTIATE
+  template class CellEvaluator<1>;
+  template class CellEvaluator<2>;
+  template class CellEvaluator<3>;
 } // namespace dealii::Wavelets::internal

@@ -3,68 +3,67 @@
 
 #include <deal.II/base/quadrature.h>
 
-#include <vector>
-
+#include "space/samples.h"
 #include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
 {
-  /**
-   * What FEValues does, for one scalar spline at the points of a tensor-product
-   * quadrature, by sum factorisation and without a mesh. Each thread needs its
-   * own copy.
-   */
+  /** The CellValues of splines at the points of a tensor-product quadrature, by
+   * sum factorisation and without a mesh. */
   template <int dim>
-  class CellEvaluator
+  class CellEvaluator : public CellValues<dim>
   {
   public:
-    /** Cells and coefficients are those of `grid`, which may be a slab. */
+    /** Cells and coefficients are those of `grid`, which may be a slab. The
+     * components are `stride` apart. */
     CellEvaluator(const Space<dim>       &space,
                   const WaveletGrid<dim> &grid,
-                  const Quadrature<1>    &quadrature);
+                  const Quadrature<1>    &quadrature,
+                  std::size_t             stride = 0);
 
+    /** Visit all cells, on several threads, such that cells with a function in
+     * common are never treated at the same time. */
+    void
+    for_each_cell(const std::function<void(CellEvaluator &)> &work) const;
+
+    void
+    evaluate(const double *coefficients,
+             Samples<dim> &u,
+             bool          with_gradients) override;
+
+    /** The gradients are those of the polynomial through the values. */
+    void
+    sample(const CheckedFunction<dim> &function,
+           Samples<dim>               &samples) override;
+
+    void
+    integrate(const Samples<dim> &samples, double *load) override;
+
+    Index<dim> cell{};
+    /** At each point, row d is the gradient of the cell's coordinate d. */
+    std::vector<Tensor<2, dim>> inverse_jacobians;
+
+  private:
     /** Move to a cell and compute the geometry. */
     void
     reinit(const Index<dim> &cell);
 
-    /**
-     * Values at the points, or derivatives with respect to the cell's
-     * coordinate `derivative`.
-     */
+    /** Replace the cell's coefficients in `local` by the values at the points,
+     * or by the derivatives along the cell's coordinate `derivative`; or do the
+     * transpose. */
     void
-    evaluate(const double        *coefficients,
-             std::vector<double> &values,
-             unsigned int         derivative = dim);
+    contract_local(unsigned int derivative, bool transposed = false);
 
-    /** Add the sums of `values` times each shape function to a vector. */
+    /** Add to gradients the part that the derivatives in `local` make. */
     void
-    integrate(const std::vector<double> &values, double *coefficients);
-
-    /** Derivatives, as above, of the polynomial with the given values. */
-    void
-    differentiate(const std::vector<double> &values,
-                  std::vector<double>       &derivatives,
-                  unsigned int               direction) const;
-
-    unsigned int
-    n_points() const
-    {
-      return points.size();
-    }
-
-    std::vector<Point<dim>>     points;
-    std::vector<double>         JxW;
-    std::vector<Tensor<2, dim>> inverse_jacobians;
-
-  private:
-    void
-    evaluate_local(std::vector<double> &values, unsigned int derivative);
+    add_to_gradients(unsigned int                 derivative,
+                     std::vector<Tensor<1, dim>> &gradients) const;
 
     const Space<dim> *space;
     WaveletGrid<dim>  grid;
+    std::size_t       stride;
     unsigned int      n_points_1d;
     Quadrature<dim>   quadrature;
-    Index<dim>        cell{};
 
     /** By direction, derivative and cell type: entry (point, function). */
     std::array<std::array<std::vector<std::vector<double>>, 2>, dim> shapes;
@@ -76,18 +75,23 @@ namespace dealii::Wavelets::internal
     std::vector<double>      scratch;
   };
 
-  /**
-   * Call `work(evaluator, cell)` for every cell, on several threads, such that
-   * cells with a function in common are never treated at the same time. Every
-   * range of cells gets its own copy of `work`.
-   */
+  /** Add the integrals of a function over a slab's cells to its load. */
   template <int dim>
   void
-  for_each_cell(
-    const Space<dim>       &space,
-    const WaveletGrid<dim> &grid,
-    const Quadrature<1>    &quadrature,
-    const std::function<void(CellEvaluator<dim> &, const Index<dim> &)> &work);
+  add_slab_load(const Space<dim>           &space,
+                const WaveletGrid<dim>     &slab,
+                const CheckedFunction<dim> &function,
+                unsigned int                n_points,
+                double                     *load);
+
+  /** The error on a slab's cells. The components are `stride` apart. */
+  template <int dim>
+  Errors
+  compute_slab_errors(const Space<dim>           &space,
+                      const WaveletGrid<dim>     &slab,
+                      const double               *coefficients,
+                      std::size_t                 stride,
+                      const CheckedFunction<dim> &exact_solution);
 } // namespace dealii::Wavelets::internal
 
 #endif

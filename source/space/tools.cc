@@ -8,8 +8,8 @@
 #include "base/checks.h"
 #include "space/box_quadrature.h"
 #include "space/cell_evaluator.h"
-#include "space/inverse_map.h"
-#include "space/slab_tools.h"
+
+
 
 namespace dealii::Wavelets
 {
@@ -25,7 +25,7 @@ namespace dealii::Wavelets
   {
     const unsigned int n_components = space.get_additional_data().n_components;
     function.require_components(n_components);
-    if (n_components == 1 && function.constant_value() == 0.)
+    if (function.is_zero())
       return;
     const std::size_t size = slab.size();
     if (const auto &box = space.get_patch().get_box())
@@ -35,21 +35,8 @@ namespace dealii::Wavelets
           quadrature.add_load({function, c}, load + c * size);
         return;
       }
-    for_each_cell<dim>(space,
-                       slab,
-                       QGauss<1>(n_points),
-                       [&,
-                        values = std::vector<double>()](auto &evaluator,
-                                                        const auto &) mutable {
-                         values.resize(evaluator.n_points());
-                         for (unsigned int c = 0; c < n_components; ++c)
-                           {
-                             for (unsigned int q = 0; q < values.size(); ++q)
-                               values[q] = function(evaluator.points[q], c) *
-                                           evaluator.JxW[q];
-                             evaluator.integrate(values, load + c * size);
-                           }
-                       });
+    CellEvaluator<dim>(space, slab, QGauss<1>(n_points))
+      .for_each_cell(integrate_function(function, load));
   }
 
   template <int dim>
@@ -110,22 +97,11 @@ namespace dealii::Wavelets
     LinearOperator<Vector<double>> mass;
     mass.vmult = [&](Vector<double> &dst, const Vector<double> &src) {
       dst = 0;
-      for_each_cell<dim>(space,
-                         grid,
-                         QGauss<1>(grid.order + 1),
-                         [&, values = std::vector<double>()](
-                           auto &evaluator, const auto &) mutable {
-                           for (std::size_t first = 0; first < src.size();
-                                first += grid.size())
-                             {
-                               evaluator.evaluate(src.data() + first, values);
-                               simd::multiply(values.data(),
-                                              values.size(),
-                                              values.data(),
-                                              evaluator.JxW.data());
-                               evaluator.integrate(values, dst.data() + first);
-                             }
-                         });
+      CellEvaluator<dim>(space, grid, QGauss<1>(grid.order + 1))
+        .for_each_cell([&, u = Samples<dim>()](CellValues<dim> &cell) mutable {
+          cell.evaluate(src.data(), u, false);
+          cell.integrate(u, dst.data());
+        });
     };
     // The inverse of a box's mass matrix, up to a factor.
     LinearOperator<Vector<double>> preconditioner;
@@ -153,24 +129,18 @@ namespace dealii::Wavelets
   {
     require_size(coefficients.size(), space.n_dofs());
     require_component(component, space.get_additional_data().n_components);
-    const auto guess = space.get_patch().real_to_unit(point);
+    const auto unit_point = locate(space, point);
     AssertThrow(
-      guess.has_value(),
+      unit_point,
       ExcInvalidInput("The point ",
                       describe(point),
                       " is outside the wavelet subdomain. Choose one inside."));
-
     const WaveletGrid<dim> grid(space);
-    const Point<dim>       unit_point =
-      invert_map([&](const Point<dim> &p) { return unit_to_real(space, p); },
-                 point,
-                 *guess,
-                 0.5);
     return grid.evaluate(
       [&](const std::size_t i) {
         return coefficients[component * grid.size() + i];
       },
-      unit_point);
+      *unit_point);
   }
 
 #define INSTANTIATE(dim)                                                \

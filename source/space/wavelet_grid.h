@@ -6,6 +6,7 @@
 #include "basis/scaling_functions.h"
 #include "lac/banded_solver.h"
 #include "lac/tensor_product.h"
+#include "space/inverse_map.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -160,12 +161,13 @@ namespace dealii::Wavelets::internal
           .solve(values, product(extents, d), size());
     }
 
-    /**
-     * The function with the coefficients `coefficient(dof)`, at a unit point.
-     */
-    template <typename Coefficients>
-    auto
-    evaluate(const Coefficients &coefficient, const Point<dim> &point) const
+    /** Call `f(dof, value)` for the functions that live at a unit point, or for
+     * their derivatives in a direction of the unit cube. */
+    template <typename Function>
+    void
+    for_each_function_at(const Point<dim>  &point,
+                         const unsigned int derivative,
+                         const Function    &f) const
     {
       Index<dim>                                first;
       Index<dim>                                widths;
@@ -177,17 +179,31 @@ namespace dealii::Wavelets::internal
           const unsigned int     cell = std::clamp(line.cell_of(t),
                                                first_cell[d],
                                                first_cell[d] + cells[d] - 1);
-          values[d]                   = line.values(cell, t - cell);
+          values[d] = line.values(cell, t - cell, d == derivative ? 1 : 0);
           first[d]  = line.functions_on(cell).first - first_function[d];
           widths[d] = values[d].size();
         }
-      std::decay_t<decltype(coefficient(0))> sum{};
       for_each_index(widths, [&](const Index<dim> &local) {
-        double weight = 1;
+        double weight = derivative < dim ? resolution(derivative) : 1;
         for (unsigned int d = 0; d < dim; ++d)
           weight *= values[d][local[d]];
-        sum += weight * coefficient(dof(first, local));
+        f(dof(first, local), weight);
       });
+    }
+
+    /** The same for the function with the coefficients `coefficient(dof)`. */
+    template <typename Coefficients>
+    auto
+    evaluate(const Coefficients &coefficient,
+             const Point<dim>   &point,
+             const unsigned int  derivative = dim) const
+    {
+      std::decay_t<decltype(coefficient(0))> sum{};
+      for_each_function_at(point,
+                           derivative,
+                           [&](const std::size_t k, const double weight) {
+                             sum += weight * coefficient(k);
+                           });
       return sum;
     }
 
@@ -265,6 +281,21 @@ namespace dealii::Wavelets::internal
     return WaveletGrid<dim>(space).evaluate(
       [&](const std::size_t dof) { return space.control_point(dof); },
       unit_point);
+  }
+
+  /** The inverse of unit_to_real(), unless the point is outside. */
+  template <int dim>
+  std::optional<Point<dim>>
+  locate(const Space<dim> &space, const Point<dim> &point)
+  {
+    const auto guess = space.get_patch().real_to_unit(point);
+    if (!guess)
+      return std::nullopt;
+    return invert_map([&](
+                        const Point<dim> &p) { return unit_to_real(space, p); },
+                      point,
+                      *guess,
+                      0.5);
   }
 } // namespace dealii::Wavelets::internal
 

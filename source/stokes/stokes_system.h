@@ -72,16 +72,16 @@ namespace dealii::Wavelets::internal
     std::array<KroneckerSum<dim>, dim>  laplacians;
     std::array<TensorProduct<dim>, dim> differences;
     std::array<TensorProduct<dim>, dim> transposed_differences;
-    std::vector<Cycle>                  multilevels;
+    std::vector<MultilevelCycle>        multilevels;
 
     /** Between the interior pressures and all of them. */
     TensorProduct<dim> mass;
     TensorProduct<dim> transposed_mass;
     /** Missing for a stationary flow. */
-    std::optional<Cycle>   neumann;
-    Vector<double>         shares;
-    mutable Vector<double> moments;
-    mutable Vector<double> potential;
+    std::optional<MultilevelCycle> neumann;
+    Vector<double>                 shares;
+    mutable Vector<double>         moments;
+    mutable Vector<double>         potential;
   };
 
   /** The memory that a flow with so many pressures needs, roughly. */

@@ -80,34 +80,25 @@ namespace dealii::Wavelets::internal
                                   const std::vector<Subdomain<dim>> &subdomains)
     : communicator(communicator)
     , shares(subdomains.size())
+    , parts(subdomains.size())
   {
     cut_spaces(subdomains);
     for (const auto &subdomain : subdomains)
       if (const DoFHandler<dim> *dof_handler = subdomain.dof_handler)
         {
-          IndexSet &dofs =
-            mesh_dofs.emplace_back(complete_index_set(subdomain.n_dofs));
           auto &constraints = hanging_nodes.emplace_back();
           if (!communicator.is_serial())
-            {
-              reinit_constraints(constraints,
-                                 dof_handler->locally_owned_dofs(),
-                                 DoFTools::extract_locally_relevant_dofs(
-                                   *dof_handler));
-              dofs = DoFTools::extract_locally_active_dofs(*dof_handler);
-            }
+            reinit_constraints(constraints,
+                               dof_handler->locally_owned_dofs(),
+                               DoFTools::extract_locally_relevant_dofs(
+                                 *dof_handler));
           if (dof_handler->get_triangulation().has_hanging_nodes())
             DoFTools::make_hanging_node_constraints(*dof_handler, constraints);
           constraints.close();
-
-          std::set<types::global_dof_index> masters;
-          for (const auto &line : constraints.get_lines())
-            for (const auto &entry : line.entries)
-              if (dofs.is_element(line.index) && !dofs.is_element(entry.first))
-                masters.insert(entry.first);
-          dofs.add_indices(masters.begin(), masters.end());
-          dofs.compress();
+          parts[hanging_nodes.size() - 1] =
+            make_mesh_part(subdomain, constraints);
         }
+    parts = parts_on(subdomains);
   }
 
   template <int dim>
@@ -171,69 +162,29 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  std::optional<Slab<dim>>
-  Distribution<dim>::own_slab(const std::vector<Subdomain<dim>> &subdomains,
-                              const unsigned int                 s) const
+  Parts<dim>
+  Distribution<dim>::parts_on(
+    const std::vector<Subdomain<dim>> &subdomains) const
   {
-    if (const Share *share = own_share(s))
-      return share->slab(subdomains[s]);
-    return std::nullopt;
-  }
-
-  template <int dim>
-  std::optional<unsigned int>
-  Distribution<dim>::first_dof(const std::vector<Subdomain<dim>> &subdomains,
-                               const unsigned int                 s,
-                               const unsigned int component) const
-  {
-    const Subdomain<dim> &subdomain = subdomains[s];
-    if (const auto slab = own_slab(subdomains, s))
-      return subdomain.first_index +
-             subdomain.n_dofs / subdomain.n_components * component +
-             slab->grid.first_dof();
-    if (subdomain.space == nullptr && !mesh_dofs[s].is_empty())
-      return subdomain.first_index + mesh_dofs[s].nth_index_in_set(0);
-    return std::nullopt;
+    Parts<dim> result = parts;
+    for (unsigned int s = 0; s < subdomains.size(); ++s)
+      if (const Share *share = own_share(s))
+        result[s] = make_slab_part(subdomains[s], share->slab(subdomains[s]));
+    return result;
   }
 
   template <int dim>
   IndexSet
   Distribution<dim>::collect_dofs(const std::vector<Subdomain<dim>> &subdomains,
-                                  const bool owned_only) const
+                                  IndexSet Part<dim>::*set) const
   {
     IndexSet dofs(subdomains.back().first_index + subdomains.back().n_dofs);
+    const Parts<dim> on_levels = parts_on(subdomains);
     for (unsigned int s = 0; s < subdomains.size(); ++s)
-      if (subdomains[s].space == nullptr)
-        dofs.add_indices(owned_only ?
-                           subdomains[s].dof_handler->locally_owned_dofs() :
-                           mesh_dofs[s],
-                         subdomains[s].first_index);
-      else if (const auto slab = own_slab(subdomains, s))
-        for (unsigned int c = 0; c < subdomains[s].n_components; ++c)
-          {
-            const unsigned int first = *first_dof(subdomains, s, c);
-            dofs.add_range(first + (owned_only ? slab->own_dofs.first : 0),
-                           first + (owned_only ? slab->own_dofs.second :
-                                                 slab->grid.size()));
-          }
+      if (on_levels[s])
+        dofs.add_indices((*on_levels[s]).*set, subdomains[s].first_index);
     dofs.compress();
     return dofs;
-  }
-
-  template <int dim>
-  IndexSet
-  Distribution<dim>::owned_dofs(
-    const std::vector<Subdomain<dim>> &subdomains) const
-  {
-    return collect_dofs(subdomains, true);
-  }
-
-  template <int dim>
-  IndexSet
-  Distribution<dim>::dofs_on_cells(
-    const std::vector<Subdomain<dim>> &subdomains) const
-  {
-    return collect_dofs(subdomains, false);
   }
 
   template class Distribution<2>;

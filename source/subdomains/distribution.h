@@ -5,6 +5,7 @@
 
 #include "parallel/local_numbering.h"
 #include "space/wavelet_grid.h"
+#include "subdomains/part.h"
 #include "subdomains/subdomain.h"
 
 namespace dealii::Wavelets::internal
@@ -20,6 +21,16 @@ namespace dealii::Wavelets::internal
     /** Of the functions of `grid`. */
     std::pair<unsigned int, unsigned int> own_dofs;
   };
+
+  template <int dim>
+  std::shared_ptr<const Part<dim>>
+  make_slab_part(const Subdomain<dim> &subdomain, const Slab<dim> &slab);
+
+  /** Null if this process has no cell of the mesh. */
+  template <int dim>
+  std::shared_ptr<const Part<dim>>
+  make_mesh_part(const Subdomain<dim>            &mesh,
+                 const AffineConstraints<double> &hanging_nodes);
 
   /**
    * Which process has what. Meshes come distributed. The layers of cells of all
@@ -52,29 +63,20 @@ namespace dealii::Wavelets::internal
     const Share *
     own_share(unsigned int s) const;
 
-    /** The same on the levels of these subdomains. */
-    std::optional<Slab<dim>>
-    own_slab(const std::vector<Subdomain<dim>> &subdomains,
-             unsigned int                       s) const;
+    /** This process's parts on the levels that these subdomains have. */
+    Parts<dim>
+    parts_on(const std::vector<Subdomain<dim>> &subdomains) const;
 
+    /** One of the sets of all those parts, in the coupling's numbering. */
     IndexSet
-    owned_dofs(const std::vector<Subdomain<dim>> &subdomains) const;
-
-    /** Those of the slabs and of `mesh_dofs`. */
-    IndexSet
-    dofs_on_cells(const std::vector<Subdomain<dim>> &subdomains) const;
-
-    /** Where the part of a subdomain that this process has starts, if any. */
-    std::optional<unsigned int>
-    first_dof(const std::vector<Subdomain<dim>> &subdomains,
-              unsigned int                       s,
-              unsigned int                       component = 0) const;
+    collect_dofs(const std::vector<Subdomain<dim>> &subdomains,
+                 IndexSet Part<dim>::*set) const;
 
     Communicator communicator;
     /** For each subdomain, by ascending rank. */
     std::vector<std::vector<Share>> shares;
-    /** For each mesh, the unknowns that the functions on its own cells need. */
-    std::vector<IndexSet> mesh_dofs;
+    /** On the subdomains' own levels. */
+    Parts<dim> parts;
     /** For each mesh, in its own numbering. */
     std::vector<AffineConstraints<double>> hanging_nodes;
     /** For each space on several processes, a copy that meshes our layers. */
@@ -83,10 +85,6 @@ namespace dealii::Wavelets::internal
   private:
     void
     cut_spaces(const std::vector<Subdomain<dim>> &subdomains);
-
-    IndexSet
-    collect_dofs(const std::vector<Subdomain<dim>> &subdomains,
-                 bool                               owned_only) const;
   };
 } // namespace dealii::Wavelets::internal
 

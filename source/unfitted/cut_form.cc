@@ -43,37 +43,39 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   CutForm<dim>::CutForm(std::shared_ptr<const CutGrid<dim>> new_cells,
-                        const DiffusionEquation<dim>       &equation,
+                        const WeakForm<dim>                &equation,
                         const FormKind                      kind)
     : cells(std::move(new_cells))
     , equation(equation)
     , kind(kind)
-    , coefficients(equation.coefficient, equation.reaction)
+
     , terms(cells->cut_cells.size())
   {
     require_boundary_ids();
-    parallel_for(
-      terms.size(),
-      300 * matrix_size(),
-      [&](const std::size_t begin, const std::size_t end) {
-        CellIntegrator<dim>                integrator(*cells);
-        std::array<std::vector<double>, 2> data;
-        for (std::size_t c = begin; c < end; ++c)
-          {
-            terms[c].matrix.resize(matrix_size());
-            integrator.for_each_piece(
-              cells->cut_cells[c], [&](const auto &part) {
-                if (part.normal.norm_square() == 0)
-                  {
-                    integrator.sample(coefficients.diffusion, data[0]);
-                    integrator.sample(coefficients.reaction, data[1]);
-                    add_volume_terms(integrator, data, terms[c]);
-                  }
-                else if (kind != FormKind::mass)
-                  add_boundary_terms(integrator, part, data[0], terms[c]);
-              });
-          }
-      });
+    parallel_for(terms.size(),
+                 300 * matrix_size(),
+                 [&](const std::size_t begin, const std::size_t end) {
+                   CellIntegrator<dim>                integrator(*cells);
+                   std::array<std::vector<double>, 2> data;
+                   for (std::size_t c = begin; c < end; ++c)
+                     {
+                       terms[c].matrix.resize(matrix_size());
+                       integrator.for_each_piece(
+                         cells->cut_cells[c], [&](const auto &part) {
+                           if (part.normal.norm_square() == 0)
+                             {
+                               integrator.sample(diffusion, data[0]);
+                               integrator.sample(reaction, data[1]);
+                               add_volume_terms(integrator, data, terms[c]);
+                             }
+                           else if (kind != FormKind::mass)
+                             add_boundary_terms(integrator,
+                                                part,
+                                                data[0],
+                                                terms[c]);
+                         });
+                     }
+                 });
     choose_penalties();
   }
 
@@ -82,7 +84,7 @@ namespace dealii::Wavelets::internal
     : cells(std::make_shared<CutGrid<dim>>(*fine.cells, levels))
     , equation(fine.equation)
     , kind(fine.kind)
-    , coefficients(fine.coefficients)
+
     , terms(cells->cut_cells.size())
   {
     const unsigned int width = cells->width;
@@ -146,7 +148,7 @@ namespace dealii::Wavelets::internal
     std::string list;
     for (const types::boundary_id id : ids)
       list += (list.empty() ? "" : ", ") + std::to_string(id);
-    for (const auto &[id, condition] : equation.flux_conditions)
+    for (const auto &[id, condition] : equation.conditions)
       AssertThrow(
         ids.count(id) > 0,
         ExcInvalidInput("A condition is given for the boundary id ",
@@ -162,26 +164,23 @@ namespace dealii::Wavelets::internal
                                  const std::array<std::vector<double>, 2> &data,
                                  CellTerms &cell) const
   {
-    const auto &[diffusion, reaction] = data;
-    double *matrix                    = cell.matrix.data();
+    const auto &[a, c] = data;
+    double *matrix     = cell.matrix.data();
     cell.volume += integrator.measure();
-    for (const double a : diffusion)
+    for (const double value : a)
       {
-        cell.lowest  = std::min(cell.lowest, a);
-        cell.highest = std::max(cell.highest, a);
+        cell.lowest  = std::min(cell.lowest, value);
+        cell.highest = std::max(cell.highest, value);
       }
     if (kind == FormKind::mass)
-      return integrator.add(std::vector<double>(diffusion.size(), 1.),
-                            integrator.mass,
-                            0,
-                            1,
-                            matrix);
+      return integrator.add(
+        std::vector<double>(a.size(), 1.), integrator.mass, 0, 1, matrix);
 
     for (unsigned int d = 0; d < dim; ++d)
-      integrator.add(diffusion, integrator.stiffness, d, 1, matrix);
-    if (*std::max_element(reaction.begin(), reaction.end()) > 0)
+      integrator.add(a, integrator.stiffness, d, 1, matrix);
+    if (*std::max_element(c.begin(), c.end()) > 0)
       {
-        integrator.add(reaction, integrator.mass, 0, 1, matrix);
+        integrator.add(c, integrator.mass, 0, 1, matrix);
         cell.is_anchored = true;
       }
   }
@@ -194,20 +193,17 @@ namespace dealii::Wavelets::internal
     std::vector<double>                      &data,
     CellTerms                                &cell) const
   {
-    if (const auto flux = equation.flux_conditions.find(part.id);
-        flux != equation.flux_conditions.end())
+    if (const auto &condition = equation.condition(part.id);
+        !condition.fixes(0))
       {
-        integrator.sample({flux->second.robin_coefficient,
-                           "Robin coefficient",
-                           CheckedFunction<dim>::not_negative},
-                          data);
+        integrator.sample(condition.robin, data);
         integrator.add(data, integrator.mass, 0, 1, cell.matrix.data());
         cell.is_anchored =
           cell.is_anchored || *std::max_element(data.begin(), data.end()) > 0;
         return;
       }
 
-    for (const double a : integrator.sample(coefficients.diffusion, data))
+    for (const double a : integrator.sample(diffusion, data))
       cell.highest = std::max(cell.highest, a);
     cell.is_anchored = true;
     cell.boundary_mass.resize(matrix_size());
@@ -260,9 +256,9 @@ namespace dealii::Wavelets::internal
             {
               const Index<dim> index = unflatten(cell, cells->grid.cells);
               patch.volume += cell_volume;
-              patch.lowest = std::min(patch.lowest,
-                                      coefficients.diffusion(
-                                        cells->cell_box(index).center()));
+              patch.lowest =
+                std::min(patch.lowest,
+                         diffusion(cells->cell_box(index).center()));
               return;
             }
           const CellTerms &other = terms[cells->cut_number(cell)];
@@ -283,10 +279,13 @@ namespace dealii::Wavelets::internal
   CutForm<dim>::make_interior() const
   {
     if (kind != FormKind::mass)
-      return make_box_operator(cells->grid,
-                               cells->box,
-                               coefficients,
-                               &cells->is_inside);
+      return WaveletOperator<dim>::make(SampledForm<dim>::on_box(
+        cells->grid,
+        cells->box,
+        equation,
+        SampledForm<dim>::find_uniform_values(
+          cells->grid, cells->box, equation, &cells->is_inside),
+        &cells->is_inside));
     typename WaveletOperator<dim>::Weights weights{};
     weights[dim] = cells->box.volume();
     return std::make_shared<KroneckerOperator<dim>>(cells->grid, weights);
@@ -298,8 +297,8 @@ namespace dealii::Wavelets::internal
     -> const CellTerms &
   {
     integrator.for_each_piece(cell, [&](const auto &) {
-      integrator.sample(form.coefficients.diffusion, new_data[0]);
-      integrator.sample(form.coefficients.reaction, new_data[1]);
+      integrator.sample(form.diffusion, new_data[0]);
+      integrator.sample(form.reaction, new_data[1]);
       if (new_data == data)
         return;
       data.swap(new_data);
@@ -314,7 +313,7 @@ namespace dealii::Wavelets::internal
   std::optional<Point<dim>>
   CutForm<dim>::find_floating_part() const
   {
-    if (equation.flux_conditions.empty())
+    if (equation.conditions.empty())
       return std::nullopt;
 
     // Every part has a cut cell. Those with a cell in common count as one.
@@ -335,7 +334,7 @@ namespace dealii::Wavelets::internal
             front.pop_back();
             is_anchored =
               is_anchored || (cells->is_inside[cell] ?
-                                coefficients.reaction(centre(cell)) > 0 :
+                                reaction(centre(cell)) > 0 :
                                 terms[cells->cut_number(cell)].is_anchored);
             cells->for_each_neighbour(cell,
                                       [&](const std::size_t other,
@@ -355,13 +354,8 @@ namespace dealii::Wavelets::internal
   void
   CutForm<dim>::add_load(double *load) const
   {
-    const CheckedFunction<dim> source{equation.right_hand_side,
-                                      "Right hand side"};
-    const CheckedFunction<dim> dirichlet{equation.dirichlet_values,
-                                         "Dirichlet values"};
-    source.require_components(1);
-    dirichlet.require_components(1);
-    const WaveletGrid<dim> &grid = cells->grid;
+    const CheckedFunction<dim> &source = equation.loads[0].function;
+    const WaveletGrid<dim>     &grid   = cells->grid;
     if (source.constant_value() != 0.)
       BoxQuadrature<dim>(grid,
                          cells->box,
@@ -375,30 +369,26 @@ namespace dealii::Wavelets::internal
       terms.size(), 10000, [&](const std::size_t begin, const std::size_t end) {
         CellIntegrator<dim> integrator(*cells);
         std::vector<double> data;
-        std::vector<double> diffusion;
+        std::vector<double> a;
         for (std::size_t c = begin; c < end; ++c)
           integrator.for_each_piece(cells->cut_cells[c], [&](const auto &part) {
-            double    *sums = &local[c * product(on_cell)];
-            const auto flux = equation.flux_conditions.find(part.id);
+            double     *sums      = &local[c * product(on_cell)];
+            const auto &condition = equation.condition(part.id);
             if (part.normal.norm_square() == 0)
               integrator.add(
                 integrator.sample(source, data), integrator.value, 0, 1, sums);
-            else if (flux != equation.flux_conditions.end())
-              integrator.add(integrator.sample({flux->second.values,
-                                                flux->second.robin_coefficient ?
-                                                  "Robin values" :
-                                                  "Neumann values"},
-                                               data),
+            else if (!condition.fixes(0))
+              integrator.add(integrator.sample(condition.flux, data),
                              integrator.value,
                              0,
                              1,
                              sums);
             else
               {
-                integrator.sample(dirichlet, data);
-                integrator.sample(coefficients.diffusion, diffusion);
+                integrator.sample(condition.values, data);
+                integrator.sample(diffusion, a);
                 for (std::size_t q = 0; q < data.size(); ++q)
-                  data[q] *= diffusion[q];
+                  data[q] *= a[q];
                 integrator.add(
                   data, integrator.value, 0, terms[c].penalty, sums);
                 for (unsigned int d = 0; d < dim; ++d)

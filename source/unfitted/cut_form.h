@@ -5,7 +5,6 @@
 
 #include <set>
 
-#include "operators/coefficient_times.h"
 #include "operators/wavelet_operator.h"
 #include "unfitted/cell_integrator.h"
 
@@ -53,7 +52,7 @@ namespace dealii::Wavelets::internal
     };
 
     CutForm(std::shared_ptr<const CutGrid<dim>> cells,
-            const DiffusionEquation<dim>       &equation,
+            const WeakForm<dim>                &equation,
             FormKind                            kind);
 
     /**
@@ -96,11 +95,13 @@ namespace dealii::Wavelets::internal
     add_load(double *load) const;
 
     const std::shared_ptr<const CutGrid<dim>> cells;
-    const DiffusionEquation<dim>              equation;
+    const WeakForm<dim>                       equation;
     const FormKind                            kind;
-    const Coefficients<dim>                   coefficients;
+    /** The two data of the diffusion equation. */
+    const CheckedFunction<dim> diffusion = equation.data[0].function;
+    const CheckedFunction<dim> reaction  = equation.data[1].function;
     /** Those of the coefficients, when the terms were computed. */
-    const std::vector<double> times = coefficient_times(equation);
+    const std::vector<double> times = equation.coefficient_times();
     /** For each cut cell. */
     std::vector<CellTerms> terms;
 

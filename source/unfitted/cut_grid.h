@@ -110,9 +110,12 @@ namespace dealii::Wavelets::internal
     /** The function with the coefficients `coefficient(translate)`. */
     template <typename Coefficients>
     double
-    evaluate(const Coefficients &coefficient, const Point<dim> &point) const
+    evaluate(const Coefficients &coefficient,
+             const Point<dim>   &point,
+             const unsigned int  derivative = dim) const
     {
-      return grid.evaluate(coefficient, box.real_to_unit(point));
+      return grid.evaluate(coefficient, box.real_to_unit(point), derivative) /
+             (derivative < dim ? box.side_length(derivative) : 1);
     }
 
     /** The users' number of a translate, or invalid_unsigned_int. */

@@ -16,8 +16,8 @@ namespace dealii::Wavelets::internal
     bool
     is_safe_from_rounding(const CutForm<dim> &form)
     {
-      return form.coefficients.diffusion.constant_value() &&
-             form.equation.flux_conditions.empty();
+      return form.diffusion.constant_value() &&
+             form.equation.conditions.empty();
     }
 
     /**

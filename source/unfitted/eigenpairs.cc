@@ -79,18 +79,20 @@ namespace dealii::Wavelets
                                 ", or raise the level."));
 
     // Where constants have no energy, a shift makes the form invertible.
-    CutForm<dim> form(cells, equation, form_of(method));
+    CutForm<dim> form(cells, WeakForm<dim>(equation), form_of(method));
     const double shift =
       form.find_floating_part() ? typical_eigenvalue(form) : 0;
     const ScalarFunctionFromFunctionObject<dim> shifted_reaction(
-      [shift, reaction = form.coefficients.reaction](const Point<dim> &point) {
+      [shift, reaction = form.reaction](const Point<dim> &point) {
         return reaction(point) + shift;
       });
     DiffusionEquation<dim> shifted = equation;
     shifted.reaction               = &shifted_reaction;
     const AccurateInverse<dim> inverse(std::make_shared<CutOperator<dim>>(
-      shift > 0 ? CutForm<dim>(cells, shifted, form.kind) : std::move(form)));
-    const CutOperator<dim>     mass({cells, equation, FormKind::mass});
+      shift > 0 ? CutForm<dim>(cells, WeakForm<dim>(shifted), form.kind) :
+                  std::move(form)));
+    const CutOperator<dim>     mass(
+      {cells, WeakForm<dim>(equation), FormKind::mass});
 
     // A few more, so that the copies of a multiple eigenvalue have time to
     // show.

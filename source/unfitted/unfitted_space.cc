@@ -2,7 +2,7 @@
 #include "base/checks.h"
 #include "base/memory.h"
 #include "space/box_quadrature.h"
-#include "space/error_sums.h"
+#include "space/samples.h"
 #include "unfitted/cut_grid.h"
 
 namespace dealii::Wavelets
@@ -40,41 +40,25 @@ namespace dealii::Wavelets
                        const Vector<double>       &array,
                        const CheckedFunction<dim> &exact)
     {
-      const Index<dim> cell =
-        unflatten(cells.cut_cells[number], cells.grid.cells);
-      const BoundingBox<dim> box  = cells.cell_box(cell);
-      const ScalingFunctions line = cells.grid.functions(0);
-      ErrorSums              sums;
+      const auto coefficient = [&](const std::size_t k) { return array[k]; };
+      ErrorSums  sums;
       for (const auto &[position, weight] : cells.quadratures[number].volume)
         {
-          std::array<std::array<ScalingFunctions::Values, 2>, dim> factors;
-          for (unsigned int d = 0; d < dim; ++d)
-            for (unsigned int derivative = 0; derivative < 2; ++derivative)
-              factors[d][derivative] =
-                line.values(0, box.real_to_unit(position)[d], derivative);
-          // The derivative in direction `along`; beyond the last, the value.
-          const auto evaluate = [&](const unsigned int along) {
-            double sum = 0;
-            for_each_index(uniform_index<dim>(cells.width),
-                           [&](const Index<dim> &k) {
-                             double term = array[cells.grid.dof(cell, k)];
-                             for (unsigned int d = 0; d < dim; ++d)
-                               term *= factors[d][d == along ? 1 : 0][k[d]];
-                             sum += term;
-                           });
-            return sum;
-          };
+
           Tensor<1, dim> gradient;
           Tensor<1, dim> exact_gradient;
           for (unsigned int d = 0; d < dim; ++d)
             {
-              gradient[d] = evaluate(d) / cells.cell_size(d);
+              gradient[d] = cells.evaluate(coefficient, position, d);
               exact_gradient[d] =
                 derivative_in_domain(exact, cells, position, d)
                   .value_or(gradient[d]);
             }
-          sums.add_point(
-            evaluate(dim), gradient, exact(position), exact_gradient, weight);
+          sums.add_point(cells.evaluate(coefficient, position),
+                         gradient,
+                         exact(position),
+                         exact_gradient,
+                         weight);
         }
       return sums.errors();
     }

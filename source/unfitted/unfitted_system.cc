@@ -12,7 +12,7 @@ namespace dealii::Wavelets
     template <int dim>
     std::shared_ptr<const CutOperator<dim>>
     make_regular_operator(const std::shared_ptr<const CutGrid<dim>> &cells,
-                          const DiffusionEquation<dim>              &equation,
+                          const WeakForm<dim>                       &equation,
                           const FormKind                             kind)
     {
       CutForm<dim> form(cells, equation, kind);
@@ -42,7 +42,7 @@ namespace dealii::Wavelets
                                       const DiffusionEquation<dim> &equation,
                                       const UnfittedMethod          method)
     : matrix(make_regular_operator(CutGrid<dim>::of(space),
-                                   equation,
+                                   WeakForm<dim>(equation),
                                    form_of(method)))
   {}
 
@@ -51,7 +51,7 @@ namespace dealii::Wavelets
   UnfittedSystem<dim>::up_to_date() const
   {
     if (const CutForm<dim> &form = matrix->form;
-        coefficient_times(form.equation) != form.times)
+        form.equation.coefficient_times() != form.times)
       matrix = make_regular_operator(form.cells, form.equation, form.kind);
     return matrix;
   }
@@ -127,9 +127,10 @@ namespace dealii::Wavelets
     require_tolerance(options.tolerance);
     Stopwatch        stopwatch;
     SolverStatistics statistics;
-    const auto       matrix =
-      make_regular_operator(CutGrid<dim>::of(space), equation, form_of(method));
-    const auto inverse = make_cut_inverse(matrix, statistics.notes);
+    const auto       matrix  = make_regular_operator(CutGrid<dim>::of(space),
+                                              WeakForm<dim>(equation),
+                                              form_of(method));
+    const auto       inverse = make_cut_inverse(matrix, statistics.notes);
     note_unused_preconditioners(options, statistics.notes);
     if (std::all_of(matrix->form.terms.begin(),
                     matrix->form.terms.end(),

@@ -150,7 +150,7 @@ namespace dealii::Wavelets::internal
         inverse.add_solution(u, rhs, nullptr);
       };
     return [cells = finest->form.cells,
-            cycle = std::make_shared<Cycle>(levels, coarse_solve)](
+            cycle = std::make_shared<MultilevelCycle>(levels, coarse_solve)](
              Vector<double> &dst, const Vector<double> &src) {
       apply_to_arrays(
         *cells,

@@ -199,7 +199,9 @@ operators()
         DiffusionOperator<dim>(space, data).vmult(result, u);
         double     error = max_difference(result, product);
         const auto local = Wavelets::internal::make_operator<dim>(
-          space, {data.coefficient, data.reaction});
+          space,
+          Wavelets::internal::WeakForm<dim>(
+            {nullptr, nullptr, data.coefficient, data.reaction, {}}));
         local->rows(Wavelets::internal::index_range(0, u.size()))
           .vmult(result.data(), u.data());
         error = worse_of(error, max_difference(result, product));

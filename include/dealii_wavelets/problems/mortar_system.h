@@ -29,7 +29,7 @@ namespace dealii::Wavelets
   {
     template <int dim>
     class MortarProblem;
-    class Cycle;
+    class MultilevelCycle;
   } // namespace internal
 
   template <int dim>
@@ -155,7 +155,7 @@ namespace dealii::Wavelets
 
   private:
     std::shared_ptr<const internal::MortarProblem<dim>> problem;
-    std::shared_ptr<const internal::Cycle>              cycle;
+    std::shared_ptr<const internal::MultilevelCycle>    cycle;
   };
 
   /**

@@ -1,5 +1,5 @@
-#ifndef dealii_wavelets_problems_subdomain_operators_h
-#define dealii_wavelets_problems_subdomain_operators_h
+#ifndef dealii_wavelets_subdomains_subdomain_operators_h
+#define dealii_wavelets_subdomains_subdomain_operators_h
 
 #include "operators/wavelet_operator.h"
 #include "subdomains/distribution.h"
@@ -12,9 +12,8 @@ namespace dealii::Wavelets::internal
   /** Collective. */
   template <int dim>
   SubdomainOperators
-  make_operators(const Distribution<dim>           &distribution,
-                 const std::vector<Subdomain<dim>> &subdomains,
-                 const Coefficients<dim>           &coefficients);
+  make_operators(const Distribution<dim> &distribution,
+                 const WeakForm<dim>     &form);
 
   /** Those on levels that are the same or one lower. Collective. */
   template <int dim>

@@ -1,4 +1,4 @@
-#include "adaptive/weak_form.h"
+#include "adaptive/body_form.h"
 #include "base/checks.h"
 
 namespace dealii::Wavelets
@@ -31,7 +31,7 @@ namespace dealii::Wavelets::internal
   namespace
   {
     void
-    require_matching_components(const WeakForm &form, const HatGrid &grid)
+    require_matching_components(const BodyForm &form, const HatGrid &grid)
     {
       AssertThrow(
         grid.n_components == form.n,
@@ -40,25 +40,12 @@ namespace dealii::Wavelets::internal
                         " components and the equation ",
                         form.n,
                         ". Set n_components in the space's options."));
-      form.coefficient.require_components(1);
-      form.reaction.require_components(1);
-      form.force.require_components(form.n);
-      form.otherwise.values.require_components(form.n);
-      for (const auto &[id, condition] : form.conditions)
-        {
-          condition.values.require_components(form.n);
-          condition.flux.require_components(form.n);
-          condition.pressure.require_components(1);
-          condition.robin.require_components(1);
-        }
+      form.require_components();
     }
   } // namespace
 
-  WeakForm::WeakForm(const ElasticityEquation &equation, const HatGrid &grid)
-    : n(2)
-    , coefficient{equation.coefficient, "Coefficient", Data::positive, 1}
-    , reaction{nullptr, "Reaction"}
-    , force{equation.right_hand_side, "Right hand side"}
+  BodyForm::BodyForm(const ElasticityEquation &equation, const HatGrid &grid)
+    : WeakForm<2>(2, equation.coefficient, nullptr, equation.right_hand_side)
     , point_loads(equation.point_loads)
   {
     const SymmetricTensor<4, 2> hooke = equation.material.elasticity_tensor();
@@ -78,7 +65,7 @@ namespace dealii::Wavelets::internal
         conditions[id].values = {support.values, "Support values"};
       }
     for (const auto &[id, traction] : equation.tractions)
-      conditions[id].flux.function = traction;
+      conditions[id].flux = {traction, "Traction"};
     for (const auto &[id, pressure] : equation.pressures)
       conditions[id].pressure.function = pressure;
     require_matching_components(*this, grid);
@@ -98,25 +85,15 @@ namespace dealii::Wavelets::internal
                                   " is not finite. Give two numbers."));
   }
 
-  WeakForm::WeakForm(const DiffusionEquation<2> &equation, const HatGrid &grid)
-    : n(1)
-    , coefficient{equation.coefficient, "Coefficient", Data::positive, 1}
-    , reaction{equation.reaction, "Reaction", Data::not_negative}
-    , force{equation.right_hand_side, "Right hand side"}
+  BodyForm::BodyForm(const DiffusionEquation<2> &equation, const HatGrid &grid)
+    : WeakForm<2>(equation)
   {
-    moduli[0][0]              = unit_symmetric_tensor<2>();
-    otherwise.fixed           = 1;
-    otherwise.values.function = equation.dirichlet_values;
-    for (const auto &[id, condition] : equation.flux_conditions)
-      {
-        conditions[id].flux           = {condition.values, "Flux"};
-        conditions[id].robin.function = condition.robin_coefficient;
-      }
+    moduli[0][0] = unit_symmetric_tensor<2>();
     require_matching_components(*this, grid);
   }
 
   double
-  WeakForm::energy(const Tensor<2, 2> &gradients) const
+  BodyForm::energy(const Tensor<2, 2> &gradients) const
   {
     // A rotation then leaves no rounding errors.
     const Tensor<2, 2> strain =

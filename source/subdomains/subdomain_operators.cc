@@ -1,0 +1,173 @@
+#include "subdomains/subdomain_operators.h"
+
+namespace dealii::Wavelets::internal
+{
+  namespace
+  {
+
+
+    /**
+     * Call `f(first, length)` for the samples of a form on a layer of cells.
+     */
+    template <typename Form, typename Function>
+    void
+    for_each_slice(Form &form, const unsigned int layer, const Function &f)
+    {
+      const auto       &grid = form.grid;
+      const std::size_t length =
+        product(form.n_points()) / form.n_points().back();
+      for (auto &field : form.fields)
+        for (std::size_t q = 0; q < grid.order; ++q)
+          f(&field[(q * grid.cells.back() + layer - grid.first_cell.back()) *
+                   length],
+            length);
+    }
+
+
+
+    /**
+     * Copy this process's layers to where the coarse slabs need them, and
+     * return room for the samples on the children of its own coarse cells. A
+     * message holds the subdomain, the layer and then its samples, again and
+     * again.
+     */
+    template <int dim>
+    SampledForm<dim>
+    share_samples(const Distribution<dim>                     &distribution,
+                  const unsigned int                           s,
+                  const Slab<dim>                             &slab,
+                  const SampledForm<dim>                      &form,
+                  const Subdomain<dim>                        &coarse,
+                  std::map<unsigned int, std::vector<double>> &messages)
+    {
+      SampledForm<dim> own{slab.grid, form.terms};
+      for (const auto &share : distribution.shares[s])
+        {
+          const WaveletGrid<dim> target = share.slab(coarse).grid;
+          const unsigned int     begin  = 2 * target.first_cell.back();
+          const unsigned int     end    = begin + 2 * target.cells.back();
+          if (share.rank == distribution.communicator.rank)
+            {
+              own.grid = slab.grid.slab(begin, end);
+              own.allocate(form.fields.size());
+            }
+          for (unsigned int layer = std::max(begin, slab.own_layers.first);
+               layer < std::min(end, slab.own_layers.second);
+               ++layer)
+            {
+              std::vector<double> &message = messages[share.rank];
+              message.insert(message.end(), {1. * s, 1. * layer});
+              for_each_slice(
+                form,
+                layer,
+                [&](const double *first, const std::size_t length) {
+                  message.insert(message.end(), first, first + length);
+                });
+            }
+        }
+      return own;
+    }
+
+    template <int dim>
+    void
+    unpack_samples(const std::vector<double>                &message,
+                   std::map<unsigned int, SampledForm<dim>> &samples)
+    {
+      for (const double *next = message.data();
+           next != message.data() + message.size();)
+        {
+          auto      &form  = samples.at(static_cast<unsigned int>(*next++));
+          const auto layer = static_cast<unsigned int>(*next++);
+          for_each_slice(
+            form, layer, [&](double *first, const std::size_t length) {
+              std::copy_n(std::exchange(next, next + length), length, first);
+            });
+        }
+    }
+  } // namespace
+
+  template <int dim>
+  SubdomainOperators
+  make_operators(const Distribution<dim> &distribution,
+                 const WeakForm<dim>     &form)
+  {
+    const Parts<dim>   &parts = distribution.parts;
+    const std::size_t   n     = 2 * form.data.size();
+    std::vector<double> findings(n * parts.size(), -HUGE_VAL);
+    distribution.communicator.together([&] {
+      for (unsigned int s = 0; s < parts.size(); ++s)
+        if (parts[s])
+          parts[s]->survey(form, {findings.data() + n * s, n});
+    });
+    distribution.communicator.max(findings);
+
+    SubdomainOperators operators(parts.size());
+    distribution.communicator.together([&] {
+      for (unsigned int s = 0; s < parts.size(); ++s)
+        if (parts[s])
+          operators[s] =
+            parts[s]->make_operator(form, {findings.data() + n * s, n});
+    });
+    return operators;
+  }
+
+  template <int dim>
+  SubdomainOperators
+  coarsen_operators(const Distribution<dim>           &distribution,
+                    const std::vector<Subdomain<dim>> &coarse,
+                    SubdomainOperators                 operators)
+  {
+    const Communicator &communicator = distribution.communicator;
+    std::map<unsigned int, SampledForm<dim>>    samples;
+    std::map<unsigned int, std::vector<double>> messages;
+    const auto coarsen = [&](const unsigned int      s,
+                             const SampledForm<dim> &form) {
+      operators[s] = WaveletOperator<dim>::make(
+        form.coarsen(distribution.own_share(s)->slab(coarse[s]).grid));
+    };
+    communicator.together([&] {
+      for (unsigned int s = 0; s < coarse.size(); ++s)
+        if (const auto fine =
+              std::dynamic_pointer_cast<const WaveletOperator<dim>>(
+                operators[s]);
+            fine && fine->grid.levels != coarse[s].levels)
+          {
+            Subdomain<dim> before = coarse[s];
+            before.levels         = fine->grid.levels;
+            if (fine->form->fields.empty() ||
+                distribution.shares[s].size() == 1 ||
+                coarse[s].levels.back() == before.levels.back())
+              coarsen(s, *fine->form);
+            else
+              samples.emplace(s,
+                              share_samples(distribution,
+                                            s,
+                                            distribution.own_share(s)->slab(
+                                              before),
+                                            *fine->form,
+                                            coarse[s],
+                                            messages));
+          }
+    });
+
+    unpack_samples(messages[communicator.rank], samples);
+    messages.erase(communicator.rank);
+    unpack_samples(communicator.send(messages), samples);
+    communicator.together([&] {
+      for (const auto &[s, own] : samples)
+        coarsen(s, own);
+    });
+    return operators;
+  }
+
+#define INSTANTIATE(dim)                                                \
+  template SubdomainOperators make_operators(const Distribution<dim> &, \
+                                             const WeakForm<dim> &);    \
+  template SubdomainOperators coarsen_operators(                        \
+    const Distribution<dim> &,                                          \
+    const std::vector<Subdomain<(dim)>> &,                              \
+    SubdomainOperators)
+  INSTANTIATE(2);
+  INSTANTIATE(3);
+#undef INSTANTIATE
+} // namespace dealii::Wavelets::internal
