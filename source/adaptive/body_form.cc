@@ -1,31 +1,6 @@
 #include "adaptive/body_form.h"
 #include "base/checks.h"
 
-namespace dealii::Wavelets
-{
-  SymmetricTensor<4, 2>
-  Material::elasticity_tensor() const
-  {
-    const double nu       = poissons_ratio;
-    const bool   is_plate = model == Model::plane_stress;
-    AssertThrow(youngs_modulus > 0 && std::isfinite(youngs_modulus),
-                ExcInvalidInput("Young's modulus is ",
-                                youngs_modulus,
-                                ". It must be a positive number."));
-    AssertThrow(nu > -1 && (nu < 0.5 || (is_plate && nu == 0.5)),
-                ExcInvalidInput("Poisson's ratio is ",
-                                nu,
-                                ". It must be above -1 and ",
-                                is_plate ? "at most 0.5." :
-                                           "below 0.5 for plane strain."));
-    const double twice_mu = youngs_modulus / (1 + nu);
-    const double lambda   = twice_mu * nu / (is_plate ? 1 - nu : 1 - 2 * nu);
-    return twice_mu * identity_tensor<2>() +
-           lambda * outer_product(unit_symmetric_tensor<2>(),
-                                  unit_symmetric_tensor<2>());
-  }
-} // namespace dealii::Wavelets
-
 namespace dealii::Wavelets::internal
 {
   namespace

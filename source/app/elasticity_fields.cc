@@ -1,6 +1,7 @@
 #include "adaptive/hat_numbering.h"
 #include "adaptive/tree_vectors.h"
 #include "app/elasticity_fields.h"
+#include "forms/von_mises.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -36,19 +37,7 @@ namespace dealii::Wavelets::internal
             Bilinears(tree.box(cell), point).strain(tree, cell, values));
   }
 
-  double
-  ElasticFields::von_mises(const SymmetricTensor<2, 2> &stress) const
-  {
-    const Material &material = problem.equation.material;
-    const double    across   = material.model == Material::Model::plane_strain ?
-                                 material.poissons_ratio * trace(stress) :
-                                 0;
-    const Tensor<1, 3> differences({stress[0][0] - stress[1][1],
-                                    stress[1][1] - across,
-                                    across - stress[0][0]});
-    return std::sqrt(differences.norm_square() / 2 +
-                     3 * stress[0][1] * stress[0][1]);
-  }
+
 
   FieldPatches<2>
   ElasticFields::make_patches() const
@@ -67,15 +56,16 @@ namespace dealii::Wavelets::internal
               const SymmetricTensor<2, 2> sigma  = stress(leaf, vertex);
               const unsigned int          place = 2 * tree.cells[leaf].nodes[v];
               unsigned int                row   = 0;
-              for (const double entry : {values[place],
-                                         values[place + 1],
-                                         sigma[0][0],
-                                         sigma[1][1],
-                                         sigma[0][1],
-                                         von_mises(sigma),
-                                         share,
-                                         vertex[0],
-                                         vertex[1]})
+              for (const double entry :
+                   {values[place],
+                    values[place + 1],
+                    sigma[0][0],
+                    sigma[1][1],
+                    sigma[0][1],
+                    von_mises(sigma, problem.equation.material),
+                    share,
+                    vertex[0],
+                    vertex[1]})
                 patch.data(row++, v) = entry;
             }
         }
@@ -109,7 +99,8 @@ namespace dealii::Wavelets::internal
               (body_cells.location(leaf) == Location::cut ?
                  problem.body.domain->contains(point) :
                  body_cells.location(leaf) == Location::inside))
-            pixels[y * n_pixels[0] + x] = von_mises(stress(leaf, point));
+            pixels[y * n_pixels[0] + x] =
+              von_mises(stress(leaf, point), problem.equation.material);
         }
     return merge(std::move(pixels));
   }

@@ -45,8 +45,7 @@ namespace dealii::Wavelets::internal
     SymmetricTensor<2, 2>
     stress(unsigned int leaf, const Point<2> &point) const;
 
-    double
-    von_mises(const SymmetricTensor<2, 2> &stress) const;
+
 
     Picture
     merge(std::vector<double> pixels) const;

@@ -10,7 +10,7 @@
 #include "app/program_implementation.h"
 #include "io/mesh_file.h"
 #include "io/simplex_mesh.h"
-#include "problems/mortar_problem.h"
+#include "problems/discrete_form.h"
 
 namespace dealii::Wavelets::Sections
 {

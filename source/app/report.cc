@@ -72,7 +72,7 @@ namespace dealii::Wavelets
     cycle.set_interfaces(interfaces);
 
     const auto sample = [&](const unsigned int level) {
-      return sample_field(function, level);
+      return sample_fields<dim>({{&function, "solution"}}, level);
     };
     writer->end_cycle(
       [&](const Parameter &probe) {
@@ -144,7 +144,10 @@ namespace dealii::Wavelets
                                   Patches();
         writer->write_field(
           [&](const unsigned int level) {
-            return inside ? sample_field(*inside, level, outside) : outside;
+            return inside ? sample_fields<2>({{&*inside, "solution"}},
+                                             level,
+                                             outside) :
+                            outside;
           },
           outlines,
           interfaces);

@@ -88,45 +88,7 @@ namespace dealii::Wavelets::internal
     });
   }
 
-  template <int dim>
-  void
-  ReportWriter::write_patches(const FieldPatches<dim> &patches,
-                              const FieldNames        &names) const
-  {
-    const auto content = [&](std::ostream &stream) {
-      write_vtu(patches, names, stream);
-    };
-    const Communicator processes = communicator();
-    if (processes.is_serial())
-      return write("solution.vtu", content);
 
-    // No piece replaces an earlier one until all have been written. Some
-    // readers fail on an empty piece.
-    const auto name = [](const unsigned int rank) {
-      return "solution." + std::to_string(rank) + ".vtu";
-    };
-    std::optional<PendingFile> piece;
-    processes.together([&] {
-      if (!patches.empty())
-        piece.emplace(file(name(processes.rank)), content);
-    });
-    processes.together([&] {
-      if (std::error_code ignored; !piece)
-        std::filesystem::remove(file(name(processes.rank)), ignored);
-      else
-        piece->commit();
-    });
-    std::vector<std::string> pieces;
-    for (const unsigned int rank : processes.gather(
-           std::vector<unsigned int>(piece ? 1 : 0, processes.rank)))
-      pieces.push_back(name(rank));
-    write("solution.pvtu",
-          [&](std::ostream &stream) { write_pvtu(pieces, names, stream); });
-  }
-
-  template void
-  ReportWriter::write_patches(const FieldPatches<2> &,
-                              const FieldNames &) const;
 
   void
   ReportWriter::check(const std::function<bool(const Parameter &)> &contains,

@@ -77,7 +77,10 @@ namespace dealii::Wavelets::internal
     template <int dim>
     void
     write_patches(const FieldPatches<dim> &patches,
-                  const FieldNames        &names) const;
+                  const FieldNames        &names) const
+    {
+      write_vtu_files(file("solution.vtu"), patches, names, communicator());
+    }
 
     Communicator
     communicator() const

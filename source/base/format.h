@@ -52,6 +52,17 @@ namespace dealii::Wavelets::internal
   {
     return coordinates(corners.first) + " : " + coordinates(corners.second);
   }
+
+  /** Whole numbers with commas between them. */
+  template <typename Numbers>
+  std::string
+  list_of(const Numbers &numbers)
+  {
+    std::string list;
+    for (const auto number : numbers)
+      list += (list.empty() ? "" : ", ") + std::to_string(number);
+    return list;
+  }
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -185,7 +185,7 @@ namespace dealii::Wavelets
       system, values, solve_blocks, options.tolerance, statistics.notes);
 
     const ExteriorSolution outside = system.finish(values);
-    assign_to_user(system.problem, values.block(0), inside);
+    assign_to_user(*system.problem.state, values.block(0).begin(), inside);
     statistics.solve_seconds = stopwatch.lap();
     return {std::move(inside), outside, statistics, system.boundary_seconds};
   }

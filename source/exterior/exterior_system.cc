@@ -120,11 +120,10 @@ namespace dealii::Wavelets::internal
   ExteriorSystem::right_hand_side(std::vector<std::string> &notes) const
   {
     const Communicator &communicator = problem.state->communicator;
-    const SystemVector  no_flux(
-      make_partitioner(communicator.rank == 0 ? state.flux_equation.m() : 0,
-                       communicator));
-    Blocks rhs(2);
-    rhs.block(0) = problem.right_hand_side(dirichlet_values);
+    const SystemVector  no_flux(communicator.make_partitioner(
+      communicator.rank == 0 ? state.flux_equation.m() : 0));
+    Blocks              rhs(2);
+    rhs.block(0) = problem.right_hand_side(dirichlet_values, problem.loads());
     rhs.block(1) = no_flux;
     rhs.collect_sizes();
     const double total = rhs.block(0).mean_value() * rhs.block(0).size();

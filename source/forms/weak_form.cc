@@ -13,7 +13,10 @@ namespace dealii::Wavelets::internal
     , loads{{{f, "Right hand side"}}}
   {
     for (const Datum<dim> &datum : data)
-      datum.function.require_components(1);
+      {
+        datum.function.require_components(1);
+        add_dependency(datum.function);
+      }
     for (unsigned int i = 0; i < n_components && !data[1].function.is_zero();
          ++i)
       terms.push_back({{i, dim}, {i, dim}, 1});
@@ -36,8 +39,25 @@ namespace dealii::Wavelets::internal
                                condition.robin_coefficient ? "Robin values" :
                                                                        "Neumann values"};
         conditions[id].robin.function = condition.robin_coefficient;
+        conditions[id].given          = 1;
+        add_dependency(conditions[id].robin);
       }
     require_components();
+  }
+
+  template <int dim>
+  WeakForm<dim>::WeakForm(const Form<dim> &form)
+    : WeakForm(*form.description)
+  {
+    for (const auto &[id, named] : conditions)
+      AssertThrow(
+        named.fixed != named.given ||
+          (named.flux.is_zero() && named.pressure.is_zero() &&
+           named.robin.is_zero()),
+        ExcInvalidInput("The boundary with id ",
+                        id,
+                        " has Dirichlet values, so its load or Robin term has "
+                        "no effect. Remove that, or free a component."));
   }
 
   template <int dim>
@@ -55,15 +75,104 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  void
-  WeakForm<dim>::evaluate(const Point<dim>        &point,
-                          const types::material_id material,
-                          std::vector<double>     &values) const
+  WeakForm<dim>
+  WeakForm<dim>::with_mass(const double factor, const bool is_alone) const
   {
-    values.clear();
-    for (const Datum<dim> &datum : data)
-      values.push_back(
-        datum.acts_in(material) ? datum.function(point, datum.component) : 0);
+    WeakForm result = *this;
+    result.mean_value.reset();
+    // The data of a Jacobian make room for one more.
+    for (FormTerm &term : result.terms)
+      term.datum += term.datum < data.size() ? 0 : 1;
+    if (is_alone)
+      {
+        result.terms.clear();
+        result.nonlinear_terms.clear();
+        result.typical_sizes.clear();
+      }
+
+    for (FormTerm term : mass_terms)
+      {
+        term.factor *= factor;
+        result.terms.push_back(term);
+      }
+    for (unsigned int c = 0; c < n_components; ++c)
+      if (std::none_of(mass_terms.begin(),
+                       mass_terms.end(),
+                       [c](const FormTerm &term) {
+                         return term.test.component == c;
+                       }))
+        result.terms.push_back(
+          {{c, dim}, {c, dim}, static_cast<unsigned int>(data.size()), factor});
+    result.data.push_back({{nullptr, "One", CheckedFunction<dim>::finite, 1.}});
+    return result;
+  }
+
+  template <int dim>
+  WeakForm<dim>
+  WeakForm<dim>::reaction_terms() const
+  {
+    WeakForm result = *this;
+    result.terms.clear();
+    result.typical_sizes.clear();
+    std::copy_if(terms.begin(),
+                 terms.end(),
+                 std::back_inserter(result.terms),
+                 [this](const FormTerm &term) {
+                   return term.test.direction == dim &&
+                          term.trial.direction == dim &&
+                          term.datum < data.size();
+                 });
+    return result;
+  }
+
+  template <int dim>
+  WeakForm<dim>
+  WeakForm<dim>::linearised(std::vector<double> sizes) const
+  {
+    WeakForm result = *this;
+    for (unsigned int k = 0, n = sizes.size(); k < n * n; ++k)
+      result.terms.push_back({derivative_with(k / n),
+                              derivative_with(k % n),
+                              static_cast<unsigned int>(data.size()) + k});
+    result.typical_sizes = std::move(sizes);
+    return result;
+  }
+
+  template <int dim>
+  double
+  WeakForm<dim>::stiffness(const Point<dim>        &point,
+                           const types::material_id material) const
+  {
+    double sum = 0;
+    for (const auto &[test, trial, datum, factor] : terms)
+      if (test == trial && test.direction < dim && datum < data.size())
+        sum += factor * data[datum](point, material) / (dim * n_components);
+    return sum > 0 ? sum : 1;
+  }
+
+  template <int dim>
+  bool
+  WeakForm<dim>::ignores_rotations() const
+  {
+    // In a rotation, the derivative of component i along j is minus that of j
+    // along i.
+    std::map<std::array<unsigned int, 4>, std::pair<double, double>>
+      sums_and_sizes;
+    for (const auto &[test, trial, datum, factor] : terms)
+      if (const auto [i, j] = trial; i < dim && j < dim && i != j)
+        {
+          auto &[sum, size] = sums_and_sizes[{
+            {number_of(test), datum, std::min(i, j), std::max(i, j)}}];
+          sum += i < j ? factor : -factor;
+          size += std::abs(factor);
+        }
+    return !sums_and_sizes.empty() &&
+           std::all_of(sums_and_sizes.begin(),
+                       sums_and_sizes.end(),
+                       [](const auto &entry) {
+                         return std::abs(entry.second.first) <=
+                                1e-14 * entry.second.second;
+                       });
   }
 
   template <int dim>
@@ -85,18 +194,24 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  void
+  WeakForm<dim>::add_dependency(const CheckedFunction<dim> &function)
+  {
+    if (!function.constant_value())
+      dependencies.push_back(function.function);
+  }
+
+  template <int dim>
   std::vector<double>
   WeakForm<dim>::coefficient_times() const
   {
-    std::vector<double> times;
-    const auto          add = [&](const CheckedFunction<dim> &checked) {
-      if (!checked.constant_value())
-        times.push_back(checked.function->get_time());
-    };
-    for (const Datum<dim> &datum : data)
-      add(datum.function);
-    for (const auto &entry : conditions)
-      add(entry.second.robin);
+    std::vector<double> times(dependencies.size());
+    std::transform(dependencies.begin(),
+                   dependencies.end(),
+                   times.begin(),
+                   [](const Function<dim> *function) {
+                     return function->get_time();
+                   });
     return times;
   }
 

@@ -1,27 +1,15 @@
 #ifndef dealii_wavelets_forms_weak_form_h
 #define dealii_wavelets_forms_weak_form_h
 
-#include <dealii_wavelets/operators/diffusion_equation.h>
+#include <dealii_wavelets/forms/form.h>
 
-#include <memory>
+#include <set>
 
 #include "base/checked_function.h"
 
 namespace dealii::Wavelets::internal
 {
-  /** The derivative of one component in a direction. The direction `dim` stands
-   * for the value itself. */
-  struct Derivative
-  {
-    bool
-    operator==(const Derivative &other) const
-    {
-      return component == other.component && direction == other.direction;
-    }
 
-    unsigned int component;
-    unsigned int direction;
-  };
 
   /** One term of a bilinear form: factor * datum * (test derivative of v) *
    * (trial derivative of u). */
@@ -44,6 +32,12 @@ namespace dealii::Wavelets::internal
       return material.value_or(id) == id;
     }
 
+    double
+    operator()(const Point<dim> &point, const types::material_id id) const
+    {
+      return acts_in(id) ? function(point, component) : 0;
+    }
+
     CheckedFunction<dim> function;
     /** The function's component that a FormTerm takes. */
     unsigned int                      component = 0;
@@ -51,7 +45,7 @@ namespace dealii::Wavelets::internal
   };
 
   /**
-   * A linear second-order system with its boundary conditions, as all methods
+   * A second-order system with its boundary conditions, as all methods
    * see it. It is data, not code, so that each discretisation can choose its
    * fastest way: convolutions where the data are constant, and exact integrals
    * for Daubechies's functions.
@@ -72,8 +66,10 @@ namespace dealii::Wavelets::internal
         return (fixed >> component) % 2 != 0;
       }
 
-      /** A bit for each component. */
+      /** A bit for each component. Those that are not `given` take their
+       * condition from `otherwise`. */
       std::uint32_t        fixed = 0;
+      std::uint32_t        given = 0;
       CheckedFunction<dim> values{nullptr, "Dirichlet values"};
       CheckedFunction<dim> flux{nullptr, "Flux"};
       CheckedFunction<dim> pressure{nullptr, "Pressure"};
@@ -81,6 +77,23 @@ namespace dealii::Wavelets::internal
                                  "Robin coefficient",
                                  CheckedFunction<dim>::not_negative};
     };
+
+    struct NonlinearTerm
+    {
+      using State    = typename Form<dim>::State;
+      using Response = typename Form<dim>::Response;
+
+      std::function<void(const State &, Response &)> evaluate;
+      /** Empty if differences take its place. */
+      std::function<void(const State &, const State &, Response &)> change;
+    };
+
+    explicit WeakForm(const unsigned int n_components)
+      : n_components(n_components)
+    {}
+
+    /** Throws if a boundary load acts on no free component. */
+    explicit WeakForm(const Form<dim> &form);
 
     /** The form -div(a C grad u) + c u = f without conditions and with C = 0.
      * The data are a and then c. */
@@ -96,6 +109,19 @@ namespace dealii::Wavelets::internal
     void
     require_components() const;
 
+    /** Throws if there are nonlinear terms. `what` is the subject of the
+     * message. */
+    const WeakForm &
+    require_linear(const char *what) const
+    {
+      AssertThrow(
+        nonlinear_terms.empty(),
+        ExcInvalidInput(what,
+                        " needs a linear form, but this one has nonlinear "
+                        "terms. Use solve() or a TimeStepper."));
+      return *this;
+    }
+
     const Condition &
     condition(const types::boundary_id id) const
     {
@@ -103,29 +129,95 @@ namespace dealii::Wavelets::internal
       return named == conditions.end() ? otherwise : named->second;
     }
 
-    /** The values of all data at a point. */
-    void
-    evaluate(const Point<dim>    &point,
-             types::material_id   material,
-             std::vector<double> &values) const;
+    /** The condition that says whether a component is fixed on a boundary id,
+     * and how. */
+    const Condition &
+    condition(const types::boundary_id id, const unsigned int component) const
+    {
+      return (condition(id).given >> component) % 2 != 0 ? condition(id) :
+                                                           otherwise;
+    }
+
+    /** The form with a multiple of the mass added to its terms, or alone in
+     * their place. */
+    WeakForm
+    with_mass(double factor, bool is_alone = false) const;
+
+    /** The form with only its linear terms that have no derivative. */
+    WeakForm
+    reaction_terms() const;
+
+    /**
+     * The Jacobian of the nonlinear terms, added to the linear ones. It has one
+     * more term and datum for each pair of Derivatives, which FormValues
+     * evaluates. `sizes` has the typical size of the solution's Derivatives.
+     */
+    WeakForm
+    linearised(std::vector<double> sizes) const;
+
+    /** The position of a Derivative among all. */
+    static unsigned int
+    number_of(const Derivative &derivative)
+    {
+      return derivative.component * (dim + 1) + derivative.direction;
+    }
+
+    static Derivative
+    derivative_with(const unsigned int number)
+    {
+      return {number / (dim + 1), number % (dim + 1)};
+    }
+
+    /** Those of `data`, and those of a Jacobian. */
+    std::size_t
+    n_data() const
+    {
+      return data.size() + typical_sizes.size() * typical_sizes.size();
+    }
+
+    /** The mean factor of the squared first derivatives at a point, or one if
+     * there are none. */
+    double
+    stiffness(const Point<dim> &point, types::material_id material) const;
+
+    /** Whether the first `dim` components are a displacement whose rotations
+     * cause no flux. */
+    bool
+    ignores_rotations() const;
 
     /** Whether each term has its mirror image. */
     bool
     is_symmetric() const;
 
-    /** The times of the functions that the matrix depends on. When one changes,
-     * the matrix is out of date. */
+    /** Note that the matrix depends on a function. */
+    void
+    add_dependency(const CheckedFunction<dim> &function);
+
+    /** The times of those functions. When one changes, the matrix is out of
+     * date. */
     std::vector<double>
     coefficient_times() const;
 
-    unsigned int            n_components;
-    std::vector<Datum<dim>> data;
-    std::vector<FormTerm>   terms;
+    unsigned int               n_components;
+    std::vector<Datum<dim>>    data;
+    std::vector<FormTerm>      terms;
+    std::vector<FormTerm>      mass_terms;
+    std::vector<NonlinearTerm> nonlinear_terms;
+    /** Empty unless the form is a Jacobian. */
+    std::vector<double> typical_sizes;
     /** The right-hand side is their sum. */
     std::vector<Datum<dim>>                 loads;
     std::map<types::boundary_id, Condition> conditions;
     /** For the boundary ids that `conditions` does not name. */
-    Condition otherwise;
+    Condition                           otherwise;
+    std::optional<CheckedFunction<dim>> mean_value;
+
+    /** The name and the materials of each field that was given by material. */
+    std::vector<std::pair<const char *, std::set<types::material_id>>>
+                                       material_lists;
+    std::vector<const Function<dim> *> dependencies;
+    /** The functions and names that nobody else keeps alive. */
+    std::vector<std::shared_ptr<const void>> owned;
   };
 } // namespace dealii::Wavelets::internal
 

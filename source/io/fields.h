@@ -4,6 +4,7 @@
 #include <dealii_wavelets/bem/exterior_solution.h>
 
 #include <deal.II/lac/vector.h>
+#include <deal.II/numerics/data_postprocessor.h>
 
 #include "io/vtu.h"
 #include "mortar/coupled_function.h"
@@ -39,15 +40,30 @@ namespace dealii::Wavelets::internal
       }
   }
 
+  /** A function on a coupling, under a name or through a postprocessor. */
+  template <int dim>
+  struct OutputField
+  {
+    const CoupledFunction<dim>   *function;
+    std::string                   name;
+    const DataPostprocessor<dim> *postprocessor = nullptr;
+  };
+
+  /** Those of the rows that sample_fields() gives. The last is the subdomain.
+   * Throws if one is there twice. */
+  template <int dim>
+  FieldNames
+  names_of(const std::vector<OutputField<dim>> &fields);
+
   /**
    * Append this process's cells to `patches`. Wavelet subdomains get at most
    * 2^max_level intervals in a direction.
    */
   template <int dim>
   FieldPatches<dim>
-  sample_field(const CoupledFunction<dim> &function,
-               unsigned int                max_level,
-               FieldPatches<dim>           patches = {});
+  sample_fields(const std::vector<OutputField<dim>> &fields,
+                unsigned int                         max_level,
+                FieldPatches<dim>                    patches = {});
 
   /** The corners of the box around the patches of all processes. */
   template <int dim>

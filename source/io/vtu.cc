@@ -3,6 +3,7 @@
 #include <boost/iostreams/filtering_stream.hpp>
 #include <boost/predef/other/endian.h>
 
+#include "io/files.h"
 #include "io/vtu.h"
 #include "lac/tensor_product.h"
 
@@ -19,14 +20,16 @@ namespace dealii::Wavelets::internal
         << (BOOST_ENDIAN_BIG_BYTE ? "BigEndian" : "LittleEndian") << "\">\n";
     }
 
-    /** ParaView wants three components in a vector. */
+    /** ParaView wants three components in a vector, and nine in a tensor. */
     std::string
     array_attributes(const char        *type,
                      const std::string &name,
                      const unsigned int n_components = 1)
     {
       return std::string("type=\"") + type + "\" Name=\"" + name +
-             (n_components > 1 ? R"(" NumberOfComponents="3")" : "\"");
+             (n_components > 3 ? R"(" NumberOfComponents="9")" :
+              n_components > 1 ? R"(" NumberOfComponents="3")" :
+                                 "\"");
     }
 
     /** As one compressed block, after a header with its sizes. */
@@ -69,8 +72,12 @@ namespace dealii::Wavelets::internal
       std::vector<double> values;
       for (const FieldPatch<dim> &patch : patches)
         for (std::size_t i = 0; i < patch.data.n_cols(); ++i)
-          for (unsigned int c = 0; c < width; ++c)
-            values.push_back(c < n_rows ? patch.data(first + c, i) : 0);
+          for (unsigned int k = 0; k < width; ++k)
+            {
+              const unsigned int c = k / 3 * dim + k % 3;
+              values.push_back(
+                k % 3 < dim && c < n_rows ? patch.data(first + c, i) : 0);
+            }
       return values;
     }
   } // namespace
@@ -123,7 +130,9 @@ namespace dealii::Wavelets::internal
                   interleave_rows(patches,
                                   std::exchange(row, row + n_components),
                                   n_components,
-                                  n_components > 1 ? 3 : 1),
+                                  n_components > 3 ? 9 :
+                                  n_components > 1 ? 3 :
+                                                     1),
                   out);
     out << "</PointData>\n<Points>\n";
     write_array(array_attributes("Float64", "points", 3),
@@ -136,7 +145,8 @@ namespace dealii::Wavelets::internal
     out << "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
   }
 
-  void
+  /** The file that joins the files of several processes. */
+  static void
   write_pvtu(const std::vector<std::string> &pieces,
              const FieldNames               &names,
              std::ostream                   &out)
@@ -153,6 +163,64 @@ namespace dealii::Wavelets::internal
     out << "</PUnstructuredGrid>\n</VTKFile>\n";
   }
 
+  template <int dim>
+  std::filesystem::path
+  write_vtu_files(const std::filesystem::path &path,
+                  const FieldPatches<dim>     &patches,
+                  const FieldNames            &names,
+                  const Communicator          &processes)
+  {
+    const auto content = [&](std::ostream &stream) {
+      write_vtu(patches, names, stream);
+    };
+    if (processes.is_serial())
+      {
+        write_atomically(path, content);
+        return path;
+      }
+
+    // No piece replaces an earlier one until all have been written. Some
+    // readers fail on an empty piece.
+    const auto with_extension = [&](const std::string &extension) {
+      return std::filesystem::path(path).replace_extension(extension);
+    };
+    const auto piece_of = [&](const unsigned int rank) {
+      return with_extension(std::to_string(rank) + ".vtu");
+    };
+    std::optional<PendingFile> piece;
+    processes.together([&] {
+      if (!patches.empty())
+        piece.emplace(piece_of(processes.rank), content);
+    });
+    processes.together([&] {
+      if (std::error_code ignored; !piece)
+        std::filesystem::remove(piece_of(processes.rank), ignored);
+      else
+        piece->commit();
+    });
+    std::vector<std::string> pieces;
+    for (const unsigned int rank : processes.gather(
+           std::vector<unsigned int>(piece ? 1 : 0, processes.rank)))
+      pieces.push_back(piece_of(rank).filename());
+    processes.together([&] {
+      if (processes.rank == 0)
+        write_atomically(with_extension("pvtu"), [&](std::ostream &stream) {
+          write_pvtu(pieces, names, stream);
+        });
+    });
+    return with_extension("pvtu");
+  }
+
+  template std::filesystem::path
+  write_vtu_files(const std::filesystem::path &,
+                  const FieldPatches<2> &,
+                  const FieldNames &,
+                  const Communicator &);
+  template std::filesystem::path
+  write_vtu_files(const std::filesystem::path &,
+                  const FieldPatches<3> &,
+                  const FieldNames &,
+                  const Communicator &);
   template void
   write_vtu(const FieldPatches<1> &, const FieldNames &, std::ostream &);
   template void

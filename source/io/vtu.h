@@ -4,8 +4,11 @@
 #include <deal.II/base/table.h>
 #include <deal.II/base/utilities.h>
 
+#include <filesystem>
 #include <string>
 #include <vector>
+
+#include "parallel/communicator.h"
 
 // DataOutBase::write_vtu() rounds the points to single precision, in which the
 // cells of a domain far from the origin collapse. This writer keeps doubles.
@@ -42,7 +45,7 @@ namespace dealii::Wavelets::internal
 
   /**
    * The names of the values in a patch's rows, each with its number of
-   * components.
+   * components: 1, dim for a vector, or dim * dim for a tensor by rows.
    */
   using FieldNames = std::vector<std::pair<std::string, unsigned int>>;
 
@@ -53,11 +56,14 @@ namespace dealii::Wavelets::internal
             const FieldNames        &names,
             std::ostream            &out);
 
-  /** The file that joins the files of several processes. */
-  void
-  write_pvtu(const std::vector<std::string> &pieces,
-             const FieldNames               &names,
-             std::ostream                   &out);
+  /** Write NAME.vtu, or on several processes NAME.RANK.vtu for each that has
+   * cells, and NAME.pvtu. Returns the path of the file to open. Collective. */
+  template <int dim>
+  std::filesystem::path
+  write_vtu_files(const std::filesystem::path &path,
+                  const FieldPatches<dim>     &patches,
+                  const FieldNames            &names,
+                  const Communicator          &processes);
 } // namespace dealii::Wavelets::internal
 
 #endif

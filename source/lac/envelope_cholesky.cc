@@ -41,8 +41,17 @@ namespace dealii::Wavelets::internal
   std::optional<EnvelopeCholesky>
   EnvelopeCholesky::factorise(const SparseRows &matrix)
   {
+    const SparseRows    transpose = matrix.transpose();
+    const SparseRows    skew      = matrix.plus(-1, transpose);
+    std::vector<double> roots(matrix.m());
+    for (unsigned int i = 0; i < matrix.m(); ++i)
+      roots[i] = std::sqrt(matrix.el(i, i));
+    for (unsigned int i = 0; i < skew.m(); ++i)
+      for (const auto &[j, value] : skew.row(i))
+        if (!(std::abs(value) <= 1e-8 * roots[i] * roots[j]))
+          return std::nullopt;
     // Rounding may have left an entry without its mirror image.
-    const SparseRows   symmetric = matrix.plus(1, matrix.transpose());
+    const SparseRows   symmetric = matrix.plus(1, transpose);
     const unsigned int n         = matrix.m();
     EnvelopeCholesky   factor;
     factor.order = reversed_breadth_first_order(symmetric);

@@ -16,7 +16,8 @@ namespace dealii::Wavelets::internal
   {
   public:
     /**
-     * Nothing if the graph is too wide, or the matrix not positive definite.
+     * Nothing if the graph is too wide, or the matrix not symmetric and
+     * positive definite.
      */
     static std::optional<EnvelopeCholesky>
     factorise(const SparseRows &matrix);

@@ -1,15 +1,21 @@
 #include <dealii_wavelets/base/exceptions.h>
 
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/lac/sparse_matrix.h>
 #include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/vector.h>
 
+#if !DEAL_II_VERSION_GTE(9, 7, 0)
+#  include <Epetra_MultiVector.h>
+
+#  include <Teuchos_ParameterList.hpp>
+#endif
+
 #include <optional>
 
 #include "lac/envelope_cholesky.h"
+#include "lac/matrix_export.h"
 #include "lac/sparse_inverse.h"
 
 namespace dealii::Wavelets::internal
@@ -24,22 +30,17 @@ namespace dealii::Wavelets::internal
       for (unsigned int i = 0; i < rows.m(); ++i)
         for (const auto &[j, value] : rows.row(i))
           entries.push_back({first_row + i, j, value});
-      entries = communicator.gather(std::move(entries));
+      const SparseRows all(rows.n(),
+                           rows.n(),
+                           communicator.gather(std::move(entries)));
       rhs.reinit(rows.n());
-      thin = EnvelopeCholesky::factorise({rows.n(), rows.n(), entries});
+      thin = EnvelopeCholesky::factorise(all);
       if (thin)
         return;
 
-      std::vector<unsigned int> lengths(rows.n(), 0);
-      for (const auto &entry : entries)
-        ++lengths[entry.row];
-      SparsityPattern pattern(rows.n(), lengths);
-      for (const auto &entry : entries)
-        pattern.add(entry.row, entry.column);
-      pattern.compress();
-      SparseMatrix<double> whole(pattern);
-      for (const auto &[i, j, value] : entries)
-        whole.set(i, j, value);
+      SparsityPattern      pattern;
+      SparseMatrix<double> whole;
+      export_matrix(all, pattern, whole);
       try
         {
           factors.initialize(whole);
@@ -57,7 +58,9 @@ namespace dealii::Wavelets::internal
     }
 
     void
-    set_up_amg(const SparseRows &rows)
+    set_up_amg(const SparseRows                       &rows,
+               const bool                              is_symmetric,
+               const std::vector<std::vector<double>> &modes)
     {
       AssertThrow(
         Utilities::MPI::job_supports_mpi(),
@@ -69,35 +72,7 @@ namespace dealii::Wavelets::internal
       IndexSet owned(rows.n());
       owned.add_range(first_row, first_row + rows.m());
 
-      std::vector<types::global_dof_index> columns;
-      std::vector<double>                  values;
-      const auto split_row = [&](const unsigned int i) {
-        columns.clear();
-        values.clear();
-        for (const auto &[j, value] : rows.row(i))
-          {
-            columns.push_back(j);
-            values.push_back(value);
-          }
-      };
-
-      DynamicSparsityPattern pattern(owned);
-      for (unsigned int i = 0; i < rows.m(); ++i)
-        {
-          split_row(i);
-          pattern.add_entries(first_row + i,
-                              columns.begin(),
-                              columns.end(),
-                              true);
-        }
-      matrix.emplace().reinit(owned, pattern, communicator.handle);
-      pattern.reinit(0, 0);
-      for (unsigned int i = 0; i < rows.m(); ++i)
-        {
-          split_row(i);
-          matrix->set(first_row + i, columns, values);
-        }
-      matrix->compress(VectorOperation::insert);
+      export_matrix(rows, owned, communicator.handle, matrix.emplace());
 
       TrilinosWrappers::PreconditionAMG::AdditionalData data;
       // The coupled cycle multiplies whatever AMG leaves undone, so it pays to
@@ -107,7 +82,26 @@ namespace dealii::Wavelets::internal
       data.smoother_sweeps       = 1;
       data.n_cycles              = 2;
       data.aggregation_threshold = 0.04;
+      data.elliptic              = is_symmetric;
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+      data.constant_modes_values = modes;
       cycles.emplace().initialize(*matrix, data);
+#else
+      // Here deal.II's own options take only vectors of zeros and ones.
+      Teuchos::ParameterList              options;
+      std::unique_ptr<Epetra_MultiVector> unused;
+      data.set_parameters(options, unused, *matrix);
+      std::vector<double> all_modes;
+      for (const std::vector<double> &mode : modes)
+        all_modes.insert(all_modes.end(), mode.begin(), mode.end());
+      // A process without rows needs a valid pointer too.
+      all_modes.push_back(0);
+      if (!modes.empty())
+        options.set("null space: type", "pre-computed")
+          .set("null space: dimension", static_cast<int>(modes.size()))
+          .set("null space: vectors", all_modes.data());
+      cycles.emplace().initialize(*matrix, options);
+#endif
       rhs.reinit(rows.m());
     }
 
@@ -125,7 +119,8 @@ namespace dealii::Wavelets::internal
 
   SparseInverse::SparseInverse(const SparseRows   &rows,
                                const Method        method,
-                               const Communicator &communicator)
+                               const Communicator &communicator,
+                               const std::vector<std::vector<double>> &modes)
     : implementation(std::make_shared<Implementation>())
   {
     implementation->communicator = communicator;
@@ -137,7 +132,7 @@ namespace dealii::Wavelets::internal
     if (method == factorisation)
       implementation->factorise(rows);
     else
-      implementation->set_up_amg(rows);
+      implementation->set_up_amg(rows, method == amg, modes);
     implementation->solution.reinit(implementation->rhs);
   }
 

@@ -1,5 +1,7 @@
 
 
+#include <dealii_wavelets/problems/solution_function.h>
+
 #include "mortar/coupled_function.h"
 
 
@@ -28,6 +30,99 @@ namespace dealii::Wavelets::internal
   }
 
 
+
+  template <int dim>
+  auto
+  CoupledFunction<dim>::evaluate(const Point<dim> &point,
+                                 const bool        with_gradients,
+                                 const std::optional<unsigned int> subdomain,
+                                 const bool extrapolates) const
+    -> std::optional<State>
+  {
+    const Parts<dim>  &parts = state.get_distribution().parts;
+    const unsigned int n     = state.n_components();
+    for (unsigned int s = 0;
+         s < parts.size() && std::isfinite(point.norm_square());
+         ++s)
+      if (parts[s] && subdomain.value_or(s) == s)
+        if (const auto shapes =
+              parts[s]->shapes_at(point, with_gradients, extrapolates);
+            !shapes.empty())
+          {
+            State result{point,
+                         shapes[0].material_id,
+                         std::vector<double>(n),
+                         std::vector<Tensor<1, dim>>(n)};
+            for (const auto &shape : shapes)
+              {
+                const double coefficient = values[numbering.position(
+                  state.subdomains[s].first_index + shape.dof)];
+                result.values[shape.component] += coefficient * shape.value;
+                result.gradients[shape.component] +=
+                  coefficient * shape.gradient;
+              }
+            return result;
+          }
+    return std::nullopt;
+  }
+
+  template <int dim>
+  auto
+  CoupledFunction<dim>::evaluate_together(const std::vector<Point<dim>> &points,
+                                          const bool         with_gradients,
+                                          const unsigned int subdomain) const
+    -> std::vector<std::optional<State>>
+  {
+    // A cell that holds a point outranks one that is only near it, and a higher
+    // rank a lower one.
+    const Communicator               &communicator = state.communicator;
+    std::vector<std::optional<State>> results(points.size());
+    std::vector<double>               claims(points.size(), 0.);
+    for (const bool extrapolates : {false, true})
+      for (std::size_t i = 0; i < points.size(); ++i)
+        if (!results[i] &&
+            (results[i] =
+               evaluate(points[i], with_gradients, subdomain, extrapolates)))
+          claims[i] =
+            1 + communicator.rank + (extrapolates ? 0 : communicator.size);
+    if (communicator.is_serial())
+      return results;
+    std::vector<double> best = claims;
+    communicator.max(best);
+
+    struct Entry
+    {
+      std::size_t        point;
+      types::material_id material_id;
+      double             value;
+      Tensor<1, dim>     gradient;
+    };
+    std::vector<Entry> entries;
+    for (std::size_t i = 0; i < points.size(); ++i)
+      if (const auto own = std::exchange(results[i], std::nullopt);
+          own && claims[i] == best[i])
+        for (unsigned int c = 0; c < own->values.size(); ++c)
+          entries.push_back(
+            {i, own->material_id, own->values[c], own->gradients[c]});
+    for (const auto &[i, material_id, value, gradient] :
+         communicator.gather(std::move(entries)))
+      {
+        State &result =
+          results[i] ?
+            *results[i] :
+            results[i].emplace(State{points[i], material_id, {}, {}});
+        result.values.push_back(value);
+        result.gradients.push_back(gradient);
+      }
+    return results;
+  }
+
+  template <int dim>
+  const CoupledFunction<dim> &
+  CoupledFunction<dim>::of(const SolutionFunction<dim> &solution)
+  {
+    return *solution.function;
+  }
 
   template <int dim>
   double

@@ -20,18 +20,37 @@ namespace dealii::Wavelets::internal
       : CoupledFunction(*coupling.state, coupling.owned_part(vector))
     {}
 
+    static const CoupledFunction &
+    of(const SolutionFunction<dim> &solution);
+
+    using State = typename Form<dim>::State;
+
+    /** At a point of this process's cells, on one subdomain or on the first
+     * that holds it. */
+    std::optional<State>
+    evaluate(const Point<dim>           &point,
+             bool                        with_gradients,
+             std::optional<unsigned int> subdomain    = std::nullopt,
+             bool                        extrapolates = false) const;
+
+    /** The same for a list of points that all processes share, wherever they
+     * lie. Collective. */
+    std::vector<std::optional<State>>
+    evaluate_together(const std::vector<Point<dim>> &points,
+                      bool                           with_gradients,
+                      unsigned int                   subdomain) const;
+
     /** Call `f(subdomain, part, coefficients)` for this process's parts. */
     template <typename Visitor>
     void
     for_each_part(const Visitor &f) const
     {
-      const double *coefficients = values.data();
-      for (unsigned int s = 0; s < state.subdomains.size(); ++s)
-        if (const auto &part = state.get_distribution().parts[s])
-          f(s,
-            *part,
-            std::exchange(coefficients,
-                          coefficients + part->stored.n_elements()));
+      internal::for_each_part(state.get_distribution().parts,
+                              [&](const unsigned int s,
+                                  const Part<dim>   &part,
+                                  const std::size_t  offset) {
+                                f(s, part, values.data() + offset);
+                              });
     }
 
     // These are collective, like their namesakes in MortarCoupling.

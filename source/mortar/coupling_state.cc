@@ -219,18 +219,17 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   SlaveChoice
-  CouplingState<dim>::slave_choice(const Function<dim> *coefficient) const
+  CouplingState<dim>::slave_choice(const WeakForm<dim> &form) const
   {
     if (data.master_side == MasterSide::first_listed)
       return SlaveChoice(get_discretisation().interfaces.size(), 1);
-    return choose_slaves(get_discretisation(),
-                         coefficient_ratios(get_discretisation(),
-                                            {data.coefficient != nullptr ?
-                                               data.coefficient :
-                                               coefficient,
-                                             "Coefficient",
-                                             CheckedFunction<dim>::positive,
-                                             1.}));
+    return choose_slaves(
+      get_discretisation(),
+      coefficient_ratios(
+        get_discretisation(),
+        data.coefficient != nullptr ?
+          WeakForm<dim>({nullptr, nullptr, data.coefficient, nullptr, {}}) :
+          form));
   }
 
   template <int dim>
@@ -250,7 +249,7 @@ namespace dealii::Wavelets::internal
                          subdomain.first_index);
     ConstraintOperator                all;
     std::set<types::global_dof_index> inputs;
-    const SlaveChoice                 choice = slave_choice(nullptr);
+    const SlaveChoice                 choice = slave_choice(WeakForm<dim>(1));
     communicator.together([&] {
       for (unsigned int c = 0; c < subdomains[0].n_components; ++c)
         for (SlaveRelation &relation :
@@ -280,14 +279,16 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   std::vector<typename Part<dim>::Shape>
-  CouplingState<dim>::shapes_at(const Point<dim> &point) const
+  CouplingState<dim>::shapes_at(const Point<dim> &point,
+                                const bool        with_gradients) const
   {
     const Parts<dim>                      &parts = get_distribution().parts;
     std::vector<typename Part<dim>::Shape> shapes;
     double                                 precedence = -HUGE_VAL;
     for (unsigned int s = 0; s < parts.size() && shapes.empty(); ++s)
       if (parts[s] && std::isfinite(point.norm_square()))
-        for (auto &shape : shapes = parts[s]->shapes_at(point))
+        for (auto &shape :
+             shapes = parts[s]->shapes_at(point, with_gradients, false))
           {
             shape.dof += subdomains[s].first_index;
             precedence = -1. * s * communicator.size - communicator.rank;
@@ -297,6 +298,25 @@ namespace dealii::Wavelets::internal
     if (communicator.max(precedence) != precedence)
       shapes.clear();
     return communicator.gather(std::move(shapes));
+  }
+
+  template <int dim>
+  void
+  CouplingState<dim>::add_hanging_nodes(const IndexSet            &wanted,
+                                        AffineConstraints<double> &lines) const
+  {
+    const auto &hanging_nodes = get_distribution().hanging_nodes;
+    for (unsigned int s = 0; s < hanging_nodes.size(); ++s)
+      for (const auto &line : hanging_nodes[s].get_lines())
+        if (const unsigned int first = subdomains[s].first_index;
+            wanted.is_element(first + line.index) &&
+            !lines.is_constrained(first + line.index))
+          {
+            std::vector<std::pair<types::global_dof_index, double>> entries;
+            for (const auto &[column, value] : line.entries)
+              entries.emplace_back(first + column, value);
+            add_constraint(lines, first + line.index, entries, 0);
+          }
   }
 
   template class CouplingState<2>;

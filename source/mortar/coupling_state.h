@@ -40,6 +40,13 @@ namespace dealii::Wavelets::internal
              const DoFHandler<dim, dim>         &mesh,
              const std::set<types::boundary_id> &ids);
 
+    unsigned int
+    n_components() const
+    {
+      get_distribution();
+      return subdomains[0].n_components;
+    }
+
     /** Throws if there is no subdomain, or one has changed. */
     const Distribution<dim> &
     get_distribution() const;
@@ -62,7 +69,12 @@ namespace dealii::Wavelets::internal
     /** The functions that live at a point, on the first subdomain that holds
      * it, in the coupling's numbering. Collective. */
     std::vector<typename Part<dim>::Shape>
-    shapes_at(const Point<dim> &point) const;
+    shapes_at(const Point<dim> &point, bool with_gradients = false) const;
+
+    /** Add the lines of the wanted hanging nodes, unless they are there. */
+    void
+    add_hanging_nodes(const IndexSet            &wanted,
+                      AffineConstraints<double> &lines) const;
 
     /** Whether an object is what MortarCoupling::local_part() has returned. */
     bool
@@ -73,9 +85,9 @@ namespace dealii::Wavelets::internal
              &distribution->local_parts.at(subdomain.space) == object;
     }
 
-    /** `coefficient` counts if the coupling has none of its own. */
+    /** The form counts if the coupling has no coefficient of its own. */
     SlaveChoice
-    slave_choice(const Function<dim> *coefficient) const;
+    slave_choice(const WeakForm<dim> &form) const;
 
     AdditionalData data;
     Communicator   communicator;

@@ -18,7 +18,8 @@ namespace dealii::Wavelets::internal
     const types::boundary_id                         id,
     const CheckedFunction<dim>                      &function,
     const IndexSet                                  &wanted,
-    const std::function<void(unsigned int, double)> &add) const
+    const std::function<void(unsigned int, double)> &add,
+    const CheckedFunction<dim>                      &pressure) const
   {
     for_each_boundary_cell(id, wanted, [&](const BoundaryCell &cell) {
       const std::size_t   n = cell.dofs.size();
@@ -26,7 +27,10 @@ namespace dealii::Wavelets::internal
       for (unsigned int q = 0; q < cell.points.size(); ++q)
         {
           const double value =
-            cell.weights[q] * function(cell.points[q], component);
+            cell.weights[q] * (function(cell.points[q], component) -
+                               (component < dim ? pressure(cell.points[q]) *
+                                                    cell.normals[q][component] :
+                                                  0));
           for (unsigned int i = 0; i < n; ++i)
             sums[i] += value * cell.values[q * n + i];
         }
@@ -43,14 +47,15 @@ namespace dealii::Wavelets::internal
                                      const IndexSet             &wanted) const
   {
     std::map<unsigned int, std::vector<SparseRows::Triplet>> triplets;
-    if (function.constant_value() == 0.)
+    if (function.is_zero())
       return triplets;
     for_each_boundary_cell(id, wanted, [&](const BoundaryCell &cell) {
       const std::size_t   n = cell.dofs.size();
       std::vector<double> sums(n * n, 0.);
       for (unsigned int q = 0; q < cell.points.size(); ++q)
         {
-          const double  value  = cell.weights[q] * function(cell.points[q]);
+          const double value =
+            cell.weights[q] * function(cell.points[q], component);
           const double *shapes = &cell.values[q * n];
           for (unsigned int k = 0; k < sums.size(); ++k)
             sums[k] += value * shapes[k / n] * shapes[k % n];
@@ -73,16 +78,14 @@ namespace dealii::Wavelets::internal
     ids.erase(exterior_id);
     for (const Subdomain<dim> &subdomain : subdomains)
       ids.insert(subdomain.hidden_ids.begin(), subdomain.hidden_ids.end());
-    std::string list;
-    for (const auto present : ids)
-      list += (list.empty() ? "" : ", ") + std::to_string(present);
+
     AssertThrow(
       ids.count(id) > 0,
       ExcInvalidInput(
         "No part of the boundary that takes conditions has the boundary id ",
         id,
         ids.empty() ? ". There is no such part" : ". Its ids are ",
-        list,
+        list_of(ids),
         "."));
   }
 

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "base/checked_function.h"
+#include "forms/weak_form.h"
 #include "lac/tensor_product.h"
 #include "mortar/constraint_operator.h"
 #include "mortar/surroundings.h"
@@ -44,6 +44,8 @@ namespace dealii::Wavelets::internal
       double spacing;
       /** Whether the interface covers a whole side of the subdomain. */
       bool is_whole;
+      /** The material behind the interface, or one of them. */
+      types::material_id material_id;
     };
 
     /** A quadrature rule on a cell's outer boundary. */
@@ -56,6 +58,8 @@ namespace dealii::Wavelets::internal
       std::vector<double>       weights;
       /** For each point, those of `dofs`. */
       std::vector<double> values;
+      /** The outer ones, of length one. */
+      std::vector<Tensor<1, dim>> normals = {};
     };
 
     Discretisation(std::vector<Subdomain<dim>> subdomains,
@@ -134,13 +138,15 @@ namespace dealii::Wavelets::internal
                    unsigned int       slave,
                    const std::string &place) const;
 
-    /** Call `add(unknown, integral)` with parts of a function's load there. */
+    /** Call `add(unknown, integral)` with parts of the load of function -
+     * pressure n there. */
     void
     add_boundary_load(
       types::boundary_id                               id,
       const CheckedFunction<dim>                      &function,
       const IndexSet                                  &wanted,
-      const std::function<void(unsigned int, double)> &add) const;
+      const std::function<void(unsigned int, double)> &add,
+      const CheckedFunction<dim> &pressure = {nullptr, "Pressure"}) const;
 
     /** For each piece, rows of the mass matrix there, with a weight. */
     std::map<unsigned int, std::vector<SparseRows::Triplet>>
@@ -160,19 +166,23 @@ namespace dealii::Wavelets::internal
     unsigned int                component;
     unsigned int                n_dofs = 0;
 
+    BoundingBox<dim>   bounding_box;
     std::vector<Piece> pieces;
+    /** The translation between the sides of each periodic interface, with the
+     * piece of the first. */
+    std::vector<std::pair<unsigned int, Tensor<1, dim>>> periods;
     /** The first side belongs to the subdomain that was listed first. */
     std::vector<std::array<InterfaceSide, 2>> interfaces;
   };
 
   /**
-   * By how much the coefficient on the second side of each interface exceeds
+   * By how much a form's stiffness on the second side of each interface exceeds
    * that on the first, in the geometric mean.
    */
   template <int dim>
   std::vector<double>
-  coefficient_ratios(const Discretisation<dim>  &discretisation,
-                     const CheckedFunction<dim> &coefficient);
+  coefficient_ratios(const Discretisation<dim> &discretisation,
+                     const WeakForm<dim>       &form);
 
   /** The choice that MasterSide::automatic describes. */
   template <int dim>

@@ -25,6 +25,7 @@ namespace dealii::Wavelets::internal
     : Discretisation<3>(std::move(new_subdomains), component)
     , layout(std::move(shared_layout))
   {
+    bounding_box = layout->bounding_box;
     for (unsigned int p = 0; p < layout->panels.size(); ++p)
       {
         const BoundaryPanel &panel     = layout->panels[p];
@@ -70,7 +71,12 @@ namespace dealii::Wavelets::internal
                             size,
                             panel.patch != nullptr ? size :
                                                      size / (surface.order - 1),
-                            is_whole};
+                            is_whole,
+                            panel.patch != nullptr ?
+                              subdomains[panel.subdomain]
+                                .space->get_additional_data()
+                                .material_id :
+                              panel.mesh_face.material_id};
           }
       }
   }
@@ -335,11 +341,12 @@ namespace dealii::Wavelets::internal
               continue;
 
             const auto add = [&, facet = facet](const ConvexPolygon *part) {
-              for (const auto &[position, weight, values] :
+              for (const auto &[position, weight, values, normal] :
                    surface.quadrature(facet, part))
                 {
                   cell.points.push_back(position);
                   cell.weights.push_back(weight);
+                  cell.normals.push_back(normal);
                   for (const auto &term : terms)
                     cell.values.push_back(term.weight * values[term.shape]);
                 }

@@ -110,8 +110,7 @@ namespace dealii::Wavelets::internal
                   FlatFacet<3>               facet,
                   std::vector<FlatFacet<3>> &facets)
     {
-      const bool is_mirrored = panel.patch != nullptr &&
-                               (panel.side % 2 == 0) != (panel.side / 2 == 1);
+
       for_each_index(counts, [&](const Index<2> &cell) {
         const auto at = [&](const double s, const double t) {
           return panel.position(
@@ -119,7 +118,7 @@ namespace dealii::Wavelets::internal
         };
         std::array<Point<3>, 4> corners = {
           {at(0, 0), at(1, 0), at(1, 1), at(0, 1)}};
-        if (is_mirrored)
+        if (panel.is_mirrored())
           std::swap(corners[1], corners[3]);
         const auto add = [&](const unsigned int second) {
           facet.corners = {{corners[0], corners[second], corners[second + 1]}};
@@ -262,7 +261,8 @@ namespace dealii::Wavelets::internal
       }
     const BoxSearch<3>    search(boxes);
     const LayoutChecks<3> checks(subdomains, bounds, gap_ids);
-    tolerance = checks.tolerance;
+    tolerance    = checks.tolerance;
+    bounding_box = checks.bounding_box;
     check_boxes(subdomains, checks);
 
     std::vector<double> covered(panels.size(), 0.);

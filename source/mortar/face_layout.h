@@ -60,7 +60,8 @@ namespace dealii::Wavelets::internal
              double          depth = 0) const;
 
     /** Points closer than this coincide. */
-    double tolerance = 0;
+    double         tolerance = 0;
+    BoundingBox<3> bounding_box;
 
     /** Subdomain by subdomain. Their pieces are numbered in that order. */
     std::vector<BoundaryPanel> panels;

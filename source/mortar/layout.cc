@@ -53,7 +53,8 @@ namespace dealii::Wavelets::internal
           sides.emplace_back(std::move(side)).subdomain = s;
       }
     const LayoutChecks<2> checks(subdomains, bounds, gap_ids);
-    tolerance = checks.tolerance;
+    tolerance    = checks.tolerance;
+    bounding_box = checks.bounding_box;
 
     std::vector<std::pair<unsigned int, const Side::Segment *>> entries;
     std::vector<BoundingBox<2>>                                 boxes;

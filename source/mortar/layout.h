@@ -38,7 +38,8 @@ namespace dealii::Wavelets::internal
            const std::set<types::boundary_id>   &gap_ids);
 
     /** Points closer than this coincide. */
-    double tolerance = 0;
+    double         tolerance = 0;
+    BoundingBox<2> bounding_box;
 
 
     std::vector<Side>      sides;

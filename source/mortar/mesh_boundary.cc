@@ -271,6 +271,7 @@ namespace dealii::Wavelets::internal
               MeshFace<dim> &face = faces.emplace_back();
               face.boundary_id    = cell->face(f)->boundary_id();
               face.piece          = pieces[cell->vertex_index(0)];
+              face.material_id    = cell->material_id();
               sample_face<dim>(
                 [&](const Point<dim - 1> &u) {
                   return mesh.mapping->transform_unit_to_real_cell(
@@ -310,7 +311,7 @@ namespace dealii::Wavelets::internal
     gather_faces(const Communicator         &communicator,
                  std::vector<MeshFace<dim>> &faces)
     {
-      std::vector<std::array<std::size_t, 4>>   headers;
+      std::vector<std::array<std::size_t, 5>>   headers;
       std::vector<Point<dim>>                   points;
       std::vector<typename MeshFace<dim>::Term> terms;
       for (const auto &face : std::exchange(faces, {}))
@@ -318,7 +319,8 @@ namespace dealii::Wavelets::internal
           headers.push_back({{face.boundary_id,
                               face.piece,
                               face.geometry.size(),
-                              face.terms.size()}});
+                              face.terms.size(),
+                              face.material_id}});
           points.insert(points.end(),
                         face.geometry.begin(),
                         face.geometry.end());
@@ -328,13 +330,14 @@ namespace dealii::Wavelets::internal
       terms             = communicator.gather(std::move(terms));
       const auto *point = points.data();
       const auto *term  = terms.data();
-      for (const auto &[id, piece, n_points, n_terms] :
+      for (const auto &[id, piece, n_points, n_terms, material] :
            communicator.gather(std::move(headers)))
         {
           faces.push_back({static_cast<types::boundary_id>(id),
                            static_cast<unsigned int>(piece),
                            {point, point + n_points},
-                           {term, term + n_terms}});
+                           {term, term + n_terms},
+                           static_cast<types::material_id>(material)});
           point += n_points;
           term += n_terms;
         }

@@ -44,7 +44,8 @@ namespace dealii::Wavelets::internal
     /** The corners, or on a curved face a grid of Chebyshev points. */
     std::vector<Point<dim>> geometry;
     /** By component and node. */
-    std::vector<Term> terms;
+    std::vector<Term>  terms;
+    types::material_id material_id = 0;
   };
 
   /**

@@ -122,17 +122,19 @@ namespace dealii::Wavelets::internal
                             points.push_back(
                               {layout.position(facet.panel, point),
                                weight,
-                               values(facet, point)});
+                               values(facet, point),
+                               layout.panels[facet.panel].normal});
                           });
         else
           ConvexPolygon::rectangle({0, 0}, {1, 1})
             .integrate(order + 1, [&](const Point<2> &u, const double weight) {
+              const Tensor<1, 3> across =
+                cross_product_3d(face.position(u, 0), face.position(u, 1));
               points.push_back(
                 {face.position(u),
-                 weight *
-                   cross_product_3d(face.position(u, 0), face.position(u, 1))
-                     .norm(),
-                 unit_values({u[0], u[1] * (has_triangles ? 1 - u[0] : 1)})});
+                 weight * across.norm(),
+                 unit_values({u[0], u[1] * (has_triangles ? 1 - u[0] : 1)}),
+                 across / across.norm()});
             });
         return points;
       }

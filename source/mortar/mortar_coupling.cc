@@ -253,17 +253,7 @@ namespace dealii::Wavelets
         add_constraint(constraints, slaves[i], entries, 0);
       }
 
-    const auto &hanging_nodes = state->get_distribution().hanging_nodes;
-    for (unsigned int s = 0; s < hanging_nodes.size(); ++s)
-      for (const auto &line : hanging_nodes[s].get_lines())
-        if (const unsigned int first = state->subdomains[s].first_index;
-            !constraints.is_constrained(first + line.index))
-          {
-            entries.clear();
-            for (const auto &[column, value] : line.entries)
-              entries.emplace_back(first + column, value);
-            add_constraint(constraints, first + line.index, entries, 0);
-          }
+    state->add_hanging_nodes(relevant, constraints);
   }
 
   template <int dim>

@@ -56,7 +56,7 @@ namespace dealii::Wavelets::internal
                          position({t, samples[i - 1]}))) /
               static_cast<double>(samples.size());
         }
-    if ((side % 2 == 0) != (side / 2 == 1))
+    if (is_mirrored())
       std::swap(corners[1], corners[3]);
     set_normal();
   }
@@ -121,9 +121,7 @@ namespace dealii::Wavelets::internal
           (position(u + step * Point<2>::unit_vector(d)) - point) / step;
       }
     const Tensor<1, 3> across = cross_product_3d(tangents[0], tangents[1]);
-    const bool         is_outward =
-      patch == nullptr || (side % 2 == 0) == (side / 2 == 1);
-    return point - (is_outward ? depth : -depth) / across.norm() * across;
+    return point - (is_mirrored() ? -depth : depth) / across.norm() * across;
   }
 
   ConvexPolygon

@@ -54,6 +54,13 @@ namespace dealii::Wavelets::internal
       return {{side < 2 ? 1U : 0U, side < 4 ? 2U : 1U}};
     }
 
+    /** Whether the panel's coordinates are clockwise from outside. */
+    bool
+    is_mirrored() const
+    {
+      return patch != nullptr && (side % 2 == 0) != (side / 2 == 1);
+    }
+
     /** The point of a patch's unit cube over one of the unit square. */
     Point<3>
     unit_point(const Point<2> &u) const;

@@ -10,6 +10,7 @@ namespace dealii::Wavelets::internal
     : Discretisation<2>(std::move(new_subdomains), component)
     , layout(std::move(shared_layout))
   {
+    bounding_box = layout->bounding_box;
     for (Subdomain<2> &subdomain : subdomains)
       if (const Space<2> *space = subdomain.space;
           space != nullptr && space->get_levels() != subdomain.levels)
@@ -64,7 +65,12 @@ namespace dealii::Wavelets::internal
             trace.side->subdomain,
             cell_size,
             cell_size / trace.step,
-            begin == 0 && end == trace.side->end()};
+            begin == 0 && end == trace.side->end(),
+            trace.side->faces.empty() ?
+              subdomains[trace.side->subdomain]
+                .space->get_additional_data()
+                .material_id :
+              trace.side->faces[trace.cell_of((begin + end) / 2)].material_id};
   }
 
   std::unique_ptr<Discretisation<2>>
@@ -221,7 +227,12 @@ namespace dealii::Wavelets::internal
             for (const auto &[x, weight] : gauss_points(n_points, x0, x1))
               {
                 cell.points.push_back(trace.position(c, x));
-                cell.weights.push_back(weight * trace.position(c, x, 1).norm());
+                const Tensor<1, 2> tangent = trace.position(c, x, 1);
+                cell.weights.push_back(weight * tangent.norm());
+                cell.normals.push_back(cross_product_2d(tangent) /
+                                       (trace.side->subdomain_on_left ?
+                                          tangent.norm() :
+                                          -tangent.norm()));
               }
             visit(cell);
           }

@@ -4,8 +4,8 @@ namespace dealii::Wavelets::internal
 {
   template <int dim>
   std::vector<double>
-  coefficient_ratios(const Discretisation<dim>  &discretisation,
-                     const CheckedFunction<dim> &coefficient)
+  coefficient_ratios(const Discretisation<dim> &discretisation,
+                     const WeakForm<dim>       &form)
   {
     std::vector<double> ratios;
     for (unsigned int i = 0; i < discretisation.interfaces.size(); ++i)
@@ -15,8 +15,11 @@ namespace dealii::Wavelets::internal
           {
             const auto points = discretisation.points_behind(i, which);
             for (const Point<dim> &point : points)
-              logarithm += (which == 0 ? -1 : 1) *
-                           std::log(coefficient(point)) / points.size();
+              logarithm +=
+                (which == 0 ? -1 : 1) *
+                std::log(form.stiffness(
+                  point, discretisation.interfaces[i][which].material_id)) /
+                points.size();
           }
         ratios.push_back(std::exp(logarithm));
       }
@@ -74,9 +77,9 @@ namespace dealii::Wavelets::internal
   }
 
   template std::vector<double>
-  coefficient_ratios(const Discretisation<2> &, const CheckedFunction<2> &);
+  coefficient_ratios(const Discretisation<2> &, const WeakForm<2> &);
   template std::vector<double>
-  coefficient_ratios(const Discretisation<3> &, const CheckedFunction<3> &);
+  coefficient_ratios(const Discretisation<3> &, const WeakForm<3> &);
   template SlaveChoice
   choose_slaves(const Discretisation<2> &, const std::vector<double> &);
   template SlaveChoice

@@ -144,11 +144,14 @@ namespace dealii::Wavelets::internal
                                           position(Point<2>(point - step))) /
                                          (2 * step[d]);
                          }
+                       const Tensor<1, 3> across =
+                         cross_product_3d(tangents[0], tangents[1]);
                        points.push_back(
                          {position(point),
-                          weight *
-                            cross_product_3d(tangents[0], tangents[1]).norm(),
-                          values(facet, point)});
+                          weight * across.norm(),
+                          values(facet, point),
+                          across / (panel.is_mirrored() ? -across.norm() :
+                                                          across.norm())});
                      });
         return points;
       }

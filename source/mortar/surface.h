@@ -43,6 +43,8 @@ namespace dealii::Wavelets::internal
       Point<3> position;
       double   weight;
       Values   values;
+      /** Outwards, of length one. */
+      Tensor<1, 3> normal;
     };
 
     /**

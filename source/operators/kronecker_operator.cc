@@ -1,46 +1,102 @@
+#include <deal.II/base/quadrature_lib.h>
+
 #include <boost/container/small_vector.hpp>
 
 #include "operators/kronecker_operator.h"
 
 namespace dealii::Wavelets::internal
 {
+  namespace
+  {
+    template <int dim>
+    std::vector<FormTerm>
+    diagonal_terms(const std::array<double, dim + 1> &weights)
+    {
+      std::vector<FormTerm> terms;
+      for (unsigned int d = 0; d <= dim; ++d)
+        terms.push_back(
+          {{0, d}, {0, d}, SampledForm<dim>::constant, weights[d]});
+      return terms;
+    }
+
+    /** `factor` times the integrals along direction d of the unit cube that a
+     * term asks for. */
+    template <int dim>
+    SparseRows
+    line_matrix(const WaveletGrid<dim> &grid,
+                const unsigned int      d,
+                const bool              of_test,
+                const bool              of_trial,
+                const double            factor)
+    {
+      SparseRows matrix;
+      if (of_test == of_trial)
+        matrix =
+          grid.functions(d).gram_matrix(of_test ? 1 : 0,
+                                        of_test ? factor * grid.resolution(d) :
+                                                  factor / grid.resolution(d));
+      else
+        {
+          const BSplines  splines = grid.splines(d);
+          const QGauss<1> gauss(grid.order);
+          matrix = SparseRows(splines.size(), splines.size(), {});
+          for (unsigned int q = 0; q < gauss.size(); ++q)
+            matrix = matrix.plus(
+              factor * gauss.weight(q),
+              splines.evaluation_matrix(gauss.point(q)[0], of_test ? 1 : 0)
+                  .transpose() *
+                splines.evaluation_matrix(gauss.point(q)[0], of_trial ? 1 : 0));
+        }
+      return matrix.select_rows(grid.function_range(d))
+        .select_columns(grid.function_range(d));
+    }
+  } // namespace
+
   template <int dim>
   KroneckerOperator<dim>::KroneckerOperator(const WaveletGrid<dim> &grid,
                                             const Weights          &weights)
-    : KroneckerOperator([&] {
-      auto form =
-        std::make_shared<SampledForm<dim>>(SampledForm<dim>{grid, {}});
-      for (unsigned int d = 0; d <= dim; ++d)
-        form->terms.push_back({{0, d}, {0, d}, form->constant, weights[d]});
-      return form;
-    }())
+    : KroneckerOperator(std::make_shared<SampledForm<dim>>(
+                          SampledForm<dim>{grid, diagonal_terms<dim>(weights)}),
+                        diagonal_terms<dim>(weights))
   {}
 
   template <int dim>
   KroneckerOperator<dim>::KroneckerOperator(
-    std::shared_ptr<const SampledForm<dim>> form)
-    : WaveletOperator<dim>(std::move(form))
+    std::shared_ptr<const SampledForm<dim>> form,
+    std::vector<FormTerm>                   terms)
+    : WaveletOperator<dim>(std::move(form), std::move(terms))
   {
     const WaveletGrid<dim> &grid    = this->grid;
     const Weights          &weights = this->mean_weights;
+    std::map<std::pair<unsigned int, unsigned int>, double> others;
+    for (const auto &[test, trial, datum, factor] : this->terms)
+      if (test.direction != trial.direction)
+        others[{test.direction, trial.direction}] += factor;
+    for (const auto &[directions, factor] : others)
+      if (const auto [a, b] = directions; a < dim && b < dim)
+        {
+          TensorProduct<dim> &product = mixed.emplace_back();
+          for (unsigned int d = 0; d < dim; ++d)
+            product.factors[d] = StencilMatrix(
+              line_matrix(grid, d, d == a, d == b, d == 0 ? factor : 1));
+        }
+    has_sum =
+      mixed.empty() || mixed.size() < others.size() || weights != Weights{};
 
     for (unsigned int d = 0; d < dim; ++d)
       {
-        const auto gram_matrix =
-          [&, range = grid.function_range(d)](const unsigned int derivative,
-                                              const double       factor) {
-            return grid.functions(d)
-              .gram_matrix(derivative, factor)
-              .select_rows(range)
-              .select_columns(range);
-          };
-        const SparseRows values = gram_matrix(0, 1. / grid.resolution(d));
-        const SparseRows derivatives =
-          gram_matrix(1, weights[d] * grid.resolution(d));
+        const SparseRows values = line_matrix(grid, d, false, false, 1);
+        SparseRows       derivatives =
+          line_matrix(grid, d, true, true, has_sum ? weights[d] : 1);
+        if (d == 0 && weights[dim] != 0)
+          derivatives = derivatives.plus(weights[dim], values);
+        for (const auto &[directions, factor] : others)
+          if (const auto [a, b] = directions;
+              std::min(a, b) == d && std::max(a, b) == dim)
+            derivatives =
+              derivatives.plus(factor, line_matrix(grid, d, d == a, d == b, 1));
         sum.mass[d]      = StencilMatrix(values);
-        sum.stiffness[d] = StencilMatrix(
-          d == 0 && weights[dim] > 0 ? derivatives.plus(weights[dim], values) :
-                                       derivatives);
+        sum.stiffness[d] = StencilMatrix(derivatives);
       }
   }
 
@@ -50,7 +106,23 @@ namespace dealii::Wavelets::internal
                                 const double       *src,
                                 const simd::Update &update) const
   {
-    sum.apply(dst, src, update);
+    if (has_sum)
+      sum.apply(dst, src, mixed.empty() ? update : simd::Update());
+    for (std::size_t k = 0; k < mixed.size(); ++k)
+      mixed[k].vmult(
+        dst, src, has_sum || k > 0 ? simd::Store::add : simd::Store::overwrite);
+    if (!mixed.empty())
+      simd::update(dst, this->size(), update);
+  }
+
+  template <int dim>
+  void
+  KroneckerOperator<dim>::apply_and_add(double *dst, const double *src) const
+  {
+    if (has_sum)
+      return LocalOperator::apply_and_add(dst, src);
+    for (const TensorProduct<dim> &product : mixed)
+      product.vmult(dst, src, simd::Store::add);
   }
 
   namespace
@@ -100,7 +172,15 @@ namespace dealii::Wavelets::internal
           EntryPair entry;
           for (unsigned int d = 0; d < dim; ++d)
             entry = entry * factors[d][local[d]];
-          result.add(grid.dof(first, local), entry.stiffness);
+          double value = has_sum ? entry.stiffness : 0;
+          for (const TensorProduct<dim> &product : mixed)
+            {
+              double part = 1;
+              for (unsigned int d = 0; d < dim; ++d)
+                part *= product.factors[d].el(index[d], first[d] + local[d]);
+              value += part;
+            }
+          result.add(grid.dof(first, local), value);
         });
         result.finish_row();
       }
@@ -128,19 +208,33 @@ namespace dealii::Wavelets::internal
   void
   KroneckerOperator<dim>::compute_diagonal(double *diagonal) const
   {
-    std::array<std::vector<EntryPair>, dim> factors;
+    // The diagonals of the factors: those of the sum, and of each mixed term.
+    std::array<std::vector<EntryPair>, dim>           factors;
+    std::vector<std::array<std::vector<double>, dim>> of_mixed(mixed.size());
     for (unsigned int d = 0; d < dim; ++d)
       for (unsigned int i = 0; i < sum.mass[d].m(); ++i)
-        factors[d].push_back({sum.mass[d].el(i, i), sum.stiffness[d].el(i, i)});
+        {
+          factors[d].push_back(
+            {sum.mass[d].el(i, i), has_sum ? sum.stiffness[d].el(i, i) : 0});
+          for (std::size_t k = 0; k < mixed.size(); ++k)
+            of_mixed[k][d].push_back(mixed[k].factors[d].el(i, i));
+        }
 
-    Index<dim> lines = this->grid.extents;
-    lines[0]         = 1;
+    Index<dim>         lines  = this->grid.extents;
+    const unsigned int length = std::exchange(lines[0], 1);
     for_each_index(lines, [&](const Index<dim> &line) {
       EntryPair outer;
       for (unsigned int d = 1; d < dim; ++d)
         outer = outer * factors[d][line[d]];
       for (const EntryPair &inner : factors[0])
         *diagonal++ = (outer * inner).stiffness;
+      for (const auto &diagonals : of_mixed)
+        {
+          simd::Term term{1., diagonals[0].data()};
+          for (unsigned int d = 1; d < dim; ++d)
+            term.weight *= diagonals[d][line[d]];
+          simd::combine(diagonal - length, length, &term, 1, simd::Store::add);
+        }
     });
   }
 
@@ -149,13 +243,17 @@ namespace dealii::Wavelets::internal
   KroneckerOperator<dim>::spectral_model() const
   {
     // Fewer cells of the same shape.
-    Index<dim> levels  = this->grid.levels;
-    Weights    weights = this->mean_weights;
+    Index<dim>            levels = this->grid.levels;
+    std::vector<FormTerm> even   = this->even_terms();
     for (unsigned int d = 0; d < dim; ++d)
       for (; levels[d] > (this->grid.has_splines() ? 4 : 6); --levels[d])
-        weights[d] *= 4;
-    return std::make_unique<KroneckerOperator>(this->grid.on_levels(levels),
-                                               weights);
+        for (auto &[test, trial, datum, factor] : even)
+          factor *=
+            (test.direction == d ? 2 : 1) * (trial.direction == d ? 2 : 1);
+    return std::make_unique<KroneckerOperator>(
+      std::make_shared<SampledForm<dim>>(
+        SampledForm<dim>{this->grid.on_levels(levels), even}),
+      even);
   }
 
   template class KroneckerOperator<1>;

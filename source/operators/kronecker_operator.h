@@ -13,7 +13,8 @@ namespace dealii::Wavelets::internal
   public:
     using typename WaveletOperator<dim>::Weights;
 
-    explicit KroneckerOperator(std::shared_ptr<const SampledForm<dim>> form);
+    KroneckerOperator(std::shared_ptr<const SampledForm<dim>> form,
+                      std::vector<FormTerm>                   terms);
 
     /** The form with these `mean_weights` and no other terms. */
     KroneckerOperator(const WaveletGrid<dim> &grid, const Weights &weights);
@@ -22,6 +23,9 @@ namespace dealii::Wavelets::internal
     apply(double             *dst,
           const double       *src,
           const simd::Update &update) const override;
+
+    void
+    apply_and_add(double *dst, const double *src) const override;
 
     SparseRows
     rows(const std::vector<unsigned int> &indices) const override;
@@ -36,8 +40,14 @@ namespace dealii::Wavelets::internal
     spectral_model() const override;
 
   private:
-    /** The stiffness matrices hold the weights, and the first the reaction. */
+    /** The terms with derivatives in at most one direction. The first stiffness
+     * matrix also holds the reaction. */
     KroneckerSum<dim> sum;
+    /** Whether there are such terms. If not, `sum` is only there to show which
+     * rows are translates. */
+    bool has_sum = true;
+    /** The terms with derivatives in two directions. */
+    std::vector<TensorProduct<dim>> mixed;
   };
 } // namespace dealii::Wavelets::internal
 

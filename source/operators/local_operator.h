@@ -1,6 +1,7 @@
 #ifndef dealii_wavelets_operators_local_operator_h
 #define dealii_wavelets_operators_local_operator_h
 
+#include <cmath>
 #include <memory>
 
 #include "base/simd_lines.h"
@@ -9,9 +10,8 @@
 
 namespace dealii::Wavelets::internal
 {
-  /**
-   * The symmetric operator of one subdomain, with natural boundary conditions.
-   */
+  /** The operator of one subdomain with natural boundary conditions, or its
+   * block for a pair of components. */
   class LocalOperator
   {
   public:
@@ -25,6 +25,16 @@ namespace dealii::Wavelets::internal
      */
     virtual void
     apply(double *dst, const double *src, const simd::Update &update) const = 0;
+
+    /** dst += A src. */
+    virtual void
+    apply_and_add(double *dst, const double *src) const
+    {
+      std::vector<double> product(size());
+      apply(product.data(), src, {});
+      const simd::Term term{1., product.data()};
+      simd::combine(dst, size(), &term, 1, simd::Store::add);
+    }
 
     /** Some rows of the matrix. */
     virtual SparseRows
@@ -41,32 +51,14 @@ namespace dealii::Wavelets::internal
 
     virtual void
     compute_diagonal(double *diagonal) const = 0;
-
-    /**
-     * About the least energy of a function that rises by one across the
-     * subdomain.
-     */
-    virtual double
-    conductance() const = 0;
-
-    /**
-     * About the integral of the reaction coefficient. It is zero only if that
-     * vanishes.
-     */
-    virtual double
-    total_reaction() const = 0;
   };
 
   /** An assembled operator. */
   class MatrixOperator : public LocalOperator
   {
   public:
-    MatrixOperator(SparseRows   matrix,
-                   const double least_energy,
-                   const double reaction)
+    explicit MatrixOperator(SparseRows matrix)
       : matrix(std::move(matrix))
-      , least_energy(least_energy)
-      , reaction(reaction)
     {}
 
     std::size_t
@@ -102,22 +94,57 @@ namespace dealii::Wavelets::internal
         diagonal[i] = matrix.el(i, i);
     }
 
-    double
-    conductance() const override
-    {
-      return least_energy;
-    }
 
-    double
-    total_reaction() const override
-    {
-      return reaction;
-    }
 
   private:
     SparseRows matrix;
-    double     least_energy;
-    double     reaction;
+  };
+
+  /** What a solver must know of an operator to choose its method. */
+  struct Character
+  {
+    /** Take in a point with the diffusion a, wind b and reaction c of one
+     * direction, all in units of a cell. */
+    void
+    add_point(const double       a,
+              const double       b,
+              const double       c,
+              const unsigned int degree)
+    {
+      if (b != 0)
+        peclet = std::max(peclet, std::abs(b / a) / 2);
+      if (c < 0)
+        {
+          const double kh = std::sqrt(std::abs(c / a));
+          wave_number     = std::max(wave_number, kh);
+          phase_error =
+            std::max(phase_error, 2 * std::pow(kh / 2 / M_PI, 2 * degree));
+        }
+    }
+
+    /** The largest cell Peclet number, |b| h / 2 a. */
+    double peclet = 0;
+    /** The largest k h, where k^2 = -c / a. It is zero unless the reaction is
+     * negative somewhere. */
+    double wave_number = 0;
+    /** About the relative error of the discrete eigenvalues near k^2. */
+    double phase_error = 0;
+    /** About the least energy of a function that rises by one across the
+     * subdomain. */
+    double conductance = 0;
+    /** For each component, about the integral of the absolute reaction
+     * coefficients. It is zero only if those vanish. */
+    std::vector<double> reactions;
+  };
+
+  /** A form's operator on this process's part of a subdomain. */
+  struct SubdomainOperator
+  {
+    /** By the components of the test and the trial function, on a wavelet
+     * subdomain. Blocks without terms are null, except on the diagonal. A mesh
+     * has one block. */
+    std::vector<std::vector<std::shared_ptr<const LocalOperator>>> blocks;
+    Character                                                      character;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -14,7 +14,7 @@ namespace dealii::Wavelets::internal
     // The Lebesgue constant of up to eight Gauss points is below 5.
     const auto [lowest, highest] =
       std::minmax_element(values.begin(), values.end());
-    if ((*highest - *lowest) * std::pow(5, dim) <= *lowest)
+    if (*lowest < 0 || (*highest - *lowest) * std::pow(5, dim) <= *lowest)
       return;
 
     LongMatrix to_samples(2 * n + 1, n);
@@ -65,8 +65,9 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   ProductOperator<dim>::ProductOperator(
-    std::shared_ptr<const SampledForm<dim>> form)
-    : WaveletOperator<dim>(std::move(form))
+    std::shared_ptr<const SampledForm<dim>> form,
+    std::vector<FormTerm>                   terms)
+    : WaveletOperator<dim>(std::move(form), std::move(terms))
   {
     const WaveletGrid<dim> &grid = this->grid;
 

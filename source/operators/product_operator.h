@@ -14,7 +14,8 @@ namespace dealii::Wavelets::internal
   class ProductOperator : public WaveletOperator<dim>
   {
   public:
-    explicit ProductOperator(std::shared_ptr<const SampledForm<dim>> form);
+    ProductOperator(std::shared_ptr<const SampledForm<dim>> form,
+                    std::vector<FormTerm>                   terms);
 
     void
     apply(double             *dst,

@@ -7,8 +7,9 @@ namespace dealii::Wavelets::internal
 {
   template <int dim>
   QuadratureOperator<dim>::QuadratureOperator(
-    std::shared_ptr<const SampledForm<dim>> form)
-    : WaveletOperator<dim>(std::move(form))
+    std::shared_ptr<const SampledForm<dim>> form,
+    std::vector<FormTerm>                   terms)
+    : WaveletOperator<dim>(std::move(form), std::move(terms))
   {
     const WaveletGrid<dim> &grid = this->grid;
     const QGauss<1>         gauss(grid.order);
@@ -71,6 +72,7 @@ namespace dealii::Wavelets::internal
     const auto slice_of = [](const unsigned int kind) {
       return kind == 0 ? dim : kind;
     };
+    std::array<bool, dim + 1> is_written{};
     for (auto term = this->terms.begin(); term != this->terms.end();)
       {
         const unsigned int test = term->test.direction;
@@ -91,12 +93,16 @@ namespace dealii::Wavelets::internal
 
         simd::Combination sum(&scratch.out[0][slice_of(test)][q * width],
                               width,
-                              test == dim ? simd::Store::add :
-                                            simd::Store::overwrite);
+                              std::exchange(is_written[slice_of(test)], true) ?
+                                simd::Store::add :
+                                simd::Store::overwrite);
         for (unsigned int i = 0; i < order; ++i)
           sum.add(1, on_cells + i * stride - i);
         sum.finish();
       }
+    for (unsigned int kind = 1; kind <= dim; ++kind)
+      if (!is_written[kind])
+        std::fill_n(&scratch.out[0][kind][q * width], width, 0.);
   }
 
   template <int dim>
@@ -163,6 +169,19 @@ namespace dealii::Wavelets::internal
                                  const double       *src,
                                  const simd::Update &update) const
   {
+    std::fill_n(dst, this->size(), 0.);
+    apply_and_add(dst, src);
+    parallel_for(this->size(),
+                 1,
+                 [&](const std::size_t begin, const std::size_t end) {
+                   simd::update(dst + begin, end - begin, update + begin);
+                 });
+  }
+
+  template <int dim>
+  void
+  QuadratureOperator<dim>::apply_and_add(double *dst, const double *src) const
+  {
     const auto &grid        = this->grid;
     const auto  get_scratch = [&]() -> Scratch  &{
       thread_local Scratch scratch;
@@ -188,11 +207,12 @@ namespace dealii::Wavelets::internal
         Scratch &scratch = get_scratch();
         std::copy_n(src, grid.size(), scratch.in[0][dim].begin());
         apply_line(0, 0, scratch);
-        std::copy_n(scratch.out[0][dim].begin(), grid.size(), dst);
+        const simd::Term product{1., scratch.out[0][dim].data()};
+        simd::combine(dst, grid.size(), &product, 1, simd::Store::add);
       }
     else
       {
-        std::fill_n(dst, grid.size(), 0.);
+
         parallel_for_overlapping(
           grid.cells[dim - 1],
           grid.order * product(n_points, dim - 1),
@@ -207,11 +227,6 @@ namespace dealii::Wavelets::internal
               apply_layer<dim - 1>(cell, 0, in, out, scratch);
           });
       }
-    parallel_for(grid.size(),
-                 1,
-                 [&](const std::size_t begin, const std::size_t end) {
-                   simd::update(dst + begin, end - begin, update + begin);
-                 });
   }
 
   template <int dim>
@@ -312,6 +327,16 @@ namespace dealii::Wavelets::internal
                        this->form->fields[term.datum].data(),
                        simd::Store::add);
       }
+  }
+
+  template <int dim>
+  std::unique_ptr<const WaveletOperator<dim>>
+  QuadratureOperator<dim>::spectral_model() const
+  {
+    const std::vector<FormTerm> even = this->even_terms();
+    return even.size() == this->terms.size() ?
+             nullptr :
+             std::make_unique<QuadratureOperator>(this->form, even);
   }
 
   template <int dim>

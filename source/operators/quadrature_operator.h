@@ -14,12 +14,16 @@ namespace dealii::Wavelets::internal
   class QuadratureOperator : public WaveletOperator<dim>
   {
   public:
-    explicit QuadratureOperator(std::shared_ptr<const SampledForm<dim>> form);
+    QuadratureOperator(std::shared_ptr<const SampledForm<dim>> form,
+                       std::vector<FormTerm>                   terms);
 
     void
     apply(double             *dst,
           const double       *src,
           const simd::Update &update) const override;
+
+    void
+    apply_and_add(double *dst, const double *src) const override;
 
     SparseRows
     rows(const std::vector<unsigned int> &indices) const override;
@@ -28,6 +32,9 @@ namespace dealii::Wavelets::internal
     compute_diagonal(double *diagonal) const override;
 
 
+
+    std::unique_ptr<const WaveletOperator<dim>>
+    spectral_model() const override;
 
     std::shared_ptr<const WaveletOperator<dim>>
     constant_model() const override;

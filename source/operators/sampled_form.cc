@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "base/memory.h"
+#include "forms/form_values.h"
 #include "operators/sampled_form.h"
 #include "space/box_quadrature.h"
 #include "space/cell_evaluator.h"
@@ -40,25 +41,7 @@ namespace dealii::Wavelets::internal
       return matrix;
     }
 
-    /** The value, if it is the same at every quadrature point. */
-    template <int dim>
-    std::optional<double>
-    uniform_value(const BoxQuadrature<dim> &quadrature,
-                  const WaveletGrid<dim>   &grid,
-                  const Datum<dim>         &datum)
-    {
-      if (datum.function.constant_value())
-        return datum.function(Point<dim>(), datum.component);
-      std::optional<double>                first;
-      typename BoxQuadrature<dim>::Sampler sample(
-        quadrature, {datum.function, datum.component}, HUGE_VAL);
-      for (unsigned int layer = 0; layer < grid.cells.back(); ++layer)
-        for (const double value : sample(grid.first_cell.back() + layer))
-          if (value != HUGE_VAL &&
-              value != first.emplace(first.value_or(value)))
-            return std::nullopt;
-      return first.value_or(datum.function.default_value);
-    }
+
 
     template <int dim>
     void
@@ -88,17 +71,36 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   template <int dim>
+  std::optional<double>
+  SampledForm<dim>::uniform_value(const WaveletGrid<dim> &grid,
+                                  const BoundingBox<dim> &box,
+                                  const Datum<dim>       &datum,
+                                  const CellMask         *mask)
+  {
+    require_derivatives(grid.basis, 1);
+    if (datum.function.constant_value())
+      return datum.function(Point<dim>(), datum.component);
+    std::optional<double>    first;
+    const BoxQuadrature<dim> quadrature(grid, box, grid.order, mask);
+    typename BoxQuadrature<dim>::Sampler sample(
+      quadrature, {datum.function, datum.component}, HUGE_VAL);
+    for (unsigned int layer = 0; layer < grid.cells.back(); ++layer)
+      for (const double value : sample(grid.first_cell.back() + layer))
+        if (value != HUGE_VAL && value != first.emplace(first.value_or(value)))
+          return std::nullopt;
+    return first.value_or(datum.function.default_value);
+  }
+
+  template <int dim>
   auto
   SampledForm<dim>::find_uniform_values(const WaveletGrid<dim> &grid,
                                         const BoundingBox<dim> &box,
                                         const WeakForm<dim>    &form,
                                         const CellMask *mask) -> UniformValues
   {
-    require_derivatives(grid.basis, 1);
-    const BoxQuadrature<dim> quadrature(grid, box, grid.order, mask);
-    UniformValues            values;
+    UniformValues values;
     for (const Datum<dim> &datum : form.data)
-      values.push_back(uniform_value(quadrature, grid, datum));
+      values.push_back(uniform_value(grid, box, datum, mask));
     return values;
   }
 
@@ -110,7 +112,7 @@ namespace dealii::Wavelets::internal
                            const UniformValues    &uniform,
                            const CellMask         *mask)
   {
-    SampledForm                          result{grid, {}};
+    SampledForm result{grid, {}, {}, form.n_components};
     std::map<unsigned int, unsigned int> field_of_datum;
     for (FormTerm term : form.terms)
       {
@@ -136,14 +138,15 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   SampledForm<dim>
-  SampledForm<dim>::on_mapped_patch(const Space<dim>       &space,
-                                    const WaveletGrid<dim> &grid,
-                                    const WeakForm<dim>    &form)
+  SampledForm<dim>::on_cells(const Space<dim>       &space,
+                             const WaveletGrid<dim> &grid,
+                             const WeakForm<dim>    &form,
+                             const double           *solution)
   {
     // By the chain rule, a derivative in space is a sum of those in all
     // directions of the unit cube. Each pair of those has a field, which its
     // mirror image shares if the form is symmetric.
-    SampledForm result{grid, {}};
+    SampledForm result{grid, {}, {}, form.n_components};
     const auto number = [](const Derivative &derivative, const unsigned int d) {
       return derivative.component * (dim + 1) +
              (derivative.direction == dim ? dim : d);
@@ -154,12 +157,18 @@ namespace dealii::Wavelets::internal
     std::vector<std::tuple<unsigned int, FormTerm, unsigned int, unsigned int>>
                parts;
     const bool is_symmetric = form.is_symmetric();
+    const auto takes_part = [is_box = space.get_patch().get_box().has_value()](
+                              const Derivative  &derivative,
+                              const unsigned int d) {
+      return derivative.direction == dim ? d == 0 :
+                                           !is_box || d == derivative.direction;
+    };
     for (const FormTerm &term : form.terms)
-      for (unsigned int a = 0; a < (term.test.direction < dim ? dim : 1); ++a)
-        for (unsigned int b = 0; b < (term.trial.direction < dim ? dim : 1);
-             ++b)
+      for (unsigned int a = 0; a < dim; ++a)
+        for (unsigned int b = 0; b < dim; ++b)
           if (const std::pair pair(number(term.test, a), number(term.trial, b));
-              !is_symmetric || pair.first <= pair.second)
+              takes_part(term.test, a) && takes_part(term.trial, b) &&
+              (!is_symmetric || pair.first <= pair.second))
             parts.emplace_back(field_of_pair
                                  .try_emplace(pair, field_of_pair.size())
                                  .first->second,
@@ -168,9 +177,8 @@ namespace dealii::Wavelets::internal
                                b);
     for (const auto &[pair, field] : field_of_pair)
       {
-        const Derivative test{pair.first / (dim + 1), pair.first % (dim + 1)};
-        const Derivative trial{pair.second / (dim + 1),
-                               pair.second % (dim + 1)};
+        const Derivative test  = form.derivative_with(pair.first);
+        const Derivative trial = form.derivative_with(pair.second);
         result.terms.push_back({test, trial, field});
         if (is_symmetric && pair.first != pair.second)
           result.terms.push_back({trial, test, field});
@@ -181,8 +189,9 @@ namespace dealii::Wavelets::internal
     const auto n_cells = static_cast<double>(product(grid.cells, dim - 1) *
                                              grid.resolution(dim - 1));
     CellEvaluator<dim>(space, grid, QGauss<1>(grid.order))
-      .for_each_cell([&, data = std::vector<double>()](
-                       const CellEvaluator<dim> &cell) mutable {
+      .for_each_cell([&, values = FormValues<dim>(form, solution)](
+                       CellEvaluator<dim> &cell) mutable {
+        values.reinit(cell);
         unsigned int q = 0;
         for_each_index(uniform_index<dim>(grid.order), [&](Index<dim> point) {
           for (unsigned int d = 0; d < dim; ++d)
@@ -196,7 +205,7 @@ namespace dealii::Wavelets::internal
                                cell.inverse_jacobians[q][d][derivative.direction] /
                        grid.resolution(d);
           };
-          form.evaluate(cell.points[q], cell.material_id, data);
+          const std::vector<double> &data = values.data_at(q);
           for (const auto &[field, term, a, b] : parts)
             result.fields[field][position] +=
               density * term.factor * data[term.datum] * chain(term.test, a) *
@@ -223,7 +232,7 @@ namespace dealii::Wavelets::internal
   SampledForm<dim>
   SampledForm<dim>::coarsen(const WaveletGrid<dim> &coarse) const
   {
-    SampledForm result{coarse, terms};
+    SampledForm result{coarse, terms, {}, n_components};
     if (fields.empty())
       return result;
     TensorProduct<dim> average;
@@ -236,6 +245,112 @@ namespace dealii::Wavelets::internal
     for (std::size_t f = 0; f < fields.size(); ++f)
       average.vmult(result.fields[f].data(), fields[f].data());
     return result;
+  }
+
+  template <int dim>
+  std::vector<double>
+  SampledForm<dim>::sum_of_terms(const unsigned int component,
+                                 const unsigned int test,
+                                 const unsigned int trial) const
+  {
+    std::vector<double> sum(fields.empty() ? 1 : fields[0].size(), 0.);
+    const double        scale = 1. * (test < dim ? grid.resolution(test) : 1) *
+                         (trial < dim ? grid.resolution(trial) : 1);
+    for (const FormTerm &term : terms)
+      if (term.test == Derivative{component, test} &&
+          term.trial == Derivative{component, trial})
+        for (std::size_t i = 0; i < sum.size(); ++i)
+          sum[i] += scale * term.factor *
+                    (term.datum == constant ? 1 : fields[term.datum][i]);
+    return sum;
+  }
+
+  template <int dim>
+  std::vector<double>
+  SampledForm<dim>::wind(const unsigned int component,
+                         const unsigned int d) const
+  {
+    // By parts, a derivative of the test function is minus one of the solution.
+    std::vector<double> sum = sum_of_terms(component, dim, d);
+    std::transform(sum.begin(),
+                   sum.end(),
+                   sum_of_terms(component, d, dim).begin(),
+                   sum.begin(),
+                   std::minus<>());
+    return sum;
+  }
+
+  template <int dim>
+  Character
+  SampledForm<dim>::find_character() const
+  {
+    Character character;
+    character.reactions.resize(n_components);
+    bool is_plain = true;
+    for (const auto &[test, trial, datum, factor] : terms)
+      if (test.direction == dim && trial.direction == dim)
+        {
+          const std::vector<double>  one = {1.};
+          const std::vector<double> &field =
+            datum == constant ? one : fields[datum];
+          for (const double value : field)
+            {
+              character.reactions[trial.component] +=
+                std::abs(factor * value) / field.size();
+              is_plain = is_plain && factor * value >= 0;
+            }
+        }
+      else if (test.direction == dim || trial.direction == dim)
+        is_plain = false;
+
+    for (unsigned int c = 0; c < n_components && !is_plain; ++c)
+      {
+        const std::vector<double> reaction = sum_of_terms(c, dim, dim);
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            const std::vector<double> diffusion  = sum_of_terms(c, d, d);
+            const std::vector<double> convection = wind(c, d);
+            for (std::size_t i = 0; i < reaction.size(); ++i)
+              character.add_point(diffusion[i],
+                                  convection[i],
+                                  reaction[i],
+                                  grid.order - 1);
+          }
+      }
+    return character;
+  }
+
+  template <int dim>
+  void
+  SampledForm<dim>::stabilise()
+  {
+    for (unsigned int c = 0; c < n_components && grid.has_splines(); ++c)
+      {
+        std::vector<double> speed(fields.empty() ? 1 : fields[0].size(), 0.);
+        for (unsigned int d = 0; d < dim; ++d)
+          std::transform(speed.begin(),
+                         speed.end(),
+                         wind(c, d).begin(),
+                         speed.begin(),
+                         [](const double a, const double b) {
+                           return std::hypot(a, b);
+                         });
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            std::vector<double> extra = sum_of_terms(c, d, d);
+            for (std::size_t i = 0; i < extra.size(); ++i)
+              extra[i] = std::max(0., speed[i] / 2 - extra[i]) /
+                         grid.resolution(d) / grid.resolution(d);
+            if (fields.empty())
+              terms.push_back({{c, d}, {c, d}, constant, extra[0]});
+            else
+              {
+                terms.push_back(
+                  {{c, d}, {c, d}, static_cast<unsigned int>(fields.size())});
+                fields.push_back(std::move(extra));
+              }
+          }
+      }
   }
 
   template struct SampledForm<1>;

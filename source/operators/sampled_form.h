@@ -2,6 +2,7 @@
 #define dealii_wavelets_operators_sampled_form_h
 
 #include "forms/weak_form.h"
+#include "operators/local_operator.h"
 #include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
@@ -26,6 +27,13 @@ namespace dealii::Wavelets::internal
      * those cells mean nothing. */
     using CellMask = std::vector<bool>;
 
+    /** A datum's value, if it is the same at every quadrature point. */
+    static std::optional<double>
+    uniform_value(const WaveletGrid<dim> &grid,
+                  const BoundingBox<dim> &box,
+                  const Datum<dim>       &datum,
+                  const CellMask         *mask = nullptr);
+
     static UniformValues
     find_uniform_values(const WaveletGrid<dim> &grid,
                         const BoundingBox<dim> &box,
@@ -40,10 +48,12 @@ namespace dealii::Wavelets::internal
            const UniformValues    &uniform,
            const CellMask         *mask = nullptr);
 
+    /** On a mapped patch, or for the Jacobian at a solution. */
     static SampledForm
-    on_mapped_patch(const Space<dim>       &space,
-                    const WaveletGrid<dim> &grid,
-                    const WeakForm<dim>    &form);
+    on_cells(const Space<dim>       &space,
+             const WaveletGrid<dim> &grid,
+             const WeakForm<dim>    &form,
+             const double           *solution = nullptr);
 
     Index<dim>
     n_points() const
@@ -63,10 +73,32 @@ namespace dealii::Wavelets::internal
     SampledForm
     coarsen(const WaveletGrid<dim> &coarse) const;
 
+    /** All but the conductance. */
+    Character
+    find_character() const;
+
+    /** Add the diffusion that brings the cell Peclet number down to one,
+     * without which the smoother of a coarse level would diverge. */
+    void
+    stabilise();
+
     WaveletGrid<dim> grid;
     /** Their data are `constant`, or positions in `fields`. */
     std::vector<FormTerm>            terms;
-    std::vector<std::vector<double>> fields = {};
+    std::vector<std::vector<double>> fields       = {};
+    unsigned int                     n_components = 1;
+
+  private:
+    /** The sum of the terms with these derivatives in units of a cell, at each
+     * point, or once if there are no fields. */
+    std::vector<double>
+    sum_of_terms(unsigned int component,
+                 unsigned int test,
+                 unsigned int trial) const;
+
+    /** The same for the terms with one derivative, in direction d. */
+    std::vector<double>
+    wind(unsigned int component, unsigned int d) const;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -7,36 +7,79 @@
 namespace dealii::Wavelets::internal
 {
   template <int dim>
-  std::shared_ptr<const WaveletOperator<dim>>
-  WaveletOperator<dim>::make(SampledForm<dim> form)
+  SubdomainOperator
+  WaveletOperator<dim>::make_blocks(SampledForm<dim> form)
   {
-    if (form.fields.empty())
-      return std::make_shared<KroneckerOperator<dim>>(
-        std::make_shared<SampledForm<dim>>(std::move(form)));
+    const unsigned int n        = form.n_components;
+    const auto         block_of = [n](const FormTerm &term) {
+      return term.test.component * n + term.trial.component;
+    };
+    std::vector<bool> varies(n * n, false);
+    for (const FormTerm &term : form.terms)
+      varies[block_of(term)] =
+        varies[block_of(term)] || term.datum != form.constant;
 
     // Beside variable terms, the constant ones get a field of ones.
-    const unsigned int ones = form.fields.size();
+    const unsigned int                 ones = form.fields.size();
+    std::vector<std::vector<FormTerm>> terms(n * n);
     for (FormTerm &term : form.terms)
-      if (term.datum == form.constant)
-        {
-          term.datum = ones;
-          if (form.fields.size() == ones)
-            form.fields.emplace_back(form.fields[0].size(), 1.);
-        }
+      {
+        if (term.datum == form.constant && varies[block_of(term)])
+          {
+            term.datum = ones;
+            if (form.fields.size() == ones)
+              form.fields.emplace_back(form.fields[0].size(), 1.);
+          }
+        terms[block_of(term)].push_back(term);
+      }
     if (!form.grid.has_splines())
       limit_undershoot(form);
-    const auto shared = std::make_shared<SampledForm<dim>>(std::move(form));
-    if (shared->grid.has_splines())
-      return std::make_shared<QuadratureOperator<dim>>(shared);
-    return std::make_shared<ProductOperator<dim>>(shared);
+
+    SubdomainOperator result{
+      {n, std::vector<std::shared_ptr<const LocalOperator>>(n)},
+      form.find_character()};
+    result.character.conductance = HUGE_VAL;
+    const auto shared =
+      std::make_shared<const SampledForm<dim>>(std::move(form));
+    for (unsigned int k = 0; k < n * n; ++k)
+      {
+        std::shared_ptr<const WaveletOperator> block;
+        if (!varies[k] && (k / n == k % n || !terms[k].empty()))
+          block = std::make_shared<KroneckerOperator<dim>>(shared, terms[k]);
+        else if (varies[k] && shared->grid.has_splines())
+          block = std::make_shared<QuadratureOperator<dim>>(shared, terms[k]);
+        else if (varies[k])
+          block = std::make_shared<ProductOperator<dim>>(shared, terms[k]);
+        result.blocks[k / n][k % n] = block;
+        for (unsigned int d = 0; d < dim && k / n == k % n; ++d)
+          result.character.conductance =
+            std::min(result.character.conductance, block->mean_weights[d]);
+      }
+    return result;
+  }
+
+  template <int dim>
+  std::vector<FormTerm>
+  WaveletOperator<dim>::even_terms() const
+  {
+    std::vector<FormTerm> even;
+    std::copy_if(terms.begin(),
+                 terms.end(),
+                 std::back_inserter(even),
+                 [](const FormTerm &term) {
+                   return (term.test.direction == dim) ==
+                          (term.trial.direction == dim);
+                 });
+    return even;
   }
 
   template <int dim>
   WaveletOperator<dim>::WaveletOperator(
-    std::shared_ptr<const SampledForm<dim>> shared_form)
+    std::shared_ptr<const SampledForm<dim>> shared_form,
+    std::vector<FormTerm>                   block_terms)
     : form(std::move(shared_form))
     , grid(form->grid)
-    , terms(form->terms)
+    , terms(std::move(block_terms))
   {
     std::stable_sort(terms.begin(),
                      terms.end(),

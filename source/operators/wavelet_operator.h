@@ -10,8 +10,9 @@ namespace dealii::Wavelets::internal
 
 
   /**
-   * An operator on the scaling functions of a wavelet subdomain. On a slab, the
-   * rows of the functions that reach beyond it mean nothing.
+   * The block of a form for one pair of components, on the scaling functions of
+   * a wavelet subdomain. On a slab, the rows of the functions that reach beyond
+   * it mean nothing.
    */
   template <int dim>
   class WaveletOperator : public LocalOperator
@@ -23,12 +24,21 @@ namespace dealii::Wavelets::internal
      */
     using Weights = std::array<double, dim + 1>;
 
-    /** The fastest operator that the data and the basis allow. */
-    static std::shared_ptr<const WaveletOperator>
-    make(SampledForm<dim> form);
+    /** All blocks, each by the fastest operator that its data and the basis
+     * allow. */
+    static SubdomainOperator
+    make_blocks(SampledForm<dim> form);
 
-    explicit WaveletOperator(
-      std::shared_ptr<const SampledForm<dim>> shared_form);
+    /** The only block of a scalar form. */
+    static std::shared_ptr<const WaveletOperator>
+    make(SampledForm<dim> form)
+    {
+      return std::static_pointer_cast<const WaveletOperator>(
+        make_blocks(std::move(form)).blocks[0][0]);
+    }
+
+    WaveletOperator(std::shared_ptr<const SampledForm<dim>> shared_form,
+                    std::vector<FormTerm>                   block_terms);
 
     std::size_t
     size() const override
@@ -36,23 +46,10 @@ namespace dealii::Wavelets::internal
       return grid.size();
     }
 
-    double
-    conductance() const override
-    {
-      return *std::min_element(mean_weights.begin(),
-                               mean_weights.begin() + dim);
-    }
 
-    double
-    total_reaction() const override
-    {
-      return mean_weights[dim];
-    }
 
-    /**
-     * A much smaller operator that has, after diagonal scaling, about the same
-     * largest eigenvalue, or null if none is known.
-     */
+    /** A symmetric and perhaps much smaller operator that has, after diagonal
+     * scaling, about the same largest eigenvalue. Null stands for this one. */
     virtual std::unique_ptr<const WaveletOperator>
     spectral_model() const
     {
@@ -71,12 +68,17 @@ namespace dealii::Wavelets::internal
 
     const std::shared_ptr<const SampledForm<dim>> form;
     const WaveletGrid<dim>                       &grid;
-    /** Those of the form, sorted by the direction of the test function's
+    /** Those of the block, sorted by the direction of the test function's
      * derivative. */
     std::vector<FormTerm> terms;
 
     /** Of the nearest operator with constant coefficients. */
     Weights mean_weights{};
+
+  protected:
+    /** Those of `terms` that have two derivatives or none. */
+    std::vector<FormTerm>
+    even_terms() const;
   };
 
   /** The operator on a whole space. */
@@ -92,7 +94,7 @@ namespace dealii::Wavelets::internal
                             *box,
                             form,
                             Sampled::find_uniform_values(grid, *box, form)) :
-            Sampled::on_mapped_patch(space, grid, form));
+            Sampled::on_cells(space, grid, form));
   }
 } // namespace dealii::Wavelets::internal
 

@@ -163,6 +163,17 @@ namespace dealii::Wavelets::internal
     throw ExcInvalidInput(std::string(message.begin(), message.end()));
   }
 
+  std::shared_ptr<const Utilities::MPI::Partitioner>
+  Communicator::make_partitioner(const unsigned int n_entries) const
+  {
+    if (is_serial())
+      return std::make_shared<Utilities::MPI::Partitioner>(n_entries);
+    const std::vector<unsigned int> starts = offsets(n_entries);
+    IndexSet                        own(starts.back());
+    own.add_range(starts[rank], starts[rank + 1]);
+    return std::make_shared<Utilities::MPI::Partitioner>(own, handle);
+  }
+
   unsigned int
   Communicator::n_processes_on_machine() const
   {

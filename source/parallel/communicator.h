@@ -2,6 +2,7 @@
 #define dealii_wavelets_parallel_communicator_h
 
 #include <deal.II/base/mpi.h>
+#include <deal.II/base/partitioner.h>
 
 #include <algorithm>
 #include <functional>
@@ -84,6 +85,10 @@ namespace dealii::Wavelets::internal
      */
     void
     together(const std::function<void()> &work) const;
+
+    /** The layout of deal.II's vectors with `n_entries` on this process. */
+    std::shared_ptr<const Utilities::MPI::Partitioner>
+    make_partitioner(unsigned int n_entries) const;
 
     /** The largest number of the processes that run on one machine. */
     unsigned int

@@ -1,24 +1,43 @@
 #ifndef dealii_wavelets_problems_anchors_h
 #define dealii_wavelets_problems_anchors_h
 
+#include "problems/discrete_form.h"
 
-
-#include "mortar/coupling_state.h"
-#include "problems/constrained_system.h"
-
-// What holds the solution of a diffusion equation on coupled subdomains, and
-// how firmly. All functions are collective.
+// What holds the solution of a form on coupled subdomains, and how firmly. All
+// functions are collective.
 
 namespace dealii::Wavelets::internal
 {
-  /** Whether the outer boundary with this id has Dirichlet values. */
+  /**
+   * A function that a form may give no energy: a constant in each component,
+   * and for an elastic body a rotation.
+   */
   template <int dim>
-  bool
-  is_dirichlet(const WeakForm<dim> &form, const types::boundary_id id)
+  class RigidMotion : public Function<dim>
   {
-    return id != exterior_id && form.condition(id).fixes(0);
-  }
+  public:
+    /** The translations of all components, and then the rotations about the
+     * middle of the subdomains if the form ignores those. */
+    static std::vector<RigidMotion>
+    basis(const CouplingState<dim> &state, const WeakForm<dim> &form);
 
+    double
+    value(const Point<dim> &point, const unsigned int component) const override
+    {
+      return shift[component] +
+             (component < dim ? spin[component] * (point - centre) : 0);
+    }
+
+    std::vector<double> shift = std::vector<double>(this->n_components);
+    /** The gradient of the first `dim` components. */
+    Tensor<2, dim> spin;
+    Point<dim>     centre;
+
+  private:
+    using Function<dim>::Function;
+  };
+
+  template <int dim>
   struct Anchors
   {
     /**
@@ -29,14 +48,18 @@ namespace dealii::Wavelets::internal
 
     /** Whether the exterior is all that would fix the constant. */
     bool is_floating = false;
+
+    /** What only the form's mean value fixes. */
+    std::vector<RigidMotion<dim>> free_motions = {};
   };
 
   /**
-   * `reactions` has the integral of the reaction on each subdomain. Throws
-   * unless something fixes the constant on every connected part.
+   * `reactions` has Character::reactions for each subdomain in turn. Throws
+   * unless something holds every connected part, or a mean value takes its
+   * place.
    */
   template <int dim>
-  Anchors
+  Anchors<dim>
   find_anchors(const CouplingState<dim>  &state,
                const WeakForm<dim>       &form,
                const std::vector<double> &reactions);
@@ -47,9 +70,10 @@ namespace dealii::Wavelets::internal
    * than one with constant coefficients on a plump domain.
    */
   double
-  guess_rounding_error(const ConstrainedSystem &system,
-                       const Anchors           &anchors,
-                       bool                     is_open);
+  guess_rounding_error(const ConstrainedSystem  &system,
+                       const SubdomainOperators &operators,
+                       double                    weakest_anchor,
+                       bool                      is_open);
 } // namespace dealii::Wavelets::internal
 
 #endif

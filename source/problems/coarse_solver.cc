@@ -1,13 +1,15 @@
+#include <deal.II/lac/sparse_direct.h>
+
 #include "lac/sparse_inverse.h"
 #include "problems/coarse_solver.h"
 #include "problems/subsystem.h"
+#include "solvers/rounding.h"
 
 namespace dealii::Wavelets::internal
 {
   CoarseSolver::CoarseSolver(
     std::shared_ptr<const ConstrainedSystem> new_system,
-    const unsigned int                       largest_factorisation,
-    const MeshLevels                        &mesh_levels)
+    const AdditionalData                    &data)
     : system(std::move(new_system))
   {
     SparseRows matrix;
@@ -16,18 +18,33 @@ namespace dealii::Wavelets::internal
       free.assign(whole.free.begin(), whole.free.begin() + whole.n_owned);
       matrix = std::move(whole.matrix);
     }
-    const auto levels = make_bpx_levels(mesh_levels, free, matrix);
+    const auto levels = make_bpx_levels(data.mesh_levels, free, matrix);
     const bool is_small =
-      matrix.n() <= (mesh_levels.empty() ? largest_factorisation : 100000);
+      matrix.n() <=
+      (data.mesh_levels.empty() ? data.largest_factorisation : 100000);
     exact = is_small && matrix.m() == free.size();
-    const SparseInverse coarsest(matrix,
-                                 is_small ? SparseInverse::factorisation :
-                                            SparseInverse::amg,
-                                 system->numbering->communicator);
-    inverse = MultilevelCycle(
-      levels,
-      [coarsest](double *u, const double *rhs) { coarsest.apply(u, rhs); },
-      true);
+    std::vector<std::vector<double>> modes(data.modes.size());
+    for (std::size_t m = 0; m < modes.size(); ++m)
+      for (const unsigned int i : free)
+        modes[m].push_back(data.modes[m][i]);
+    try
+      {
+        const SparseInverse coarsest(matrix,
+                                     is_small ? SparseInverse::factorisation :
+                                     data.is_symmetric ?
+                                                SparseInverse::amg :
+                                                SparseInverse::nonsymmetric_amg,
+                                     system->numbering->communicator,
+                                     modes);
+        inverse = MultilevelCycle(
+          levels,
+          [coarsest](double *u, const double *rhs) { coarsest.apply(u, rhs); },
+          true);
+      }
+    catch (const SparseDirectUMFPACK::ExcUMFPACKError &)
+      {
+        throw singular_form();
+      }
   }
 
   void

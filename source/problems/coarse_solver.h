@@ -16,9 +16,20 @@ namespace dealii::Wavelets::internal
   class CoarseSolver
   {
   public:
+    struct AdditionalData
+    {
+      /** The most unknowns that are factorised. */
+      double     largest_factorisation = 0;
+      bool       is_symmetric          = true;
+      MeshLevels mesh_levels           = {};
+      /** For AMG on a system of equations: the functions of little energy, as
+       * vectors of the system. */
+      std::vector<std::vector<double>> modes = {};
+    };
+
+    /** Throws if the system is singular. */
     CoarseSolver(std::shared_ptr<const ConstrainedSystem> system,
-                 unsigned int                             largest_factorisation,
-                 const MeshLevels                        &mesh_levels);
+                 const AdditionalData                    &data);
 
     /** From a condensed residual to a distributed function. */
     void

@@ -122,6 +122,7 @@ namespace dealii::Wavelets::internal
             --subdomain.levels[d];
         if (subdomain.space != nullptr)
           subdomain.n_dofs =
+            subdomain.n_components *
             WaveletGrid<dim>(subdomain.space->get_basis(), subdomain.levels)
               .size();
         subdomain.first_index =

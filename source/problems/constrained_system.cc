@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/memory.h"
 #include "problems/constrained_system.h"
 
 namespace dealii::Wavelets::internal
@@ -17,17 +18,68 @@ namespace dealii::Wavelets::internal
                    });
   }
 
+  template <int dim>
   void
-  ConstrainedSystem::apply(double *dst, const double *src) const
+  ConstrainedSystem::set_blocks(const Parts<dim>         &parts,
+                                const SubdomainOperators &operators)
+  {
+    n_subdomains = parts.size();
+    blocks.clear();
+    for_each_part(
+      parts,
+      [&](const unsigned int s,
+          const Part<dim>   &part,
+          const unsigned int first) {
+        const auto &table  = operators[s].blocks;
+        const auto  offset = [&](const unsigned int c) {
+          return first + c * static_cast<unsigned int>(table[0][0]->size());
+        };
+        for (unsigned int c = 0; c < table.size(); ++c)
+          {
+            Block &block = blocks.emplace_back(
+              Block{s, c, offset(c), table[c][c], {}, part.own_rows});
+            for (unsigned int other = 0; other < table.size(); ++other)
+              if (other != c && table[c][other])
+                block.couplings.emplace_back(offset(other), table[c][other]);
+          }
+      });
+  }
+
+  template void
+  ConstrainedSystem::set_blocks(const Parts<2> &, const SubdomainOperators &);
+  template void
+  ConstrainedSystem::set_blocks(const Parts<3> &, const SubdomainOperators &);
+
+  void
+  ConstrainedSystem::multiply(double *dst, const double *src) const
   {
     for_each_block([&](const std::size_t b) {
       const Block &block = blocks[b];
       block.matrix->apply(dst + block.offset, src + block.offset, {});
+      block.add_couplings(dst + block.offset, src);
       block.zero_other_rows(dst);
       block.add_boundary_terms(dst, 1, src);
     });
     zero_tail(dst);
+  }
+
+  void
+  ConstrainedSystem::apply(double *dst, const double *src) const
+  {
+    multiply(dst, src);
     condense(dst);
+  }
+
+  std::vector<double>
+  ConstrainedSystem::diagonal() const
+  {
+    std::vector<double> entries = large_zeros(size());
+    for (const Block &block : blocks)
+      {
+        block.matrix->compute_diagonal(entries.data() + block.offset);
+        block.zero_other_rows(entries.data());
+      }
+    return entries;
   }
 
   void
@@ -81,8 +133,10 @@ namespace dealii::Wavelets::internal
         for (unsigned int &i : local)
           i -= block.offset;
 
-        const std::vector<unsigned int> prototypes =
-          block.matrix->prototypes(local);
+        std::vector<unsigned int> prototypes = block.matrix->prototypes(local);
+        for (const auto &coupling : block.couplings)
+          if (coupling.second->prototypes(local) != prototypes)
+            prototypes = local;
         std::vector<unsigned int> distinct;
         std::unique_copy(prototypes.begin(),
                          prototypes.end(),
@@ -93,7 +147,15 @@ namespace dealii::Wavelets::internal
         for (unsigned int k = 0; k < local.size(); ++k)
           rows[first + k] = {stencils.m() + find(distinct, prototypes[k]),
                              local[k] - prototypes[k]};
-        stencils.append(block.matrix->rows(distinct), block.offset);
+        SparseRows sum(size());
+        sum.append(block.matrix->rows(distinct), block.offset);
+        for (const auto &[column, other] : block.couplings)
+          {
+            SparseRows part(size());
+            part.append(other->rows(distinct), column);
+            sum = sum.plus(1, part);
+          }
+        stencils.append(sum);
 
         for (const auto &[row, column, value] : block.boundary_terms)
           if (const unsigned int i = find(positions, row);

@@ -3,23 +3,15 @@
 
 #include <dealii_wavelets/problems/mortar_system.h>
 
-#include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/solver_control.h>
 
-#include "mortar/coupling_state.h"
 #include "problems/difference_form.h"
-#include "problems/multilevel.h"
+#include "problems/mean_value.h"
+#include "solvers/cycle.h"
 #include "solvers/rounding.h"
-#include "subdomains/subdomain_operators.h"
 
 namespace dealii::Wavelets::internal
 {
-  /**
-   * A vector of a ConstrainedSystem. To deal.II, a process owns all that it
-   * stores, which gives Krylov methods the products that they need.
-   */
-  using SystemVector = LinearAlgebra::distributed::Vector<double>;
-
   /**
    * The unknowns of the subdomains in a SystemVector, or in a block vector that
    * starts with one.
@@ -34,42 +26,24 @@ namespace dealii::Wavelets::internal
       return vector.block(0);
   }
 
-  /** For vectors with `size` entries on this process. Collective. */
-  std::shared_ptr<const Utilities::MPI::Partitioner>
-  make_partitioner(unsigned int size, const Communicator &communicator);
-
-  /**
-   * A diffusion equation on coupled subdomains, on their own and lower levels.
-   * All functions are collective.
-   */
+  /** A linear problem that is to be solved: a DiscreteForm that something
+   * holds, and what its solver must know. All functions are collective. */
   template <int dim>
-  class MortarProblem
+  class MortarProblem : public DiscreteForm<dim>
   {
   public:
-    /** The values of the owned unknowns on the Dirichlet boundary. */
-    using BoundaryValues = std::map<unsigned int, double>;
+    using typename DiscreteForm<dim>::BoundaryValues;
 
-    /** Without `slaves`, they are chosen as the coupling says. */
-    MortarProblem(std::shared_ptr<const CouplingState<dim>> coupling,
-                  const WeakForm<dim>                      &form,
-                  const std::optional<SlaveChoice> &slaves = std::nullopt);
-
-    /**
-     * Null unless the time of a coefficient has changed. Then it is the problem
-     * at that time, with the same constraints.
-     */
-    std::shared_ptr<const MortarProblem>
-    successor() const;
+    /** As for DiscreteForm. Throws if the form does not fit the subdomains, or
+     * nothing holds a part of them. */
+    MortarProblem(const std::shared_ptr<const CouplingState<dim>> &coupling,
+                  const WeakForm<dim>                             &form,
+                  const std::optional<SlaveChoice> &slaves   = std::nullopt,
+                  const double                     *solution = nullptr);
 
     /** From a distributed function to its condensed image. */
     void
-    apply(double *dst, const double *src) const
-    {
-      if (difference_form)
-        difference_form->apply(dst, src);
-      else
-        system->apply(dst, src);
-    }
+    apply(double *dst, const double *src) const;
 
     void
     vmult(SystemVector &dst, const SystemVector &src) const
@@ -92,24 +66,10 @@ namespace dealii::Wavelets::internal
                    double                    tolerance,
                    std::vector<std::string> &notes) const;
 
+    /** Condense loads, and take the Dirichlet values into account. */
     SystemVector
-    zero_vector() const
-    {
-      return SystemVector(partitioner);
-    }
-
-    /** The Dirichlet values as they are now. */
-    BoundaryValues
-    boundary_values() const;
-
-    /** Condensed, and with the Dirichlet values taken into account. */
-    SystemVector
-    right_hand_side(const BoundaryValues &dirichlet_values) const;
-
-    /** Fill in all constrained entries. */
-    void
-    distribute(SystemVector         &solution,
-               const BoundaryValues &dirichlet_values) const;
+    right_hand_side(const BoundaryValues &dirichlet_values,
+                    SystemVector          loads) const;
 
     /** What the user is told about the subdomains and the equation. */
     std::vector<std::string>
@@ -120,47 +80,29 @@ namespace dealii::Wavelets::internal
     make_preconditioner(PreconditionerType type,
                         MeshPreconditioner on_meshes) const;
 
-    std::shared_ptr<const CouplingState<dim>> state;
-    std::shared_ptr<const ConstrainedSystem>  system;
-
     /** Whether the exterior is all that would fix the constant. */
-    bool is_floating = false;
+    bool is_floating  = false;
+    bool is_symmetric = true;
+    /** The extremes over all subdomains, without the reactions. */
+    Character                     character;
+    std::optional<MeanValue<dim>> mean_value;
+    /** If rounding is a danger and the form allows it, this replaces the usual
+     * product. */
+    std::optional<DifferenceForm> difference_form;
+    /** What guess_rounding_error() says. */
+    double rounding_error = 0;
+
+    /** Whether the form has one component, and only a positive reaction keeps
+     * it from mapping constants to zero. */
+    bool
+    has_difference_form() const;
 
   private:
-    /** Whether a boundary id has Dirichlet values. */
-    typename Discretisation<dim>::IdFilter
-    dirichlet_ids() const;
-
     DifferenceForm
     make_difference_form() const;
 
-    std::shared_ptr<ConstrainedSystem>
-    make_system(const Discretisation<dim> &discretisation,
-                const SlaveChoice         &slaves,
-                const SubdomainOperators  &parts,
-                bool                       with_exterior) const;
-
-    /** Before any constraint but those of hanging nodes. */
-    void
-    add_volume_load(const CheckedFunction<dim> &source, double *load) const;
-
-    /** A Robin coefficient of the size of the exterior's lowest modes. */
-    double
-    find_exterior_weight() const;
-
-    WeakForm<dim>       form;
-    std::vector<double> times;
-    SlaveChoice         choice;
-    SubdomainOperators  operators;
-    double              exterior_weight = 0;
-    /** The layout of the vectors. */
-    std::shared_ptr<const Utilities::MPI::Partitioner> partitioner;
-    /**
-     * What guess_rounding_error() says. If that is not negligible, the
-     * difference form replaces the usual product.
-     */
-    double                        rounding_error = 0;
-    std::optional<DifferenceForm> difference_form;
+    /** With a mean value, the problem that the preconditioner is made for. */
+    std::shared_ptr<const MortarProblem> shifted;
   };
 
   template <int dim>
@@ -225,9 +167,6 @@ namespace dealii::Wavelets::internal
 
 
 
-  /** The memory that solve() needs, roughly. */
-  double
-  memory_to_solve(unsigned int dim, double n_wavelet_dofs, double n_mesh_dofs);
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -1,28 +1,79 @@
-#include "base/stopwatch.h"
+#include "problems/mortar_problem.h"
 #include "problems/user_vectors.h"
-#include "solvers/krylov.h"
 
 namespace dealii::Wavelets
 {
   using namespace internal;
 
+  namespace
+  {
+    template <int dim>
+    void
+    require_symmetric(const MortarProblem<dim> &problem)
+    {
+      AssertThrow(
+        problem.is_symmetric,
+        ExcInvalidInput(
+          "The form is not symmetric, and there is no product with its "
+          "transpose. Use a solver that needs none, such as SolverGMRES."));
+    }
+
+    template <int dim, typename VectorType>
+    void
+    assign_right_hand_side(const MortarProblem<dim> &problem,
+                           const VectorType         *load,
+                           VectorType               &rhs)
+    {
+      SystemVector values = problem.loads();
+      if (load != nullptr)
+        add_user_load(problem, *load, values);
+      values =
+        problem.right_hand_side(problem.boundary_values(), std::move(values));
+      if (problem.mean_value)
+        problem.mean_value->add_residual(problem.zero_vector(), values);
+      assign_to_user(*problem.state, values.begin(), rhs);
+    }
+  } // namespace
+
   template <int dim>
   MortarSystem<dim>::MortarSystem(const MortarCoupling<dim>    &coupling,
                                   const DiffusionEquation<dim> &equation)
-    : problem(
-        std::make_shared<MortarProblem<dim>>(CouplingState<dim>::of(coupling),
-                                             WeakForm<dim>(equation)))
+    : MortarSystem(coupling, Form<dim>(equation))
+  {}
+
+  template <int dim>
+  MortarSystem<dim>::MortarSystem(const MortarCoupling<dim> &coupling,
+                                  const Form<dim>           &form)
+    : problem(std::make_shared<MortarProblem<dim>>(
+        CouplingState<dim>::of(coupling),
+        WeakForm<dim>(form).require_linear("A MortarSystem")))
   {
     // Values that are not finite are refused now, like all other data.
     problem->boundary_values();
   }
 
   template <int dim>
+  void
+  MortarSystem<dim>::require_symmetry() const
+  {
+    require_symmetric(*up_to_date());
+  }
+
+  template <int dim>
+  void
+  MortarPreconditioner<dim>::require_symmetry() const
+  {
+    require_symmetric(*problem);
+  }
+
+  template <int dim>
   const std::shared_ptr<const MortarProblem<dim>> &
   MortarSystem<dim>::up_to_date() const
   {
-    if (auto next = problem->successor())
-      problem = std::move(next);
+    if (problem->is_out_of_date())
+      problem = std::make_shared<MortarProblem<dim>>(problem->state,
+                                                     problem->form,
+                                                     problem->choice);
     return problem;
   }
 
@@ -52,7 +103,7 @@ namespace dealii::Wavelets
     problem->system->zero_fixed(function.begin());
     problem->system->distribute(function.begin());
     problem->vmult(image, function);
-    copy_to_user(*problem, image, dst);
+    copy_to_user(*problem->state, image.begin(), dst);
   }
 
   template <int dim>
@@ -61,10 +112,19 @@ namespace dealii::Wavelets
   MortarSystem<dim>::compute_right_hand_side(VectorType &rhs) const
   {
     require_kind(*problem->state, rhs);
-    up_to_date();
-    assign_to_user(*problem,
-                   problem->right_hand_side(problem->boundary_values()),
-                   rhs);
+    assign_right_hand_side(*up_to_date(),
+                           static_cast<const VectorType *>(nullptr),
+                           rhs);
+  }
+
+  template <int dim>
+  template <typename VectorType>
+  void
+  MortarSystem<dim>::compute_right_hand_side(VectorType       &rhs,
+                                             const VectorType &load) const
+  {
+    require_kind(*problem->state, rhs);
+    assign_right_hand_side(*up_to_date(), &load, rhs);
   }
 
   template <int dim>
@@ -74,7 +134,7 @@ namespace dealii::Wavelets
   {
     SystemVector values = copy_from_user(*problem, solution);
     problem->distribute(values, problem->boundary_values());
-    copy_to_user(*problem, values, solution);
+    copy_to_user(*problem->state, values.begin(), solution);
   }
 
   template <int dim>
@@ -98,50 +158,10 @@ namespace dealii::Wavelets
     for (const SlaveRelation &relation : problem->system->constraints.relations)
       for (const unsigned int i : relation.slaves)
         function.local_element(i) = 0;
-    copy_to_user(*problem, function, dst);
+    copy_to_user(*problem->state, function.begin(), dst);
   }
 
-  template <typename VectorType, int dim>
-  Result<VectorType>
-  solve(const MortarCoupling<dim>    &coupling,
-        const DiffusionEquation<dim> &equation,
-        const SolverOptions          &options)
-  {
-    require_tolerance(options.tolerance);
-    Result<VectorType> result;
-    auto &[solution, statistics] = result;
-    require_kind(*CouplingState<dim>::of(coupling), solution);
-    Stopwatch                stopwatch;
-    const MortarProblem<dim> problem(CouplingState<dim>::of(coupling),
-                                     WeakForm<dim>(equation));
-    const auto               dirichlet_values = problem.boundary_values();
-    statistics.notes                          = problem.make_notes();
-    statistics.setup_seconds                  = stopwatch.lap();
-    SystemVector values     = problem.right_hand_side(dirichlet_values);
-    statistics.load_seconds = stopwatch.lap();
-    const MultilevelCycle cycle =
-      problem.make_preconditioner(options.preconditioner,
-                                  options.mesh_preconditioner);
-    statistics.setup_seconds += stopwatch.lap();
 
-    const auto solve_with_cg = [&](SystemVector &vector,
-                                   const double  tolerance) {
-      return solve_iteratively({[&](Vector<double>       &dst,
-                                    const Vector<double> &src) {
-                                  problem.apply(dst.data(), src.data());
-                                },
-                                operator_of(cycle),
-                                problem.state->communicator},
-                               make_array_view(vector.begin(), vector.end()),
-                               {tolerance, options.max_iterations});
-    };
-    statistics.iterations = problem.solve_reliably(
-      problem, values, solve_with_cg, options.tolerance, statistics.notes);
-    problem.distribute(values, dirichlet_values);
-    assign_to_user(problem, values, solution);
-    statistics.solve_seconds = stopwatch.lap();
-    return result;
-  }
 
   template class MortarSystem<2>;
   template class MortarSystem<3>;
@@ -149,17 +169,17 @@ namespace dealii::Wavelets
   template class MortarPreconditioner<3>;
 
   // NOLINTBEGIN(bugprone-macro-parentheses)
-#define INSTANTIATE(dim, VectorType)                                                      \
-  template void MortarSystem<dim>::vmult(VectorType &, const VectorType &)                \
-    const;                                                                                \
-  template void MortarSystem<dim>::compute_right_hand_side(VectorType &)                  \
-    const;                                                                                \
-  template void               MortarSystem<dim>::distribute(VectorType &) const;          \
-  template void               MortarPreconditioner<dim>::vmult(VectorType &,              \
-                                                 const VectorType &) const; \
-  template Result<VectorType> solve(const MortarCoupling<dim> &,                          \
-                                    const DiffusionEquation<dim> &,                       \
-                                    const SolverOptions &)
+#define INSTANTIATE(dim, VectorType)                                           \
+  template void MortarSystem<dim>::vmult(VectorType &, const VectorType &)     \
+    const;                                                                     \
+  template void MortarSystem<dim>::compute_right_hand_side(VectorType &)       \
+    const;                                                                     \
+  template void MortarSystem<dim>::distribute(VectorType &) const;             \
+  template void MortarPreconditioner<dim>::vmult(VectorType &,                 \
+                                                 const VectorType &) const;    \
+  template void MortarSystem<dim>::compute_right_hand_side(VectorType &,       \
+                                                           const VectorType &) \
+    const
   // NOLINTEND(bugprone-macro-parentheses)
   INSTANTIATE(2, Vector<double>);
   INSTANTIATE(3, Vector<double>);

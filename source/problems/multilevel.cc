@@ -17,21 +17,7 @@ namespace dealii::Wavelets::internal
         block.matrix);
     }
 
-    // AMG is made for meshes; with splines alone, factorising pays for longer.
-    template <int dim>
-    unsigned int
-    largest_factorisation(const ConstrainedSystem &system)
-    {
-      double n_mesh_dofs = 0;
-      for (const auto &block : system.blocks)
-        if (!as_wavelets<dim>(block))
-          for (unsigned int i = 0; i < block.matrix->size(); ++i)
-            n_mesh_dofs += system.numbering->owns(block.offset + i) ? 1 : 0;
-      n_mesh_dofs = system.numbering->communicator.sum(n_mesh_dofs);
-      return n_mesh_dofs > (dim == 2 ? 5000 : 3000) ? 0 :
-             dim == 2                               ? 100000 :
-                                                      20000;
-    }
+
 
     /** The skeleton, and the functions that reach beyond a slab. */
     template <int dim>
@@ -59,15 +45,16 @@ namespace dealii::Wavelets::internal
       const auto &blocks = system.blocks;
       std::vector<std::shared_ptr<const WaveletOperator<dim>>> models(
         blocks.size());
-      std::vector<double> lacks_model(system.n_subdomains, 0.);
+      std::vector<double> lacks_model(system.n_subdomains * system.n_components,
+                                      0.);
       system.for_each_block([&](const std::size_t b) {
         if (is_selected(b))
           models[b] = as_wavelets<dim>(blocks[b])->constant_model();
-        lacks_model[blocks[b].subdomain] = models[b] ? 0 : 1;
+        lacks_model[system.number_of(blocks[b])] = models[b] ? 0 : 1;
       });
       system.numbering->communicator.max(lacks_model);
       for (std::size_t b = 0; b < blocks.size(); ++b)
-        if (lacks_model[blocks[b].subdomain] != 0)
+        if (lacks_model[system.number_of(blocks[b])] != 0)
           models[b] = nullptr;
       return models;
     }
@@ -84,10 +71,12 @@ namespace dealii::Wavelets::internal
                    std::shared_ptr<const ConstrainedSystem> coarse_system,
                    const ConstrainedSystem                 &coarsest,
                    const PreconditionerType                 type,
-                   const bool                               is_finest)
+                   const bool                               is_finest,
+                   const bool                               is_symmetric)
         : system(std::move(new_system))
         , coarse(std::move(coarse_system))
         , is_additive(type != PreconditionerType::v_cycle)
+        , is_symmetric(is_symmetric)
         , parts(system->blocks.size())
         , skeleton(make_skeleton_smoother(coarsest))
       {
@@ -134,9 +123,11 @@ namespace dealii::Wavelets::internal
         system->zero_tail(residual);
         for_each_part([&](const Part &part, const auto &block, std::size_t) {
           double *dst = residual + block.offset;
-          if (part.smoother)
+          if (part.smoother || !is_symmetric || !block.couplings.empty())
             {
-              block.matrix->apply(dst, u + block.offset, {rhs + block.offset});
+              block.matrix->apply(dst,
+                                  u + block.offset,
+                                  {subtract_couplings(block, u, rhs, false)});
               block.zero_other_rows(residual);
               block.add_boundary_terms(residual, -1, u);
             }
@@ -259,8 +250,11 @@ namespace dealii::Wavelets::internal
       set_up_smoothers()
       {
         reinit_large(scratch, system->size());
+        reinit_large(coupled_rhs,
+                     system->n_components > 1 ? system->size() : 0);
         const auto         &blocks = system->blocks;
-        std::vector<double> bounds(system->n_subdomains, 0.);
+        std::vector<double> bounds(system->n_subdomains * system->n_components,
+                                   0.);
         const auto          models =
           constant_models<dim>(*system, [&](const std::size_t b) {
             return parts[b].is_smoothed;
@@ -269,7 +263,7 @@ namespace dealii::Wavelets::internal
                                    const auto       &matrix,
                                    const std::size_t b) {
           if (part.is_smoothed)
-            bounds[blocks[b].subdomain] =
+            bounds[system->number_of(blocks[b])] =
               part.smoother
                 .emplace(matrix, models[b], unsmoothed_functions(matrix->grid))
                 .eigenvalue_bound();
@@ -284,7 +278,7 @@ namespace dealii::Wavelets::internal
           if (auto &smoother = parts[b].smoother)
             {
               smoother->restrict_to(blocks[b].own_rows,
-                                    bounds[blocks[b].subdomain]);
+                                    bounds[system->number_of(blocks[b])]);
               degree = std::max(degree, smoother->degree());
               std::fill_n(is_smoothed.begin() + blocks[b].offset,
                           blocks[b].matrix->size(),
@@ -295,35 +289,65 @@ namespace dealii::Wavelets::internal
           [&](const unsigned int i) { return is_smoothed[i]; });
       }
 
-      /** The ghosts of u are up to date afterwards, as before. */
+      /** A block's right-hand side, less what the other components contribute,
+       * or only the earlier ones. */
+      const double *
+      subtract_couplings(const ConstrainedSystem::Block &block,
+                         const double                   *u,
+                         const double                   *rhs,
+                         const bool                      only_earlier) const
+      {
+        if (block.couplings.empty() ||
+            (only_earlier && block.couplings[0].first > block.offset))
+          return rhs + block.offset;
+        double *result = coupled_rhs.data() + block.offset;
+        std::fill_n(result, block.matrix->size(), 0.);
+        block.add_couplings(result, u, only_earlier);
+        simd::update(result, block.matrix->size(), {rhs + block.offset});
+        return result;
+      }
+
+      /**
+       * Gauss-Seidel over the components, forwards from zero and otherwise
+       * backwards. Each is smoothed with its own diagonal block, which has the
+       * fast kernels of a scalar equation. The ghosts of u are up to date
+       * afterwards, as before.
+       */
       void
       smooth_interiors(double *u, const double *rhs, const bool from_zero) const
       {
+        const unsigned int          n = system->n_components;
+        std::vector<const double *> own_rhs(parts.size());
         // Slabs need their neighbours after each step. Otherwise a block takes
         // all its steps while it is in cache.
-        for (unsigned int k = 0; k < (halo.is_idle() ? 1 : degree); ++k)
-          {
-            for_each_part(
-              [&](const Part &part, const auto &block, std::size_t) {
-                const unsigned int first = block.offset;
-                if (!part.smoother)
-                  std::fill_n(u + first,
-                              from_zero && k == 0 ? block.matrix->size() : 0,
-                              0.);
-                else if (halo.is_idle())
-                  part.smoother->smooth(u + first,
-                                        rhs + first,
+        for (unsigned int turn = 0; turn < n; ++turn)
+          for (unsigned int k = 0; k < (halo.is_idle() ? 1 : degree); ++k)
+            {
+              for_each_part(
+                [&](const Part &part, const auto &block, const std::size_t b) {
+                  if (block.component != (from_zero ? turn : n - 1 - turn))
+                    return;
+                  const unsigned int first = block.offset;
+                  if (part.smoother && k == 0)
+                    own_rhs[b] = subtract_couplings(block, u, rhs, from_zero);
+                  if (!part.smoother)
+                    std::fill_n(u + first,
+                                from_zero && k == 0 ? block.matrix->size() : 0,
+                                0.);
+                  else if (halo.is_idle())
+                    part.smoother->smooth(u + first,
+                                          own_rhs[b],
+                                          scratch.data() + first,
+                                          from_zero);
+                  else if (k < part.smoother->degree())
+                    part.smoother->step(k,
+                                        u + first,
+                                        own_rhs[b],
                                         scratch.data() + first,
                                         from_zero);
-                else if (k < part.smoother->degree())
-                  part.smoother->step(k,
-                                      u + first,
-                                      rhs + first,
-                                      scratch.data() + first,
-                                      from_zero);
-              });
-            halo.update(k % 2 == 0 ? scratch.data() : u);
-          }
+                });
+              halo.update(k % 2 == 0 ? scratch.data() : u);
+            }
       }
 
       /** This level's term of an additive cycle. */
@@ -347,12 +371,14 @@ namespace dealii::Wavelets::internal
       std::shared_ptr<const ConstrainedSystem> system;
       std::shared_ptr<const ConstrainedSystem> coarse;
       bool                                     is_additive;
+      bool                                     is_symmetric;
       std::vector<Part>                        parts;
       SkeletonSmoother                         skeleton;
       /** For the ghost layers of the slabs that are smoothed. */
       GhostExchange          halo;
       unsigned int           degree = 0;
       mutable Vector<double> scratch;
+      mutable Vector<double> coupled_rhs;
     };
   } // namespace
 
@@ -361,11 +387,9 @@ namespace dealii::Wavelets::internal
   make_coupled_cycle(
     const std::vector<std::shared_ptr<const ConstrainedSystem>> &systems,
     const PreconditionerType                                     type,
-    const MeshLevels                                            &mesh_levels)
+    const CoarseSolver::AdditionalData                          &data)
   {
-    CoarseSolver                              coarse_solver(systems.back(),
-                               largest_factorisation<dim>(*systems.back()),
-                               mesh_levels);
+    CoarseSolver coarse_solver(systems.back(), data);
     std::vector<std::shared_ptr<const Level>> levels(
       systems.size() - (coarse_solver.is_exact() ? 1 : 0));
     for (std::size_t l = 0; l < levels.size(); ++l)
@@ -374,7 +398,8 @@ namespace dealii::Wavelets::internal
         systems[std::min(l + 1, systems.size() - 1)],
         *systems.back(),
         type,
-        l == 0);
+        l == 0,
+        data.is_symmetric);
     return {levels,
             std::move(coarse_solver),
             type != PreconditionerType::v_cycle};
@@ -384,10 +409,10 @@ namespace dealii::Wavelets::internal
   make_coupled_cycle<2>(
     const std::vector<std::shared_ptr<const ConstrainedSystem>> &,
     PreconditionerType,
-    const MeshLevels &);
+    const CoarseSolver::AdditionalData &);
   template MultilevelCycle
   make_coupled_cycle<3>(
     const std::vector<std::shared_ptr<const ConstrainedSystem>> &,
     PreconditionerType,
-    const MeshLevels &);
+    const CoarseSolver::AdditionalData &);
 } // namespace dealii::Wavelets::internal

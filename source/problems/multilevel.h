@@ -3,8 +3,7 @@
 
 #include <dealii_wavelets/solvers/solver_options.h>
 
-#include "problems/constrained_system.h"
-#include "solvers/mesh_levels.h"
+#include "problems/coarse_solver.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -22,7 +21,7 @@ namespace dealii::Wavelets::internal
   make_coupled_cycle(
     const std::vector<std::shared_ptr<const ConstrainedSystem>> &systems,
     PreconditionerType                                           type,
-    const MeshLevels                                            &mesh_levels);
+    const CoarseSolver::AdditionalData                          &data);
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -34,8 +34,8 @@ namespace dealii::Wavelets::internal
     smooth(double *u, const double *rhs) const;
 
     /**
-     * dst -= A u on one block, for a function that vanishes there except on the
-     * skeleton and the slaves.
+     * dst -= A u on one block of a symmetric system without couplings, for a
+     * function that vanishes there except on the skeleton and the slaves.
      */
     void
     subtract_product(const ConstrainedSystem::Block &block,

@@ -1,5 +1,7 @@
+#include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/lapack_full_matrix.h>
 #include <deal.II/lac/solver_control.h>
+#include <deal.II/lac/solver_gmres.h>
 
 #include <numeric>
 
@@ -39,6 +41,66 @@ namespace dealii::Wavelets::internal
     {
       const std::array<simd::Term, 2> terms = {{x, y}};
       simd::combine(dst, n, terms.data(), terms.size(), store);
+    }
+
+    using KrylovVector = LinearAlgebra::distributed::Vector<double>;
+
+    /** A VectorOperator for deal.II's solvers. */
+    struct WrappedOperator
+    {
+      void
+      vmult(KrylovVector &dst, const KrylovVector &src) const
+      {
+        std::copy(src.begin(), src.end(), argument.begin());
+        apply(image, argument);
+        std::copy(image.begin(), image.end(), dst.begin());
+      }
+
+      const VectorOperator &apply;
+      Vector<double>       &argument;
+      Vector<double>       &image;
+    };
+
+    unsigned int
+    solve_with_gmres(const LinearSystem      &system,
+                     const ArrayView<double> &values,
+                     const SolverOptions     &options)
+    {
+      KrylovVector rhs(system.communicator.make_partitioner(values.size()));
+      std::copy(values.begin(), values.end(), rhs.begin());
+      KrylovVector solution(rhs.get_partitioner());
+      const double scale =
+        std::max(rhs.linfty_norm(), std::numeric_limits<double>::min());
+      rhs /= scale;
+      const double          norm = rhs.l2_norm();
+      Vector<double>        argument(values.size());
+      Vector<double>        image(values.size());
+      const WrappedOperator matrix{system.matrix, argument, image};
+
+      // With the preconditioner on the right, the residual is the true one up
+      // to rounding, which a last product checks.
+      SolverControl                       control(options.max_iterations,
+                            options.tolerance * norm,
+                            false,
+                            false);
+      PrimitiveVectorMemory<KrylovVector> memory;
+      SolverGMRES<KrylovVector>(
+        control, memory, SolverGMRES<KrylovVector>::AdditionalData(100, true))
+        .solve(matrix,
+               solution,
+               rhs,
+               WrappedOperator{system.preconditioner, argument, image});
+      std::transform(solution.begin(),
+                     solution.end(),
+                     values.begin(),
+                     [scale](const double x) { return scale * x; });
+      matrix.vmult(solution, solution);
+      rhs -= solution;
+      const double residual = rhs.l2_norm();
+      AssertThrow(residual <= std::max(10 * options.tolerance, 1e-7) * norm,
+                  SolverControl::NoConvergence(control.last_step(),
+                                               residual / norm));
+      return control.last_step();
     }
   } // namespace
 
@@ -178,6 +240,8 @@ namespace dealii::Wavelets::internal
                     const ArrayView<double> &values,
                     const SolverOptions     &options)
   {
+    if (!system.suits_cg)
+      return solve_with_gmres(system, values, options);
     ConjugateGradients cg(system, values);
     cg.iterate(options);
     cg.finish();

@@ -36,6 +36,9 @@ namespace dealii::Wavelets::internal
     VectorOperator preconditioner =
       [](Vector<double> &dst, const Vector<double> &src) { dst = src; };
     Communicator communicator = Communicator();
+    /** Whether both operators are symmetric, and positive definite as far as is
+     * known. */
+    bool suits_cg = true;
   };
 
   /**
@@ -66,6 +69,8 @@ namespace dealii::Wavelets::internal
 
     void
     step();
+
+
 
     /** Step until the relative residual meets the tolerance. Throws
      * SolverControl::NoConvergence. */
@@ -129,7 +134,8 @@ namespace dealii::Wavelets::internal
   };
 
   /** Replace a right-hand side by the solution, and return the number of
-   * iterations. Throws SolverControl::NoConvergence. */
+   * iterations. The method is CG if that suits the system, and otherwise GMRES.
+   * Throws SolverControl::NoConvergence. */
   unsigned int
   solve_iteratively(const LinearSystem      &system,
                     const ArrayView<double> &values,

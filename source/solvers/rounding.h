@@ -41,6 +41,17 @@ namespace dealii::Wavelets::internal
       "given values or a larger reaction or Robin term.");
   }
 
+  /** The same for any form, which need not have a solution at all. */
+  inline ExcInvalidInput
+  singular_form()
+  {
+    return ExcInvalidInput(
+      "The form is singular, or so nearly that the solution is lost in "
+      "rounding. Check that its terms and boundary conditions hold every "
+      "component on every part of the domain, and reduce any extreme contrast "
+      "of stiffness.");
+  }
+
   /**
    * Refuse a solution with this relative error from rounding, or say so if the
    * error may matter.

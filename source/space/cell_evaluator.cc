@@ -81,6 +81,7 @@ namespace dealii::Wavelets::internal
                    });
 
     this->n_components = space.get_additional_data().n_components;
+    this->material_id  = space.get_additional_data().material_id;
     this->points.resize(quadrature.size());
     this->JxW.resize(quadrature.size());
     inverse_jacobians.resize(quadrature.size());

@@ -84,6 +84,15 @@ namespace dealii::Wavelets::internal
                 unsigned int                n_points,
                 double                     *load);
 
+  /** interpolate() on a whole grid, whose levels may be lower than the space's.
+   */
+  template <int dim>
+  void
+  interpolate_on_grid(const Space<dim>           &space,
+                      const WaveletGrid<dim>     &grid,
+                      const CheckedFunction<dim> &function,
+                      Vector<double>             &coefficients);
+
   /** The error on a slab's cells. The components are `stride` apart. */
   template <int dim>
   Errors

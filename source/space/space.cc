@@ -10,7 +10,9 @@ namespace dealii::Wavelets
 
   namespace
   {
-    constexpr unsigned int record_version = 1;
+    /** Version 2 appends the material id. A space without one is still written
+     * as version 1. */
+    constexpr unsigned int record_version = 2;
 
     template <int dim>
     std::vector<Point<dim>>
@@ -132,7 +134,7 @@ namespace dealii::Wavelets
   typename Space<dim>::Record
   Space<dim>::to_record() const
   {
-    Record record{{record_version,
+    Record record{{data.material_id == 0 ? 1 : record_version,
                    dim,
                    basis.order(),
                    basis.family() == Family::spline ? basis.dual_order() : 0,
@@ -142,6 +144,8 @@ namespace dealii::Wavelets
     record.integers.insert(record.integers.end(),
                            data.boundary_ids.begin(),
                            data.boundary_ids.end());
+    if (data.material_id != 0)
+      record.integers.push_back(data.material_id);
     const auto add = [&](const Point<dim> &point) {
       for (unsigned int d = 0; d < dim; ++d)
         record.coordinates.push_back(point[d]);
@@ -176,11 +180,13 @@ namespace dealii::Wavelets
                                 ". Load it into a Space<",
                                 integers[1],
                                 ">."));
-    AssertThrow(integers.size() == 5 + 3 * dim, damaged);
+    AssertThrow(integers.size() == (integers[0] < 2 ? 5 : 6) + 3 * dim,
+                damaged);
 
     std::array<unsigned int, dim> stored_levels{};
     AdditionalData                stored_data;
     stored_data.n_components = integers[4];
+    stored_data.material_id  = integers[0] < 2 ? 0 : integers.back();
     std::copy_n(&integers[5], dim, stored_levels.begin());
     std::copy_n(&integers[5 + dim], 2 * dim, stored_data.boundary_ids.begin());
     Space result(unit_box<dim>(),

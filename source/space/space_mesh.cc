@@ -47,6 +47,7 @@ namespace dealii::Wavelets
         GeometryInfo<dim>::unit_cell_vertex((1U << dim) - 1));
       for (const auto &cell : triangulation.active_cell_iterators())
         {
+          cell->set_material_id(space.data.material_id);
           for (const unsigned int v : cell->vertex_indices())
             cell->vertex(v) =
               position(cell, GeometryInfo<dim>::unit_cell_vertex(v));

@@ -41,23 +41,44 @@ namespace dealii::Wavelets
 
   template <int dim>
   void
+  internal::interpolate_on_grid(const Space<dim>           &space,
+                                const WaveletGrid<dim>     &grid,
+                                const CheckedFunction<dim> &function,
+                                Vector<double>             &coefficients)
+  {
+    const unsigned int n_components = space.get_additional_data().n_components;
+    function.require_components(n_components);
+    Vector<double> result(n_components * grid.size());
+    if (!grid.has_splines())
+      {
+        // Daubechies's functions are orthogonal.
+        add_slab_load(space,
+                      grid,
+                      function,
+                      std::min(grid.order + 1, ProductIntegrals::max_nodes),
+                      result.data());
+        result *= product(grid.cells) / space.get_patch().get_box()->volume();
+      }
+    for (unsigned int c = 0; c < n_components && grid.has_splines(); ++c)
+      {
+        for (std::size_t i = 0; i < grid.size(); ++i)
+          result[c * grid.size() + i] =
+            function(space.get_patch().unit_to_real(grid.greville_point(i)), c);
+        grid.interpolate(result.data() + c * grid.size());
+      }
+    coefficients.swap(result);
+  }
+
+  template <int dim>
+  void
   interpolate(const Space<dim>    &space,
               const Function<dim> &function,
               Vector<double>      &coefficients)
   {
-    if (space.get_basis().family() == Family::daubechies)
-      return project(space, function, coefficients);
-    const CheckedFunction<dim> checked{&function, "The interpolated function"};
-    checked.require_components(space.get_additional_data().n_components);
-    const WaveletGrid<dim> grid(space);
-    Vector<double>         result(space.n_dofs());
-    for (std::size_t i = 0; i < result.size(); ++i)
-      result[i] = checked(space.get_patch().unit_to_real(
-                            grid.greville_point(i % grid.size())),
-                          i / grid.size());
-    for (std::size_t first = 0; first < result.size(); first += grid.size())
-      grid.interpolate(result.data() + first);
-    coefficients.swap(result);
+    interpolate_on_grid<dim>(space,
+                             WaveletGrid<dim>(space),
+                             {&function, "The interpolated function"},
+                             coefficients);
   }
 
   template <int dim>
@@ -80,19 +101,12 @@ namespace dealii::Wavelets
           const Function<dim> &function,
           Vector<double>      &coefficients)
   {
-    const WaveletGrid<dim> grid(space);
-    Vector<double>         load(space.n_dofs());
-    add_slab_load<dim>(space,
-                       grid,
-                       {&function, "The projected function"},
-                       std::min(grid.order + 1, ProductIntegrals::max_nodes),
-                       load.data());
+    const WaveletGrid<dim>     grid(space);
+    const CheckedFunction<dim> checked{&function, "The projected function"};
     if (!grid.has_splines())
-      {
-        load *= product(grid.cells) / space.get_patch().get_box()->volume();
-        coefficients.swap(load);
-        return;
-      }
+      return interpolate_on_grid(space, grid, checked, coefficients);
+    Vector<double> load(space.n_dofs());
+    add_slab_load(space, grid, checked, grid.order + 1, load.data());
 
     LinearOperator<Vector<double>> mass;
     mass.vmult = [&](Vector<double> &dst, const Vector<double> &src) {
@@ -143,24 +157,28 @@ namespace dealii::Wavelets
       *unit_point);
   }
 
-#define INSTANTIATE(dim)                                                \
-  template void   internal::add_slab_load(const Space<dim> &,           \
-                                        const WaveletGrid<dim> &,     \
-                                        const CheckedFunction<dim> &, \
-                                        unsigned int,                 \
-                                        double *);                    \
-  template void   interpolate(const Space<dim> &,                       \
-                              const Function<dim> &,                    \
-                              Vector<double> &);                        \
-  template void   project(const Space<dim> &,                           \
-                          const Function<dim> &,                        \
-                          Vector<double> &);                            \
-  template void   create_right_hand_side(const Space<dim> &,            \
-                                         const Function<dim> &,         \
-                                         Vector<double> &);             \
-  template double point_value(const Space<dim> &,                       \
-                              const Vector<double> &,                   \
-                              const Point<dim> &,                       \
+#define INSTANTIATE(dim)                                                      \
+  template void   internal::interpolate_on_grid(const Space<dim> &,           \
+                                              const WaveletGrid<dim> &,     \
+                                              const CheckedFunction<dim> &, \
+                                              Vector<double> &);            \
+  template void   internal::add_slab_load(const Space<dim> &,                 \
+                                        const WaveletGrid<dim> &,           \
+                                        const CheckedFunction<dim> &,       \
+                                        unsigned int,                       \
+                                        double *);                          \
+  template void   interpolate(const Space<dim> &,                             \
+                              const Function<dim> &,                          \
+                              Vector<double> &);                              \
+  template void   project(const Space<dim> &,                                 \
+                          const Function<dim> &,                              \
+                          Vector<double> &);                                  \
+  template void   create_right_hand_side(const Space<dim> &,                  \
+                                         const Function<dim> &,               \
+                                         Vector<double> &);                   \
+  template double point_value(const Space<dim> &,                             \
+                              const Vector<double> &,                         \
+                              const Point<dim> &,                             \
                               unsigned int)
   INSTANTIATE(1);
   INSTANTIATE(2);

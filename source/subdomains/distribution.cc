@@ -187,6 +187,18 @@ namespace dealii::Wavelets::internal
     return dofs;
   }
 
+  template <int dim>
+  std::set<types::material_id>
+  Distribution<dim>::material_ids() const
+  {
+    std::vector<types::material_id> ids;
+    for_each_part(parts, [&](unsigned int, const Part<dim> &part, std::size_t) {
+      ids.insert(ids.end(), part.material_ids.begin(), part.material_ids.end());
+    });
+    ids = communicator.gather(std::move(ids));
+    return {ids.begin(), ids.end()};
+  }
+
   template class Distribution<2>;
   template class Distribution<3>;
 } // namespace dealii::Wavelets::internal

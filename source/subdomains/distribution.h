@@ -72,6 +72,10 @@ namespace dealii::Wavelets::internal
     collect_dofs(const std::vector<Subdomain<dim>> &subdomains,
                  IndexSet Part<dim>::*set) const;
 
+    /** Those of all subdomains. Collective. */
+    std::set<types::material_id>
+    material_ids() const;
+
     Communicator communicator;
     /** For each subdomain, by ascending rank. */
     std::vector<std::vector<Share>> shares;

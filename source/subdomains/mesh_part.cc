@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "base/box_search.h"
+#include "forms/form_values.h"
 #include "space/mesh_cell.h"
 #include "subdomains/distribution.h"
 
@@ -65,6 +66,9 @@ namespace dealii::Wavelets::internal
         dofs.add_indices(masters.begin(), masters.end());
         dofs.compress();
         this->own_rows = {0, dofs.n_elements()};
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          if (cell->is_locally_owned())
+            this->material_ids.insert(cell->material_id());
 
         if (hanging_nodes.n_constraints() == 0)
           return;
@@ -80,20 +84,24 @@ namespace dealii::Wavelets::internal
           }
       }
 
-      std::shared_ptr<const LocalOperator>
+      SubdomainOperator
       make_operator(const WeakForm<dim> &form,
+                    const double        *solution,
                     const ArrayView<const double> &) const override
       {
         const unsigned int               n = fe.n_dofs_per_cell();
         std::vector<SparseRows::Triplet> triplets;
         triplets.reserve(std::size_t(n) * n *
                          dof_handler.get_triangulation().n_active_cells());
-        std::array<double, dim + 1> integrals{};
-        MeshCell<dim>               cell =
+        Table<2, double> integrals(form.n_components, dim + 1);
+        Character        character;
+        FormValues<dim>  values(form, solution);
+        MeshCell<dim>    cell =
           make_cell(gauss_quadrature<dim>(fe, fe.degree + 1));
         std::vector<double> matrix;
         cell.for_each_cell([&](CellValues<dim> &) {
-          assemble_cell(form, cell, matrix, integrals);
+          values.reinit(cell);
+          assemble_cell(form, values, cell, matrix, integrals, character);
           for (unsigned int k = 0; k < n * n; ++k)
             triplets.push_back(
               {static_cast<unsigned int>(cell.positions[k / n]),
@@ -108,24 +116,72 @@ namespace dealii::Wavelets::internal
         const auto [lower, upper] =
           BoundingBox<dim>(dof_handler.get_triangulation().get_vertices())
             .get_boundary_points();
-        return std::make_shared<MatrixOperator>(
-          std::move(rows),
-          *std::min_element(integrals.begin(), integrals.end() - 1) /
-            lower.distance_square(upper),
-          integrals[dim]);
+        character.conductance = HUGE_VAL;
+        for (unsigned int c = 0; c < form.n_components; ++c)
+          {
+            character.reactions.push_back(integrals(c, dim));
+            for (unsigned int d = 0; d < dim; ++d)
+              character.conductance =
+                std::min(character.conductance,
+                         integrals(c, d) / lower.distance_square(upper));
+          }
+        return {{{std::make_shared<MatrixOperator>(std::move(rows))}},
+                character};
       }
 
       void
-      add_load(const CheckedFunction<dim> &function,
-               double                     *load) const override
+      for_each_cell(const CellWork<dim> &work) const override
       {
-        if (function.is_zero())
-          return;
-        make_cell(gauss_quadrature<dim>(fe, fe.degree + 1))
-          .for_each_cell(integrate_function(function, load));
+        make_cell(gauss_quadrature<dim>(fe, fe.degree + 1)).for_each_cell(work);
+      }
+
+      void
+      add_load(const Datum<dim> &source, double *load) const override
+      {
+        if (!source.function.is_zero())
+          for_each_cell([&, work = integrate_function(source.function, load)](
+                          CellValues<dim> &cell) {
+            if (source.acts_in(cell.material_id))
+              work(cell);
+          });
+      }
+
+      void
+      distribute(double *coefficients) const override
+      {
+        if (distribution)
+          distribution->vmult(
+            coefficients,
+            std::vector<double>(coefficients, coefficients + distribution->n())
+              .data());
+      }
+
+      void
+      condense(double *load) const override
+      {
         if (distribution)
           distribution->Tvmult(
             load, std::vector<double>(load, load + distribution->m()).data());
+      }
+
+      void
+      interpolate(const CheckedFunction<dim> &function,
+                  double                     *coefficients) const override
+      {
+        function.require_components(fe.n_components());
+        std::vector<bool> is_set(this->own_rows.second, false);
+        MeshCell<dim>     cell =
+          make_cell({fe.get_unit_support_points(),
+                     std::vector<double>(fe.n_dofs_per_cell(), 1.)});
+        cell.for_each_cell([&](CellValues<dim> &) {
+          for (unsigned int i = 0; i < cell.positions.size(); ++i)
+            if (!is_set[cell.positions[i]])
+              {
+                is_set[cell.positions[i]] = true;
+                coefficients[cell.positions[i]] =
+                  function(cell.points[i], cell.component_of(i));
+              }
+        });
       }
 
       Errors
@@ -137,7 +193,9 @@ namespace dealii::Wavelets::internal
       }
 
       std::vector<typename Part<dim>::Shape>
-      shapes_at(const Point<dim> &point) const override
+      shapes_at(const Point<dim> &point,
+                const bool        with_gradients,
+                const bool        extrapolates) const override
       {
         std::call_once(has_tree, [this] { make_tree(); });
         std::vector<typename Part<dim>::Shape> shapes;
@@ -151,15 +209,28 @@ namespace dealii::Wavelets::internal
                 &dof_handler);
               const Point<dim> unit_point =
                 mapping.transform_real_to_unit_cell(cell, point);
-              if (!cell->reference_cell().contains_point(unit_point, 1e-6))
+              if (!cell->reference_cell().contains_point(unit_point,
+                                                         extrapolates ? 0.2 :
+                                                                        1e-6))
                 continue;
               std::vector<types::global_dof_index> indices(
                 fe.n_dofs_per_cell());
               cell->get_dof_indices(indices);
+              std::optional<FEValues<dim>> fe_values;
+              if (with_gradients)
+                fe_values
+                  .emplace(mapping,
+                           fe,
+                           Quadrature<dim>(unit_point),
+                           update_gradients)
+                  .reinit(cell);
               for (unsigned int i = 0; i < indices.size(); ++i)
                 shapes.push_back({static_cast<unsigned int>(indices[i]),
                                   fe.system_to_component_index(i).first,
-                                  fe.shape_value(i, unit_point)});
+                                  fe.shape_value(i, unit_point),
+                                  with_gradients ? fe_values->shape_grad(i, 0) :
+                                                   Tensor<1, dim>(),
+                                  cell->material_id()});
               break;
             }
           catch (const typename Mapping<dim>::ExcTransformationFailed &)
@@ -172,6 +243,7 @@ namespace dealii::Wavelets::internal
       void
       sample(const double *coefficients,
              unsigned int,
+             const bool with_gradients,
              const std::function<void(const SampledCell<dim> &)> &visit)
         const override
       {
@@ -182,12 +254,17 @@ namespace dealii::Wavelets::internal
         SampledCell<dim> sampled{is_simplex, is_split ? 1 : fe.degree};
         for (auto first = points.begin(); first != points.end();
              first += length)
-          make_cell({{first, first + length}, std::vector<double>(length, 1.)})
-            .for_each_cell([&](CellValues<dim> &cell) {
-              sampled.points = cell.points;
-              cell.evaluate(coefficients, sampled.samples, false);
+          {
+            MeshCell<dim> cell = make_cell(
+              {{first, first + length}, std::vector<double>(length, 1.)});
+            cell.for_each_cell([&](CellValues<dim> &) {
+              sampled.points      = cell.points;
+              sampled.material_id = cell.material_id;
+              sampled.cell        = {cell.cell->level(), cell.cell->index()};
+              cell.evaluate(coefficients, sampled.samples, with_gradients);
               visit(sampled);
             });
+          }
       }
 
     private:
@@ -197,21 +274,26 @@ namespace dealii::Wavelets::internal
         return {mapping, dof_handler, this->stored, quadrature};
       }
 
-      /** `integrals` gets those of the factors of each squared derivative, and
-       * then of the squared value. */
+      /** For each component, `integrals` gets those of the factor of each
+       * squared derivative, and then of the absolute reaction coefficients. */
       void
-      assemble_cell(const WeakForm<dim>         &form,
-                    const MeshCell<dim>         &cell,
-                    std::vector<double>         &matrix,
-                    std::array<double, dim + 1> &integrals) const
+      assemble_cell(const WeakForm<dim> &form,
+                    FormValues<dim>     &values,
+                    const MeshCell<dim> &cell,
+                    std::vector<double> &matrix,
+                    Table<2, double>    &integrals,
+                    Character           &character) const
       {
         const unsigned int n = fe.n_dofs_per_cell();
         matrix.assign(std::size_t(n) * n, 0.);
         // A row for each Derivative, with a column for each shape function. A
         // flux is what multiplies a derivative of the test function.
-        Table<3, double>    shapes(form.n_components, dim + 1, n);
-        Table<3, double>    fluxes(shapes.size());
-        std::vector<double> data;
+        Table<3, double> shapes(form.n_components, dim + 1, n);
+        Table<3, double> fluxes(shapes.size());
+        // The factors of each component's own terms, by the number of
+        // derivatives and the direction.
+        Table<3, double> factors(form.n_components, 3, dim + 1);
+        const double     h = cell.cell->diameter() / std::sqrt(dim);
         for (unsigned int q = 0; q < cell.points.size(); ++q)
           {
             AssertThrow(cell.JxW[q] > 0,
@@ -223,8 +305,9 @@ namespace dealii::Wavelets::internal
                 shapes(cell.component_of(i), d, i) =
                   d < dim ? cell.fe_values.shape_grad(i, q)[d] :
                             cell.fe_values.shape_value(i, q);
-            form.evaluate(cell.points[q], cell.material_id, data);
+            const std::vector<double> &data = values.data_at(q);
             fluxes.reset_values();
+            factors.reset_values();
             for (const auto &[test, trial, datum, factor] : form.terms)
               {
                 const simd::Term part{factor * data[datum] * cell.JxW[q],
@@ -236,8 +319,24 @@ namespace dealii::Wavelets::internal
                               &part,
                               1,
                               simd::Store::add);
-                integrals[test.direction] += test == trial ? part.weight : 0;
+                const auto [c, d] = test;
+                if (d == dim && trial.direction == dim)
+                  integrals(trial.component, dim) += std::abs(part.weight);
+                else if (test == trial)
+                  integrals(c, d) += part.weight;
+                if (test == trial)
+                  factors(c, d < dim ? 2 : 0, d) += part.weight;
+                else if (c == trial.component &&
+                         std::max(d, trial.direction) == dim)
+                  factors(c, 1, std::min(d, trial.direction)) +=
+                    d == dim ? part.weight : -part.weight;
               }
+            for (unsigned int c = 0; c < form.n_components; ++c)
+              for (unsigned int d = 0; d < dim; ++d)
+                character.add_point(factors(c, 2, d) / (h * h),
+                                    factors(c, 1, d) / h / fe.degree,
+                                    factors(c, 0, dim),
+                                    fe.degree);
             for (unsigned int i = 0; i < n; ++i)
               {
                 simd::Combination row(&matrix[std::size_t(i) * n],

@@ -17,8 +17,12 @@ namespace dealii::Wavelets::internal
     bool         is_simplex;
     unsigned int n_subdivisions;
     /** In a cube, x runs fastest. */
-    std::vector<Point<dim>> points  = {};
-    Samples<dim>            samples = {};
+    std::vector<Point<dim>> points      = {};
+    Samples<dim>            samples     = {};
+    types::material_id      material_id = 0;
+    /** The mesh's cell, as its level and index. A wavelet subdomain has none.
+     */
+    std::optional<std::pair<int, int>> cell = std::nullopt;
   };
 
   /**
@@ -39,6 +43,9 @@ namespace dealii::Wavelets::internal
       unsigned int dof;
       unsigned int component;
       double       value;
+      /** Zero unless it was asked for. */
+      Tensor<1, dim>     gradient;
+      types::material_id material_id;
     };
 
     virtual ~Part() = default;
@@ -47,17 +54,40 @@ namespace dealii::Wavelets::internal
      * their operators: two for each datum. Of each, the largest counts. */
     virtual void
     survey(const WeakForm<dim> & /*form*/,
+           const double * /*solution*/,
            const ArrayView<double> & /*findings*/) const
     {}
 
-    virtual std::shared_ptr<const LocalOperator>
+    /** `solution` is where a Jacobian is taken, and otherwise null. */
+    virtual SubdomainOperator
     make_operator(const WeakForm<dim>           &form,
+                  const double                  *solution,
                   const ArrayView<const double> &findings) const = 0;
 
-    /** Add the integrals of a function against the basis, with hanging nodes
-     * eliminated. */
+    /** Visit the cells on which the `own_rows` live, with the operator's
+     * quadrature. */
     virtual void
-    add_load(const CheckedFunction<dim> &function, double *load) const = 0;
+    for_each_cell(const CellWork<dim> &work) const = 0;
+
+    /** Add the integrals of a function against the basis. */
+    virtual void
+    add_load(const Datum<dim> &source, double *load) const = 0;
+
+    /** Fill in the values of hanging nodes. */
+    virtual void
+    distribute(double * /*coefficients*/) const
+    {}
+
+    /** The transpose of that, for a load. */
+    virtual void
+    condense(double * /*load*/) const
+    {}
+
+    /** Set at least the owned coefficients so that they interpolate a function.
+     */
+    virtual void
+    interpolate(const CheckedFunction<dim> &function,
+                double                     *coefficients) const = 0;
 
     /** On this process's own cells. */
     virtual Errors
@@ -65,9 +95,12 @@ namespace dealii::Wavelets::internal
                    const CheckedFunction<dim> &exact_solution) const = 0;
 
     /** The functions that live at a point, unless that is outside this
-     * process's own cells. */
+     * process's own cells. If it `extrapolates`, a mesh also takes a point just
+     * beyond a cell. */
     virtual std::vector<Shape>
-    shapes_at(const Point<dim> &point) const = 0;
+    shapes_at(const Point<dim> &point,
+              bool              with_gradients,
+              bool              extrapolates) const = 0;
 
     /** Visit a function on the own cells, in at most 2^max_level intervals
      * along a wavelet subdomain. */
@@ -75,20 +108,36 @@ namespace dealii::Wavelets::internal
     sample(
       const double                                        *coefficients,
       unsigned int                                         max_level,
+      bool                                                 with_gradients,
       const std::function<void(const SampledCell<dim> &)> &visit) const = 0;
 
     /** In the subdomain's own numbering: the unknowns on this process's cells,
      * and those that it owns. */
     IndexSet stored;
     IndexSet owned;
-    /** The rows of the operator and entries of the load that count on this
-     * process. */
+    /** Those of the own cells. */
+    std::set<types::material_id> material_ids;
+    /** The rows that count on this process, in each block of the operator. */
     std::pair<unsigned int, unsigned int> own_rows;
   };
 
   /** For each subdomain this process's part, or null. */
   template <int dim>
   using Parts = std::vector<std::shared_ptr<const Part<dim>>>;
+
+  /** Call `f(subdomain, part, offset)`. In a process's vectors the parts follow
+   * each other, and each starts at its offset. */
+  template <int dim, typename Visitor>
+  void
+  for_each_part(const Parts<dim> &parts, const Visitor &f)
+  {
+    std::size_t offset = 0;
+    for (unsigned int s = 0; s < parts.size(); ++s)
+      if (parts[s])
+        f(s,
+          *parts[s],
+          std::exchange(offset, offset + parts[s]->stored.n_elements()));
+  }
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -1,5 +1,9 @@
+#include <deal.II/base/quadrature_lib.h>
+
+#include <mutex>
 #include <numeric>
 
+#include "forms/form_values.h"
 #include "operators/wavelet_operator.h"
 #include "space/cell_evaluator.h"
 #include "subdomains/distribution.h"
@@ -18,10 +22,12 @@ namespace dealii::Wavelets::internal
         : space(*subdomain.space)
         , box(space.get_patch().get_box())
         , n_components(subdomain.n_components)
+        , material_id(space.get_additional_data().material_id)
         , grid(slab.grid)
         , own_layers(slab.own_layers)
       {
-        this->own_rows = slab.own_dofs;
+        this->own_rows     = slab.own_dofs;
+        this->material_ids = {material_id};
         this->stored = this->owned = IndexSet(subdomain.n_dofs);
         for (unsigned int c = 0; c < n_components; ++c)
           {
@@ -37,37 +43,93 @@ namespace dealii::Wavelets::internal
        */
       void
       survey(const WeakForm<dim>     &form,
+             const double            *solution,
              const ArrayView<double> &findings) const override
       {
-        if (!box)
-          return;
-        double *bound = findings.data();
-        for (const auto &value :
-             SampledForm<dim>::find_uniform_values(grid, *box, form))
+        typename SampledForm<dim>::UniformValues uniform(form.n_data(), 0.);
+        for (std::size_t k = 0; k < form.data.size(); ++k)
+          if (form.data[k].acts_in(material_id))
+            uniform[k] =
+              box && solution == nullptr ?
+                SampledForm<dim>::uniform_value(grid, *box, form.data[k]) :
+                std::nullopt;
+
+        // Most of a Jacobian's entries vanish. One that does so at the centres
+        // of all cells is left out, which at worst slows Newton's method down.
+        std::mutex mutex;
+        if (solution != nullptr)
           {
-            *bound++ = value.value_or(HUGE_VAL);
-            *bound++ = -value.value_or(-HUGE_VAL);
+            require_splines(grid.basis, "A nonlinear term");
+            CellEvaluator<dim>(space, grid, QGauss<1>(1))
+              .for_each_cell([&, values = FormValues<dim>(form, solution)](
+                               CellValues<dim> &cell) mutable {
+                values.reinit(cell);
+                const std::vector<double> &data = values.data_at(0);
+                const std::lock_guard      lock(mutex);
+                for (std::size_t k = form.data.size(); k < data.size(); ++k)
+                  if (data[k] != 0)
+                    uniform[k].reset();
+              });
+          }
+        for (std::size_t k = 0; k < uniform.size(); ++k)
+          {
+            findings[2 * k]     = uniform[k].value_or(HUGE_VAL);
+            findings[2 * k + 1] = -uniform[k].value_or(-HUGE_VAL);
           }
       }
 
-      std::shared_ptr<const LocalOperator>
+      SubdomainOperator
       make_operator(const WeakForm<dim>           &form,
+                    const double                  *solution,
                     const ArrayView<const double> &findings) const override
       {
-        typename SampledForm<dim>::UniformValues uniform(form.data.size());
+        typename SampledForm<dim>::UniformValues uniform(form.n_data());
         for (std::size_t k = 0; k < uniform.size(); ++k)
           if (findings[2 * k] == -findings[2 * k + 1])
             uniform[k] = findings[2 * k];
-        return WaveletOperator<dim>::make(
-          box ? SampledForm<dim>::on_box(grid, *box, form, uniform) :
-                SampledForm<dim>::on_mapped_patch(space, grid, form));
+        WeakForm<dim> own = form;
+        own.terms.clear();
+        for (const FormTerm &term : form.terms)
+          if (uniform[term.datum] != 0.)
+            own.terms.push_back(term);
+        for (const FormTerm &term : own.terms)
+          if (term.test.direction != term.trial.direction)
+            require_splines(grid.basis,
+                            "A term with convection or mixed derivatives");
+        return WaveletOperator<dim>::make_blocks(
+          box && solution == nullptr ?
+            SampledForm<dim>::on_box(grid, *box, own, uniform) :
+            SampledForm<dim>::on_cells(space, grid, own, solution));
       }
 
       void
-      add_load(const CheckedFunction<dim> &function,
-               double                     *load) const override
+      for_each_cell(const CellWork<dim> &work) const override
       {
-        add_slab_load(space, grid, function, grid.order, load);
+        require_splines(grid.basis, "A nonlinear term");
+        CellEvaluator<dim>(space, grid, QGauss<1>(grid.order))
+          .for_each_cell(work);
+      }
+
+      void
+      add_load(const Datum<dim> &source, double *load) const override
+      {
+        if (source.acts_in(material_id))
+          add_slab_load(space, grid, source.function, grid.order, load);
+      }
+
+      /** Interpolation by splines is not local, so each slab does it for the
+       * whole subdomain. */
+      void
+      interpolate(const CheckedFunction<dim> &function,
+                  double                     *coefficients) const override
+      {
+        const WaveletGrid<dim> whole = grid.on_levels(grid.levels);
+        Vector<double>         all;
+        interpolate_on_grid(space, whole, function, all);
+        for (unsigned int c = 0; c < n_components; ++c)
+          std::copy_n(&all[c * whole.size() + grid.first_dof()],
+                      grid.size(),
+                      coefficients + c * grid.size());
       }
 
       Errors
@@ -85,7 +147,9 @@ namespace dealii::Wavelets::internal
       }
 
       std::vector<typename Part<dim>::Shape>
-      shapes_at(const Point<dim> &point) const override
+      shapes_at(const Point<dim> &point,
+                const bool        with_gradients,
+                bool) const override
       {
         std::vector<typename Part<dim>::Shape> shapes;
         const auto unit_point = locate(space, point);
@@ -94,21 +158,27 @@ namespace dealii::Wavelets::internal
         const unsigned int layer = grid.functions(dim - 1).cell_of(
           (*unit_point)[dim - 1] * grid.resolution(dim - 1));
         if (layer >= own_layers.first && layer < own_layers.second)
-          grid.for_each_function_at(
-            *unit_point, dim, [&](const std::size_t k, const double value) {
-              for (unsigned int c = 0; c < n_components; ++c)
-                shapes.push_back(
-                  {static_cast<unsigned int>(
-                     this->stored.nth_index_in_set(c * grid.size() + k)),
-                   c,
-                   value});
-            });
+          for_each_shape(*unit_point,
+                         with_gradients,
+                         [&](const std::size_t     k,
+                             const double          value,
+                             const Tensor<1, dim> &gradient) {
+                           for (unsigned int c = 0; c < n_components; ++c)
+                             shapes.push_back({static_cast<unsigned int>(
+                                                 this->stored.nth_index_in_set(
+                                                   c * grid.size() + k)),
+                                               c,
+                                               value,
+                                               gradient,
+                                               material_id});
+                         });
         return shapes;
       }
 
       void
-      sample(const double                                        *coefficients,
-             const unsigned int                                   max_level,
+      sample(const double      *coefficients,
+             const unsigned int max_level,
+             const bool         with_gradients,
              const std::function<void(const SampledCell<dim> &)> &visit)
         const override
       {
@@ -132,21 +202,32 @@ namespace dealii::Wavelets::internal
         for (unsigned int &count : n_blocks)
           count /= n;
 
-        SampledCell<dim> cell{false, n};
+        SampledCell<dim> cell{false, n, {}, {}, material_id};
         for_each_index(n_blocks, [&](const Index<dim> &block) {
           cell.points.clear();
-          cell.samples.reinit(n_components, Utilities::pow(n + 1, dim), false);
+          cell.samples.reinit(n_components,
+                              Utilities::pow(n + 1, dim),
+                              with_gradients);
           for_each_index(
             uniform_index<dim>(n + 1), [&](const Index<dim> &local) {
               Point<dim> point;
               for (unsigned int d = 0; d < dim; ++d)
                 point[d] = 1. * (block[d] * n + local[d]) / n_intervals[d];
               point[dim - 1] = start + height * point[dim - 1];
-              grid.for_each_function_at(
-                point, dim, [&](const std::size_t k, const double value) {
+              for_each_shape(
+                point,
+                with_gradients,
+                [&, q = cell.points.size()](const std::size_t     k,
+                                            const double          value,
+                                            const Tensor<1, dim> &gradient) {
                   for (unsigned int c = 0; c < n_components; ++c)
-                    cell.samples.values[c][cell.points.size()] +=
-                      value * coefficients[c * grid.size() + k];
+                    {
+                      cell.samples.values[c][q] +=
+                        value * coefficients[c * grid.size() + k];
+                      if (with_gradients)
+                        cell.samples.gradients[c][q] +=
+                          gradient * coefficients[c * grid.size() + k];
+                    }
                 });
               cell.points.push_back(unit_to_real(space, point));
             });
@@ -155,9 +236,47 @@ namespace dealii::Wavelets::internal
       }
 
     private:
+      /** Call `f(function, value, gradient)` for the functions at a unit point.
+       * The gradient is in real space. */
+      template <typename Visitor>
+      void
+      for_each_shape(const Point<dim> &unit_point,
+                     const bool        with_gradients,
+                     const Visitor    &f) const
+      {
+        if (!with_gradients)
+          return grid.for_each_function_at(
+            unit_point, dim, [&](const std::size_t k, const double value) {
+              f(k, value, Tensor<1, dim>());
+            });
+
+        boost::container::small_vector<Tensor<1, dim>, 64> slopes;
+        Tensor<2, dim>                                     tangents;
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            tangents[d][d] = box ? box->side_length(d) : 0;
+            std::size_t i  = 0;
+            grid.for_each_function_at(
+              unit_point, d, [&](const std::size_t k, const double slope) {
+                (d == 0 ? slopes.emplace_back() : slopes[i++])[d] = slope;
+                if (!box)
+                  tangents[d] +=
+                    slope * space.control_point(grid.first_dof() + k);
+              });
+          }
+        const Tensor<2, dim> to_real = invert(tangents);
+        auto                 slope   = slopes.begin();
+        grid.for_each_function_at(unit_point,
+                                  dim,
+                                  [&](const std::size_t k, const double value) {
+                                    f(k, value, to_real * *slope++);
+                                  });
+      }
+
       const Space<dim>                     &space;
       const std::optional<BoundingBox<dim>> box;
       const unsigned int                    n_components;
+      const types::material_id              material_id;
       const WaveletGrid<dim>                grid;
       const ScalingFunctions::Range         own_layers;
     };

@@ -40,7 +40,7 @@ namespace dealii::Wavelets::internal
                   const Subdomain<dim>                        &coarse,
                   std::map<unsigned int, std::vector<double>> &messages)
     {
-      SampledForm<dim> own{slab.grid, form.terms};
+      SampledForm<dim> own{slab.grid, form.terms, {}, form.n_components};
       for (const auto &share : distribution.shares[s])
         {
           const WaveletGrid<dim> target = share.slab(coarse).grid;
@@ -84,29 +84,62 @@ namespace dealii::Wavelets::internal
             });
         }
     }
+
+    template <int dim>
+    void
+    require_materials(const Distribution<dim> &distribution,
+                      const WeakForm<dim>     &form)
+    {
+      if (form.material_lists.empty())
+        return;
+      const std::set<types::material_id> present = distribution.material_ids();
+      for (const auto &[name, named] : form.material_lists)
+        AssertThrow(named == present,
+                    ExcInvalidInput(
+                      "'",
+                      name,
+                      "' has values for the materials ",
+                      list_of(named),
+                      ", but the subdomains have the materials ",
+                      list_of(present),
+                      ". Give a value for each of those, and for no other."));
+    }
   } // namespace
 
   template <int dim>
   SubdomainOperators
   make_operators(const Distribution<dim> &distribution,
-                 const WeakForm<dim>     &form)
+                 const WeakForm<dim>     &form,
+                 const double            *solution)
   {
-    const Parts<dim>   &parts = distribution.parts;
-    const std::size_t   n     = 2 * form.data.size();
-    std::vector<double> findings(n * parts.size(), -HUGE_VAL);
+    require_materials(distribution, form);
+    const std::size_t   n = 2 * form.n_data();
+    std::vector<double> findings(n * distribution.parts.size(), -HUGE_VAL);
+    const auto          on = [solution](const std::size_t offset) {
+      return solution != nullptr ? solution + offset : nullptr;
+    };
     distribution.communicator.together([&] {
-      for (unsigned int s = 0; s < parts.size(); ++s)
-        if (parts[s])
-          parts[s]->survey(form, {findings.data() + n * s, n});
+      for_each_part(
+        distribution.parts,
+        [&](const unsigned int s,
+            const Part<dim>   &part,
+            const std::size_t  offset) {
+          part.survey(form, on(offset), {findings.data() + n * s, n});
+        });
     });
     distribution.communicator.max(findings);
 
-    SubdomainOperators operators(parts.size());
+    SubdomainOperators operators(distribution.parts.size());
     distribution.communicator.together([&] {
-      for (unsigned int s = 0; s < parts.size(); ++s)
-        if (parts[s])
-          operators[s] =
-            parts[s]->make_operator(form, {findings.data() + n * s, n});
+      for_each_part(distribution.parts,
+                    [&](const unsigned int s,
+                        const Part<dim>   &part,
+                        const std::size_t  offset) {
+                      operators[s] =
+                        part.make_operator(form,
+                                           on(offset),
+                                           {findings.data() + n * s, n});
+                    });
     });
     return operators;
   }
@@ -115,21 +148,26 @@ namespace dealii::Wavelets::internal
   SubdomainOperators
   coarsen_operators(const Distribution<dim>           &distribution,
                     const std::vector<Subdomain<dim>> &coarse,
-                    SubdomainOperators                 operators)
+                    SubdomainOperators                 operators,
+                    const bool                         stabilise)
   {
     const Communicator &communicator = distribution.communicator;
     std::map<unsigned int, SampledForm<dim>>    samples;
     std::map<unsigned int, std::vector<double>> messages;
     const auto coarsen = [&](const unsigned int      s,
                              const SampledForm<dim> &form) {
-      operators[s] = WaveletOperator<dim>::make(
-        form.coarsen(distribution.own_share(s)->slab(coarse[s]).grid));
+      SampledForm<dim> result =
+        form.coarsen(distribution.own_share(s)->slab(coarse[s]).grid);
+      if (stabilise)
+        result.stabilise();
+      operators[s] = WaveletOperator<dim>::make_blocks(std::move(result));
     };
     communicator.together([&] {
       for (unsigned int s = 0; s < coarse.size(); ++s)
         if (const auto fine =
               std::dynamic_pointer_cast<const WaveletOperator<dim>>(
-                operators[s]);
+                operators[s].blocks.empty() ? nullptr :
+                                              operators[s].blocks[0][0]);
             fine && fine->grid.levels != coarse[s].levels)
           {
             Subdomain<dim> before = coarse[s];
@@ -160,13 +198,30 @@ namespace dealii::Wavelets::internal
     return operators;
   }
 
+  Character
+  extremes_of(const SubdomainOperators &operators,
+              const Communicator       &communicator)
+  {
+    std::vector<double> largest = {0, 0, 0, -HUGE_VAL};
+    for (const auto &[blocks, own] : operators)
+      if (!blocks.empty())
+        largest = {std::max(largest[0], own.peclet),
+                   std::max(largest[1], own.wave_number),
+                   std::max(largest[2], own.phase_error),
+                   std::max(largest[3], -own.conductance)};
+    communicator.max(largest);
+    return {largest[0], largest[1], largest[2], -largest[3], {}};
+  }
+
 #define INSTANTIATE(dim)                                                \
   template SubdomainOperators make_operators(const Distribution<dim> &, \
-                                             const WeakForm<dim> &);    \
+                                             const WeakForm<dim> &,     \
+                                             const double *);           \
   template SubdomainOperators coarsen_operators(                        \
     const Distribution<dim> &,                                          \
     const std::vector<Subdomain<(dim)>> &,                              \
-    SubdomainOperators)
+    SubdomainOperators,                                                 \
+    bool)
   INSTANTIATE(2);
   INSTANTIATE(3);
 #undef INSTANTIATE

@@ -6,21 +6,32 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** For each subdomain, this process's part of its operator, or null. */
-  using SubdomainOperators = std::vector<std::shared_ptr<const LocalOperator>>;
+  /** For each subdomain, this process's part of its operator. It has no blocks
+   * if there is no part. */
+  using SubdomainOperators = std::vector<SubdomainOperator>;
 
-  /** Collective. */
+  /** `solution` has the coefficients of all parts if the form is a Jacobian.
+   * Throws unless fields by material fit the subdomains. Collective. */
   template <int dim>
   SubdomainOperators
   make_operators(const Distribution<dim> &distribution,
-                 const WeakForm<dim>     &form);
+                 const WeakForm<dim>     &form,
+                 const double            *solution = nullptr);
 
-  /** Those on levels that are the same or one lower. Collective. */
+  /** Those on levels that are the same or one lower, if need be with
+   * SampledForm::stabilise(). Collective. */
   template <int dim>
   SubdomainOperators
   coarsen_operators(const Distribution<dim>           &distribution,
                     const std::vector<Subdomain<dim>> &coarse,
-                    SubdomainOperators                 operators);
+                    SubdomainOperators                 operators,
+                    bool                               stabilise);
+
+  /** The least conductance and the largest of the other numbers, on all
+   * processes. Collective. */
+  Character
+  extremes_of(const SubdomainOperators &operators,
+              const Communicator       &communicator);
 } // namespace dealii::Wavelets::internal
 
 #endif

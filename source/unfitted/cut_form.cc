@@ -145,16 +145,14 @@ namespace dealii::Wavelets::internal
     for (const CutQuadrature<dim> &quadrature : cells->quadratures)
       for (const auto &point : quadrature.boundary)
         ids.insert(point.id);
-    std::string list;
-    for (const types::boundary_id id : ids)
-      list += (list.empty() ? "" : ", ") + std::to_string(id);
+
     for (const auto &[id, condition] : equation.conditions)
       AssertThrow(
         ids.count(id) > 0,
         ExcInvalidInput("A condition is given for the boundary id ",
                         id,
                         ", but no part of the boundary has it. The ids are ",
-                        list,
+                        list_of(ids),
                         "."));
   }
 

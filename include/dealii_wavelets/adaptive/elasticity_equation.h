@@ -1,41 +1,15 @@
 #ifndef dealii_wavelets_adaptive_elasticity_equation_h
 #define dealii_wavelets_adaptive_elasticity_equation_h
 
+#include <dealii_wavelets/forms/material.h>
+
 #include <deal.II/base/function.h>
-#include <deal.II/base/symmetric_tensor.h>
 #include <deal.II/fe/component_mask.h>
 
 #include <map>
 
 namespace dealii::Wavelets
 {
-  /** An isotropic, linearly elastic material in two dimensions. */
-  struct Material
-  {
-    /** What vanishes across the plane. */
-    enum class Model
-    {
-      /** The stress, as in a thin plate. */
-      plane_stress,
-      /** The strain, as in a long prism. */
-      plane_strain
-    };
-
-    /**
-     * Hooke's law. Throws unless \f$E > 0\f$ and \f$-1 < \nu < 1/2\f$; plane
-     * stress also allows \f$\nu = 1/2\f$.
-     */
-    SymmetricTensor<4, 2>
-    elasticity_tensor() const;
-
-    /** \f$E\f$ */
-    double youngs_modulus = 1;
-    /** \f$\nu\f$ */
-    double poissons_ratio = 0.3;
-    /** The model. */
-    Model model = Model::plane_stress;
-  };
-
   /**
    * \f$-\nabla\cdot\sigma(u) = f\f$ for a body of unit thickness. A null
    * pointer stands for zero, unless said otherwise. The functions are called

@@ -88,6 +88,8 @@ namespace dealii::Wavelets
 
   template <int dim>
   class MortarCoupling;
+  template <int dim>
+  class SolutionFunction;
 
   /**
    * The value of a function, on the first subdomain that holds the point.
@@ -385,6 +387,7 @@ namespace dealii::Wavelets
 
     friend class internal::CouplingState<dim>;
     friend class internal::CoupledFunction<dim>;
+    friend class SolutionFunction<dim>;
 
     template <int d, typename VectorType>
     friend Errors

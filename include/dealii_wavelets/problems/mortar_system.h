@@ -20,7 +20,8 @@ namespace dealii::Wavelets
 {
   /**
    * The vector for a coupling on any number of processes. It has a block for
-   * each subdomain, meshes first, without ghosts. Include
+   * each mesh, and then for each component of each wavelet subdomain, without
+   * ghosts. Include
    * `<deal.II/lac/la_parallel_block_vector.h>` to use it.
    */
   using DistributedVector = LinearAlgebra::distributed::BlockVector<double>;
@@ -33,17 +34,19 @@ namespace dealii::Wavelets
   } // namespace internal
 
   template <int dim>
+  class Form;
+  template <int dim>
   class MortarPreconditioner;
 
   /**
-   * The linear system of a DiffusionEquation on coupled subdomains. Wavelet
-   * subdomains are matrix-free; meshes are assembled.
+   * The linear system of a Form or a DiffusionEquation on coupled subdomains.
+   * Wavelet subdomains are matrix-free; meshes are assembled.
    *
    * Vectors have an entry for each of the coupling's unknowns, and are of the
    * type DistributedVector or, on one process, Vector<double>. The matrix is
-   * symmetric, positive definite on the free unknowns, and zero in the rows and
-   * columns of the constrained ones. All functions but m() and n() are
-   * collective.
+   * zero in the rows and columns of the constrained unknowns. On the others it
+   * is symmetric and positive definite if the form is; otherwise use
+   * SolverGMRES. All functions but m() and n() are collective.
    *
    * @code
    * const Wavelets::MortarSystem<2> system(coupling, equation);
@@ -58,9 +61,9 @@ namespace dealii::Wavelets
    *
    * All data follow the time. The loads and the Dirichlet values are evaluated
    * whenever they are needed. The matrix is set up anew at its first use after
-   * `set_time()` on the coefficient, the reaction or a Robin coefficient; those
-   * must not change in any other way. A preconditioner stays valid, but keeps
-   * the coefficients that it was made with.
+   * `set_time()` on a coefficient of the equation or of a Robin condition;
+   * those must not change in any other way. A preconditioner stays valid, but
+   * keeps the coefficients that it was made with.
    */
   template <int dim>
   class MortarSystem : public internal::Observable
@@ -72,6 +75,10 @@ namespace dealii::Wavelets
      */
     MortarSystem(const MortarCoupling<dim>    &coupling,
                  const DiffusionEquation<dim> &equation);
+
+    /** The same for a linear form. With a mean value, the matrix has a further
+     * term that makes it regular. */
+    MortarSystem(const MortarCoupling<dim> &coupling, const Form<dim> &form);
 
     /** The number of rows. */
     types::global_dof_index
@@ -86,11 +93,12 @@ namespace dealii::Wavelets
     void
     vmult(VectorType &dst, const VectorType &src) const;
 
-    /** The same, since the matrix is symmetric. */
+    /** The same for a symmetric matrix. Throws for any other. */
     template <typename VectorType>
     void
     Tvmult(VectorType &dst, const VectorType &src) const
     {
+      require_symmetry();
       vmult(dst, src);
     }
 
@@ -101,12 +109,21 @@ namespace dealii::Wavelets
     void
     compute_right_hand_side(VectorType &rhs) const;
 
+    /** The same with a further load: a vector of integrals against the basis,
+     * as MassOperator gives. */
+    template <typename VectorType>
+    void
+    compute_right_hand_side(VectorType &rhs, const VectorType &load) const;
+
     /** Fill in the constrained entries of a solution. */
     template <typename VectorType>
     void
     distribute(VectorType &solution) const;
 
   private:
+    void
+    require_symmetry() const;
+
     /** The problem at the coefficients' present time. */
     const std::shared_ptr<const internal::MortarProblem<dim>> &
     up_to_date() const;
@@ -145,15 +162,19 @@ namespace dealii::Wavelets
     void
     vmult(VectorType &dst, const VectorType &src) const;
 
-    /** The same, since the preconditioner is symmetric. */
+    /** The same if the system is symmetric. Throws otherwise. */
     template <typename VectorType>
     void
     Tvmult(VectorType &dst, const VectorType &src) const
     {
+      require_symmetry();
       vmult(dst, src);
     }
 
   private:
+    void
+    require_symmetry() const;
+
     std::shared_ptr<const internal::MortarProblem<dim>> problem;
     std::shared_ptr<const internal::MultilevelCycle>    cycle;
   };

@@ -40,6 +40,15 @@ namespace dealii::Wavelets
     bpx
   };
 
+  /** The schemes in time. */
+  enum class TimeScheme
+  {
+    /** Of first order. */
+    implicit_euler,
+    /** The backward differences of second order, after one Euler step. */
+    bdf2
+  };
+
   /** The options of solve(). */
   struct SolverOptions
   {
@@ -70,6 +79,12 @@ namespace dealii::Wavelets
      * print them.
      */
     std::vector<std::string> notes = {};
+    /** For a nonlinear form, the steps of Newton's method. `iterations` is then
+     * the most of any step. */
+    unsigned int newton_steps = 0;
+    /** The norm of the residual before the first of those steps, and after
+     * each. */
+    std::vector<double> newton_residuals = {};
   };
 
   /** What solve() returns if the solution is one vector. */

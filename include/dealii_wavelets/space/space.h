@@ -70,6 +70,9 @@ namespace dealii::Wavelets
 
       /** The boundary ids of the sides, in deal.II's order of faces. */
       std::array<types::boundary_id, 2UL *dim> boundary_ids = {};
+
+      /** The material id of all cells, for by_material(). */
+      types::material_id material_id = 0;
     };
 
     /**
@@ -111,7 +114,7 @@ namespace dealii::Wavelets
       return levels;
     }
 
-    /** The number of components and the boundary ids. */
+    /** The number of components and the ids. */
     const AdditionalData &
     get_additional_data() const
     {

@@ -57,14 +57,7 @@ namespace dealii::Wavelets
         const SolverOptions       &options = SolverOptions(),
         StokesMethod               method  = StokesMethod::bramble_pasciak);
 
-  /** The schemes in time. */
-  enum class TimeScheme
-  {
-    /** Of first order. */
-    implicit_euler,
-    /** The backward differences of second order, after one Euler step. */
-    bdf2
-  };
+
 
   namespace internal
   {

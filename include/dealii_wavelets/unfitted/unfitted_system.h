@@ -2,6 +2,7 @@
 #define dealii_wavelets_unfitted_unfitted_system_h
 
 #include <dealii_wavelets/operators/diffusion_equation.h>
+#include <dealii_wavelets/solvers/eigenpair.h>
 #include <dealii_wavelets/solvers/solver_options.h>
 #include <dealii_wavelets/unfitted/unfitted_space.h>
 
@@ -128,14 +129,7 @@ namespace dealii::Wavelets
         const SolverOptions          &options = SolverOptions(),
         UnfittedMethod                method  = UnfittedMethod::ghost_penalty);
 
-  /** An eigenvalue, and the coefficients of a function with L2 norm one. */
-  struct Eigenpair
-  {
-    /** \f$\lambda\f$ */
-    double value = 0;
-    /** \f$u\f$ */
-    Vector<double> function;
-  };
+
 
   /**
    * The lowest `n` solutions of \f$-\nabla\cdot(a\nabla u) + c u = \lambda u\f$

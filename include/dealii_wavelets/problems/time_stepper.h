@@ -1,0 +1,73 @@
+#ifndef dealii_wavelets_problems_time_stepper_h
+#define dealii_wavelets_problems_time_stepper_h
+
+#include <dealii_wavelets/forms/form.h>
+#include <dealii_wavelets/problems/mortar_system.h>
+
+namespace dealii::Wavelets
+{
+  /**
+   * Advances \f$m\,\partial_t u + A(u) = f\f$ by equal implicit steps of any
+   * size, where all terms are those of a Form.
+   *
+   * @code
+   * Wavelets::TimeStepper<2> stepper(coupling, form, initial_values, {0.01});
+   * for (unsigned int step = 1; step <= 100; ++step)
+   *   {
+   *     heating.set_time(0.01 * step);
+   *     const Vector<double> &u = stepper.advance().coefficients;
+   *   }
+   * @endcode
+   *
+   * Each step evaluates the loads and boundary values as they are, so set their
+   * time to the step's end first. For a linear form the matrix and its
+   * preconditioner are kept from step to step. They are set up anew only when
+   * BDF2 follows its first step, and after `set_time()` on a coefficient. Each
+   * solve starts from the extrapolated solution, so smooth motions take few
+   * iterations. A nonlinear form takes Newton's method in each step.
+   *
+   * On several processes `VectorType` is DistributedVector, and all functions
+   * are collective.
+   */
+  template <int dim, typename VectorType = Vector<double>>
+  class TimeStepper
+  {
+  public:
+    /** The options of a stepper. */
+    struct AdditionalData
+    {
+      /** It must be positive. */
+      double time_step = 0;
+      /** The scheme. */
+      TimeScheme scheme = TimeScheme::bdf2;
+      /** Those of each step, as for solve(). */
+      SolverOptions options = {};
+    };
+
+    /** Start from the coefficients of a function, such as interpolate() gives.
+     */
+    TimeStepper(const MortarCoupling<dim> &coupling,
+                const Form<dim>           &form,
+                const VectorType          &initial_values,
+                const AdditionalData      &data);
+
+    /** Take a step. The result lasts until the next. If this throws, the step
+     * is not taken. */
+    const Result<VectorType> &
+    advance();
+
+    /** The same with a further load: a vector of integrals against the basis,
+     * as MassOperator gives. */
+    const Result<VectorType> &
+    advance(const VectorType &load);
+
+    /** The destructor. */
+    ~TimeStepper();
+
+  private:
+    class Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace dealii::Wavelets
+
+#endif
