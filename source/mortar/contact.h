@@ -45,6 +45,10 @@ namespace dealii::Wavelets::internal
      * parameters are affine functions of each other.
      */
     std::array<std::vector<double>, 2> parameters;
+    /** From the first side to the second, if they are periodic. */
+    Tensor<1, 2> shift = {};
+    /** How far apart they may be otherwise, beyond rounding. */
+    double slack = 0;
   };
 
   /**

@@ -144,4 +144,39 @@ namespace dealii::Wavelets::internal
       return 0;
     return share;
   }
+
+  Point<2>
+  ConvexPolygon::from_unit(const Point<2> &u) const
+  {
+    const Tensor<1, 2> b = vertices.back() - vertices[0];
+    const Tensor<1, 2> twist =
+      vertices.size() == 3 ? Tensor<1, 2>() : vertices[2] - vertices[1] - b;
+    return vertices[0] + u[0] * (vertices[1] - vertices[0] + u[1] * twist) +
+           u[1] * b;
+  }
+
+  Point<2>
+  ConvexPolygon::to_unit(const Point<2> &point) const
+  {
+    // Newton's method for point = corner + s a + t b + s t twist.
+    const Tensor<1, 2> a = vertices[1] - vertices[0];
+    const Tensor<1, 2> b = vertices.back() - vertices[0];
+    const Tensor<1, 2> twist =
+      vertices.size() == 3 ? Tensor<1, 2>() : vertices[2] - vertices[1] - b;
+    Point<2> u(0.5, 0.5);
+    for (unsigned int iteration = 0; iteration < 30; ++iteration)
+      {
+        const Tensor<1, 2> along  = a + u[1] * twist;
+        const Tensor<1, 2> across = b + u[0] * twist;
+        const Tensor<1, 2> defect =
+          point - vertices[0] - u[0] * along - u[1] * b;
+        const Point<2> step = Point<2>(cross_product_2d(across) * defect,
+                                       cross_product_2d(defect) * along) /
+                              (cross_product_2d(across) * along);
+        u += step;
+        if (vertices.size() == 3 || step.norm_square() < 1e-17)
+          break;
+      }
+    return u;
+  }
 } // namespace dealii::Wavelets::internal

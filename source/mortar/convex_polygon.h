@@ -59,6 +59,23 @@ namespace dealii::Wavelets::internal
     ConvexPolygon
     image(const PlaneMap &map) const;
 
+    /** The same corners, counter-clockwise even if they were not. */
+    ConvexPolygon
+    oriented() const
+    {
+      return area() >= 0 ? *this :
+                           ConvexPolygon{{vertices.rbegin(), vertices.rend()}};
+    }
+
+    /** For a triangle or a quadrilateral, the image of a point of the unit
+     * triangle or square. */
+    Point<2>
+    from_unit(const Point<2> &u) const;
+
+    /** The inverse of that. */
+    Point<2>
+    to_unit(const Point<2> &point) const;
+
     /** Keep the part on the left of the line through two points. */
     void
     clip(const Point<2> &from, const Point<2> &to);

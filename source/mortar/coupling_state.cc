@@ -36,13 +36,13 @@ namespace dealii::Wavelets::internal
     }
 
     std::unique_ptr<Discretisation<2>>
-    discretise(const std::vector<Subdomain<2>>      &subdomains,
-               std::vector<std::vector<MeshFace<2>>> boundaries,
-               const std::set<types::boundary_id>   &gap_ids,
-               const bool                            is_open)
+    discretise(const std::vector<Subdomain<2>>         &subdomains,
+               std::vector<std::vector<MeshFace<2>>>    boundaries,
+               const MortarCoupling<2>::AdditionalData &data,
+               const bool                               is_open)
     {
       const auto layout =
-        std::make_shared<Layout>(subdomains, std::move(boundaries), gap_ids);
+        std::make_shared<Layout>(subdomains, std::move(boundaries), data);
       if (is_open)
         for (const auto &loop : outermost_loops(*layout))
           for (const auto &[side, part] : loop)
@@ -51,15 +51,13 @@ namespace dealii::Wavelets::internal
     }
 
     std::unique_ptr<Discretisation<3>>
-    discretise(const std::vector<Subdomain<3>>      &subdomains,
-               std::vector<std::vector<MeshFace<3>>> boundaries,
-               const std::set<types::boundary_id>   &gap_ids,
+    discretise(const std::vector<Subdomain<3>>         &subdomains,
+               std::vector<std::vector<MeshFace<3>>>    boundaries,
+               const MortarCoupling<3>::AdditionalData &data,
                bool)
     {
       return std::make_unique<FaceDiscretisation>(
-        std::make_shared<FaceLayout>(subdomains,
-                                     std::move(boundaries),
-                                     gap_ids),
+        std::make_shared<FaceLayout>(subdomains, std::move(boundaries), data),
         subdomains);
     }
   } // namespace
@@ -190,11 +188,8 @@ namespace dealii::Wavelets::internal
         for (unsigned int s = 0; s < hanging_nodes.size(); ++s)
           boundaries.push_back(
             gather_boundary(subdomains[s], hanging_nodes[s], communicator));
-        discretisations.emplace(0,
-                                discretise(subdomains,
-                                           std::move(boundaries),
-                                           data.gap_boundary_ids,
-                                           is_open));
+        discretisations.emplace(
+          0, discretise(subdomains, std::move(boundaries), data, is_open));
       }
     if (discretisations.count(component) == 0)
       discretisations.emplace(component,

@@ -196,6 +196,7 @@ namespace dealii::Wavelets::internal
     FacetOverlaps overlaps;
     for (const SideOfInterface &side : sides)
       add_overlaps(surface_of(p), side, true, overlaps);
+    close_slivers(surface_of(p), overlaps);
     const SlaveRegion region(surface_of(p),
                              std::move(overlaps),
                              layout->tolerance);

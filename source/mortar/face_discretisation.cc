@@ -52,6 +52,9 @@ namespace dealii::Wavelets::internal
 
     for (const auto &interface : layout->interfaces)
       {
+        if (interface.shift.norm() > 0)
+          periods.emplace_back(layout->panels[interface.panels[0][0]].piece,
+                               interface.shift);
         auto &sides = interfaces.emplace_back();
         for (unsigned int which = 0; which < 2; ++which)
           {
@@ -101,25 +104,85 @@ namespace dealii::Wavelets::internal
     const ConvexPolygon region = layout->contact(panel, neighbour);
     if (!region.is_wider_than(layout->tolerance / 2))
       return;
-    const Surface  &other    = surface_of(neighbour.panel);
-    const auto     &across   = layout->interfaces[neighbour.interface].across;
-    const PlaneMap &to_other = across[neighbour.which];
+    const Surface               &other = surface_of(neighbour.panel);
+    const FaceLayout::Interface &interface =
+      layout->interfaces[neighbour.interface];
+    const BoundaryPanel &own_panel   = layout->panels[panel];
+    const BoundaryPanel &other_panel = layout->panels[neighbour.panel];
     for (const Facet &facet : surface.facets_near(panel, region))
       if (const ConvexPolygon part =
             region.intersection(surface.polygon(facet));
           part.is_wider_than(layout->tolerance / 2))
         {
-          if (!with_other_facets)
+          PlaneMap forwards  = interface.across[neighbour.which];
+          PlaneMap backwards = interface.across[1 - neighbour.which];
+          std::function<Point<2>(const Point<2> &)> to_other = forwards;
+          if (interface.is_curved && with_other_facets)
+            {
+              // The tangent planes say which facet is opposite, and the exact
+              // projection where on it.
+              const Tensor<1, 3> shift =
+                neighbour.which == 0 ? interface.shift : -interface.shift;
+              PlaneFrame own = own_panel.tangent_frame(part.centre());
+              own.origin += shift;
+              const PlaneFrame tangent =
+                other_panel.frame_near(own.to_space(part.centre()),
+                                       neighbour.opposite);
+              forwards  = own.map_to(tangent);
+              backwards = forwards.inverse();
+              to_other  = [&own_panel, &other_panel, shift, tangent](
+                           const Point<2> &point) {
+                return other_panel.locate(own_panel.point_at(point) + shift,
+                                          tangent);
+              };
+            }
+          if (!with_other_facets ||
+              (interface.is_curved && other_panel.patch == nullptr))
             overlaps[facet].push_back(
-              {part, {neighbour.panel, 0}, &other, &to_other});
+              {part, {neighbour.panel, 0}, &other, to_other});
           else
             for (const Facet &opposite :
-                 other.facets_near(neighbour.panel, part.image(to_other)))
-              if (ConvexPolygon common = part.intersection(
-                    other.polygon(opposite).image(across[1 - neighbour.which]));
+                 other.facets_near(neighbour.panel, part.image(forwards)))
+              if (ConvexPolygon common =
+                    part.intersection(other.polygon(opposite).image(backwards));
                   common.is_wider_than(1e-6 * layout->tolerance))
                 overlaps[facet].push_back(
-                  {std::move(common), opposite, &other, &to_other});
+                  {std::move(common), opposite, &other, to_other});
+        }
+  }
+
+  void
+  FaceDiscretisation::close_slivers(const Surface &surface,
+                                    FacetOverlaps &overlaps) const
+  {
+    for (auto &[facet, parts] : overlaps)
+      if (const double slack = layout->panels[facet.panel].slack;
+          slack > 0 && !parts.empty())
+        {
+          const ConvexPolygon              polygon   = surface.polygon(facet);
+          const std::vector<ConvexPolygon> covers    = polygons_of(parts);
+          double                           uncovered = polygon.area();
+          for (const ConvexPolygon &cover : covers)
+            uncovered -= cover.area();
+          if (uncovered >
+              std::min(slack * polygon.perimeter() / 2, 0.5 * polygon.area()))
+            continue;
+          for (const ConvexPolygon &sliver :
+               polygon.without(covers, layout->tolerance / 2))
+            {
+              const auto nearest =
+                std::min_element(covers.begin(),
+                                 covers.end(),
+                                 [centre =
+                                    sliver.centre()](const ConvexPolygon &a,
+                                                     const ConvexPolygon &b) {
+                                   return a.centre().distance_square(centre) <
+                                          b.centre().distance_square(centre);
+                                 });
+              FacetOverlap overlap = parts[nearest - covers.begin()];
+              overlap.polygon      = sliver;
+              parts.push_back(std::move(overlap));
+            }
         }
   }
 
@@ -145,6 +208,7 @@ namespace dealii::Wavelets::internal
       overlaps[facet];
     for (const auto &neighbour : layout->panels[panel].neighbours)
       add_overlaps(surface_of(panel), panel, neighbour, false, overlaps);
+    close_slivers(surface_of(panel), overlaps);
     return overlaps;
   }
 
@@ -154,6 +218,7 @@ namespace dealii::Wavelets::internal
   {
     FacetOverlaps overlaps;
     add_overlaps(surface, side, false, overlaps);
+    close_slivers(surface, overlaps);
     const SlaveRegion region(surface, std::move(overlaps), layout->tolerance);
     return !region.stranded_facet() &&
            2 * region.slaves.size() >= surface.order * (surface.order - 1);
@@ -211,8 +276,10 @@ namespace dealii::Wavelets::internal
                                     const unsigned int which) const
   {
     // The samples are spread over the side with more panels.
-    const auto           &panels = layout->interfaces[interface].panels;
-    const unsigned int    first  = panels[0].size() < panels[1].size() ? 1 : 0;
+    const auto        &panels = layout->interfaces[interface].panels;
+    const unsigned int first = layout->interfaces[interface].is_curved ? which :
+                               panels[0].size() < panels[1].size()     ? 1 :
+                                                                         0;
     std::vector<Point<3>> points;
     for (std::size_t i = 0; i < panels[first].size();
          i += panels[first].size() / 16 + 1)
@@ -224,7 +291,8 @@ namespace dealii::Wavelets::internal
                 which == first ?
                   layout->position(panels[first][i],
                                    point,
-                                   5 * layout->tolerance) :
+                                   5 * layout->tolerance +
+                                     layout->panels[panels[first][i]].slack) :
                   layout->position(neighbour.panel,
                                    layout->interfaces[interface].across[first](
                                      point),
@@ -240,6 +308,7 @@ namespace dealii::Wavelets::internal
     const Surface &surface = *surfaces[interfaces[interface][which].subdomain];
     FacetOverlaps  overlaps;
     add_overlaps(surface, {interface, which}, false, overlaps);
+    close_slivers(surface, overlaps);
     const SlaveRegion region(surface, std::move(overlaps), layout->tolerance);
     std::vector<std::pair<unsigned int, Point<3>>> dofs;
     for (const unsigned int k : region.slaves)
@@ -376,7 +445,8 @@ namespace dealii::Wavelets::internal
     for (const unsigned int p : layout->interfaces[interface].panels[0])
       for (const auto &neighbour : layout->panels[p].neighbours)
         if (neighbour.interface == interface &&
-            layout->panels[p].warp <= layout->tolerance)
+            (layout->panels[p].warp <= layout->tolerance ||
+             layout->interfaces[interface].is_curved))
           add(p, layout->contact(p, neighbour));
         else if (neighbour.interface == interface)
           for (const Facet &facet :
@@ -419,12 +489,11 @@ namespace dealii::Wavelets::internal
                                          own.end(),
                                          surface.values(facet, point).begin(),
                                          0.) -
-                      std::inner_product(opposite.begin(),
-                                         opposite.end(),
-                                         other_surface
-                                           ->values(other, (*to_other)(point))
-                                           .begin(),
-                                         0.)));
+                      std::inner_product(
+                        opposite.begin(),
+                        opposite.end(),
+                        other_surface->values(other, to_other(point)).begin(),
+                        0.)));
               }
           }
       }

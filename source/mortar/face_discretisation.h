@@ -9,10 +9,11 @@ namespace dealii::Wavelets::internal
   struct FacetOverlap
   {
     /** In the coordinates of the facet's own face. */
-    ConvexPolygon   polygon;
-    Facet           other;
-    const Surface  *other_surface;
-    const PlaneMap *to_other;
+    ConvexPolygon  polygon;
+    Facet          other;
+    const Surface *other_surface;
+    /** From those coordinates to the neighbour's. */
+    std::function<Point<2>(const Point<2> &)> to_other;
   };
 
   using FacetOverlaps = std::map<Facet, std::vector<FacetOverlap>>;
@@ -102,6 +103,11 @@ namespace dealii::Wavelets::internal
                  const SideOfInterface &side,
                  bool                   with_other_facets,
                  FacetOverlaps         &overlaps) const;
+
+    /** Beside a curved interface, give the slivers that are left of nearly
+     * covered facets to the nearest neighbour. */
+    void
+    close_slivers(const Surface &surface, FacetOverlaps &overlaps) const;
 
     /** What all neighbours cover of a panel. */
     FacetOverlaps

@@ -9,14 +9,8 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** Where two flat panels lie on each other. */
-    struct PanelOverlap
-    {
-      double   area;
-      Point<3> centre;
-    };
-
-    std::optional<PanelOverlap>
+    /** A point at which two flat panels lie on each other. */
+    std::optional<Point<3>>
     find_panel_overlap(const BoundaryPanel &a,
                        const BoundaryPanel &b,
                        const double         tolerance)
@@ -35,7 +29,7 @@ namespace dealii::Wavelets::internal
         small.project(frame).intersection(large.project(frame));
       if (!common.is_wider_than(tolerance))
         return std::nullopt;
-      return PanelOverlap{common.area(), frame.to_space(common.centre())};
+      return frame.to_space(common.centre());
     }
 
     /**
@@ -127,7 +121,7 @@ namespace dealii::Wavelets::internal
 
         const Tensor<1, 3> normal =
           cross_product_3d(corners[2] - corners[0], corners[3] - corners[1]);
-        facet.deviation = 0;
+        facet.deviation = panel.slack;
         if (panel.warp > 0)
           for (const Point<3> &point : {corners[1],
                                         at(0.5, 0.5),
@@ -137,8 +131,9 @@ namespace dealii::Wavelets::internal
                                         at(1, 0.5)})
             facet.deviation =
               std::max(facet.deviation,
-                       1.3 * std::abs(normal * (point - corners[0])) /
-                         normal.norm());
+                       panel.slack + 1.3 *
+                                       std::abs(normal * (point - corners[0])) /
+                                       normal.norm());
         // On a triangle of a mesh, the second and third corner are one.
         if (panel.corners.size() == 4)
           add(1);
@@ -217,7 +212,7 @@ namespace dealii::Wavelets::internal
 
   FaceLayout::FaceLayout(const std::vector<Subdomain<3>>      &subdomains,
                          std::vector<std::vector<MeshFace<3>>> mesh_boundaries,
-                         const std::set<types::boundary_id>   &gap_ids)
+                         const MortarCoupling<3>::AdditionalData &data)
   {
     std::map<std::pair<unsigned int, unsigned int>, unsigned int> pieces;
     for (unsigned int s = 0; s < subdomains.size(); ++s)
@@ -231,14 +226,8 @@ namespace dealii::Wavelets::internal
           {
             BoundaryPanel &panel =
               panels.emplace_back(*subdomains[s].space, side);
-            const Point<3> origin = panel.position({0, 0});
-            panel.face            = faces.size();
-            panel.outline = ConvexPolygon::rectangle({0, 0}, panel.lengths);
-            faces.push_back(
-              {static_cast<unsigned int>(panels.size() - 1),
-               {origin,
-                {{(panel.position({1, 0}) - origin) / panel.lengths[0],
-                  (panel.position({0, 1}) - origin) / panel.lengths[1]}}}});
+            panel.face = faces.size();
+            faces.push_back({static_cast<unsigned int>(panels.size() - 1)});
           }
         for (std::size_t p = first; p < panels.size(); ++p)
           {
@@ -249,85 +238,53 @@ namespace dealii::Wavelets::internal
           }
       }
 
-    std::vector<BoundingBox<3>> boxes;
     std::vector<BoundingBox<3>> bounds;
     for (const BoundaryPanel &panel : panels)
       {
-        BoundingBox<3> box = boxes.emplace_back(panel.corners);
+        BoundingBox<3> box(panel.corners);
         box.extend(panel.warp);
         if (panel.subdomain == bounds.size())
           bounds.push_back(box);
         bounds.back().merge_with(box);
       }
-    const BoxSearch<3>    search(boxes);
-    const LayoutChecks<3> checks(subdomains, bounds, gap_ids);
+
+    const LayoutChecks<3> checks(subdomains, bounds, data.gap_boundary_ids);
     tolerance    = checks.tolerance;
     bounding_box = checks.bounding_box;
     check_boxes(subdomains, checks);
 
-    std::vector<double> covered(panels.size(), 0.);
-    for (unsigned int a = 0; a < panels.size(); ++a)
-      for (const unsigned int b : search.near(boxes[a], tolerance))
-        {
-          // A patch may close on itself; a slit in a mesh stays open.
-          const unsigned int own   = panels[a].subdomain;
-          const unsigned int other = panels[b].subdomain;
-          if (b <= a || (own == other && panels[a].patch == nullptr))
-            continue;
-          if (const auto overlap =
-                find_panel_overlap(panels[a], panels[b], tolerance))
-            {
-              AssertThrow(panels[a].normal * panels[b].normal < 0,
-                          checks.overlap(own, other, overlap->centre));
-              add_contact(a, b, std::nullopt);
-              covered[a] += overlap->area;
-              covered[b] += overlap->area;
-            }
-
-          else if (const auto map =
-                     panels[a].warp > tolerance ?
-                       match_whole_sides(panels[a], panels[b], tolerance) :
-                       std::nullopt)
-            {
-              // The same side twice belongs to two copies of a patch, not to
-              // neighbours.
-              const Point<2> u(0.4, 0.4);
-              const Point<2> image = (*map)(
-                {0.4 * panels[a].lengths[0], 0.4 * panels[a].lengths[1]});
-              AssertThrow(panels[a]
-                              .position(u, tolerance * 10)
-                              .distance(panels[b].position(
-                                {image[0] / panels[b].lengths[0],
-                                 image[1] / panels[b].lengths[1]},
-                                tolerance * 10)) > tolerance * 10,
-                          checks.overlap(own, other, panels[a].position(u)));
-              add_contact(a, b, map);
-              covered[a] = covered[b] = std::numeric_limits<double>::max();
-            }
-        }
+    // A patch may close on itself; a slit in a mesh stays open.
+    const auto are_two = [this](const unsigned int a, const unsigned int b) {
+      return a < b && (panels[a].subdomain != panels[b].subdomain ||
+                       panels[a].patch != nullptr);
+    };
+    add_exact_contacts(are_two, {}, checks);
+    find_outer_panels();
+    add_curved_contacts(are_two, {}, checks);
+    for (const auto &ids : data.periodic_boundary_ids)
+      {
+        const Tensor<1, 3> period = checks.find_period(
+          ids, {{outer_points(ids.first), outer_points(ids.second)}});
+        const auto are_paired = [&](const unsigned int a,
+                                    const unsigned int b) {
+          return panels[a].boundary_id == ids.first &&
+                 panels[b].boundary_id == ids.second && panels[a].is_outer &&
+                 panels[b].is_outer;
+        };
+        add_exact_contacts(are_paired, period, checks);
+        find_outer_panels();
+        add_curved_contacts(are_paired, period, checks);
+        for (const types::boundary_id id : {ids.first, ids.second})
+          AssertThrow(outer_points(id).empty(),
+                      checks.not_periodic(ids, outer_points(id)[0]));
+      }
 
     for (unsigned int p = 0; p < panels.size(); ++p)
-      {
-        BoundaryPanel &panel = panels[p];
-        if (panel.patch == nullptr && !panel.neighbours.empty())
-          {
-            std::vector<ConvexPolygon> covers;
-            for (const auto &neighbour : panel.neighbours)
-              covers.push_back(contact(p, neighbour));
-            panel.is_outer =
-              panel.outline.share_without(covers, 2 * tolerance) > 0;
-          }
-        else if (!panel.neighbours.empty())
-          panel.is_outer = panel.area - covered[p] >
-                           std::min(2 * tolerance * panel.outline.perimeter(),
-                                    0.01 * panel.area);
-
-        for (const auto &neighbour : panel.neighbours)
-          if (auto &list =
-                interfaces[neighbour.interface].panels[neighbour.which];
-              list.empty() || list.back() != p)
-            list.push_back(p);
-      }
+      for (const auto &neighbour : panels[p].neighbours)
+        if (auto &list =
+              interfaces[neighbour.interface].panels[neighbour.which];
+            list.empty() || list.back() != p)
+          list.push_back(p);
     openings =
       inspect_surroundings(make_triangles(panels, checks),
                            checks,
@@ -345,6 +302,152 @@ namespace dealii::Wavelets::internal
   }
 
   void
+  FaceLayout::add_exact_contacts(const Filter          &is_wanted,
+                                 const Tensor<1, 3>    &shift,
+                                 const LayoutChecks<3> &checks)
+  {
+    std::vector<BoundingBox<3>> boxes;
+    for (const BoundaryPanel &panel : panels)
+      boxes.emplace_back(panel.corners).extend(panel.warp);
+    const BoxSearch<3> search(boxes);
+    const bool         is_periodic = shift.norm() > 0;
+    for (unsigned int a = 0; a < panels.size(); ++a)
+      for (const unsigned int b :
+           search.near(translated(boxes[a], shift), tolerance))
+        {
+          if (!is_wanted(a, b))
+            continue;
+          const BoundaryPanel moved = panels[a].translated(shift);
+          const auto overlap = find_panel_overlap(moved, panels[b], tolerance);
+          std::optional<PlaneMap> map =
+            !overlap && moved.warp > tolerance ?
+              match_whole_sides(moved, panels[b], tolerance) :
+              std::nullopt;
+          if (!overlap && !map)
+            continue;
+
+          // Sides that face the same way belong to subdomains that overlap.
+          const Point<2> u(0.4 * moved.lengths[0], 0.4 * moved.lengths[1]);
+          const bool     is_facing =
+            overlap ? moved.normal * panels[b].normal < 0 :
+                          moved.position({0.4, 0.4}, 10 * tolerance)
+                          .distance(position(b, (*map)(u), 10 * tolerance)) >
+                        10 * tolerance;
+          AssertThrow(is_facing || is_periodic,
+                      checks.overlap(panels[a].subdomain,
+                                     panels[b].subdomain,
+                                     overlap ? *overlap : moved.point_at(u)));
+          if (!is_facing)
+            continue;
+          assign_face(a, panels[b]);
+          assign_face(b, panels[a]);
+          if (const auto [interface, is_new] = join({{a, b}}, {}, shift, false);
+              is_new)
+            {
+              const PlaneMap forwards =
+                map ? *map :
+                      panels[a].translated(shift).frame.map_to(panels[b].frame);
+              const unsigned int which     = panels[a].neighbours.back().which;
+              interface->across[which]     = forwards;
+              interface->across[1 - which] = forwards.inverse();
+            }
+        }
+  }
+
+  void
+  FaceLayout::add_curved_contacts(const Filter          &is_wanted,
+                                  const Tensor<1, 3>    &shift,
+                                  const LayoutChecks<3> &checks)
+  {
+    if (checks.subdomains.size() == 1 && shift.norm() == 0)
+      return;
+    const CurvedSurfaces surfaces(panels, tolerance);
+    const auto           is_warped_side = [this](const unsigned int p) {
+      return panels[p].patch != nullptr && panels[p].warp > tolerance;
+    };
+    const auto is_free_face = [this](const unsigned int p) {
+      return panels[p].patch == nullptr && panels[p].neighbours.empty();
+    };
+    const auto contacts = surfaces.find_contacts(
+      [&](const unsigned int a, const unsigned int b) {
+        return is_wanted(a, b) && panels[a].is_outer && panels[b].is_outer &&
+               (is_warped_side(a) || is_warped_side(b) ||
+                (is_free_face(a) && is_free_face(b))) &&
+               !checks.is_gap_meant(panels[a].boundary_id,
+                                    panels[b].boundary_id);
+      },
+      shift);
+
+    std::map<unsigned int, unsigned int> face_of_part;
+    for (const auto &[pair, regions, slack] : contacts)
+      {
+        for (const unsigned int p : pair)
+          {
+            if (panels[p].face == numbers::invalid_unsigned_int)
+              {
+                panels[p].face =
+                  face_of_part
+                    .try_emplace(surfaces.smooth_parts[p], faces.size())
+                    .first->second;
+                if (panels[p].face == faces.size())
+                  faces.push_back({p, true});
+              }
+            // The rims of the plane interfaces next to this one do not quite
+            // agree either.
+            panels[p].slack = std::max(panels[p].slack, slack);
+            for (const unsigned int next : surfaces.adjacent[p])
+              panels[next].slack = std::max(panels[next].slack, slack);
+          }
+        const auto centre =
+          [&, &pair = pair, &regions = regions](const unsigned int k) {
+            return (regions[k].vertices.empty() ? panels[pair[k]].outline :
+                                                  regions[k])
+              .centre();
+          };
+        join(pair,
+             {{{0, 0, 0, regions[0], centre(1)},
+               {0, 0, 0, regions[1], centre(0)}}},
+             shift,
+             true);
+      }
+    if (!contacts.empty())
+      find_outer_panels();
+  }
+
+  void
+  FaceLayout::find_outer_panels()
+  {
+    for (unsigned int p = 0; p < panels.size(); ++p)
+      if (BoundaryPanel &panel = panels[p]; !panel.neighbours.empty())
+        {
+          std::vector<ConvexPolygon> covers;
+          double                     uncovered = panel.outline.area();
+          for (const auto &neighbour : panel.neighbours)
+            uncovered -= covers.emplace_back(contact(p, neighbour)).area();
+          const double sliver =
+            std::max(std::min(2 * tolerance * panel.outline.perimeter(),
+                              0.01 * panel.outline.area()),
+                     std::min(panel.slack * panel.outline.perimeter() / 2,
+                              (panel.patch != nullptr ? 0.02 : 0.9) *
+                                panel.outline.area()));
+          panel.is_outer =
+            panel.patch == nullptr && panel.slack == 0 ?
+              panel.outline.share_without(covers, 2 * tolerance) > 0 :
+              uncovered > sliver;
+        }
+  }
+
+  std::vector<Point<3>>
+  FaceLayout::outer_points(const types::boundary_id id) const
+  {
+    std::vector<Point<3>> points;
+    for (const BoundaryPanel &panel : panels)
+      if (panel.is_outer && panel.boundary_id == id)
+        points.insert(points.end(), panel.corners.begin(), panel.corners.end());
+    return points;
+  }
+
+  void
   FaceLayout::assign_face(const unsigned int p, const BoundaryPanel &other)
   {
     BoundaryPanel &panel = panels[p];
@@ -354,41 +457,52 @@ namespace dealii::Wavelets::internal
     // The plane of a small panel is much less accurate than its corners.
     const auto face =
       std::find_if(faces.begin(), faces.end(), [&](const Face &candidate) {
+        const PlaneFrame  &frame = panels[candidate.first_panel].frame;
         const Tensor<1, 3> normal =
-          cross_product_3d(candidate.frame.axes[0], candidate.frame.axes[1]);
-        return panels[candidate.first_panel].piece == panel.piece &&
+          cross_product_3d(frame.axes[0], frame.axes[1]);
+        return !candidate.is_curved &&
+               panels[candidate.first_panel].piece == panel.piece &&
                normal * panel.normal > 1 - 1e-6 &&
-               std::abs(normal * (panel.corners[0] - candidate.frame.origin)) <
+               std::abs(normal * (panel.corners[0] - frame.origin)) <
                  1e3 * tolerance;
       });
-    panel.face = face - faces.begin();
+    panel.face  = face - faces.begin();
+    panel.frame = face != faces.end() ?
+                    panels[face->first_panel].frame :
+                    PlaneFrame::around(panel.corners[0],
+                                       other.area > panel.area ? -other.normal :
+                                                                 panel.normal);
     if (face == faces.end())
-      faces.push_back(
-        {p,
-         PlaneFrame::around(panel.corners[0],
-                            other.area > panel.area ? -other.normal :
-                                                      panel.normal)});
-    panel.outline = panel.project(faces[panel.face].frame);
+      faces.push_back({p});
+    panel.outline     = panel.project(panel.frame);
+    panel.is_in_frame = true;
   }
 
-  void
-  FaceLayout::add_contact(const unsigned int             a,
-                          const unsigned int             b,
-                          const std::optional<PlaneMap> &map)
+  std::pair<FaceLayout::Interface *, bool>
+  FaceLayout::join(std::array<unsigned int, 2>             pair,
+                   std::array<BoundaryPanel::Neighbour, 2> neighbours,
+                   Tensor<1, 3>                            shift,
+                   const bool                              is_curved)
   {
-    assign_face(a, panels[b]);
-    assign_face(b, panels[a]);
-    const std::array<unsigned int, 2> pair = {{panels[a].face, panels[b].face}};
-    const auto [entry, is_new] =
-      interface_of_faces.try_emplace(pair, interfaces.size());
+    // Within one mesh, the order of the faces decides.
+    const auto key = [&](const unsigned int p) {
+      return std::pair(panels[p].subdomain, panels[p].face);
+    };
+    const unsigned int first = key(pair[0]) < key(pair[1]) ? 0 : 1;
+    const std::array<unsigned int, 2> both = {
+      {panels[pair[first]].face, panels[pair[1 - first]].face}};
+    const auto [entry, is_new] = interface_of_faces.try_emplace(
+      {{both[0], both[1], shift.norm() > 0 ? 1U : 0U}}, interfaces.size());
     if (is_new)
-      {
-        const PlaneMap forwards =
-          map ? *map : faces[pair[0]].frame.map_to(faces[pair[1]].frame);
-        interfaces.push_back({pair, {}, {{forwards, forwards.inverse()}}, {}});
-      }
-    panels[a].neighbours.push_back({b, entry->second, 0});
-    panels[b].neighbours.push_back({a, entry->second, 1});
+      interfaces.push_back(
+        {both, {}, {}, {}, is_curved, first == 0 ? shift : -shift});
+    for (unsigned int k = 0; k < 2; ++k)
+      panels[pair[k]].neighbours.push_back({pair[1 - k],
+                                            entry->second,
+                                            k == first ? 0U : 1U,
+                                            neighbours[k].region,
+                                            neighbours[k].opposite});
+    return {&interfaces[entry->second], is_new};
   }
 
   void
@@ -404,7 +518,8 @@ namespace dealii::Wavelets::internal
         Tensor<2, 2>       matrix = interface.across[0].matrix;
         const unsigned int swap =
           std::abs(matrix[0][1]) > std::abs(matrix[0][0]) ? 1 : 0;
-        if (sides[0]->patch == nullptr || sides[1]->patch == nullptr ||
+        if (interface.is_curved || sides[0]->patch == nullptr ||
+            sides[1]->patch == nullptr ||
             std::abs(matrix[0][1 - swap]) * sides[0]->lengths[1 - swap] +
                 std::abs(matrix[1][swap]) * sides[0]->lengths[swap] >
               tolerance)
@@ -454,6 +569,8 @@ namespace dealii::Wavelets::internal
   FaceLayout::contact(const unsigned int              panel,
                       const BoundaryPanel::Neighbour &neighbour) const
   {
+    if (interfaces[neighbour.interface].is_curved)
+      return neighbour.region;
     return panels[panel].outline.intersection(
       panels[neighbour.panel].outline.image(
         interfaces[neighbour.interface].across[1 - neighbour.which]));
@@ -466,8 +583,7 @@ namespace dealii::Wavelets::internal
   {
     const BoundaryPanel &panel = panels[p];
     if (panel.patch == nullptr)
-      return faces[panel.face].frame.to_space(coordinates) -
-             depth * panel.normal;
+      return panel.point_at(coordinates) - depth * panel.normal;
     return panel.position({coordinates[0] / panel.lengths[0],
                            coordinates[1] / panel.lengths[1]},
                           depth);

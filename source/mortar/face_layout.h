@@ -2,7 +2,7 @@
 #define dealii_wavelets_mortar_face_layout_h
 
 #include "mortar/contact.h"
-#include "mortar/panel.h"
+#include "mortar/curved_contacts.h"
 #include "mortar/surroundings.h"
 
 namespace dealii::Wavelets::internal
@@ -14,15 +14,13 @@ namespace dealii::Wavelets::internal
   class FaceLayout
   {
   public:
-    /**
-     * A side of a patch, whose coordinates are its parameters times its
-     * lengths, or those panels of a piece of a mesh that touch other subdomains
-     * in one plane.
-     */
+    /** A side of a patch, or those panels of a piece of a mesh that touch other
+     * subdomains in one plane or on one smooth surface. */
     struct Face
     {
       unsigned int first_panel;
-      PlaneFrame   frame;
+      /** In a plane, all panels have the first one's frame. */
+      bool is_curved = false;
     };
 
     struct Interface
@@ -31,22 +29,26 @@ namespace dealii::Wavelets::internal
       std::array<unsigned int, 2> faces;
       /** Those of each face that take part, ascending. */
       std::array<std::vector<unsigned int>, 2> panels;
-      /** From the coordinates of each face to those of the other. */
+      /** From the coordinates of each face to those of the other, unless the
+       * interface is curved. */
       std::array<PlaneMap, 2> across;
       /**
        * Between patches whose grid lines are parallel: for each face and
        * direction, the range of the parameter.
        */
       std::optional<std::array<std::array<Interval, 2>, 2>> rectangle;
+      bool                                                  is_curved;
+      /** From the first face to the second, if they are periodic. */
+      Tensor<1, 3> shift;
     };
 
     /**
-     * Throws if subdomains overlap, meet on a curved surface, or nearly touch
+     * Throws if subdomains overlap, or nearly touch
      * on sides without one of the `gap_ids`.
      */
-    FaceLayout(const std::vector<Subdomain<3>>      &subdomains,
-               std::vector<std::vector<MeshFace<3>>> mesh_boundaries,
-               const std::set<types::boundary_id>   &gap_ids);
+    FaceLayout(const std::vector<Subdomain<3>>         &subdomains,
+               std::vector<std::vector<MeshFace<3>>>    mesh_boundaries,
+               const MortarCoupling<3>::AdditionalData &data);
 
     /** Where a panel lies on a neighbour, in its own face's coordinates. */
     ConvexPolygon
@@ -70,22 +72,48 @@ namespace dealii::Wavelets::internal
     Openings<3>                openings;
 
   private:
-    /**
-     * Put a mesh's panel on a face, in the plane of a panel that it touches.
+    /** Takes the numbers of two panels. */
+    using Filter = std::function<bool(unsigned int, unsigned int)>;
+
+    /** Join the wanted pairs of panels that lie on each other, in a plane or as
+     * whole sides of patches, once the first is moved. */
+    void
+    add_exact_contacts(const Filter          &is_wanted,
+                       const Tensor<1, 3>    &shift,
+                       const LayoutChecks<3> &checks);
+
+    /** The same for those that approximate one curved surface. */
+    void
+    add_curved_contacts(const Filter          &is_wanted,
+                        const Tensor<1, 3>    &shift,
+                        const LayoutChecks<3> &checks);
+
+    /** Put a mesh's panel on a face, in the plane of a panel that it touches.
      */
     void
     assign_face(unsigned int panel, const BoundaryPanel &other);
 
+    /** Record that two panels are neighbours. Returns their interface, and
+     * whether that is new. */
+    std::pair<Interface *, bool>
+    join(std::array<unsigned int, 2>             pair,
+         std::array<BoundaryPanel::Neighbour, 2> neighbours,
+         Tensor<1, 3>                            shift,
+         bool                                    is_curved);
+
     void
-    add_contact(unsigned int                   a,
-                unsigned int                   b,
-                const std::optional<PlaneMap> &map);
+    find_outer_panels();
+
+    /** The corners of the outer panels with a boundary id. */
+    std::vector<Point<3>>
+    outer_points(types::boundary_id id) const;
 
     /** Find the rectangles, and close what rounding leaves between them. */
     void
     find_rectangles();
 
-    std::map<std::array<unsigned int, 2>, unsigned int> interface_of_faces;
+    /** By the two faces, and whether it is periodic. */
+    std::map<std::array<unsigned int, 3>, unsigned int> interface_of_faces;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "base/box_search.h"
+#include "mortar/contact_search.h"
 #include "mortar/layout.h"
 
 namespace dealii::Wavelets::internal
@@ -10,20 +10,7 @@ namespace dealii::Wavelets::internal
   namespace
   {
 
-    /** A face of a mesh may cut across a curved side like a chord. */
-    double
-    sagitta(const std::array<const Side *, 2>          &sides,
-            const std::array<const Side::Segment *, 2> &segments)
-    {
-      double length = 0;
-      for (unsigned int i = 0; i < 2; ++i)
-        if (!sides[i]->faces.empty())
-          length = std::max(length, segments[i]->length());
-      return length * std::min(0.2,
-                               0.25 * length *
-                                 std::max(segments[0]->curvature,
-                                          segments[1]->curvature));
-    }
+
 
     BoundingBox<2>
     box_of(const std::vector<Side> &sides)
@@ -38,9 +25,9 @@ namespace dealii::Wavelets::internal
     }
   } // namespace
 
-  Layout::Layout(const std::vector<Subdomain<2>>      &subdomains,
-                 std::vector<std::vector<MeshFace<2>>> mesh_boundaries,
-                 const std::set<types::boundary_id>   &gap_ids)
+  Layout::Layout(const std::vector<Subdomain<2>>         &subdomains,
+                 std::vector<std::vector<MeshFace<2>>>    mesh_boundaries,
+                 const MortarCoupling<2>::AdditionalData &data)
   {
     std::vector<BoundingBox<2>> bounds;
     for (unsigned int s = 0; s < subdomains.size(); ++s)
@@ -52,64 +39,55 @@ namespace dealii::Wavelets::internal
         for (Side &side : own)
           sides.emplace_back(std::move(side)).subdomain = s;
       }
-    const LayoutChecks<2> checks(subdomains, bounds, gap_ids);
+    const LayoutChecks<2> checks(subdomains, bounds, data.gap_boundary_ids);
     tolerance    = checks.tolerance;
     bounding_box = checks.bounding_box;
 
-    std::vector<std::pair<unsigned int, const Side::Segment *>> entries;
-    std::vector<BoundingBox<2>>                                 boxes;
-    for (unsigned int s = 0; s < sides.size(); ++s)
-      for (const auto &segment : sides[s].segments)
-        {
-          entries.emplace_back(s, &segment);
-          boxes.emplace_back(segment.points)
-            .extend(0.2 * segment.length() + tolerance);
-        }
-    const BoxSearch<2> search(boxes);
-
-    std::vector<Contact>                    contacts;
-    std::map<const Side::Segment *, double> sagittas;
-    for (unsigned int a = 0; a < entries.size(); ++a)
-      for (const unsigned int b : search.near(boxes[a]))
-        {
-          const std::array<const Side *, 2> pair = {
-            {&sides[entries[a].first], &sides[entries[b].first]}};
-          const std::array<const Side::Segment *, 2> segments = {
-            {entries[a].second, entries[b].second}};
-          // A patch may close on itself; a slit in a mesh stays open.
-          const unsigned int own   = pair[0]->subdomain;
-          const unsigned int other = pair[1]->subdomain;
-          if (pair[1] <= pair[0] ||
-              (other == own && subdomains[own].space == nullptr))
-            continue;
-
-          const double slack = checks.is_gap_meant(segments[0]->boundary_id,
-                                                   segments[1]->boundary_id) ?
-                                 0 :
-                                 sagitta(pair, segments);
-          if (auto contact =
-                find_contact(pair, segments, tolerance + slack, tolerance))
-            {
-              AssertThrow(pair[0]->outer_normal(*segments[0]) *
-                              pair[1]->outer_normal(*segments[1]) <
-                            0,
-                          checks.overlap(own,
-                                         other,
-                                         pair[0]->position(
-                                           contact->interval(0).centre())));
-              contact->sides = {{entries[a].first, entries[b].first}};
-              contacts.push_back(*contact);
-              // Meshes come first.
-              if (slack > 0)
-                sagittas[segments[0]] = std::max(sagittas[segments[0]], slack);
-            }
-        }
+    std::vector<Contact> contacts = find_contacts(sides, checks);
     partition_sides(contacts);
+    for (const auto &ids : data.periodic_boundary_ids)
+      {
+        const std::vector<Contact> periodic = find_periodic_contacts(
+          sides,
+          checks,
+          ids,
+          checks.find_period(
+            ids, {{outer_points(ids.first), outer_points(ids.second)}}));
+        contacts.insert(contacts.end(), periodic.begin(), periodic.end());
+        partition_sides(contacts);
+        for (const types::boundary_id id : {ids.first, ids.second})
+          AssertThrow(outer_points(id).empty(),
+                      checks.not_periodic(ids, outer_points(id)[0]));
+      }
+
+    std::map<const Side::Segment *, double> sagittas;
+    for (const Contact &contact : contacts)
+      for (unsigned int which = 0; which < 2; ++which)
+        if (const Side &side = sides[contact.sides[which]];
+            !side.faces.empty() && contact.slack > 0)
+          {
+            double &known =
+              sagittas[&side.segment_at(contact.interval(which).centre())];
+            known = std::max(known, contact.slack);
+          }
     group_contacts(std::move(contacts));
     openings =
       inspect_surroundings(make_facets(subdomains, sagittas),
                            checks,
                            [](unsigned int, unsigned int) { return false; });
+  }
+
+  std::vector<Point<2>>
+  Layout::outer_points(const types::boundary_id id) const
+  {
+    std::vector<Point<2>> points;
+    for (unsigned int s = 0; s < sides.size(); ++s)
+      for (const auto &[interval, own_id] : outer_parts[s])
+        if (own_id == id)
+          points.insert(points.end(),
+                        {sides[s].position(interval.begin),
+                         sides[s].position(interval.end)});
+    return points;
   }
 
   void
@@ -121,7 +99,7 @@ namespace dealii::Wavelets::internal
       for (unsigned int which = 0; which < 2; ++which)
         on_side[contact.sides[which]].emplace_back(&contact, which);
 
-    outer_parts.resize(sides.size());
+    outer_parts.assign(sides.size(), {});
     for (unsigned int s = 0; s < sides.size(); ++s)
       {
         const Side &side = sides[s];
@@ -160,8 +138,11 @@ namespace dealii::Wavelets::internal
                 const Side &other = sides[contact->sides[1 - which]];
                 const auto  slack = [&](const double t) {
                   const double across = next->first->across(next->second, t);
-                  return (4 * tolerance +
-                          side.position(t).distance(other.position(across))) /
+                  const Tensor<1, 2> gap =
+                    other.position(across) - side.position(t) -
+                    (next->second == 0 ? 1. : -1.) * next->first->shift;
+                  return (4 * tolerance + gap.norm() +
+                          0.01 * next->first->slack) /
                          side.speed(t);
                 };
                 const bool reaches_end =

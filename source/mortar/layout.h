@@ -33,9 +33,9 @@ namespace dealii::Wavelets::internal
      * Throws if subdomains overlap, or nearly touch on sides without one of the
      * `gap_ids`.
      */
-    Layout(const std::vector<Subdomain<2>>      &subdomains,
-           std::vector<std::vector<MeshFace<2>>> mesh_boundaries,
-           const std::set<types::boundary_id>   &gap_ids);
+    Layout(const std::vector<Subdomain<2>>         &subdomains,
+           std::vector<std::vector<MeshFace<2>>>    mesh_boundaries,
+           const MortarCoupling<2>::AdditionalData &data);
 
     /** Points closer than this coincide. */
     double         tolerance = 0;
@@ -50,6 +50,10 @@ namespace dealii::Wavelets::internal
     Openings<2> openings;
 
   private:
+    /** The ends of the outer parts with a boundary id. */
+    std::vector<Point<2>>
+    outer_points(types::boundary_id id) const;
+
     /**
      * Close what rounding leaves between contacts, and find the outer parts.
      */

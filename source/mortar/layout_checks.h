@@ -60,15 +60,70 @@ namespace dealii::Wavelets::internal
                         subdomains[std::max(a, b)].name;
     }
 
-    /** What can be coupled instead, if one of the sides is curved. */
+    /** What can be coupled, if one of the sides is curved. */
     static const char *
     advice_for_curves()
     {
-      return dim == 2 ?
-               " Along a curve, one side must be a patch, and a mesh's "
-               "boundary vertices must lie on it in every cycle." :
-               " They cannot meet on a curved or warped surface, except as two "
-               "patches with the same map on a whole side.";
+      return dim == 2 ? " Along a curve, the vertices of both sides must lie "
+                        "on it, and edges may turn by at most 45 degrees." :
+                        " On a curved surface, the vertices of both sides must "
+                        "lie on it, and faces may turn by at most 45 degrees.";
+    }
+
+    /**
+     * The translation between the outer parts with two boundary ids, from the
+     * vertices of each.
+     */
+    Tensor<1, dim>
+    find_period(const std::pair<types::boundary_id, types::boundary_id> &ids,
+                const std::array<std::vector<Point<dim>>, 2> &points) const
+    {
+      for (unsigned int k = 0; k < 2; ++k)
+        AssertThrow(
+          !points[k].empty() && ids.first != ids.second,
+          ExcInvalidInput(
+            "The boundary ids ",
+            ids.first,
+            " and ",
+            ids.second,
+            " are to be periodic, but ",
+            ids.first == ids.second ?
+              std::string("they are the same") :
+              sentence("no free part of the outer boundary has the id ",
+                       k == 0 ? ids.first : ids.second),
+            ". Give each of the two sides an id of its own."));
+      // Curved sides with different cells have different boxes, but their far
+      // corners agree. A skew direction avoids ties.
+      const auto is_before = [](const Point<dim> &a, const Point<dim> &b) {
+        const Tensor<1, dim> step = b - a;
+        return step[0] + 0.7549 * step[1] +
+                 (dim == 3 ? 0.5698 * step[dim - 1] : 0) >
+               0;
+      };
+      const auto [first_low, first_high] =
+        std::minmax_element(points[0].begin(), points[0].end(), is_before);
+      const auto [second_low, second_high] =
+        std::minmax_element(points[1].begin(), points[1].end(), is_before);
+      if ((*second_low - *first_low - (*second_high - *first_high)).norm() <=
+          tolerance)
+        return *second_low - *first_low;
+      return BoundingBox<dim>(points[1]).center() -
+             BoundingBox<dim>(points[0]).center();
+    }
+
+    /** The refusal of periodic sides of which a part has found no partner. */
+    ExcInvalidInput
+    not_periodic(const std::pair<types::boundary_id, types::boundary_id> &ids,
+                 const Point<dim> &point) const
+    {
+      return ExcInvalidInput("The sides with the boundary ids ",
+                             ids.first,
+                             " and ",
+                             ids.second,
+                             " are to be periodic, but are no translates of "
+                             "each other that face opposite ways: near ",
+                             describe(point),
+                             " one has no partner. Check the ids.");
     }
 
     ExcInvalidInput

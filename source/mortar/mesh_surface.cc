@@ -68,27 +68,26 @@ namespace dealii::Wavelets::internal
       Values
       values(const Facet &facet, const Point<2> &point) const override
       {
-        // Newton's method for point = corner + s a + t b + s t twist.
-        const auto &corners  = layout.panels[facet.panel].outline.vertices;
-        const Tensor<1, 2> a = corners[1] - corners[0];
-        const Tensor<1, 2> b = corners.back() - corners[0];
-        const Tensor<1, 2> twist =
-          has_triangles ? Tensor<1, 2>() : corners[2] - corners[1] - b;
-        Point<2> u(0.5, 0.5);
-        for (unsigned int iteration = 0; iteration < 30; ++iteration)
-          {
-            const Tensor<1, 2> along  = a + u[1] * twist;
-            const Tensor<1, 2> across = b + u[0] * twist;
-            const Tensor<1, 2> defect =
-              point - corners[0] - u[0] * along - u[1] * b;
-            const Point<2> step = Point<2>(cross_product_2d(across) * defect,
-                                           cross_product_2d(defect) * along) /
-                                  (cross_product_2d(across) * along);
-            u += step;
-            if (has_triangles || step.norm_square() < 1e-17)
-              break;
-          }
-        return unit_values(u);
+        return unit_values(layout.panels[facet.panel].outline.to_unit(point));
+      }
+
+      double
+      area_element(const Facet &facet, const Point<2> &point) const override
+      {
+        const BoundaryPanel &panel = layout.panels[facet.panel];
+        if (panel.is_in_frame)
+          return 1;
+        const auto axes = panel.tangent_frame(point).axes;
+        return cross_product_3d(axes[0], axes[1]).norm();
+      }
+
+      PlaneMap
+      transition(const Facet &from, const Facet &to) const override
+      {
+        const BoundaryPanel &panel = layout.panels[from.panel];
+        return layout.faces[panel.face].is_curved ?
+                 panel.frame.map_to(layout.panels[to.panel].frame) :
+                 Surface::transition(from, to);
       }
 
       // The inverse of the bilinear map is singular where its Jacobian would
@@ -121,7 +120,7 @@ namespace dealii::Wavelets::internal
                           [&](const Point<2> &point, const double weight) {
                             points.push_back(
                               {layout.position(facet.panel, point),
-                               weight,
+                               weight * area_element(facet, point),
                                values(facet, point),
                                layout.panels[facet.panel].normal});
                           });

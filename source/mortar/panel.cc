@@ -56,6 +56,10 @@ namespace dealii::Wavelets::internal
                          position({t, samples[i - 1]}))) /
               static_cast<double>(samples.size());
         }
+    outline = ConvexPolygon::rectangle({0, 0}, lengths);
+    frame   = {corners[0],
+               {{(corners[1] - corners[0]) / lengths[0],
+                 (corners[3] - corners[0]) / lengths[1]}}};
     if (is_mirrored())
       std::swap(corners[1], corners[3]);
     set_normal();
@@ -81,6 +85,9 @@ namespace dealii::Wavelets::internal
       for (const Point<2> &u :
            {Point<2>(0.4, 0), {0.4, 1}, {0, 0.4}, {1, 0.4}, {0.4, 0.4}})
         warp = std::max(warp, position(u).distance(straight.position(u)));
+    frame       = PlaneFrame::around(corners[0], normal);
+    outline     = project(frame);
+    is_in_frame = warp <= 1e-10 * std::sqrt(area);
   }
 
   void
@@ -107,9 +114,10 @@ namespace dealii::Wavelets::internal
   Point<3>
   BoundaryPanel::position(const Point<2> &u, const double depth) const
   {
-    const Point<3> point = patch != nullptr ?
-                             patch->unit_to_real(unit_point(u)) :
-                             mesh_face.position(u);
+    const Point<3> point =
+      (patch != nullptr ? patch->unit_to_real(unit_point(u)) :
+                          mesh_face.position(u)) +
+      offset;
     if (depth == 0)
       return point;
 
@@ -130,8 +138,100 @@ namespace dealii::Wavelets::internal
     ConvexPolygon polygon;
     for (const Point<3> &corner : corners)
       polygon.vertices.push_back(frame.to_plane(corner));
-    if (polygon.area() < 0)
-      std::reverse(polygon.vertices.begin(), polygon.vertices.end());
-    return polygon;
+    return polygon.oriented();
+  }
+
+  Point<3>
+  BoundaryPanel::point_at(const Point<2> &coordinates) const
+  {
+    if (is_in_frame)
+      return frame.to_space(coordinates);
+    if (patch == nullptr)
+      {
+        // On a triangle, the MeshFace's coordinates are those of a collapsed
+        // square.
+        Point<2> u = outline.to_unit(coordinates);
+        if (corners.size() == 3)
+          u[1] = std::abs(1 - u[0]) > 1e-12 ?
+                   std::clamp(u[1] / (1 - u[0]), -20., 20.) :
+                   0;
+        return position(u);
+      }
+
+    // A patch's map need not exist beyond its cube, so it goes on along its
+    // tangents.
+    const Point<2> u(coordinates[0] / lengths[0], coordinates[1] / lengths[1]);
+    const Point<2> inside(std::clamp(u[0], 0., 1.), std::clamp(u[1], 0., 1.));
+    const Point<3> foot  = position(inside);
+    Point<3>       point = foot;
+    for (unsigned int d = 0; d < 2; ++d)
+      if (const double step = u[d] < 0 ? 1e-6 : -1e-6; u[d] != inside[d])
+        point += (u[d] - inside[d]) / step *
+                 (position(inside + step * Point<2>::unit_vector(d)) - foot);
+    return point;
+  }
+
+  PlaneFrame
+  BoundaryPanel::tangent_frame(const Point<2> &coordinates) const
+  {
+    if (is_in_frame)
+      return frame;
+    const Point<3> point = point_at(coordinates);
+    PlaneFrame     tangent{point, {}};
+    for (unsigned int d = 0; d < 2; ++d)
+      {
+        const double step =
+          1e-6 * (patch != nullptr ? lengths[d] : std::sqrt(area));
+        tangent.axes[d] =
+          (point_at(coordinates + step * Point<2>::unit_vector(d)) - point) /
+          step;
+        tangent.origin -= coordinates[d] * tangent.axes[d];
+      }
+    return tangent;
+  }
+
+  Point<2>
+  BoundaryPanel::locate(const Point<3> &point, const PlaneFrame &tangent) const
+  {
+    const Point<2> target      = tangent.to_plane(point);
+    Point<2>       coordinates = target;
+    for (unsigned int iteration = 0; iteration < 30 && !is_in_frame;
+         ++iteration)
+      {
+        const Tensor<1, 2> step =
+          target - tangent.to_plane(point_at(coordinates));
+        coordinates += step;
+        if (step.norm_square() < 1e-20 * outline.area())
+          break;
+      }
+    return coordinates;
+  }
+
+  PlaneFrame
+  BoundaryPanel::frame_near(const Point<3> &point, const Point<2> &guess) const
+  {
+    PlaneFrame tangent     = frame;
+    Point<2>   coordinates = guess;
+    for (unsigned int iteration = 0; iteration < 30 && patch != nullptr;
+         ++iteration)
+      {
+        tangent = tangent_frame(coordinates);
+        if (const Point<2> last =
+              std::exchange(coordinates, tangent.to_plane(point));
+            last.distance_square(coordinates) < 1e-16 * outline.area())
+          break;
+      }
+    return tangent;
+  }
+
+  BoundaryPanel
+  BoundaryPanel::translated(const Tensor<1, 3> &shift) const
+  {
+    BoundaryPanel result = *this;
+    result.offset += shift;
+    result.frame.origin += shift;
+    for (Point<3> &corner : result.corners)
+      corner += shift;
+    return result;
   }
 } // namespace dealii::Wavelets::internal

@@ -31,6 +31,13 @@ namespace dealii::Wavelets::internal
     std::array<Tensor<1, 3>, 2> axes;
   };
 
+  inline BoundingBox<3>
+  translated(const BoundingBox<3> &box, const Tensor<1, 3> &shift)
+  {
+    return BoundingBox<3>(std::pair(box.get_boundary_points().first + shift,
+                                    box.get_boundary_points().second + shift));
+  }
+
   /** A side of a patch, or a boundary face of a mesh, in space. */
   struct BoundaryPanel
   {
@@ -41,6 +48,11 @@ namespace dealii::Wavelets::internal
       unsigned int interface;
       /** This panel's side of the interface. */
       unsigned int which;
+      /** On a curved interface: where they lie on each other, and the
+       * neighbour's coordinates of a point there. A pair of panels may have
+       * several such parts. */
+      ConvexPolygon region   = {};
+      Point<2>      opposite = {};
     };
 
     BoundaryPanel(const Space<3> &space, unsigned int side);
@@ -69,6 +81,33 @@ namespace dealii::Wavelets::internal
     Point<3>
     position(const Point<2> &u, double depth = 0) const;
 
+    /**
+     * The point at some of the panel's coordinates, also a little beyond its
+     * rim. Those of a patch are its parameters times its `lengths`. Those of a
+     * mesh's face are in the plane of its `frame`, and are lifted to a curved
+     * face by the corners' shape functions.
+     */
+    Point<3>
+    point_at(const Point<2> &coordinates) const;
+
+    /** The frame whose to_space() is tangent to point_at() there. */
+    PlaneFrame
+    tangent_frame(const Point<2> &coordinates) const;
+
+    /** The coordinates of the panel's point that a tangent frame projects to
+     * the same place as `point`. */
+    Point<2>
+    locate(const Point<3> &point, const PlaneFrame &tangent) const;
+
+    /** The tangent frame at the panel's nearest point, from a guess of its
+     * coordinates. */
+    PlaneFrame
+    frame_near(const Point<3> &point, const Point<2> &guess) const;
+
+    /** A copy that is moved. */
+    BoundaryPanel
+    translated(const Tensor<1, 3> &shift) const;
+
     /** The corners in a frame's coordinates. */
     ConvexPolygon
     project(const PlaneFrame &frame) const;
@@ -91,15 +130,23 @@ namespace dealii::Wavelets::internal
     Point<2> lengths;
 
     /** What FaceLayout finds. */
-    unsigned int           piece = 0;
-    unsigned int           face  = numbers::invalid_unsigned_int;
-    ConvexPolygon          outline;
+    unsigned int  piece = 0;
+    unsigned int  face  = numbers::invalid_unsigned_int;
+    ConvexPolygon outline;
+    PlaneFrame    frame;
+    /** Whether point_at() is the frame's to_space(). */
+    bool is_in_frame = false;
+    /** How far it may be from its neighbours, beside a curved interface. */
+    double                 slack = 0;
     std::vector<Neighbour> neighbours;
     bool                   is_outer = true;
 
   private:
     void
     set_normal();
+
+    /** Set by translated(). */
+    Tensor<1, 3> offset;
   };
 } // namespace dealii::Wavelets::internal
 

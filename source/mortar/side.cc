@@ -56,11 +56,7 @@ namespace dealii::Wavelets::internal
       return edges;
     }
 
-    /**
-     * Link each edge to the next unless there is a corner between them. The
-     * normal flux jumps at a corner, so the multipliers must be free to jump;
-     * but the even turns of a polygon that follows a curve are no corners.
-     */
+    /** Link each edge to the next, and find the turns. */
     void
     link_edges(std::vector<Edge> &edges)
     {
@@ -84,6 +80,14 @@ namespace dealii::Wavelets::internal
               1e-7 * perimeter;
             edge.turns[1] = next.turns[0] = is_rounding ? 0 : turn;
           }
+    }
+
+    /** Cut the links at corners. The normal flux jumps there, so the
+     * multipliers must be free to jump; but the even turns of a polygon that
+     * follows a curve are no corners. */
+    void
+    cut_at_corners(std::vector<Edge> &edges)
+    {
       for (Edge &edge : edges)
         if (edge.next != numbers::invalid_unsigned_int &&
             edge.turns[1] > std::min({numbers::PI / 6,
@@ -92,7 +96,69 @@ namespace dealii::Wavelets::internal
           edge.next = numbers::invalid_unsigned_int;
     }
 
+    /** For each straight face that turns gently into a neighbour, its chord. */
+    std::vector<std::optional<Side::Chord>>
+    find_chords(const std::vector<Edge>        &edges,
+                const std::vector<MeshFace<2>> &faces)
+    {
+      constexpr unsigned int none = numbers::invalid_unsigned_int;
+      // A chord has the number of its first edge.
+      std::vector<unsigned int>           chord_of(edges.size(), none);
+      std::map<unsigned int, Side::Chord> chords;
+      for (unsigned int first = 0; first < edges.size(); ++first)
+        if (edges[first].turns[0] > 0 && !faces[first].is_curved())
+          {
+            unsigned int last = first;
+            for (chord_of[last] = first; edges[last].turns[1] == 0 &&
+                                         chord_of[edges[last].next] == none;)
+              chord_of[last = edges[last].next] = first;
+            chords[first] = {
+              {{faces[first].geometry.front(), faces[last].geometry.back()}},
+              {{NAN, NAN}},
+              {{first,
+                none,
+                edges[last].turns[1] < 0.8 ? edges[last].next : none}}};
+          }
+      for (auto &[number, chord] : chords)
+        if (const auto next = chords.find(chord.numbers[2]);
+            next != chords.end())
+          {
+            // A much longer neighbour is a straight part of the boundary.
+            const Tensor<1, 2> own = chord.ends[1] - chord.ends[0];
+            const Tensor<1, 2> other =
+              next->second.ends[1] - next->second.ends[0];
+            next->second.numbers[1] = number;
+            if (own.norm() < 4 * other.norm() && other.norm() < 4 * own.norm())
+              chord.curvatures[1] = next->second.curvatures[0] =
+                2 * (cross_product_2d(other) * own) /
+                (own.norm() * other.norm() * (own + other).norm());
+          }
+
+      std::vector<std::optional<Side::Chord>> result(edges.size());
+      for (unsigned int e = 0; e < edges.size(); ++e)
+        if (chord_of[e] != none)
+          {
+            Side::Chord chord = chords.at(chord_of[e]);
+            for (unsigned int end = 0; end < 2; ++end)
+              if (std::isnan(chord.curvatures[end]))
+                chord.curvatures[end] = chord.curvatures[1 - end];
+            if (!std::isnan(chord.curvatures[0]))
+              result[e] = chord;
+          }
+      return result;
+    }
   } // namespace
+
+  Point<2>
+  Side::Chord::lift(const Point<2> &point) const
+  {
+    // The cubic whose second derivatives at the ends are the curvatures.
+    const Tensor<1, 2> along = ends[1] - ends[0];
+    const double       x     = (point - ends[0]) * along / along.norm_square();
+    return point + x * (1 - x) *
+                     (curvatures[0] * (2 - x) + curvatures[1] * (1 + x)) / 6 *
+                     along.norm() * cross_product_2d(along);
+  }
 
   std::vector<Side>
   find_sides(const Space<2> &space)
@@ -131,6 +197,8 @@ namespace dealii::Wavelets::internal
   {
     std::vector<Edge> edges = boundary_edges(faces);
     link_edges(edges);
+    const auto chords = find_chords(edges, faces);
+    cut_at_corners(edges);
 
     std::vector<bool> has_previous(edges.size(), false);
     for (const Edge &edge : edges)
@@ -146,11 +214,13 @@ namespace dealii::Wavelets::internal
           {
             Side &side = sides.emplace_back();
             side.piece = faces[first].piece;
+            std::vector<unsigned int> members;
             for (unsigned int e = first;
                  e != numbers::invalid_unsigned_int && !used[e];
                  e = edges[e].next)
               {
                 used[e] = true;
+                members.push_back(e);
                 side.faces.push_back(std::move(faces[e]));
               }
             side.curve = [chain = side.faces](const double t) {
@@ -159,8 +229,10 @@ namespace dealii::Wavelets::internal
               return chain[i].position(Point<1>(t - i));
             };
             for (unsigned int i = 0; i < side.faces.size(); ++i)
-              side.segments.push_back(
-                make_segment(side.curve, i, i + 1, side.faces[i].boundary_id));
+              side.segments
+                .emplace_back(
+                  make_segment(side.curve, i, i + 1, side.faces[i].boundary_id))
+                .chord = chords[members[i]];
           }
     return sides;
   }

@@ -4,6 +4,7 @@
 #include <deal.II/base/point.h>
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "mortar/mesh_boundary.h"
@@ -17,6 +18,31 @@ namespace dealii::Wavelets::internal
    */
   struct Side
   {
+    /** A straight run of a mesh's faces, which may be a chord of a curve.
+     * Refinement without a manifold makes several faces of one chord. */
+    struct Chord
+    {
+      /** The point of that curve beside a point of the chord. */
+      Point<2>
+      lift(const Point<2> &point) const;
+
+      /** About the largest distance between the two. */
+      double
+      bulge() const
+      {
+        return std::max(std::abs(curvatures[0]), std::abs(curvatures[1])) *
+               ends[0].distance_square(ends[1]) / 8;
+      }
+
+      std::array<Point<2>, 2> ends;
+      /** At the ends, of the circles through the neighbouring corners. They are
+       * positive where the mesh is convex. */
+      std::array<double, 2> curvatures;
+      /** The numbers, within the mesh, of the chord and of those before and
+       * after it. */
+      std::array<unsigned int, 3> numbers;
+    };
+
     /** A part that is straight, or turns only a little. */
     struct Segment
     {
@@ -30,8 +56,9 @@ namespace dealii::Wavelets::internal
       std::array<Point<2>, 2> points;
       types::boundary_id      boundary_id;
       /** Whether the position is an affine function of the parameter. */
-      bool   is_affine = true;
-      double curvature = 0;
+      bool                 is_affine = true;
+      double               curvature = 0;
+      std::optional<Chord> chord     = std::nullopt;
     };
 
     double

@@ -45,8 +45,13 @@ namespace dealii::Wavelets::internal
         traces.back()->tolerance = layout->tolerance;
       }
     for (const auto &interface : layout->interfaces)
-      interfaces.push_back(
-        {{describe_side(interface, 0), describe_side(interface, 1)}});
+      {
+        interfaces.push_back(
+          {{describe_side(interface, 0), describe_side(interface, 1)}});
+        if (const Tensor<1, 2> &shift = interface.contacts[0].shift;
+            shift.norm() > 0)
+          periods.emplace_back(interfaces.back()[0].piece, shift);
+      }
   }
 
   Discretisation<2>::InterfaceSide

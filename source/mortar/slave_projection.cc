@@ -6,6 +6,7 @@
 
 #include "lac/small_matrix.h"
 #include "mortar/slave_region.h"
+#include "mortar/trace.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -100,6 +101,17 @@ namespace dealii::Wavelets::internal
     private:
       using Matrix = SmallMatrix<double>;
 
+      /** Up to the degree that the elements of the highest order need. */
+      static constexpr unsigned int max_monomials =
+        Trace::max_mesh_order * (Trace::max_mesh_order - 1) / 2;
+
+      /** The position of x^a y^b among the `powers`. */
+      static unsigned int
+      number_of(const unsigned int a, const unsigned int b)
+      {
+        return (a + b) * (a + b + 1) / 2 + b;
+      }
+
       /** Over a cell's part of the region, of its functions and monomials. */
       struct Integrals
       {
@@ -172,10 +184,11 @@ namespace dealii::Wavelets::internal
                        other.n_extra_points(overlap.other));
             overlap.polygon.integrate(
               std::min(n_points, max_gauss_points),
-              [&](const Point<2> &point, const double weight) {
+              [&](const Point<2> &point, double weight) {
+                weight *= surface.area_element(cell.facet, point);
                 const auto own = surface.values(cell.facet, point);
                 const auto opposite =
-                  other.values(overlap.other, (*overlap.to_other)(point));
+                  other.values(overlap.other, overlap.to_other(point));
                 std::fill_n(tests.begin(), n_own, 0.);
                 for (const auto &term : terms)
                   tests[term.dof] += term.weight * own[term.shape];
@@ -260,8 +273,9 @@ namespace dealii::Wavelets::internal
 
       /** Those of slave k against a cell's monomials, and its squared norm. */
       std::pair<std::vector<double>, double>
-      moments_of(const unsigned int k, const Integrals &target)
+      moments_of(const unsigned int k, const unsigned int target_cell)
       {
+        const Integrals    &target = integrals_on(target_cell);
         std::vector<double> moments(powers.size(), 0.);
         double              norm = 0;
         for (const unsigned int c : region.functions[k].cells)
@@ -270,26 +284,36 @@ namespace dealii::Wavelets::internal
             const unsigned int i    = place_of(k, c);
             norm += cell.gram(i, i);
 
-            // The target's powers in terms of the cell's.
-            std::array<std::array<std::array<double, 5>, 5>, 2> expansion{};
-            for (unsigned int d = 0; d < 2; ++d)
+            // The target's monomials in terms of the cell's. Each is an earlier
+            // one times a coordinate, which is affine in the cell's.
+            const PlaneMap map =
+              surface.transition(region.cells[c].facet,
+                                 region.cells[target_cell].facet);
+            const Tensor<1, 2> centre = map(cell.centre) - target.centre;
+            std::array<std::array<double, max_monomials>, max_monomials>
+              expansion{{{{1}}}};
+            for (unsigned int p = 1; p < powers.size(); ++p)
               {
-                expansion[d][0][0] = 1;
-                for (unsigned int a = 1; a + 2 <= surface.order; ++a)
-                  for (unsigned int b = 0; b < a; ++b)
-                    {
-                      const double term =
-                        expansion[d][a - 1][b] / target.scale[d];
-                      expansion[d][a][b] +=
-                        term * (cell.centre[d] - target.centre[d]);
-                      expansion[d][a][b + 1] += term * cell.scale[d];
-                    }
+                const unsigned int d = powers[p][0] > 0 ? 0 : 1;
+                const auto        &earlier =
+                  expansion[number_of(powers[p][0] - (1 - d),
+                                      powers[p][1] - d)];
+                for (unsigned int q = 0;
+                     powers[q][0] + powers[q][1] < powers[p][0] + powers[p][1];
+                     ++q)
+                  {
+                    const double term = earlier[q] / target.scale[d];
+                    expansion[p][q] += term * centre[d];
+                    expansion[p][number_of(powers[q][0] + 1, powers[q][1])] +=
+                      term * map.matrix[d][0] * cell.scale[0];
+                    expansion[p][number_of(powers[q][0], powers[q][1] + 1)] +=
+                      term * map.matrix[d][1] * cell.scale[1];
+                  }
               }
             for (unsigned int p = 0; p < powers.size(); ++p)
-              for (unsigned int q = 0; q <= p; ++q)
+              for (unsigned int q = 0; q < powers.size(); ++q)
                 moments[p] +=
-                  expansion[0][powers[p][0]][powers[q][0]] *
-                  expansion[1][powers[p][1]][powers[q][1]] *
+                  expansion[p][q] *
                   cell.gram(i, region.cells[c].functions.size() + q);
           }
         return {moments, norm};
@@ -309,7 +333,7 @@ namespace dealii::Wavelets::internal
         Matrix           scaled(n_moments, near.size());
         for (unsigned int i = 0; i < near.size(); ++i)
           {
-            const auto [own, norm] = moments_of(near[i], cell);
+            const auto [own, norm] = moments_of(near[i], c);
             for (unsigned int p = 0; p < n_moments; ++p)
               {
                 moments(p, i) = own[p];

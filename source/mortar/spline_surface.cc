@@ -133,7 +133,7 @@ namespace dealii::Wavelets::internal
         (part != nullptr ? *part : polygon(facet))
           .integrate(part != nullptr ? 2 * order : order + 1,
                      [&](const Point<2> &point, const double weight) {
-                       auto tangents = layout.faces[panel.face].frame.axes;
+                       auto tangents = panel.frame.axes;
                        for (unsigned int d = 0;
                             d < 2 && panel.warp > layout.tolerance;
                             ++d)

@@ -72,6 +72,21 @@ namespace dealii::Wavelets::internal
     virtual Values
     values(const Facet &facet, const Point<2> &point) const = 0;
 
+    /** By how much the surface is larger than its coordinates say, if that
+     * jumps between facets. */
+    virtual double
+    area_element(const Facet &, const Point<2> &) const
+    {
+      return 1;
+    }
+
+    /** From the coordinates of a facet to those of a nearby one. */
+    virtual PlaneMap
+    transition(const Facet & /*from*/, const Facet & /*to*/) const
+    {
+      return {unit_symmetric_tensor<2>(), {}};
+    }
+
     /** What a rule needs in addition, if those are no polynomials. */
     virtual unsigned int
     n_extra_points(const Facet &) const

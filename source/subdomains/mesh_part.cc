@@ -289,7 +289,7 @@ namespace dealii::Wavelets::internal
         // A row for each Derivative, with a column for each shape function. A
         // flux is what multiplies a derivative of the test function.
         Table<3, double> shapes(form.n_components, dim + 1, n);
-        Table<3, double> fluxes(shapes.size());
+        Table<3, double> fluxes = shapes;
         // The factors of each component's own terms, by the number of
         // derivatives and the direction.
         Table<3, double> factors(form.n_components, 3, dim + 1);

@@ -113,9 +113,14 @@ namespace dealii::Wavelets
    * slave's trace, so every slave unknown is an explicit combination of a few
    * others. The values at the ends of an interface stay free. The multipliers
    * are those of Bertoluzza, Falletta and Perrier on a wavelet side and
-   * Wohlmuth's on a mesh, and all integrals are exact. In 3D, interfaces are
-   * plane. Between boxes the multipliers are tensor products of the former;
-   * otherwise they are polynomials on each cell's face.
+   * Wohlmuth's on a mesh, and all integrals are exact. In 3D, the multipliers
+   * between boxes are tensor products of the former; otherwise they are
+   * polynomials on each cell's face.
+   *
+   * An interface may be curved. The two sides must then approximate the same
+   * curve or surface: each is a patch that lies on it, or a mesh whose vertices
+   * do. Such sides cross or touch each other, and stay within about a cell's
+   * bulge.
    *
    * The unknowns of the meshes come first, so those of the first mesh keep
    * their numbers. To assemble a system yourself:
@@ -165,6 +170,14 @@ namespace dealii::Wavelets
        * mostly come from sides that were meant to touch.
        */
       std::set<types::boundary_id> gap_boundary_ids = {};
+
+      /**
+       * Pairs of boundary ids whose parts of the outer boundary are translates
+       * of each other. They are joined like an interface, so their cells need
+       * not match, and the solution is periodic.
+       */
+      std::vector<std::pair<types::boundary_id, types::boundary_id>>
+        periodic_boundary_ids = {};
     };
 
     /** A coupling without subdomains. */
