@@ -144,12 +144,23 @@ namespace dealii::Wavelets::Sections
   WaveletSubdomains::make_spaces(const unsigned int cycle,
                                  const double       bytes_per_unknown) const
   {
+    return make_spaces<dim>(cycle, bytes_per_unknown, 1, nullptr);
+  }
+
+  template <int dim>
+  std::vector<Space<dim>>
+  WaveletSubdomains::make_spaces(const unsigned int cycle,
+                                 const double       bytes_per_unknown,
+                                 const unsigned int n_components,
+                                 const Parameter   *material_ids) const
+  {
     const Basis basis      = get_basis();
     const auto  box_list   = boxes.split(';');
     const auto  level_list = levels.split(',', box_list.size(), "boxes");
     const auto  id_list    = boundary_ids.split(';', box_list.size(), "boxes");
     const auto  map_list   = maps.split(';', box_list.size(), "boxes");
-    const auto  own_levels = get_levels<dim>(cycle, bytes_per_unknown);
+    const auto  own_levels =
+      get_levels<dim>(cycle, n_components * bytes_per_unknown);
 
     if (box_list.empty())
       internal::ProgramNotes(program).ignore(
@@ -158,13 +169,19 @@ namespace dealii::Wavelets::Sections
          "Wavelet subdomains/Family",
          "Wavelet subdomains/Order",
          "Wavelet subdomains/Dual order",
-         "Wavelet subdomains/Boundary ids"},
+         "Wavelet subdomains/Boundary ids",
+         "Wavelet subdomains/Material ids"},
         "there is no box");
 
     std::vector<Space<dim>> spaces;
     for (std::size_t b = 0; b < box_list.size(); ++b)
       {
         typename Space<dim>::AdditionalData data;
+        data.n_components = n_components;
+        if (material_ids != nullptr)
+          data.material_id =
+            material_ids->split(',', box_list.size(), "boxes")[b].as_integer(
+              0, 1000000000);
         const auto ids = id_list[b].split(',', 2UL * dim, "sides");
         for (unsigned int side = 0; side < 2 * dim; ++side)
           data.boundary_ids[side] = ids[side].as_boundary_id();
@@ -225,4 +242,14 @@ namespace dealii::Wavelets::Sections
   WaveletSubdomains::make_spaces(unsigned int, double) const;
   template std::vector<Space<3>>
   WaveletSubdomains::make_spaces(unsigned int, double) const;
+  template std::vector<Space<2>>
+  WaveletSubdomains::make_spaces(unsigned int,
+                                 double,
+                                 unsigned int,
+                                 const Parameter *) const;
+  template std::vector<Space<3>>
+  WaveletSubdomains::make_spaces(unsigned int,
+                                 double,
+                                 unsigned int,
+                                 const Parameter *) const;
 } // namespace dealii::Wavelets::Sections

@@ -92,10 +92,8 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   template <int dim>
-  void
-  write_flow_vtu(const VelocitySpace<dim> &space,
-                 const StokesResult       &flow,
-                 std::ostream             &out)
+  FieldPatches<dim>
+  sample_flow(const VelocitySpace<dim> &space, const StokesResult &flow)
   {
     const SplinePair<dim> pair(space.get_pressure_space(),
                                SplinePair<dim>::whole);
@@ -123,7 +121,7 @@ namespace dealii::Wavelets::internal
         std::copy(values.begin(), values.end(), &patch.data(c, 0));
       }
 
-    write_vtu(patches, {{"velocity", dim}, {"pressure", 1}}, out);
+    return patches;
   }
 
   template <int dim>
@@ -175,14 +173,10 @@ namespace dealii::Wavelets::internal
                "white");
   }
 
-  template void
-  write_flow_vtu(const VelocitySpace<2> &,
-                 const StokesResult &,
-                 std::ostream &);
-  template void
-  write_flow_vtu(const VelocitySpace<3> &,
-                 const StokesResult &,
-                 std::ostream &);
+  template FieldPatches<2>
+  sample_flow(const VelocitySpace<2> &, const StokesResult &);
+  template FieldPatches<3>
+  sample_flow(const VelocitySpace<3> &, const StokesResult &);
   template void
   draw_flow(const VelocitySpace<2> &, const Vector<double> &, std::ostream &);
   template void

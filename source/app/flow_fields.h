@@ -5,14 +5,19 @@
 
 #include <iosfwd>
 
+#include "io/vtu.h"
+
 namespace dealii::Wavelets::internal
 {
   /** On a grid of up to 2^10 intervals a direction, or 2^6 in 3D. */
   template <int dim>
-  void
-  write_flow_vtu(const VelocitySpace<dim> &space,
-                 const StokesResult       &flow,
-                 std::ostream             &out);
+  FieldPatches<dim>
+  sample_flow(const VelocitySpace<dim> &space, const StokesResult &flow);
+
+  /** Those of its rows. */
+  template <int dim>
+  inline const FieldNames flow_field_names = {{"velocity", dim},
+                                              {"pressure", 1}};
 
   /** The speed and streamlines in the plane of the first and last direction. */
   template <int dim>

@@ -1,10 +1,6 @@
 #include <dealii_wavelets/io/flow.h>
 #include <dealii_wavelets/space/tools.h>
 
-#include <deal.II/base/data_out_base.h>
-
-#include <boost/format.hpp>
-
 #include "app/flow_fields.h"
 #include "app/program_implementation.h"
 #include "app/report_writer.h"
@@ -46,7 +42,7 @@ namespace dealii::Wavelets
 
   FlowReport::FlowReport(Program &program, std::ostream &out)
     : writer(std::make_unique<ReportWriter>(program, out))
-    , out(out)
+
   {}
 
   FlowReport::~FlowReport() = default;
@@ -72,29 +68,11 @@ namespace dealii::Wavelets
                        const double              time,
                        const unsigned int        n_steps)
   {
-    totals.iterations = std::max(totals.iterations, flow.statistics.iterations);
-    totals.load_seconds += flow.statistics.load_seconds;
-    totals.solve_seconds += flow.statistics.solve_seconds;
-    if (totals.notes.empty())
-      totals.notes = flow.statistics.notes;
-    const std::size_t step = ++n_steps_taken;
-    if (!writer->is_in_last_cycle())
-      return;
-
-    const auto reaches_part = [&](const std::size_t n_parts) {
-      return step * n_parts / n_steps > (step - 1) * n_parts / n_steps;
-    };
-    if (reaches_part(10))
-      out << boost::format("step %d of %d: t = %g, %d iterations") % step %
-               n_steps % time % flow.statistics.iterations
-          << std::endl;
-    if (reaches_part(100) && writer->writes_fields())
-      writer->write_aside(
-        series
-          .emplace_back(
-            time, (boost::format("flow-%03d.vtu") % (series.size() + 1)).str())
-          .second,
-        [&](std::ostream &stream) { write_flow_vtu(space, flow, stream); });
+    if (const auto name =
+          writer->count_step(flow.statistics, time, n_steps, "flow"))
+      writer->write_frame(*name,
+                          sample_flow(space, flow),
+                          flow_field_names<dim>);
   }
 
   template <int dim>
@@ -104,15 +82,13 @@ namespace dealii::Wavelets
                         const Function<dim>      *exact_solution)
   {
     const Space<dim> &pressures = space.get_pressure_space();
-    if (n_steps_taken == 0)
+    if (!writer->has_steps())
       writer->notes().ignore({"Problem/Initial values",
                               "Time/Steps",
                               "Time/Scheme"},
                              "the flow is stationary");
-    Cycle &cycle = writer->begin_cycle(space.n_dofs() + pressures.n_dofs(),
-                                       std::exchange(n_steps_taken, 0) > 0 ?
-                                         std::exchange(totals, {}) :
-                                         flow.statistics);
+    Cycle &cycle =
+      writer->begin_cycle(space.n_dofs() + pressures.n_dofs(), flow.statistics);
     if (exact_solution != nullptr)
       {
         cycle.set_errors(compute_errors(space, flow.velocity, *exact_solution));
@@ -143,16 +119,11 @@ namespace dealii::Wavelets
       },
       [&] {
         if (writer->writes_fields())
-          writer->write("solution.vtu", [&](std::ostream &stream) {
-            write_flow_vtu(space, flow, stream);
-          });
+          writer->write_patches(sample_flow(space, flow),
+                                flow_field_names<dim>);
         writer->write("solution.svg", [&](std::ostream &stream) {
           draw_flow(space, flow.velocity, stream);
         });
-        if (!series.empty())
-          writer->write("flow.pvd", [&](std::ostream &stream) {
-            DataOutBase::write_pvd_record(stream, series);
-          });
       });
   }
 

@@ -1,5 +1,6 @@
 #include <dealii_wavelets/io/flow.h>
 
+#include "app/entries.h"
 #include "stokes/stokes_system.h"
 
 namespace dealii::Wavelets
@@ -46,15 +47,7 @@ namespace dealii::Wavelets
                        "",
                        "The velocity, and optionally the pressure. Used for "
                        "the error norms only.")
-      , final_time(program,
-                   "Time/Final time",
-                   "0",
-                   "0 gives the stationary flow.")
-      , steps(program,
-              "Time/Steps",
-              "20",
-              "The number of steps. Each further cycle doubles it.")
-      , scheme(program, "Time/Scheme", "BDF2", "'implicit Euler' or 'BDF2'.")
+      , time(std::make_shared<internal::TimeEntries>(program))
     {}
 
     template <int dim>
@@ -89,20 +82,15 @@ namespace dealii::Wavelets
     unsigned int
     Flow::n_steps(const unsigned int cycle) const
     {
-      AssertThrow(final_time.as_number() >= 0,
-                  final_time.invalid(
-                    "Give a positive time, or 0 for the stationary flow."));
-      const unsigned int first = steps.as_integer(1, 1000000000U >> cycle);
-      return final_time.as_number() > 0 ? first << cycle : 0;
+      return time->n_steps(cycle);
     }
 
     template <int dim>
     typename StokesStepper<dim>::AdditionalData
     Flow::get_options(const unsigned int cycle) const
     {
-      return {final_time.as_number() / std::max(n_steps(cycle), 1U),
-              static_cast<TimeScheme>(
-                scheme.as_choice({"implicit Euler", "BDF2"})),
+      return {time->time_step(cycle),
+              time->get_scheme(),
               solver.get_options(),
               static_cast<StokesMethod>(
                 method.as_choice({"Bramble-Pasciak", "Uzawa"}))};

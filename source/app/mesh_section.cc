@@ -5,6 +5,7 @@
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_system.h>
 #include <deal.II/grid/tria.h>
 
 #include "app/program_implementation.h"
@@ -86,15 +87,25 @@ namespace dealii::Wavelets::Sections
                                       MortarCoupling<dim>          &coupling,
                                       Boundary                     *boundary)
   {
+    Needs needs{{}, 1, false};
+    for (const auto &condition : equation.flux_conditions)
+      needs.named_ids.insert(condition.first);
+    add_for(needs, cycle, coupling, boundary);
+  }
+
+  template <int dim>
+  void
+  FiniteElementSubdomains::add_for(const Needs         &needs,
+                                   const unsigned int   cycle,
+                                   MortarCoupling<dim> &coupling,
+                                   Boundary            *boundary)
+  {
     const internal::Communicator communicator(program.get_communicator());
     const auto                   file_list = files.split(',');
     const auto                   refinement_list =
       refinements.split(',', file_list.size(), "meshes");
     const auto degree_list = degree.split(',', file_list.size(), "meshes");
-    std::set<types::boundary_id> named_ids;
-    for (const auto &condition : equation.flux_conditions)
-      named_ids.insert(condition.first);
-    const auto mesh_at = [&](const std::size_t m) -> FileMesh<dim> & {
+    const auto mesh_at     = [&](const std::size_t m) -> FileMesh<dim>     &{
       return *static_cast<FileMesh<dim> *>(meshes[m].get());
     };
 
@@ -109,7 +120,12 @@ namespace dealii::Wavelets::Sections
               mesh_at(m).remarks =
                 internal::read_mesh_file(file_list[m].as_input_path(),
                                          mesh_at(m).coarse,
-                                         named_ids);
+                                         needs.named_ids,
+                                         needs.keeps_curved_edges &&
+                                             degree_list[m].as_integer(1, 5) >
+                                               1 ?
+                                           internal::CurvedEdges::kept :
+                                           internal::CurvedEdges::straightened);
             });
           }
         const Triangulation<dim> &coarse = mesh_at(m).coarse;
@@ -126,7 +142,11 @@ namespace dealii::Wavelets::Sections
         else
           elements.push_back(std::make_unique<FE_SimplexP<dim>>(
             degree_list[m].as_integer(1, 2)));
-        n_dofs += coarse.n_cells(0) / (has_cubes ? 1. : dim * (dim - 1)) *
+        if (needs.n_components > 1)
+          elements[m] =
+            std::make_unique<FESystem<dim>>(*elements[m], needs.n_components);
+        n_dofs += Utilities::fixed_power<2>(needs.n_components) * 1. *
+                  coarse.n_cells(0) / (has_cubes ? 1. : dim * (dim - 1)) *
                   std::pow(elements[m]->degree *
                              std::exp2(refinement_list[m].as_integer(0, 100) +
                                        program.n_cycles() - 1),
@@ -158,6 +178,7 @@ namespace dealii::Wavelets::Sections
                     curves,
                     communicator);
         mesh.dof_handler.emplace(*mesh.fine).distribute_dofs(*elements[m]);
+        mesh.curved_mapping = internal::make_quadratic_mapping(mesh.coarse);
         if constexpr (dim == 2)
           if (boundary != nullptr && boundary->has_curved_cells())
             mesh.curved_mapping = make_curved_mapping(curves, *mesh.fine);
@@ -183,4 +204,14 @@ namespace dealii::Wavelets::Sections
                                       const DiffusionEquation<3> &,
                                       MortarCoupling<3> &,
                                       Boundary *);
+  template void
+  FiniteElementSubdomains::add_for(const Needs &,
+                                   unsigned int,
+                                   MortarCoupling<2> &,
+                                   Boundary *);
+  template void
+  FiniteElementSubdomains::add_for(const Needs &,
+                                   unsigned int,
+                                   MortarCoupling<3> &,
+                                   Boundary *);
 } // namespace dealii::Wavelets::Sections

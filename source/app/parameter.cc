@@ -7,6 +7,7 @@
 #include <charconv>
 #include <iostream>
 
+#include "app/expressions.h"
 #include "app/program_implementation.h"
 #include "base/expression_function.h"
 #include "io/files.h"
@@ -98,19 +99,38 @@ namespace dealii::Wavelets
       return function;
     }
 
+    /** Whether any of these one-letter variables is used. */
     bool
-    mentions(const std::string &text, const std::string &letters)
+    mentions_any(const Parameter &parameter, const std::string &letters)
     {
-      std::vector<std::string> words;
-      boost::split(words, text, !boost::is_alpha());
-      return std::any_of(words.begin(),
-                         words.end(),
-                         [&](const std::string &word) {
-                           return word.size() == 1 &&
-                                  letters.find(word) != std::string::npos;
+      return std::any_of(letters.begin(),
+                         letters.end(),
+                         [&](const char letter) {
+                           return internal::mentions(parameter, {letter});
                          });
     }
   } // namespace
+
+  Parameter
+  internal::substitute(const Parameter   &parameter,
+                       const std::string &variable,
+                       const std::string &text)
+  {
+    const std::string old_text = parameter.text();
+    std::string       new_text;
+    for (auto first = old_text.begin(); first != old_text.end();)
+      {
+        const auto end =
+          std::max(std::find_if_not(first, old_text.end(), boost::is_alpha()),
+                   first + 1);
+        const std::string word(std::exchange(first, end), end);
+        new_text += word == variable ? "(" + text + ")" : word;
+      }
+    Parameter result = parameter;
+    if (new_text != old_text)
+      result.item = std::make_shared<const std::string>(new_text);
+    return result;
+  }
 
   Parameter::Parameter(Program           &program,
                        const std::string &path,
@@ -204,7 +224,7 @@ namespace dealii::Wavelets
   double
   Parameter::as_number() const
   {
-    AssertThrow(!text().empty() && !mentions(text(), "xyz"),
+    AssertThrow(!text().empty() && !mentions_any(*this, "xyz"),
                 invalid("Give a number."));
     const double value = parse<1>(*this, "x")->value(Point<1>());
     AssertThrow(std::isfinite(value), invalid("Give a finite number."));
@@ -258,7 +278,7 @@ namespace dealii::Wavelets
   {
     if (text().empty())
       return nullptr;
-    if (!mentions(text(), "xyz"))
+    if (!mentions_any(*this, "xyz"))
       return std::make_shared<Functions::ConstantFunction<dim>>(as_number());
     // FunctionParser judges the text, and evaluates what the faster class
     // cannot.
@@ -276,7 +296,7 @@ namespace dealii::Wavelets
                 invalid("Give an expression, or leave the line out."));
     const std::string variables =
       FunctionParser<dim>::default_variable_names() + ",t";
-    const bool               is_constant = !mentions(text(), "xyzt");
+    const bool               is_constant = !mentions_any(*this, "xyzt");
     std::vector<std::string> expressions;
     std::vector<double>      values;
     for (const Parameter &component : split(';', n_components, "components"))

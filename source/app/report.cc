@@ -1,4 +1,4 @@
-#include <dealii_wavelets/io/report.h>
+#include <dealii_wavelets/io/coupled_problem.h>
 
 #include <deal.II/lac/la_parallel_block_vector.h>
 
@@ -26,6 +26,99 @@ namespace dealii::Wavelets
               outlines.back().push_back(segment.points[1]);
           }
       return outlines;
+    }
+
+    /** Only the last output of elasticity, for the picture. */
+    template <int dim>
+    class VonMisesStress : public DataPostprocessorScalar<dim>
+    {
+    public:
+      explicit VonMisesStress(const LinearElasticity<dim> &elasticity)
+        : DataPostprocessorScalar<dim>("von_mises",
+                                       elasticity.get_needed_update_flags())
+        , elasticity(elasticity)
+      {}
+
+      void
+      evaluate_vector_field(const DataPostprocessorInputs::Vector<dim> &inputs,
+                            std::vector<Vector<double>> &outputs) const override
+      {
+        std::vector<Vector<double>> all(
+          outputs.size(), Vector<double>(elasticity.get_names().size()));
+        elasticity.evaluate_vector_field(inputs, all);
+        for (std::size_t q = 0; q < all.size(); ++q)
+          outputs[q][0] = all[q][all[q].size() - 1];
+      }
+
+    private:
+      const LinearElasticity<dim> &elasticity;
+    };
+
+    template <int dim>
+    std::vector<OutputField<dim>>
+    fields_of(const CoupledFunction<dim>  &function,
+              const LinearElasticity<dim> *elasticity)
+    {
+      if (elasticity == nullptr)
+        return {{&function, "solution"}};
+      return {{&function, "displacement"}, {&function, "", elasticity}};
+    }
+
+    /** The components at a point, and after them the stresses. Collective. */
+    template <int dim>
+    std::vector<double>
+    probe_coupling(const CoupledFunction<dim>  &function,
+                   const LinearElasticity<dim> *elasticity,
+                   const Point<dim>            &point)
+    {
+      const auto state =
+        function.evaluate_together(point, elasticity != nullptr);
+      std::vector<double> values = state.values;
+      if (elasticity != nullptr)
+        {
+          const SymmetricTensor<2, dim> stress = elasticity->stress(state);
+          for (unsigned int k = 0; k < stress.n_independent_components; ++k)
+            values.push_back(stress.access_raw_entry(k));
+        }
+      return values;
+    }
+
+    template <int dim, typename VectorType>
+    void
+    end_coupled_cycle(ReportWriter                &writer,
+                      Cycle                       &cycle,
+                      const MortarCoupling<dim>   &coupling,
+                      const VectorType            &coefficients,
+                      const Function<dim>         *exact_solution,
+                      const LinearElasticity<dim> *elasticity = nullptr)
+    {
+      const CoupledFunction<dim> function(coupling, coefficients);
+      if (exact_solution != nullptr)
+        cycle.set_errors(function.compute_errors(*exact_solution));
+      cycle.errors["jump"]  = function.max_jump();
+      const auto interfaces = coupling.get_interfaces();
+      cycle.set_interfaces(interfaces);
+
+      writer.end_cycle(
+        [&](const Parameter &probe) {
+          return probe_coupling(function, elasticity, probe.as_point<dim>());
+        },
+        [&] {
+          auto fields = fields_of(function, elasticity);
+          if (writer.writes_fields())
+            writer.write_patches(sample_fields(fields, 30), names_of(fields));
+          std::optional<VonMisesStress<dim>> von_mises;
+          if (elasticity != nullptr)
+            fields = {{&function, "", &von_mises.emplace(*elasticity)}};
+          const std::string title = von_mises ? "Von Mises stress" : "Solution";
+          if constexpr (dim == 2)
+            writer.draw(sample_fields(fields, 8),
+                        title,
+                        outlines_of(function.state),
+                        interfaces);
+          else
+            writer.draw(sample_fields(fields, 5), title, interfaces);
+        });
     }
   } // namespace
 
@@ -63,28 +156,58 @@ namespace dealii::Wavelets
                     const Result<VectorType>  &result,
                     const Function<dim>       *exact_solution)
   {
-    Cycle &cycle = writer->begin_cycle(coupling.n_dofs(), result.statistics);
-    const CoupledFunction<dim> function(coupling, result.coefficients);
-    if (exact_solution != nullptr)
-      cycle.set_errors(function.compute_errors(*exact_solution));
-    cycle.errors["jump"]  = function.max_jump();
-    const auto interfaces = coupling.get_interfaces();
-    cycle.set_interfaces(interfaces);
+    end_coupled_cycle(*writer,
+                      writer->begin_cycle(coupling.n_dofs(), result.statistics),
+                      coupling,
+                      result.coefficients,
+                      exact_solution);
+  }
 
-    const auto sample = [&](const unsigned int level) {
-      return sample_fields<dim>({{&function, "solution"}}, level);
-    };
-    writer->end_cycle(
-      [&](const Parameter &probe) {
-        return std::vector{
-          point_value(coupling, result.coefficients, probe.as_point<dim>())};
-      },
-      [&] {
-        if constexpr (dim == 2)
-          writer->write_field(sample, outlines_of(function.state), interfaces);
-        else
-          writer->write_solid(sample, interfaces);
-      });
+  template <int dim>
+  void
+  Report::add_cycle(const MortarCoupling<dim>       &coupling,
+                    const Result<DistributedVector> &result,
+                    const ProblemData<dim>          &data)
+  {
+    end_coupled_cycle(*writer,
+                      writer->begin_cycle(coupling.n_dofs(), result.statistics),
+                      coupling,
+                      result.coefficients,
+                      data.exact_solution.get(),
+                      data.elasticity ? &*data.elasticity : nullptr);
+  }
+
+  template <int dim>
+  void
+  Report::add_cycle(const MortarCoupling<dim>    &coupling,
+                    const std::vector<Eigenpair> &eigenpairs,
+                    const ProblemData<dim>       &data)
+  {
+    Cycle &cycle = writer->begin_cycle(coupling.n_dofs(), eigenpairs);
+    end_coupled_cycle(*writer,
+                      cycle,
+                      coupling,
+                      eigenpairs.back().function,
+                      data.exact_solution.get(),
+                      data.elasticity ? &*data.elasticity : nullptr);
+  }
+
+  template <int dim>
+  void
+  Report::add_step(const MortarCoupling<dim>       &coupling,
+                   const Result<DistributedVector> &result,
+                   const ProblemData<dim>          &data,
+                   const double                     time,
+                   const unsigned int               n_steps)
+  {
+    if (const auto name =
+          writer->count_step(result.statistics, time, n_steps, "solution"))
+      {
+        const CoupledFunction<dim> function(coupling, result.coefficients);
+        const auto                 fields =
+          fields_of(function, data.elasticity ? &*data.elasticity : nullptr);
+        writer->write_frame(*name, sample_fields(fields, 30), names_of(fields));
+      }
   }
 
   template <typename VectorType>
@@ -171,10 +294,23 @@ namespace dealii::Wavelets
     });
   }
 
-  template void
-  Report::check(const MortarCoupling<2> &) const;
-  template void
-  Report::check(const MortarCoupling<3> &) const;
+
+#define INSTANTIATE(dim)                                             \
+  template void Report::check(const MortarCoupling<dim> &) const;    \
+  template void Report::add_cycle(const MortarCoupling<dim> &,       \
+                                  const Result<DistributedVector> &, \
+                                  const ProblemData<dim> &);         \
+  template void Report::add_cycle(const MortarCoupling<dim> &,       \
+                                  const std::vector<Eigenpair> &,    \
+                                  const ProblemData<dim> &);         \
+  template void Report::add_step(const MortarCoupling<dim> &,        \
+                                 const Result<DistributedVector> &,  \
+                                 const ProblemData<dim> &,           \
+                                 double,                             \
+                                 unsigned int)
+  INSTANTIATE(2);
+  INSTANTIATE(3);
+#undef INSTANTIATE
 
   // NOLINTBEGIN(bugprone-macro-parentheses)
 #define INSTANTIATE(VectorType)                                       \

@@ -1,4 +1,7 @@
+#include <deal.II/base/data_out_base.h>
+
 #include <boost/algorithm/string/replace.hpp>
+#include <boost/format.hpp>
 
 #include "app/canvas.h"
 #include "app/report_writer.h"
@@ -62,16 +65,6 @@ namespace dealii::Wavelets::internal
 
 
 
-  void
-  ReportWriter::write_aside(const std::string                         &name,
-                            const std::function<void(std::ostream &)> &content)
-  {
-    communicator().together([&] {
-      if (communicator().rank == 0)
-        pending.emplace_back(file(name), content);
-    });
-  }
-
   std::filesystem::path
   ReportWriter::file(const std::string &name) const
   {
@@ -113,16 +106,53 @@ namespace dealii::Wavelets::internal
     });
   }
 
+  std::optional<std::string>
+  ReportWriter::count_step(const SolverStatistics &statistics,
+                           const double            time,
+                           const unsigned int      n_steps,
+                           const std::string      &stem)
+  {
+    totals.iterations = std::max(totals.iterations, statistics.iterations);
+    totals.newton_steps =
+      std::max(totals.newton_steps, statistics.newton_steps);
+    totals.load_seconds += statistics.load_seconds;
+    totals.solve_seconds += statistics.solve_seconds;
+    if (totals.notes.empty())
+      totals.notes = statistics.notes;
+    const std::size_t step = ++n_steps_taken;
+    if (cycles.size() + 1 < program.n_cycles())
+      return std::nullopt;
+
+    const auto reaches_part = [&](const std::size_t n_parts) {
+      return step * n_parts / n_steps > (step - 1) * n_parts / n_steps;
+    };
+    if (reaches_part(10) && communicator().rank == 0)
+      out << boost::format("step %d of %d: t = %g, %d iterations") % step %
+               n_steps % time % statistics.iterations
+          << std::endl;
+    if (!reaches_part(100) || !writes_fields())
+      return std::nullopt;
+    series_name = stem + ".pvd";
+    return frames
+      .emplace_back(
+        time, (boost::format("%s-%03d.vtu") % stem % (frames.size() + 1)).str())
+      .second;
+  }
+
   Cycle &
   ReportWriter::begin_cycle(const std::size_t       n_unknowns,
-                            const SolverStatistics &statistics)
+                            const SolverStatistics &last)
   {
+    const SolverStatistics statistics =
+      std::exchange(n_steps_taken, 0) > 0 ? std::exchange(totals, {}) : last;
     if (cycles.empty())
       stopwatch.mark = program.start_time();
     Cycle &cycle     = cycles.emplace_back();
     cycle.unknowns   = n_unknowns;
     cycle.iterations = statistics.iterations;
-    cycle.notes      = notes().list();
+    if (statistics.newton_steps > 0)
+      cycle.values["newton_steps"] = statistics.newton_steps;
+    cycle.notes = notes().list();
     cycle.notes.insert(cycle.notes.end(),
                        statistics.notes.begin(),
                        statistics.notes.end());
@@ -134,10 +164,33 @@ namespace dealii::Wavelets::internal
     return cycle;
   }
 
+  Cycle &
+  ReportWriter::begin_cycle(const std::size_t             n_unknowns,
+                            const std::vector<Eigenpair> &eigenpairs)
+  {
+    AssertThrow(!eigenpairs.empty(),
+                ExcInvalidInput(
+                  "There are no eigenvalues to report. Give at least one."));
+    notes().ignore({"Problem/Right hand side",
+                    "Problem/Dirichlet values",
+                    "Problem/Neumann values",
+                    "Problem/Robin values",
+                    "Problem/Mean value",
+                    "Supports/Values",
+                    "Loads/Tractions",
+                    "Loads/Pressures",
+                    "Loads/Point loads"},
+                   "eigenvalues are computed");
+    Cycle &cycle = begin_cycle(n_unknowns, SolverStatistics());
+    for (const Eigenpair &pair : eigenpairs)
+      cycle.eigenvalues.push_back(pair.value);
+    return cycle;
+  }
+
   void
   ReportWriter::end_cycle(
     const std::function<std::vector<double>(const Parameter &)> &probe,
-    const std::function<void()>                                 &draw)
+    const std::function<void()>                                 &write_results)
   {
     Cycle     &cycle  = cycles.back();
     const auto points = probes.split(';');
@@ -150,10 +203,16 @@ namespace dealii::Wavelets::internal
     const bool is_last = cycles.size() == program.n_cycles();
     if (is_last)
       {
-        for (PendingFile &aside : pending)
-          aside.commit();
+        communicator().together([&] {
+          for (PendingFile &aside : pending)
+            aside.commit();
+        });
         pending.clear();
-        draw();
+        if (!frames.empty())
+          write(series_name, [&](std::ostream &stream) {
+            DataOutBase::write_pvd_record(stream, frames);
+          });
+        write_results();
         write_convergence();
       }
     cycle.seconds["output"] = stopwatch.lap();
@@ -192,27 +251,34 @@ namespace dealii::Wavelets::internal
   {
     if (write_fields.as_bool())
       write_patches(sample(30), scalar_field_names);
-    const FieldImage image(sample(8), communicator());
+    draw(sample(8), "Solution", outlines, interfaces);
+  }
+
+  void
+  ReportWriter::draw(const Patches                   &patches,
+                     const std::string               &title,
+                     const Outlines                  &outlines,
+                     const std::vector<Interface<2>> &interfaces) const
+  {
+    const FieldImage image(patches, communicator());
     write("solution.svg", [&](std::ostream &stream) {
       draw_field(
-        image, outlines, stream, "Solution", "black", lines_of(interfaces, 0));
+        image, outlines, stream, title, "black", lines_of(interfaces, 0));
     });
   }
 
   void
-  ReportWriter::write_solid(
-    const std::function<FieldPatches<3>(unsigned int)> &sample,
-    const std::vector<Interface<3>>                    &interfaces) const
+  ReportWriter::draw(const FieldPatches<3>           &patches,
+                     const std::string               &title,
+                     const std::vector<Interface<3>> &interfaces) const
   {
-    if (write_fields.as_bool())
-      write_patches(sample(30), scalar_field_names);
-    const auto [z, slice] = slice_through_middle(sample(5), communicator());
+    const auto [z, slice] = slice_through_middle(patches, communicator());
     const FieldImage image(slice, communicator());
     write("solution.svg", [&, z = z](std::ostream &stream) {
       draw_field(image,
                  {},
                  stream,
-                 "Solution at z = " + Canvas::label(z),
+                 title + " at z = " + Canvas::label(z),
                  "black",
                  lines_of(interfaces, z));
     });

@@ -3,6 +3,7 @@
 
 #include <dealii_wavelets/io/program.h>
 #include <dealii_wavelets/problems/mortar_system.h>
+#include <dealii_wavelets/solvers/eigenpair.h>
 
 #include <filesystem>
 #include <list>
@@ -35,23 +36,45 @@ namespace dealii::Wavelets::internal
     check(const std::function<bool(const Parameter &)> &contains,
           const std::string                            &otherwise) const;
 
-    /** Stop the clock of the set-up. The caller fills in what it measures. */
+    /**
+     * Count one of `n_steps` time steps. In the last cycle this shows the
+     * progress, and returns for up to 100 steps the name `stem`-NNN.vtu of a
+     * frame, which the caller writes aside.
+     */
+    std::optional<std::string>
+    count_step(const SolverStatistics &statistics,
+               double                  time,
+               unsigned int            n_steps,
+               const std::string      &stem);
+
+    bool
+    has_steps() const
+    {
+      return n_steps_taken > 0;
+    }
+
+    /**
+     * Stop the clock of the set-up. The caller fills in what it measures. After
+     * time steps, their totals take the place of `statistics`.
+     */
     Cycle &
     begin_cycle(std::size_t n_unknowns, const SolverStatistics &statistics);
 
+    /** The same for eigenvalues. Throws if there are none. */
+    Cycle &
+    begin_cycle(std::size_t                   n_unknowns,
+                const std::vector<Eigenpair> &eigenpairs);
+
     /**
-     * Print the row. After the last cycle, call `draw` and write the summary.
+     * Print the row. After the last cycle, call `write_results` and write the
+     * summary.
      */
     void
     end_cycle(
       const std::function<std::vector<double>(const Parameter &)> &probe,
-      const std::function<void()>                                 &draw);
+      const std::function<void()> &write_results);
 
-    bool
-    is_in_last_cycle() const
-    {
-      return cycles.size() + 1 == program.n_cycles();
-    }
+
 
     bool
     writes_fields() const
@@ -59,16 +82,25 @@ namespace dealii::Wavelets::internal
       return write_fields.as_bool();
     }
 
-    /** `sample` takes the level to which wavelet subdomains are resolved. */
+    /** Write solution.svg from the patches of a scalar function. */
+    void
+    draw(const Patches                   &patches,
+         const std::string               &title,
+         const Outlines                  &outlines,
+         const std::vector<Interface<2>> &interfaces = {}) const;
+
+    /** The same in 3D, where the picture shows a cut. */
+    void
+    draw(const FieldPatches<3>           &patches,
+         const std::string               &title,
+         const std::vector<Interface<3>> &interfaces) const;
+
+    /** Both files of a scalar function. `sample` takes the level to which
+     * wavelet subdomains are resolved. */
     void
     write_field(const std::function<Patches(unsigned int)> &sample,
                 const Outlines                             &outlines,
                 const std::vector<Interface<2>> &interfaces = {}) const;
-
-    /** The same in 3D, where the picture shows a cut. */
-    void
-    write_solid(const std::function<FieldPatches<3>(unsigned int)> &sample,
-                const std::vector<Interface<3>> &interfaces) const;
 
     /**
      * Write solution.vtu, or on several processes a piece for each that has
@@ -82,6 +114,18 @@ namespace dealii::Wavelets::internal
       write_vtu_files(file("solution.vtu"), patches, names, communicator());
     }
 
+    /** The same for a frame, which gets its name when the last cycle ends. */
+    template <int dim>
+    void
+    write_frame(const std::string       &name,
+                const FieldPatches<dim> &patches,
+                const FieldNames        &names)
+    {
+      frames.back().second =
+        write_vtu_files(file(name), patches, names, communicator(), &pending)
+          .filename();
+    }
+
     Communicator
     communicator() const
     {
@@ -92,10 +136,7 @@ namespace dealii::Wavelets::internal
     write(const std::string                         &name,
           const std::function<void(std::ostream &)> &content) const;
 
-    /** The same, but the file gets its name only when the last cycle ends. */
-    void
-    write_aside(const std::string                         &name,
-                const std::function<void(std::ostream &)> &content);
+
 
   private:
     std::filesystem::path
@@ -113,6 +154,13 @@ namespace dealii::Wavelets::internal
     Stopwatch          stopwatch;
     /** The files that are put aside. */
     std::list<PendingFile> pending;
+
+    /** The time steps of this cycle. */
+    unsigned int     n_steps_taken = 0;
+    SolverStatistics totals;
+    /** The times and files of the frames, and the file that lists them. */
+    std::vector<std::pair<double, std::string>> frames;
+    std::string                                 series_name;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -1,6 +1,6 @@
 #include <dealii_wavelets/io/sections.h>
 
-#include "app/boundary_values.h"
+#include "app/entries.h"
 
 namespace dealii::Wavelets::Sections
 {
@@ -23,27 +23,7 @@ namespace dealii::Wavelets::Sections
                      "Used for the error norms only.")
   {
     if (with_flux_conditions)
-      fluxes.emplace(Fluxes{
-        {program,
-         "Problem/Neumann boundary ids",
-         "",
-         "Where a du/dn = g; separated by ','."},
-        {program,
-         "Problem/Neumann values",
-         "0",
-         "g: one expression, or one for each id, separated by ';'."},
-        {program,
-         "Problem/Robin boundary ids",
-         "",
-         "Where a du/dn + r u = g; separated by ','."},
-        {program,
-         "Problem/Robin coefficient",
-         "1",
-         "r >= 0: one expression, or one for each id, separated by ';'."},
-        {program,
-         "Problem/Robin values",
-         "0",
-         "g: one expression, or one for each id, separated by ';'."}});
+      fluxes = std::make_shared<internal::FluxEntries>(program);
   }
 
   template <int dim>
@@ -67,36 +47,12 @@ namespace dealii::Wavelets::Sections
     AssertThrow(result.dirichlet_values != nullptr,
                 dirichlet_values.invalid(
                   "Give an expression, or leave the line out for zero."));
-    const auto add_conditions = [&](const Parameter &ids,
-                                    const Parameter &values,
-                                    const Parameter *weights) {
-      const auto list = ids.split(',');
-      internal::require_ids_for(ids, values);
-      if (weights != nullptr && weights->text() != "1")
-        internal::require_ids_for(ids, *weights);
-      for (std::size_t i = 0; i < list.size(); ++i)
-        {
-          const auto expression = [&](const Parameter &parameter) {
-            return keep<dim>(
-              parameter.split(';', list.size(), "boundary ids")[i]);
-          };
-          const bool is_new =
-            result.flux_conditions
-              .insert({list[i].as_boundary_id(),
-                       {expression(values),
-                        weights != nullptr ? expression(*weights) : nullptr}})
-              .second;
-          AssertThrow(is_new,
-                      list[i].invalid(
-                        "This id has two conditions. Name it once."));
-        }
-    };
     if (fluxes)
       {
-        add_conditions(fluxes->neumann_ids, fluxes->neumann_values, nullptr);
-        add_conditions(fluxes->robin_ids,
-                       fluxes->robin_values,
-                       &fluxes->robin_coefficient);
+        for (const auto &[id, values] : fluxes->get_values())
+          result.flux_conditions[id] = {keep<dim>(values), nullptr};
+        for (const auto &[id, weight] : fluxes->get_robin_coefficients())
+          result.flux_conditions[id].robin_coefficient = keep<dim>(weight);
       }
     const auto equation = std::make_shared<DiffusionEquation<dim>>(result);
     kept.push_back(equation);

@@ -93,19 +93,9 @@ namespace dealii::Wavelets
                     const std::vector<Eigenpair> &eigenpairs,
                     const Function<dim>          *exact_solution)
   {
-    AssertThrow(!eigenpairs.empty(),
-                ExcInvalidInput(
-                  "There are no eigenvalues to report. Give at least one."));
-    writer->notes().ignore({"Problem/Right hand side",
-                            "Problem/Dirichlet values",
-                            "Problem/Neumann values",
-                            "Problem/Robin values",
-                            "Solver/Tolerance",
-                            "Solver/Maximum iterations"},
+    writer->notes().ignore({"Solver/Tolerance", "Solver/Maximum iterations"},
                            "eigenvalues are computed");
-    Cycle &cycle = writer->begin_cycle(space.n_dofs(), {});
-    for (const Eigenpair &pair : eigenpairs)
-      cycle.eigenvalues.push_back(pair.value);
+    Cycle &cycle = writer->begin_cycle(space.n_dofs(), eigenpairs);
     end_unfitted_cycle(
       *writer, cycle, space, eigenpairs.back().function, exact_solution);
   }

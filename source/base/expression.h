@@ -16,8 +16,8 @@ namespace dealii::Wavelets::internal
   class Expression
   {
   public:
-    /** x, y, z and t. */
-    using Arguments = std::array<double, 4>;
+    /** x, y, z, t and the solution u. */
+    using Arguments = std::array<double, 5>;
 
     /** Nothing if the text has anything that this class does not know. */
     static std::optional<Expression>

@@ -48,7 +48,7 @@ namespace dealii::Wavelets::internal
     Expression::Arguments
     arguments(const Point<dim> &point) const
     {
-      Expression::Arguments result = {{0, 0, 0, this->get_time()}};
+      Expression::Arguments result = {{0, 0, 0, this->get_time(), 0}};
       for (unsigned int d = 0; d < dim; ++d)
         result[d] = point[d];
       return result;

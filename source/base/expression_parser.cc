@@ -228,7 +228,7 @@ namespace dealii::Wavelets::internal
       std::string name;
       for (; is_one_of("abcdefghijklmnopqrstuvwxyzIP2"); rest.remove_prefix(1))
         name += rest[0];
-      if (const std::size_t i = std::string_view("xyzt").find(name);
+      if (const std::size_t i = std::string_view("xyztu").find(name);
           name.size() == 1 && i != std::string_view::npos)
         return i;
       if (name == "pi" || name == "Pi" || name == "PI")

@@ -1,4 +1,5 @@
 #include "base/checks.h"
+#include "forms/definite.h"
 #include "forms/weak_form.h"
 
 namespace dealii::Wavelets
@@ -193,11 +194,7 @@ namespace dealii::Wavelets
       Tensor<2, dim> value;
       for (unsigned int k = 0; k < dim * dim; ++k)
         value[k / dim][k % dim] = tensor(point, k);
-      // Sylvester's criterion, scaled so that nothing overflows.
-      const SymmetricTensor<2, dim> a =
-        symmetrize(value / std::abs(value[0][0]));
-      AssertThrow(a[0][0] > 0 && a[1][1] > a[0][1] * a[0][1] &&
-                    determinant(a) > 0,
+      AssertThrow(is_positive_definite(value),
                   ExcInvalidInput("'",
                                   tensor.name,
                                   "' is the tensor ",
@@ -323,6 +320,21 @@ namespace dealii::Wavelets
                                                datum.material})
                       .function,
                     datum.function);
+    editor.commit();
+  }
+
+  template <int dim>
+  void
+  Form<dim>::add_point_load(const Point<dim>    &point,
+                            const Field<dim>    &f,
+                            const ComponentMask &mask)
+  {
+    Editor editor(*this, mask);
+    editor.add_to(editor.weak.point_loads
+                    .emplace_back(point,
+                                  CheckedFunction<dim>{nullptr, "Point load"})
+                    .second,
+                  editor.take_whole(f, "Point load"));
     editor.commit();
   }
 

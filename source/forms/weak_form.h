@@ -206,8 +206,9 @@ namespace dealii::Wavelets::internal
     /** Empty unless the form is a Jacobian. */
     std::vector<double> typical_sizes;
     /** The right-hand side is their sum. */
-    std::vector<Datum<dim>>                 loads;
-    std::map<types::boundary_id, Condition> conditions;
+    std::vector<Datum<dim>>                                  loads;
+    std::vector<std::pair<Point<dim>, CheckedFunction<dim>>> point_loads;
+    std::map<types::boundary_id, Condition>                  conditions;
     /** For the boundary ids that `conditions` does not name. */
     Condition                           otherwise;
     std::optional<CheckedFunction<dim>> mean_value;

@@ -201,6 +201,28 @@ namespace dealii::Wavelets::internal
       std::map<std::string, double> options;
     };
 
+    /**
+     * For each node of a quadratic element beyond its corners, the corners in
+     * whose middle it lies: those that it mirrors onto corners.
+     */
+    std::vector<std::vector<int>>
+    corners_around_nodes(const std::vector<double> &reference_nodes,
+                         const int                  dimension,
+                         const int                  n_corners)
+    {
+      std::vector<Tensor<1, 3>> points(reference_nodes.size() / dimension);
+      for (std::size_t k = 0; k < reference_nodes.size(); ++k)
+        points[k / dimension][k % dimension] = reference_nodes[k];
+      std::vector<std::vector<int>> result(points.size() - n_corners);
+      for (std::size_t i = 0; i < result.size(); ++i)
+        for (int a = 0; a < n_corners; ++a)
+          for (int b = 0; b < n_corners; ++b)
+            if ((points[a] + points[b] - 2 * points[n_corners + i]).norm() <
+                1e-9)
+              result[i].push_back(a);
+      return result;
+    }
+
     void
     add_elements(const int  dimension,
                  const bool has_switched_tags,
@@ -243,11 +265,25 @@ namespace dealii::Wavelets::internal
                                                       n_nodes,
                                                       reference_nodes,
                                                       n_corners);
+              const auto middles =
+                order == 2 ?
+                  corners_around_nodes(reference_nodes, dimension, n_corners) :
+                  std::vector<std::vector<int>>();
               for (auto first = nodes[t].begin();
                    n_nodes > 0 && first < nodes[t].end();
                    first += n_nodes)
-                file.add(dimension, {first, first + n_nodes}, n_corners)
-                  .tags.insert(tags.begin(), tags.end());
+                {
+                  file.add(dimension, {first, first + n_nodes}, n_corners)
+                    .tags.insert(tags.begin(), tags.end());
+                  auto node = first + n_corners;
+                  for (const std::vector<int> &around : middles)
+                    {
+                      std::set<std::size_t> corners;
+                      for (const int corner : around)
+                        corners.insert(first[corner]);
+                      file.middle_nodes[corners] = *node++;
+                    }
+                }
             }
         }
     }

@@ -271,15 +271,20 @@ namespace dealii::Wavelets::internal
   MeshRemarks
   create_triangulation(const MeshFile                     &file,
                        const std::set<types::boundary_id> &preferred_ids,
+                       const CurvedEdges                   edges,
                        Triangulation<dim>                 &triangulation)
   {
-    MeshRemarks remarks{file.notes, {}};
+    MeshRemarks                    remarks{file.notes, {}};
+    const std::vector<std::size_t> node_of_vertex =
+      create_cells(file, triangulation);
     set_boundary_ids(file.elements[dim - 1],
-                     create_cells(file, triangulation),
+                     node_of_vertex,
                      preferred_ids,
                      triangulation,
                      remarks);
-    if (file.has_higher_order)
+    if (edges == CurvedEdges::kept && !file.middle_nodes.empty())
+      curve_cells(file, node_of_vertex, triangulation);
+    else if (file.has_higher_order)
       remarks.notes.emplace_back(
         "elements of higher order are reduced to their corners");
     if (dim == 2 && triangulation.all_reference_cells_are_simplex() &&
@@ -296,9 +301,11 @@ namespace dealii::Wavelets::internal
   template MeshRemarks
   create_triangulation(const MeshFile &,
                        const std::set<types::boundary_id> &,
+                       CurvedEdges,
                        Triangulation<2> &);
   template MeshRemarks
   create_triangulation(const MeshFile &,
                        const std::set<types::boundary_id> &,
+                       CurvedEdges,
                        Triangulation<3> &);
 } // namespace dealii::Wavelets::internal

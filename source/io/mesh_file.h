@@ -2,6 +2,7 @@
 #define dealii_wavelets_io_mesh_file_h
 
 #include <deal.II/base/point.h>
+#include <deal.II/fe/mapping.h>
 #include <deal.II/grid/tria.h>
 
 #include <map>
@@ -51,6 +52,10 @@ namespace dealii::Wavelets::internal
     /** By dimension. */
     std::array<std::vector<Element>, 4> elements;
     bool                                has_higher_order = false;
+    /** The further nodes of quadratic elements, if the reader keeps them. Each
+     * lies in the middle of an edge, face or cell, whose corners are its key.
+     */
+    std::map<std::set<std::size_t>, std::size_t> middle_nodes;
     /** Clauses on what the reader has left out. */
     std::vector<std::string> notes;
   };
@@ -82,19 +87,40 @@ namespace dealii::Wavelets::internal
   MeshFile
   read_abaqus(const std::string &text, unsigned int dimension);
 
+  /** What becomes of the curved edges of quadratic elements. */
+  enum class CurvedEdges
+  {
+    straightened,
+    kept
+  };
+
   /** As read_mesh() describes it. The notes are clauses. */
   template <int dim>
   MeshRemarks
   create_triangulation(const MeshFile                     &file,
                        const std::set<types::boundary_id> &preferred_ids,
+                       CurvedEdges                         edges,
                        Triangulation<dim>                 &triangulation);
+
+  /** Give each cell with a curved edge a manifold: its quadratic map. */
+  template <int dim>
+  void
+  curve_cells(const MeshFile                 &file,
+              const std::vector<std::size_t> &node_of_vertex,
+              Triangulation<dim>             &triangulation);
+
+  /** The mapping that follows those manifolds, or null if there are none. */
+  template <int dim>
+  std::shared_ptr<const Mapping<dim>>
+  make_quadratic_mapping(const Triangulation<dim> &coarse);
 
   /** All of read_mesh(). The notes are sentences. */
   template <int dim>
   MeshRemarks
   read_mesh_file(const std::string                  &filename,
                  Triangulation<dim>                 &triangulation,
-                 const std::set<types::boundary_id> &preferred_ids);
+                 const std::set<types::boundary_id> &preferred_ids,
+                 CurvedEdges edges = CurvedEdges::straightened);
 
   inline void
   require_of_mesh(const bool condition, const std::string_view otherwise)

@@ -150,6 +150,7 @@ namespace dealii::Wavelets
     create_from_bytes(const std::string                  &filename,
                       std::string                         bytes,
                       const std::set<types::boundary_id> &preferred_ids,
+                      const CurvedEdges                   edges,
                       Triangulation<dim>                 &triangulation)
     {
       const std::string extension = boost::to_lower_copy(
@@ -161,6 +162,7 @@ namespace dealii::Wavelets
 #ifdef DEALII_WAVELETS_HAVE_GMSH
           return create_triangulation(read_msh(bytes),
                                       preferred_ids,
+                                      edges,
                                       triangulation);
 #else
           require_single_tags(bytes);
@@ -173,18 +175,21 @@ namespace dealii::Wavelets
       if (extension == ".vtk" && !boost::contains(bytes, "ManifoldID"))
         return create_triangulation(read_vtk(bytes),
                                     preferred_ids,
+                                    edges,
                                     triangulation);
 
       const std::string text = normalise_text(std::move(bytes));
       if (extension == ".unv")
         return create_triangulation(read_unv(text),
                                     preferred_ids,
+                                    edges,
                                     triangulation);
       // Abaqus and UCD share an extension.
       if (extension == ".inp" &&
           boost::starts_with(boost::trim_left_copy(text), "*"))
         return create_triangulation(read_abaqus(text, dim),
                                     preferred_ids,
+                                    edges,
                                     triangulation);
       create_with_grid_in(filename, text, extension, triangulation);
       return {};
@@ -195,7 +200,8 @@ namespace dealii::Wavelets
   MeshRemarks
   internal::read_mesh_file(const std::string                  &filename,
                            Triangulation<dim>                 &triangulation,
-                           const std::set<types::boundary_id> &preferred_ids)
+                           const std::set<types::boundary_id> &preferred_ids,
+                           const CurvedEdges                   edges)
   {
     std::string        bytes = read_file(filename, "mesh file");
     const ReadersLock  lock;
@@ -203,8 +209,8 @@ namespace dealii::Wavelets
     MeshRemarks        remarks;
     try
       {
-        remarks =
-          create_from_bytes(filename, std::move(bytes), preferred_ids, result);
+        remarks = create_from_bytes(
+          filename, std::move(bytes), preferred_ids, edges, result);
         require_of_mesh(result.n_active_cells() > 0,
                         dim == 2 ?
                           "it has no surface elements. Mesh the surface in 2D" :
@@ -267,17 +273,41 @@ namespace dealii::Wavelets
     notes.insert(notes.end(), remarks.notes.begin(), remarks.notes.end());
   }
 
-#define INSTANTIATE_READ_MESH(dim)                               \
-  template MeshRemarks internal::read_mesh_file(                 \
-    const std::string &,                                         \
-    Triangulation<dim> &,                                        \
-    const std::set<types::boundary_id> &);                       \
-  template void read_mesh(const std::string &,                   \
-                          Triangulation<dim> &,                  \
-                          const std::set<types::boundary_id> &); \
-  template void read_mesh(const std::string &,                   \
-                          Triangulation<dim> &,                  \
-                          const std::set<types::boundary_id> &,  \
+  template <int dim>
+  std::shared_ptr<const Mapping<dim, dim>>
+  read_curved_mesh(const std::string                  &filename,
+                   Triangulation<dim>                 &triangulation,
+                   const std::set<types::boundary_id> &preferred_ids,
+                   std::vector<std::string>           *notes)
+  {
+    const MeshRemarks remarks =
+      read_mesh_file(filename, triangulation, preferred_ids, CurvedEdges::kept);
+    if (notes != nullptr)
+      notes->insert(notes->end(), remarks.notes.begin(), remarks.notes.end());
+    if (auto mapping = make_quadratic_mapping(triangulation))
+      return mapping;
+    return triangulation.get_reference_cells()[0]
+      .template get_default_linear_mapping<dim, dim>()
+      .clone();
+  }
+
+#define INSTANTIATE_READ_MESH(dim)                                    \
+  template MeshRemarks internal::read_mesh_file(                      \
+    const std::string &,                                              \
+    Triangulation<dim> &,                                             \
+    const std::set<types::boundary_id> &,                             \
+    CurvedEdges);                                                     \
+  template std::shared_ptr<const Mapping<dim, dim>> read_curved_mesh( \
+    const std::string &,                                              \
+    Triangulation<dim> &,                                             \
+    const std::set<types::boundary_id> &,                             \
+    std::vector<std::string> *);                                      \
+  template void read_mesh(const std::string &,                        \
+                          Triangulation<dim> &,                       \
+                          const std::set<types::boundary_id> &);      \
+  template void read_mesh(const std::string &,                        \
+                          Triangulation<dim> &,                       \
+                          const std::set<types::boundary_id> &,       \
                           std::vector<std::string> &)
   INSTANTIATE_READ_MESH(2);
   INSTANTIATE_READ_MESH(3);

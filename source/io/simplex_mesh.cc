@@ -17,7 +17,8 @@ namespace dealii::Wavelets::internal
     public:
       /** The cells are numbered along a space-filling curve. */
       explicit SimplexSoup(const Triangulation<dim> &coarse)
-        : vertices(coarse.get_vertices())
+        : coarse(coarse)
+        , vertices(coarse.get_vertices())
       {
         std::vector<Point<dim>> centres;
         for (const auto &cell : coarse.active_cell_iterators())
@@ -25,6 +26,7 @@ namespace dealii::Wavelets::internal
             centres.push_back(cell->center());
             Cell &simplex       = cells.emplace_back();
             simplex.material_id = cell->material_id();
+            simplex.manifold_id = cell->manifold_id();
             for (const unsigned int v : cell->vertex_indices())
               {
                 simplex.vertices[v] = cell->vertex_index(v);
@@ -114,10 +116,11 @@ namespace dealii::Wavelets::internal
             CellData<dim> &data =
               description.coarse_cells.emplace_back(dim + 1);
             data.material_id = cell.material_id;
+            data.manifold_id = cell.manifold_id;
             auto &info       = infos.emplace_back();
             info.id = CellId(cell.number, {}).template to_binary<dim>();
             info.subdomain_id = info.level_subdomain_id = owner(cell.number);
-            info.manifold_id = numbers::flat_manifold_id;
+            info.manifold_id                            = cell.manifold_id;
             info.manifold_line_ids.fill(numbers::flat_manifold_id);
             info.manifold_quad_ids.fill(numbers::flat_manifold_id);
             for (unsigned int v = 0; v <= dim; ++v)
@@ -141,6 +144,7 @@ namespace dealii::Wavelets::internal
         /** Of the faces opposite the vertices. */
         std::array<types::boundary_id, dim + 1> boundary_ids;
         types::material_id                      material_id;
+        types::manifold_id                      manifold_id;
         std::uint64_t                           number;
       };
 
@@ -172,6 +176,9 @@ namespace dealii::Wavelets::internal
                                   (from + to + vertices[cell.vertices[third]]) /
                                     3))
               return *point;
+        if (cell.manifold_id != numbers::flat_manifold_id)
+          return coarse.get_manifold(cell.manifold_id)
+            .get_intermediate_point(from, to, 0.5);
         return (from + to) / 2;
       }
 
@@ -234,8 +241,9 @@ namespace dealii::Wavelets::internal
           }
       }
 
-      std::vector<Point<dim>> vertices;
-      std::vector<Cell>       cells;
+      const Triangulation<dim> &coarse;
+      std::vector<Point<dim>>   vertices;
+      std::vector<Cell>         cells;
     };
   } // namespace
 
@@ -278,15 +286,14 @@ namespace dealii::Wavelets::internal
     });
     description.comm = communicator.handle;
 
-    if (!communicator.is_serial())
-      {
-        auto mesh =
-          std::make_unique<parallel::fullydistributed::Triangulation<dim>>(
-            communicator.handle);
-        mesh->create_triangulation(description);
-        return mesh;
-      }
-    auto mesh = std::make_unique<Triangulation<dim>>();
+    std::unique_ptr<Triangulation<dim>> mesh =
+      communicator.is_serial() ?
+        std::make_unique<Triangulation<dim>>() :
+        std::make_unique<parallel::fullydistributed::Triangulation<dim>>(
+          communicator.handle);
+    for (const types::manifold_id id : coarse.get_manifold_ids())
+      if (id != numbers::flat_manifold_id)
+        mesh->set_manifold(id, coarse.get_manifold(id));
     mesh->create_triangulation(description);
     return mesh;
   }

@@ -13,7 +13,8 @@ namespace dealii::Wavelets::internal
    * A uniform refinement of triangles or tetrahedra, without its coarser
    * levels. On several processes it is fully distributed, and each refines only
    * around its own share. Tetrahedra are divided along their shortest diagonal,
-   * which keeps their shapes, and edges in 2D follow `curves`.
+   * which keeps their shapes, and new vertices follow the cells' manifolds, or
+   * in 2D `curves`.
    */
   template <int dim>
   std::unique_ptr<Triangulation<dim>>

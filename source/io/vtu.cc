@@ -168,46 +168,46 @@ namespace dealii::Wavelets::internal
   write_vtu_files(const std::filesystem::path &path,
                   const FieldPatches<dim>     &patches,
                   const FieldNames            &names,
-                  const Communicator          &processes)
+                  const Communicator          &processes,
+                  std::list<PendingFile>      *aside)
   {
-    const auto content = [&](std::ostream &stream) {
-      write_vtu(patches, names, stream);
-    };
-    if (processes.is_serial())
-      {
-        write_atomically(path, content);
-        return path;
-      }
-
-    // No piece replaces an earlier one until all have been written. Some
-    // readers fail on an empty piece.
     const auto with_extension = [&](const std::string &extension) {
-      return std::filesystem::path(path).replace_extension(extension);
+      return processes.is_serial() ?
+               path :
+               std::filesystem::path(path).replace_extension(extension);
     };
     const auto piece_of = [&](const unsigned int rank) {
       return with_extension(std::to_string(rank) + ".vtu");
     };
-    std::optional<PendingFile> piece;
-    processes.together([&] {
-      if (!patches.empty())
-        piece.emplace(piece_of(processes.rank), content);
-    });
-    processes.together([&] {
-      if (std::error_code ignored; !piece)
-        std::filesystem::remove(piece_of(processes.rank), ignored);
-      else
-        piece->commit();
-    });
+
+    // Some readers fail on an empty piece.
+    const bool has_piece = processes.is_serial() || !patches.empty();
     std::vector<std::string> pieces;
     for (const unsigned int rank : processes.gather(
-           std::vector<unsigned int>(piece ? 1 : 0, processes.rank)))
+           std::vector<unsigned int>(has_piece ? 1 : 0, processes.rank)))
       pieces.push_back(piece_of(rank).filename());
+
+    // No file replaces an earlier one until all have been written.
+    std::list<PendingFile> files;
     processes.together([&] {
-      if (processes.rank == 0)
-        write_atomically(with_extension("pvtu"), [&](std::ostream &stream) {
+      if (has_piece)
+        files.emplace_back(piece_of(processes.rank), [&](std::ostream &stream) {
+          write_vtu(patches, names, stream);
+        });
+      if (processes.rank == 0 && !processes.is_serial())
+        files.emplace_back(with_extension("pvtu"), [&](std::ostream &stream) {
           write_pvtu(pieces, names, stream);
         });
     });
+    if (aside != nullptr)
+      aside->splice(aside->end(), files);
+    else
+      processes.together([&] {
+        if (std::error_code ignored; !has_piece)
+          std::filesystem::remove(piece_of(processes.rank), ignored);
+        for (PendingFile &file : files)
+          file.commit();
+      });
     return with_extension("pvtu");
   }
 
@@ -215,12 +215,14 @@ namespace dealii::Wavelets::internal
   write_vtu_files(const std::filesystem::path &,
                   const FieldPatches<2> &,
                   const FieldNames &,
-                  const Communicator &);
+                  const Communicator &,
+                  std::list<PendingFile> *);
   template std::filesystem::path
   write_vtu_files(const std::filesystem::path &,
                   const FieldPatches<3> &,
                   const FieldNames &,
-                  const Communicator &);
+                  const Communicator &,
+                  std::list<PendingFile> *);
   template void
   write_vtu(const FieldPatches<1> &, const FieldNames &, std::ostream &);
   template void

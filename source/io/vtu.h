@@ -5,9 +5,11 @@
 #include <deal.II/base/utilities.h>
 
 #include <filesystem>
+#include <list>
 #include <string>
 #include <vector>
 
+#include "io/files.h"
 #include "parallel/communicator.h"
 
 // DataOutBase::write_vtu() rounds the points to single precision, in which the
@@ -57,13 +59,15 @@ namespace dealii::Wavelets::internal
             std::ostream            &out);
 
   /** Write NAME.vtu, or on several processes NAME.RANK.vtu for each that has
-   * cells, and NAME.pvtu. Returns the path of the file to open. Collective. */
+   * cells, and NAME.pvtu. Returns the path of the file to open. If there is a
+   * list `aside`, the files wait in it for their names. Collective. */
   template <int dim>
   std::filesystem::path
   write_vtu_files(const std::filesystem::path &path,
                   const FieldPatches<dim>     &patches,
                   const FieldNames            &names,
-                  const Communicator          &processes);
+                  const Communicator          &processes,
+                  std::list<PendingFile>      *aside = nullptr);
 } // namespace dealii::Wavelets::internal
 
 #endif

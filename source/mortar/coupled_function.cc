@@ -32,6 +32,28 @@ namespace dealii::Wavelets::internal
 
 
   template <int dim>
+  template <typename Coefficient>
+  auto
+  CoupledFunction<dim>::combine(
+    const Point<dim>                             &point,
+    const std::vector<typename Part<dim>::Shape> &shapes,
+    const Coefficient                            &coefficient) const -> State
+  {
+    const unsigned int n = state.n_components();
+    State              result{point,
+                 shapes[0].material_id,
+                 std::vector<double>(n),
+                 std::vector<Tensor<1, dim>>(n)};
+    for (std::size_t i = 0; i < shapes.size(); ++i)
+      {
+        const double factor = coefficient(i);
+        result.values[shapes[i].component] += factor * shapes[i].value;
+        result.gradients[shapes[i].component] += factor * shapes[i].gradient;
+      }
+    return result;
+  }
+
+  template <int dim>
   auto
   CoupledFunction<dim>::evaluate(const Point<dim> &point,
                                  const bool        with_gradients,
@@ -39,8 +61,7 @@ namespace dealii::Wavelets::internal
                                  const bool extrapolates) const
     -> std::optional<State>
   {
-    const Parts<dim>  &parts = state.get_distribution().parts;
-    const unsigned int n     = state.n_components();
+    const Parts<dim> &parts = state.get_distribution().parts;
     for (unsigned int s = 0;
          s < parts.size() && std::isfinite(point.norm_square());
          ++s)
@@ -48,21 +69,10 @@ namespace dealii::Wavelets::internal
         if (const auto shapes =
               parts[s]->shapes_at(point, with_gradients, extrapolates);
             !shapes.empty())
-          {
-            State result{point,
-                         shapes[0].material_id,
-                         std::vector<double>(n),
-                         std::vector<Tensor<1, dim>>(n)};
-            for (const auto &shape : shapes)
-              {
-                const double coefficient = values[numbering.position(
-                  state.subdomains[s].first_index + shape.dof)];
-                result.values[shape.component] += coefficient * shape.value;
-                result.gradients[shape.component] +=
-                  coefficient * shape.gradient;
-              }
-            return result;
-          }
+          return combine(point, shapes, [&](const std::size_t i) {
+            return values[numbering.position(state.subdomains[s].first_index +
+                                             shapes[i].dof)];
+          });
     return std::nullopt;
   }
 
@@ -115,6 +125,28 @@ namespace dealii::Wavelets::internal
         result.gradients.push_back(gradient);
       }
     return results;
+  }
+
+  template <int dim>
+  auto
+  CoupledFunction<dim>::evaluate_together(const Point<dim> &point,
+                                          const bool with_gradients) const
+    -> State
+  {
+    const auto shapes = state.shapes_at(point, with_gradients);
+    AssertThrow(!shapes.empty(),
+                ExcInvalidInput("The point ",
+                                describe(point),
+                                " is in no subdomain."));
+    std::vector<unsigned int> dofs;
+    dofs.reserve(shapes.size());
+    for (const auto &shape : shapes)
+      dofs.push_back(shape.dof);
+    const std::vector<double> coefficients =
+      numbering.collect(dofs, values.data());
+    return combine(point, shapes, [&](const std::size_t i) {
+      return coefficients[i];
+    });
   }
 
   template <int dim>

@@ -40,6 +40,11 @@ namespace dealii::Wavelets::internal
                       bool                           with_gradients,
                       unsigned int                   subdomain) const;
 
+    /** For one such point, on the first subdomain that holds it. Throws if none
+     * does. */
+    State
+    evaluate_together(const Point<dim> &point, bool with_gradients) const;
+
     /** Call `f(subdomain, part, coefficients)` for this process's parts. */
     template <typename Visitor>
     void
@@ -66,6 +71,13 @@ namespace dealii::Wavelets::internal
     const CouplingState<dim> &state;
 
   private:
+    /** The sum of `coefficient(i)` times shape i. */
+    template <typename Coefficient>
+    State
+    combine(const Point<dim>                             &point,
+            const std::vector<typename Part<dim>::Shape> &shapes,
+            const Coefficient                            &coefficient) const;
+
     const LocalNumbering &numbering;
     Vector<double>        values;
   };

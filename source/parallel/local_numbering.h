@@ -46,7 +46,7 @@ namespace dealii::Wavelets::internal
     GhostExchange
     make_exchange(const std::function<bool(unsigned int)> &is_wanted) const;
 
-    /** The values of some ascending unknowns, on all processes. */
+    /** The values of some unknowns, on all processes. */
     std::vector<double>
     collect(const std::vector<unsigned int> &indices,
             const double                    *values) const;

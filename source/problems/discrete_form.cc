@@ -282,6 +282,22 @@ namespace dealii::Wavelets::internal
     SystemVector          result    = zero_vector();
     for (const Datum<dim> &source : form.loads)
       add_volume_load(source, result.begin());
+    for (const auto &[point, load] : form.point_loads)
+      {
+        const auto shapes = state->shapes_at(point);
+        AssertThrow(!shapes.empty(),
+                    ExcInvalidInput("The point load at ",
+                                    describe(point),
+                                    " is outside the domain. Move it inside."));
+        for (const auto &shape : shapes)
+          if (const double value = load(point, shape.component);
+              numbering.owned.is_element(shape.dof))
+            result.local_element(numbering.position(shape.dof)) +=
+              shape.value * value;
+      }
+    // This passes the loads of hanging nodes on to their neighbours.
+    if (!form.point_loads.empty())
+      integrate_on_parts([](const Part<dim> &, std::size_t) {}, result.begin());
     state->communicator.together([&] {
       for (const auto &[id, condition] : form.conditions)
         for (unsigned int c = 0; c < form.n_components; ++c)

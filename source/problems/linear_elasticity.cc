@@ -99,6 +99,17 @@ namespace dealii::Wavelets
   }
 
   template <int dim>
+  SymmetricTensor<2, dim>
+  LinearElasticity<dim>::stress(
+    const typename Form<dim>::State &displacement) const
+  {
+    Tensor<2, dim> gradient;
+    for (unsigned int c = 0; c < dim; ++c)
+      gradient[c] = displacement.gradients.at(c);
+    return stress_from(gradient, displacement.point, displacement.material_id);
+  }
+
+  template <int dim>
   void
   LinearElasticity<dim>::evaluate_vector_field(
     const DataPostprocessorInputs::Vector<dim> &inputs,

@@ -182,6 +182,12 @@ namespace dealii::Wavelets::internal
                              failure.last_step,
                              " iterations"));
           }
+        catch (const ExcInvalidInput &)
+          {
+            require(
+              false,
+              "its Jacobian is singular, or beyond the linear solver's range");
+          }
       }
 
       /** New boundary values next to the old interior would be a jump, from

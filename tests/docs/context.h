@@ -37,7 +37,14 @@ extern Vector<double> solution, rhs, flux, coefficients, wavelet_coefficients,
   initial_velocity;
 extern Function<2> &right_hand_side, &boundary_values, &force, &lid, &pressure,
   &function;
-extern Point<2> point;
+extern Point<2>              point;
+extern Tensor<1, 2>          wind;
+extern Tensor<2, 2>          tensor;
+extern Triangulation<2>      triangulation;
+extern SparsityPattern       pattern;
+extern Function<2>          &heating;
+extern Vector<double>        initial_values;
+extern DataPostprocessor<2> &stress_postprocessor;
 
 extern Wavelets::SplineBasis basis;
 extern Wavelets::Space<2>    space;
@@ -46,6 +53,9 @@ extern Wavelets::Domain<2>            disc, domain;
 extern Wavelets::Curve                ellipse;
 extern Wavelets::MortarCoupling<2>    coupling;
 extern Wavelets::DiffusionEquation<2> equation;
+extern Wavelets::Form<2>              form;
+extern Wavelets::Result<>             result;
+extern Wavelets::DataOut<2>           out;
 
 // On a page, or in a folder of headers, a name may mean something else.
 namespace about_unfitted

@@ -1,8 +1,8 @@
-// Solves -div(a grad u) + c u = f on any meshes and wavelet subdomains, coupled
+// Solves diffusion or elasticity on any meshes and wavelet subdomains, coupled
 // by the mortar method, on any number of processes. README.md has the cases.
 
-#include <dealii_wavelets/io/report.h>
-#include <dealii_wavelets/io/sections.h>
+#include <dealii_wavelets/io/coupled_problem.h>
+#include <dealii_wavelets/problems/solve.h>
 
 #include <deal.II/lac/la_parallel_block_vector.h>
 
@@ -16,44 +16,58 @@ namespace
   {
     template <int dim>
     void
-    run()
+    run_cycle(const unsigned int cycle)
     {
-      const auto &equation       = problem.get_equation<dim>();
-      const auto *exact_solution = problem.get_exact_solution<dim>();
-      const auto  options        = solver.get_options();
+      // The coupling finds the interfaces from the geometry.
+      const auto coupling = problem.make_coupling<dim>(cycle);
+      report.check(coupling);
+      const auto data     = problem.make_data(coupling);
+      const auto settings = problem.get_options<dim>(cycle);
 
-      for (unsigned int cycle = 0; cycle < program.n_cycles(); ++cycle)
+      if (const unsigned int n = problem.n_eigenvalues(); n > 0)
+        return report.add_cycle(coupling,
+                                Wavelets::compute_eigenpairs(
+                                  coupling, data.form, n, settings.options),
+                                data);
+
+      if (!data.initial_values)
+        return report.add_cycle(coupling,
+                                Wavelets::solve<Wavelets::DistributedVector>(
+                                  coupling, data.form, settings.options),
+                                data);
+
+      Wavelets::DistributedVector start;
+      Wavelets::interpolate(coupling, *data.initial_values, start);
+      const unsigned int n_steps = problem.n_steps(cycle);
+      if (n_steps == 0)
+        return report.add_cycle(
+          coupling,
+          Wavelets::solve_from(coupling, data.form, start, settings.options),
+          data);
+
+      Wavelets::TimeStepper<dim, Wavelets::DistributedVector> stepper(coupling,
+                                                                      data.form,
+                                                                      start,
+                                                                      settings);
+      for (unsigned int step = 1; step <= n_steps; ++step)
         {
-          const auto spaces = boxes.make_spaces<dim>(cycle);
-
-          // The coupling finds the interfaces from the geometry.
-          Wavelets::MortarCoupling<dim> coupling(mortar.get_options<dim>());
-          meshes.add_meshes(cycle, equation, coupling);
-          for (const auto &space : spaces)
-            coupling.add_subdomain(space);
-          report.check(coupling);
-
-          // Matrix-free on the wavelet subdomains, with multilevel CG.
-          const auto result =
-            Wavelets::solve<Wavelets::DistributedVector>(coupling,
-                                                         equation,
-                                                         options);
-          report.add_cycle(coupling, result, exact_solution);
+          const double time = step * settings.time_step;
+          data.set_time(time);
+          const auto &result = stepper.advance();
+          report.add_step(coupling, result, data, time, n_steps);
+          if (step == n_steps)
+            report.add_cycle(coupling, result, data);
         }
     }
 
     Wavelets::Program program{
-      "Solves a diffusion equation on finite element meshes and wavelet\n"
+      "Solves diffusion or elasticity on finite element meshes and wavelet\n"
       "subdomains that are coupled by the mortar method.",
       {2, 3},
       Wavelets::Program::parallel};
 
-    Wavelets::Sections::WaveletSubdomains       boxes{program};
-    Wavelets::Sections::FiniteElementSubdomains meshes{program};
-    Wavelets::Sections::Mortar                  mortar{program};
-    Wavelets::Sections::Problem                 problem{program};
-    Wavelets::Sections::Solver                  solver{program};
-    Wavelets::Report                            report{program, std::cout};
+    Wavelets::Sections::CoupledProblem problem{program};
+    Wavelets::Report                   report{program, std::cout};
   };
 } // namespace
 
@@ -62,9 +76,10 @@ main(int argc, char **argv)
 {
   Tutorial tutorial;
   return tutorial.program.run(argc, argv, [&] {
-    if (tutorial.program.dimension() == 2)
-      tutorial.run<2>();
-    else
-      tutorial.run<3>();
+    for (unsigned int cycle = 0; cycle < tutorial.program.n_cycles(); ++cycle)
+      if (tutorial.program.dimension() == 2)
+        tutorial.run_cycle<2>(cycle);
+      else
+        tutorial.run_cycle<3>(cycle);
   });
 }

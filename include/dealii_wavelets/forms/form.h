@@ -105,6 +105,13 @@ namespace dealii::Wavelets
     void
     add_load(const Field<dim> &f, const ComponentMask &mask = ComponentMask());
 
+    /** Add a load that is concentrated at a point, such as a force. The
+     * solution is unbounded there, and converges more slowly around it. */
+    void
+    add_point_load(const Point<dim>    &point,
+                   const Field<dim>    &f,
+                   const ComponentMask &mask = ComponentMask());
+
     /** The value of a component, for add_term(). */
     static Derivative
     value(const unsigned int component)

@@ -90,8 +90,8 @@ namespace dealii::Wavelets
    *
    * @code
    * Wavelets::TimeSeries series("heat.pvd");
-   * // In each step:
-   * series.add(time, out);
+   * // In each step, with its time:
+   * series.add(0.1, out);
    * @endcode
    */
   class TimeSeries

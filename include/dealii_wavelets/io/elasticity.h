@@ -17,7 +17,8 @@ namespace dealii::Wavelets
   namespace internal
   {
     class ReportWriter;
-  }
+    struct ElasticEntries;
+  } // namespace internal
 
   /** An elastic body with its loads. */
   struct ElasticProblem
@@ -84,26 +85,14 @@ namespace dealii::Wavelets
       make_problem() const;
 
     private:
-      Material
-      get_material() const;
-
       Geometry  geometry;
       Parameter softness;
-      Parameter model;
-      Parameter youngs_modulus;
-      Parameter poissons_ratio;
       Parameter coefficient;
       Parameter right_hand_side;
       Parameter dirichlet_values;
       Parameter exact_solution;
-      Parameter support_ids;
-      Parameter support_components;
-      Parameter support_values;
-      Parameter traction_ids;
-      Parameter tractions;
-      Parameter pressure_ids;
-      Parameter pressures;
-      Parameter point_loads;
+
+      std::shared_ptr<const internal::ElasticEntries> entries;
     };
   } // namespace Sections
 

@@ -16,7 +16,8 @@ namespace dealii::Wavelets
   namespace internal
   {
     class ReportWriter;
-  }
+    struct TimeEntries;
+  } // namespace internal
 
   /** The data of a flow, which may depend on the time. */
   template <int dim>
@@ -75,9 +76,8 @@ namespace dealii::Wavelets
       Parameter         dirichlet_values;
       Parameter         initial_values;
       Parameter         exact_solution;
-      Parameter         final_time;
-      Parameter         steps;
-      Parameter         scheme;
+
+      std::shared_ptr<const internal::TimeEntries> time;
     };
   } // namespace Sections
 
@@ -122,11 +122,6 @@ namespace dealii::Wavelets
 
   private:
     std::unique_ptr<internal::ReportWriter> writer;
-    std::ostream                           &out;
-
-    unsigned int                                n_steps_taken = 0;
-    SolverStatistics                            totals;
-    std::vector<std::pair<double, std::string>> series;
   };
 } // namespace dealii::Wavelets
 

@@ -14,12 +14,19 @@
 
 namespace dealii::Wavelets
 {
+  class Parameter;
   class Program;
 
   namespace internal
   {
     class ProgramNotes;
-  }
+
+    /** A copy in which a variable has given way to other text. */
+    Parameter
+    substitute(const Parameter   &parameter,
+               const std::string &variable,
+               const std::string &text);
+  } // namespace internal
 
   /**
    * One entry of a Program's parameter file, or an item of a list in it. Each
@@ -126,6 +133,11 @@ namespace dealii::Wavelets
     std::string    path;
     /** Set for an item of a list. */
     std::shared_ptr<const std::string> item;
+
+    friend Parameter
+    internal::substitute(const Parameter &,
+                         const std::string &,
+                         const std::string &);
   };
 
   /**

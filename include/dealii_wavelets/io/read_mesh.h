@@ -5,6 +5,7 @@
 
 #include <deal.II/base/types.h>
 
+#include <memory>
 #include <set>
 #include <string>
 #include <vector>
@@ -46,6 +47,27 @@ namespace dealii::Wavelets
             Triangulation<dim, dim>            &triangulation,
             const std::set<types::boundary_id> &preferred_ids,
             std::vector<std::string>           &notes);
+
+  /**
+   * The same, but a second-order mesh in Gmsh's format keeps its curved edges.
+   * Each curved cell gets a manifold of its own, which refinement follows.
+   *
+   * @code
+   * const auto mapping = Wavelets::read_curved_mesh("part.msh", triangulation);
+   * triangulation.refine_global();
+   * // Distribute the unknowns of elements of degree 2 or more.
+   * coupling.add_subdomain(*mapping, dof_handler);
+   * @endcode
+   *
+   * @return The mapping for the mesh: a quadratic one, or a linear one if no
+   * edge is curved. Throws also if a cell is curved so much that it folds.
+   */
+  template <int dim>
+  std::shared_ptr<const Mapping<dim, dim>>
+  read_curved_mesh(const std::string                  &filename,
+                   Triangulation<dim, dim>            &triangulation,
+                   const std::set<types::boundary_id> &preferred_ids = {},
+                   std::vector<std::string>           *notes         = nullptr);
 } // namespace dealii::Wavelets
 
 #endif

@@ -14,6 +14,9 @@ namespace dealii::Wavelets
     class ReportWriter;
   }
 
+  template <int dim>
+  struct ProblemData;
+
   /**
    * The results of a Program: a convergence table, the interfaces and any notes
    * on a stream, and in the output directory `summary.json`, `solution.vtu`,
@@ -59,6 +62,36 @@ namespace dealii::Wavelets
     add_cycle(const MortarCoupling<dim> &coupling,
               const Result<VectorType>  &result,
               const Function<dim>       *exact_solution);
+
+    /**
+     * The same for any equation of a parameter file. Elasticity adds the
+     * stresses to the probes and files. After time steps, the row has the most
+     * iterations of any, and the sum of their times.
+     */
+    template <int dim>
+    void
+    add_cycle(const MortarCoupling<dim>       &coupling,
+              const Result<DistributedVector> &result,
+              const ProblemData<dim>          &data);
+
+    /** Eigenvalues. The function of the last is measured and drawn. */
+    template <int dim>
+    void
+    add_cycle(const MortarCoupling<dim>    &coupling,
+              const std::vector<Eigenpair> &eigenpairs,
+              const ProblemData<dim>       &data);
+
+    /**
+     * Count one of `n_steps` time steps. In the last cycle, show the progress
+     * and write up to 100 of them for `solution.pvd`.
+     */
+    template <int dim>
+    void
+    add_step(const MortarCoupling<dim>       &coupling,
+             const Result<DistributedVector> &result,
+             const ProblemData<dim>          &data,
+             double                           time,
+             unsigned int                     n_steps);
 
     /**
      * The same with the exterior, which is drawn too, as is the compressed

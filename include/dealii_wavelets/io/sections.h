@@ -8,6 +8,11 @@
 #include <memory>
 #include <optional>
 
+namespace dealii::Wavelets::internal
+{
+  struct FluxEntries;
+}
+
 /**
  * The subsections of the tutorials' parameter files. Each declares its entries
  * when it is constructed, and turns them into objects once Program::run() has
@@ -40,6 +45,14 @@ namespace dealii::Wavelets::Sections
                         unsigned int                      cycle) const;
 
   private:
+    /** There is a material id for each box, or none. */
+    template <int dim>
+    std::vector<Space<dim>>
+    make_spaces(unsigned int     cycle,
+                double           bytes_per_unknown,
+                unsigned int     n_components,
+                const Parameter *material_ids) const;
+
     Basis
     get_basis() const;
 
@@ -55,6 +68,8 @@ namespace dealii::Wavelets::Sections
     Parameter      order;
     Parameter      dual_order;
     Parameter      boundary_ids;
+
+    friend class CoupledProblem;
   };
 
   /** `subsection Problem` */
@@ -87,15 +102,8 @@ namespace dealii::Wavelets::Sections
     Parameter dirichlet_values;
     Parameter exact_solution;
 
-    struct Fluxes
-    {
-      Parameter neumann_ids;
-      Parameter neumann_values;
-      Parameter robin_ids;
-      Parameter robin_coefficient;
-      Parameter robin_values;
-    };
-    std::optional<Fluxes> fluxes;
+    /** Null without flux conditions. */
+    std::shared_ptr<const internal::FluxEntries> fluxes;
 
     /** Equations and functions, of any dimension. */
     std::vector<std::shared_ptr<const void>> kept;
@@ -158,12 +166,29 @@ namespace dealii::Wavelets::Sections
                Boundary                     *boundary = nullptr);
 
   private:
+    /** What an equation asks of the meshes. */
+    struct Needs
+    {
+      std::set<types::boundary_id> named_ids;
+      unsigned int                 n_components;
+      bool                         keeps_curved_edges;
+    };
+
+    template <int dim>
+    void
+    add_for(const Needs         &needs,
+            unsigned int         cycle,
+            MortarCoupling<dim> &coupling,
+            Boundary            *boundary);
+
     const Program &program;
     Parameter      files;
     Parameter      refinements;
     Parameter      degree;
     /** Of any dimension. */
     std::vector<std::shared_ptr<void>> meshes;
+
+    friend class CoupledProblem;
   };
 
   /** `subsection Mortar` */

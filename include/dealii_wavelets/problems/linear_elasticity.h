@@ -54,6 +54,10 @@ namespace dealii::Wavelets
     stress(const SolutionFunction<dim> &displacement,
            const Point<dim>            &point) const;
 
+    /** The same from its gradient, as a nonlinear term gets that. */
+    SymmetricTensor<2, dim>
+    stress(const typename Form<dim>::State &displacement) const;
+
     /** The stresses, for DataOut. */
     void
     evaluate_vector_field(const DataPostprocessorInputs::Vector<dim> &inputs,
