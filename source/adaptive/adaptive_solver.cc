@@ -152,7 +152,6 @@ namespace dealii::Wavelets
         memory.statistics.solve_seconds += stopwatch.lap();
       }
 
-
       /** So many iterations cost about as much as a factorisation. */
       static constexpr unsigned int patience = 40;
 

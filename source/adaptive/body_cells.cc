@@ -10,8 +10,6 @@ namespace dealii::Wavelets::internal
   {
     using Stretches = std::vector<std::pair<double, double>>;
 
-
-
     /** Where a predicate holds, as far as ascending samples tell. */
     template <typename Predicate>
     Stretches
@@ -121,7 +119,6 @@ namespace dealii::Wavelets::internal
               grid.boundary_ids[side]},
              side});
     }
-
   } // namespace
 
   const Quadrature<1> &

@@ -79,6 +79,4 @@ namespace dealii::Wavelets::internal
         sum += strain[c] * moduli[c][d] * strain[d];
     return sum;
   }
-
-
 } // namespace dealii::Wavelets::internal

@@ -17,13 +17,9 @@ namespace dealii::Wavelets::internal
     using Data   = CheckedFunction<2>;
     using Moduli = std::array<std::array<Tensor<2, 2>, 2>, 2>;
 
-
-
     /** Both throw if the equation is invalid, or does not suit the grid. */
     BodyForm(const ElasticityEquation &equation, const HatGrid &grid);
     BodyForm(const DiffusionEquation<2> &equation, const HatGrid &grid);
-
-
 
     /** The density of energy for a = 1. Row c is component c's gradient. */
     double
@@ -41,8 +37,6 @@ namespace dealii::Wavelets::internal
 
     std::vector<ElasticityEquation::PointLoad> point_loads;
   };
-
-
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -95,7 +95,8 @@ namespace dealii::Wavelets::internal
           f(i * n + c, nodes[i] * n + c);
     }
 
-    /** Pass on the loads of hanging nodes, and add up those of all processes.
+    /**
+     * Pass on the loads of hanging nodes, and add up those of all processes.
      */
     void
     condense(Vector<double> &loads) const
@@ -337,7 +338,6 @@ namespace dealii::Wavelets::internal
       }
     // By Jensen's inequality, it remains a bound.
     level.condense(diagonal);
-
 
     for (unsigned int i = 0; i < diagonal.size(); ++i)
       {

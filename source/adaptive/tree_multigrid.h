@@ -43,7 +43,7 @@ namespace dealii::Wavelets::internal
     /** The cells of one depth and the leaves around them. */
     struct TreeLevel;
 
-    /** For the present `direct_depth`. */
+    /** Build the cycle for the present `direct_depth`. */
     void
     make_cycle();
 
@@ -56,8 +56,6 @@ namespace dealii::Wavelets::internal
     void
     join_split_cells();
 
-
-
     void
     make_levels();
 
@@ -65,14 +63,15 @@ namespace dealii::Wavelets::internal
     invert_diagonal(unsigned int                     depth,
                     const std::vector<std::uint8_t> &deepest);
 
-
-
     const TreeSystem &system;
     const HatTree    &tree;
     CellMatrices      matrices;
     /** None for a cell that another process applies. */
     std::vector<unsigned int> matrix_of_cell;
-    /** By depth. Those that are exact from the start are null. */
+    /**
+     * The levels by depth. Those that are solved exactly from the start are
+     * null.
+     */
     std::vector<std::shared_ptr<TreeLevel>> levels;
     unsigned int                            direct_depth;
     MultilevelCycle                         cycle;

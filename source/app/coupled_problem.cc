@@ -29,7 +29,7 @@ namespace dealii::Wavelets::Sections
       "0",
       "If not 0, so many of the lowest eigenvalues are computed, with zero "
                       "data, and the function of the last is the solution."};
-    /** Those of the latest cycle, of any dimension. */
+    /** The spaces of the latest cycle, of any dimension. */
     std::shared_ptr<const void> spaces = nullptr;
   };
 

@@ -5,8 +5,6 @@
 
 namespace dealii::Wavelets::internal
 {
-
-
   ElasticFields::ElasticFields(const HatResult      &result,
                                const ElasticProblem &problem)
     : space(result.space)
@@ -36,8 +34,6 @@ namespace dealii::Wavelets::internal
            (hooke *
             Bilinears(tree.box(cell), point).strain(tree, cell, values));
   }
-
-
 
   FieldPatches<2>
   ElasticFields::make_patches() const

@@ -45,8 +45,6 @@ namespace dealii::Wavelets::internal
     SymmetricTensor<2, 2>
     stress(unsigned int leaf, const Point<2> &point) const;
 
-
-
     Picture
     merge(std::vector<double> pixels) const;
 

@@ -34,8 +34,6 @@ namespace dealii::Wavelets::Sections
     , entries(std::make_shared<internal::ElasticEntries>(program))
   {}
 
-
-
   ElasticProblem
   Elasticity::make_problem() const
   {

@@ -40,7 +40,10 @@ namespace dealii::Wavelets::internal
   {
     explicit ElasticEntries(Program &program);
 
-    /** With the variable `material` set to an id, if there is one. */
+    /**
+     * The material's constants, with the variable `material` set to `id` if
+     * there is one.
+     */
     Material
     get_material(unsigned int                      dimension,
                  std::optional<types::material_id> id = std::nullopt) const;
@@ -55,7 +58,7 @@ namespace dealii::Wavelets::internal
     ValuesById
     get_pressures() const;
 
-    /** Points with their forces. */
+    /** The point loads, each as its point and its force. */
     template <int dim>
     std::vector<std::pair<Point<dim>, Tensor<1, dim>>>
     get_point_loads() const;
@@ -73,16 +76,19 @@ namespace dealii::Wavelets::internal
     Parameter point_loads;
   };
 
-  /** `subsection Time` */
+  /** The entries of `subsection Time`. */
   struct TimeEntries
   {
     explicit TimeEntries(Program &program);
 
-    /** Each cycle doubles them. A stationary problem has none. */
+    /**
+     * The number of steps, which doubles with each cycle. It is zero for a
+     * stationary problem.
+     */
     unsigned int
     n_steps(unsigned int cycle) const;
 
-    /** Zero for a stationary problem. */
+    /** The length of a step, or zero for a stationary problem. */
     double
     time_step(unsigned int cycle) const;
 

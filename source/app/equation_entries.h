@@ -9,7 +9,8 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The entries of a parameter file that make a Form: diffusion or elasticity.
+  /**
+   * The entries of a parameter file that make a Form: diffusion or elasticity.
    */
   class EquationEntries
   {

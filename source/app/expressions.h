@@ -32,16 +32,21 @@ namespace dealii::Wavelets::internal
     /** Collective. */
     explicit Expressions(std::shared_ptr<const CouplingState<dim>> state);
 
-    /** For the interior of the subdomains. */
+    /** An expression as a field in the interior of the subdomains. */
     Field<dim>
     field(const Parameter &expression, unsigned int n);
 
-    /** For data that are asked for at a point alone. The material is then found
-     * by a search. */
+    /**
+     * An expression as a function of the point alone, as boundary data are. The
+     * material is then found by a search.
+     */
     std::shared_ptr<const Function<dim>>
     function(const Parameter &expression, unsigned int n);
 
-    /** One that may use `u`. The result takes a component. */
+    /**
+     * An expression that may use `u`, as a function of the solution's state and
+     * of a component.
+     */
     std::function<double(const State &, unsigned int)>
     nonlinear(const Parameter &expression, unsigned int n);
 
@@ -51,7 +56,7 @@ namespace dealii::Wavelets::internal
     std::vector<std::shared_ptr<Function<dim>>> functions_of_time;
 
   private:
-    /** For an expression without `material`. */
+    /** Parse an expression that does not use `material`. */
     std::shared_ptr<const Function<dim>>
     parse(const Parameter &expression, unsigned int n);
 

@@ -14,7 +14,7 @@ namespace dealii::Wavelets::internal
   FieldPatches<dim>
   sample_flow(const VelocitySpace<dim> &space, const StokesResult &flow);
 
-  /** Those of its rows. */
+  /** The names of the fields in the rows of a flow's patches. */
   template <int dim>
   inline const FieldNames flow_field_names = {{"velocity", dim},
                                               {"pressure", 1}};

@@ -82,7 +82,6 @@ namespace dealii::Wavelets::internal
             }
       }
 
-
     std::vector<double> all(&pixels(0, 0), &pixels(0, 0) + pixels.n_elements());
     communicator.max(all);
     std::transform(

@@ -6,7 +6,6 @@
 #include "bem/symmetric_matrix.h"
 #include "io/fields.h"
 
-
 // Self-contained SVG files.
 
 namespace dealii::Wavelets::internal

@@ -28,7 +28,10 @@ namespace dealii::Wavelets
       return outlines;
     }
 
-    /** Only the last output of elasticity, for the picture. */
+    /**
+     * The von Mises stress alone, which is what the picture of elasticity
+     * shows.
+     */
     template <int dim>
     class VonMisesStress : public DataPostprocessorScalar<dim>
     {
@@ -293,7 +296,6 @@ namespace dealii::Wavelets
       internal::draw_wavelet_coefficients(space, coefficients, stream);
     });
   }
-
 
 #define INSTANTIATE(dim)                                             \
   template void Report::check(const MortarCoupling<dim> &) const;    \

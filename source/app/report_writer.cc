@@ -63,8 +63,6 @@ namespace dealii::Wavelets::internal
              "Points at which to report the solution, separated by ';'.")
   {}
 
-
-
   std::filesystem::path
   ReportWriter::file(const std::string &name) const
   {
@@ -80,8 +78,6 @@ namespace dealii::Wavelets::internal
         write_atomically(file(name), content);
     });
   }
-
-
 
   void
   ReportWriter::check(const std::function<bool(const Parameter &)> &contains,

@@ -60,7 +60,10 @@ namespace dealii::Wavelets::internal
     Cycle &
     begin_cycle(std::size_t n_unknowns, const SolverStatistics &statistics);
 
-    /** The same for eigenvalues. Throws if there are none. */
+    /**
+     * Begin the row of a cycle that has computed eigenvalues. Throws if there
+     * are none.
+     */
     Cycle &
     begin_cycle(std::size_t                   n_unknowns,
                 const std::vector<Eigenpair> &eigenpairs);
@@ -73,8 +76,6 @@ namespace dealii::Wavelets::internal
     end_cycle(
       const std::function<std::vector<double>(const Parameter &)> &probe,
       const std::function<void()> &write_results);
-
-
 
     bool
     writes_fields() const
@@ -95,8 +96,10 @@ namespace dealii::Wavelets::internal
          const std::string               &title,
          const std::vector<Interface<3>> &interfaces) const;
 
-    /** Both files of a scalar function. `sample` takes the level to which
-     * wavelet subdomains are resolved. */
+    /**
+     * Write the VTU file and the picture of a scalar function. `sample` takes
+     * the level to which wavelet subdomains are resolved.
+     */
     void
     write_field(const std::function<Patches(unsigned int)> &sample,
                 const Outlines                             &outlines,
@@ -114,7 +117,10 @@ namespace dealii::Wavelets::internal
       write_vtu_files(file("solution.vtu"), patches, names, communicator());
     }
 
-    /** The same for a frame, which gets its name when the last cycle ends. */
+    /**
+     * Write one frame of a time series. Its file gets its name when the last
+     * cycle ends.
+     */
     template <int dim>
     void
     write_frame(const std::string       &name,
@@ -135,8 +141,6 @@ namespace dealii::Wavelets::internal
     void
     write(const std::string                         &name,
           const std::function<void(std::ostream &)> &content) const;
-
-
 
   private:
     std::filesystem::path

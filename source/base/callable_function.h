@@ -28,7 +28,6 @@ namespace dealii::Wavelets::internal
   private:
     std::function<double(const Point<dim> &, unsigned int)> evaluate;
   };
-
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -8,7 +8,6 @@
 #include "solvers/bramble_pasciak.h"
 #include "solvers/notes.h"
 
-
 namespace dealii::Wavelets
 {
   using namespace internal;
@@ -16,7 +15,6 @@ namespace dealii::Wavelets
   namespace
   {
     using Blocks = ExteriorSystem::Blocks;
-
 
     struct BlockDiagonal
     {

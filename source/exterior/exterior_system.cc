@@ -1,11 +1,8 @@
 #include "base/stopwatch.h"
 #include "exterior/exterior_system.h"
 
-
 namespace dealii::Wavelets::internal
 {
-
-
   ExteriorSystem::ExteriorSystem(const ExteriorState        &state,
                                  const DiffusionEquation<2> &equation,
                                  const SolverOptions        &options)

@@ -5,7 +5,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** By Sylvester's criterion, scaled so that nothing overflows. */
+  /**
+   * Test a tensor's symmetric part by Sylvester's criterion. It is scaled
+   * first, so that nothing overflows.
+   */
   template <int dim>
   bool
   is_positive_definite(const Tensor<2, dim> &tensor)

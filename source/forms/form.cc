@@ -32,7 +32,7 @@ namespace dealii::Wavelets
       form.description = std::make_shared<WeakForm<dim>>(std::move(weak));
     }
 
-    /** One datum for each material of a field. */
+    /** Keep a field alive, and return one datum for each of its materials. */
     std::vector<Datum<dim>>
     take(const Field<dim> &field, const char *name, Range range = Range::finite)
     {
@@ -56,7 +56,10 @@ namespace dealii::Wavelets
       return data;
     }
 
-    /** The same for a field that cannot depend on the material. */
+    /**
+     * Keep a field alive that must not depend on the material, and return its
+     * function.
+     */
     CheckedFunction<dim>
     take_whole(const Field<dim> &field,
                const char       *name,
@@ -72,8 +75,10 @@ namespace dealii::Wavelets
       return datum.function;
     }
 
-    /** Constants go into the factor, so that their zeros and symmetries show in
-     * the terms. */
+    /**
+     * Append a term with its datum. Constants go into the term's factor, so
+     * that their zeros and symmetries can be seen without evaluating anything.
+     */
     void
     add_term(FormTerm term, Datum<dim> datum, std::vector<FormTerm> &terms)
     {
@@ -105,7 +110,9 @@ namespace dealii::Wavelets
       terms.push_back(term);
     }
 
-    /** The same term for each selected component. */
+    /**
+     * Append one term for each selected component, which couples it to itself.
+     */
     void
     add_diagonal_terms(const unsigned int     test,
                        const unsigned int     trial,
@@ -118,8 +125,10 @@ namespace dealii::Wavelets
         add_term({{c, test}, {c, trial}, 0}, datum, terms);
     }
 
-    /** Add a function's components to the selected ones of `sum`. If it
-     * `repeats`, it has one that serves for all. */
+    /**
+     * Add a function's components to the selected ones of `sum`. If it
+     * `repeats`, it has one that serves for all.
+     */
     void
     add_to(CheckedFunction<dim>       &sum,
            const CheckedFunction<dim> &part,
@@ -146,8 +155,10 @@ namespace dealii::Wavelets
       sum = take_whole(field, part.name);
     }
 
-    /** The condition on a boundary id, for which the selected components are
-     * now taken as given. */
+    /**
+     * The condition on a boundary id, for which the selected components are now
+     * taken as given.
+     */
     typename WeakForm<dim>::Condition &
     condition(const types::boundary_id id)
     {
@@ -184,8 +195,10 @@ namespace dealii::Wavelets
 
   namespace
   {
-    /** The first entry of a tensor, once it is found to be positive definite at
-     * the point. */
+    /**
+     * The first entry of a tensor, once it is found to be positive definite at
+     * the point.
+     */
     template <int dim>
     double
     first_entry_if_definite(const CheckedFunction<dim> &tensor,

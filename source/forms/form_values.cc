@@ -13,7 +13,8 @@ namespace dealii::Wavelets::internal
                state.gradients[derivative.component][derivative.direction];
     }
 
-    /** What multiplies a Derivative of the test function on the left-hand side.
+    /**
+     * What multiplies a Derivative of the test function on the left-hand side.
      */
     template <int dim>
     double

@@ -6,7 +6,8 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** Evaluates a form at the points of a cell. Each thread needs its own copy.
+  /**
+   * Evaluates a form at the points of a cell. Each thread needs its own copy.
    */
   template <int dim>
   class FormValues
@@ -15,20 +16,26 @@ namespace dealii::Wavelets::internal
     using State    = typename Form<dim>::State;
     using Response = typename Form<dim>::Response;
 
-    /** `solution` has the coefficients at which nonlinear terms are taken. It
-     * may be null if they are not asked for. */
+    /**
+     * `solution` has the coefficients at which nonlinear terms are taken. It
+     * may be null if they are not asked for.
+     */
     FormValues(const WeakForm<dim> &form, const double *solution);
 
     void
     reinit(CellValues<dim> &cell);
 
-    /** The values of the form's data at point q, followed by those of a
-     * Jacobian. */
+    /**
+     * The values of the form's data at point q, followed by those of a
+     * Jacobian.
+     */
     const std::vector<double> &
     data_at(unsigned int q);
 
-    /** Add the cell's integrals of the sources against the basis, minus those
-     * of the fluxes against its gradients. */
+    /**
+     * Add the cell's integrals of the sources against the basis, minus those of
+     * the fluxes against its gradients.
+     */
     void
     add_nonlinear_load(double *load);
 
@@ -40,8 +47,10 @@ namespace dealii::Wavelets::internal
     void
     move_to(unsigned int q);
 
-    /** Add one term's derivatives with respect to one Derivative of the
-     * solution to `data`. */
+    /**
+     * Add one term's derivatives with respect to one Derivative of the solution
+     * to `data`.
+     */
     void
     add_column(const typename WeakForm<dim>::NonlinearTerm &term,
                unsigned int                                 column);

@@ -5,8 +5,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The equivalent stress sqrt(3/2 s : s) of the deviator s. In plane strain,
-   * the stress across the plane counts too. */
+  /**
+   * The equivalent stress sqrt(3/2 s : s) of the deviator s. In plane strain,
+   * the stress across the plane counts too.
+   */
   template <int dim>
   double
   von_mises(const SymmetricTensor<2, dim> &stress, const Material &material)

@@ -80,7 +80,7 @@ namespace dealii::Wavelets::internal
   {
     WeakForm result = *this;
     result.mean_value.reset();
-    // The data of a Jacobian make room for one more.
+    // The unit mass appends a datum, which moves those of a Jacobian up by one.
     for (FormTerm &term : result.terms)
       term.datum += term.datum < data.size() ? 0 : 1;
     if (is_alone)

@@ -9,10 +9,10 @@
 
 namespace dealii::Wavelets::internal
 {
-
-
-  /** One term of a bilinear form: factor * datum * (test derivative of v) *
-   * (trial derivative of u). */
+  /**
+   * One term of a bilinear form: factor * datum * (test derivative of v) *
+   * (trial derivative of u).
+   */
   struct FormTerm
   {
     Derivative test;
@@ -66,8 +66,10 @@ namespace dealii::Wavelets::internal
         return (fixed >> component) % 2 != 0;
       }
 
-      /** A bit for each component. Those that are not `given` take their
-       * condition from `otherwise`. */
+      /**
+       * A bit for each component. Those that are not `given` take their
+       * condition from `otherwise`.
+       */
       std::uint32_t        fixed = 0;
       std::uint32_t        given = 0;
       CheckedFunction<dim> values{nullptr, "Dirichlet values"};
@@ -84,7 +86,10 @@ namespace dealii::Wavelets::internal
       using Response = typename Form<dim>::Response;
 
       std::function<void(const State &, Response &)> evaluate;
-      /** Empty if differences take its place. */
+      /**
+       * The derivative of `evaluate`. It is empty if differences take its
+       * place.
+       */
       std::function<void(const State &, const State &, Response &)> change;
     };
 
@@ -95,8 +100,10 @@ namespace dealii::Wavelets::internal
     /** Throws if a boundary load acts on no free component. */
     explicit WeakForm(const Form<dim> &form);
 
-    /** The form -div(a C grad u) + c u = f without conditions and with C = 0.
-     * The data are a and then c. */
+    /**
+     * The form -div(a C grad u) + c u = f without conditions and with C = 0.
+     * The data are a and then c.
+     */
     WeakForm(unsigned int         n_components,
              const Function<dim> *a,
              const Function<dim> *c,
@@ -104,13 +111,17 @@ namespace dealii::Wavelets::internal
 
     explicit WeakForm(const DiffusionEquation<dim> &equation);
 
-    /** Throws unless the loads and conditions have the form's number of
-     * components. */
+    /**
+     * Throws unless the loads and conditions have the form's number of
+     * components.
+     */
     void
     require_components() const;
 
-    /** Throws if there are nonlinear terms. `what` is the subject of the
-     * message. */
+    /**
+     * Throws if there are nonlinear terms. `what` is the subject of the
+     * message.
+     */
     const WeakForm &
     require_linear(const char *what) const
     {
@@ -129,8 +140,10 @@ namespace dealii::Wavelets::internal
       return named == conditions.end() ? otherwise : named->second;
     }
 
-    /** The condition that says whether a component is fixed on a boundary id,
-     * and how. */
+    /**
+     * The condition that says whether a component is fixed on a boundary id,
+     * and how.
+     */
     const Condition &
     condition(const types::boundary_id id, const unsigned int component) const
     {
@@ -138,8 +151,10 @@ namespace dealii::Wavelets::internal
                                                            otherwise;
     }
 
-    /** The form with a multiple of the mass added to its terms, or alone in
-     * their place. */
+    /**
+     * The form with a multiple of the mass added to its terms, or alone in
+     * their place.
+     */
     WeakForm
     with_mass(double factor, bool is_alone = false) const;
 
@@ -168,20 +183,24 @@ namespace dealii::Wavelets::internal
       return {number / (dim + 1), number % (dim + 1)};
     }
 
-    /** Those of `data`, and those of a Jacobian. */
+    /** The number of data, including the entries of a Jacobian. */
     std::size_t
     n_data() const
     {
       return data.size() + typical_sizes.size() * typical_sizes.size();
     }
 
-    /** The mean factor of the squared first derivatives at a point, or one if
-     * there are none. */
+    /**
+     * The mean factor of the squared first derivatives at a point, or one if
+     * there are none.
+     */
     double
     stiffness(const Point<dim> &point, types::material_id material) const;
 
-    /** Whether the first `dim` components are a displacement whose rotations
-     * cause no flux. */
+    /**
+     * Whether the first `dim` components are a displacement whose rotations
+     * cause no flux.
+     */
     bool
     ignores_rotations() const;
 
@@ -193,8 +212,10 @@ namespace dealii::Wavelets::internal
     void
     add_dependency(const CheckedFunction<dim> &function);
 
-    /** The times of those functions. When one changes, the matrix is out of
-     * date. */
+    /**
+     * The present times of the `dependencies`. When one changes, the matrix is
+     * out of date.
+     */
     std::vector<double>
     coefficient_times() const;
 
@@ -203,13 +224,16 @@ namespace dealii::Wavelets::internal
     std::vector<FormTerm>      terms;
     std::vector<FormTerm>      mass_terms;
     std::vector<NonlinearTerm> nonlinear_terms;
-    /** Empty unless the form is a Jacobian. */
+    /**
+     * The typical size of each Derivative of the solution, which scales the
+     * differences. It is empty unless the form is a Jacobian.
+     */
     std::vector<double> typical_sizes;
-    /** The right-hand side is their sum. */
+    /** The loads in the domain. The right-hand side is their sum. */
     std::vector<Datum<dim>>                                  loads;
     std::vector<std::pair<Point<dim>, CheckedFunction<dim>>> point_loads;
     std::map<types::boundary_id, Condition>                  conditions;
-    /** For the boundary ids that `conditions` does not name. */
+    /** The condition on the boundary ids that `conditions` does not name. */
     Condition                           otherwise;
     std::optional<CheckedFunction<dim>> mean_value;
 

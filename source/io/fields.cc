@@ -254,8 +254,6 @@ namespace dealii::Wavelets::internal
     return patches;
   }
 
-
-
 #define INSTANTIATE(dim)                                                        \
   template FieldNames        names_of(const std::vector<OutputField<(dim)>> &); \
   template FieldPatches<dim> sample_fields(                                     \

@@ -49,8 +49,10 @@ namespace dealii::Wavelets::internal
     const DataPostprocessor<dim> *postprocessor = nullptr;
   };
 
-  /** Those of the rows that sample_fields() gives. The last is the subdomain.
-   * Throws if one is there twice. */
+  /**
+   * The names of the rows that sample_fields() gives, of which the last is the
+   * subdomain. Throws if a name is there twice.
+   */
   template <int dim>
   FieldNames
   names_of(const std::vector<OutputField<dim>> &fields);
@@ -73,8 +75,6 @@ namespace dealii::Wavelets::internal
   /** On a grid around the curves, and fitted to them, as subdomain zero. */
   Patches
   sample_exterior(const ExteriorSolution &solution);
-
-
 } // namespace dealii::Wavelets::internal
 
 #endif

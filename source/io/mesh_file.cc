@@ -47,7 +47,6 @@ namespace dealii::Wavelets::internal
         std::reverse(corners.begin(), corners.end());
     }
 
-
     /** With deal.II's order of vertices, and a positive volume. */
     CellData<3>
     make_solid_cell(const std::vector<unsigned int> &corners,
@@ -134,7 +133,6 @@ namespace dealii::Wavelets::internal
     }
 
     // These return the file's node for each vertex.
-
 
     std::vector<std::size_t>
     create_cells(const MeshFile &file, Triangulation<2> &triangulation)

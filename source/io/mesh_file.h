@@ -52,7 +52,8 @@ namespace dealii::Wavelets::internal
     /** By dimension. */
     std::array<std::vector<Element>, 4> elements;
     bool                                has_higher_order = false;
-    /** The further nodes of quadratic elements, if the reader keeps them. Each
+    /**
+     * The further nodes of quadratic elements, if the reader keeps them. Each
      * lies in the middle of an edge, face or cell, whose corners are its key.
      */
     std::map<std::set<std::size_t>, std::size_t> middle_nodes;

@@ -13,7 +13,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** The chart is the reference cell, and its map a quadratic element's. */
+    /**
+     * The manifold of one curved cell. Its chart is the reference cell, which a
+     * quadratic element maps to space.
+     */
     template <int dim>
     class QuadraticCell : public ChartManifold<dim>
     {
@@ -47,7 +50,7 @@ namespace dealii::Wavelets::internal
         return jacobian;
       }
 
-      /** By Newton's method. */
+      /** Invert the cell's map by Newton's method. */
       Point<dim>
       pull_back(const Point<dim> &point) const override
       {
@@ -71,7 +74,10 @@ namespace dealii::Wavelets::internal
       }
 
     private:
-      /** From the first node, which keeps the digits of a distant cell. */
+      /**
+       * The image of a unit point relative to the first node, which keeps the
+       * digits of a cell far from the origin.
+       */
       Tensor<1, dim>
       offset(const Point<dim> &unit_point) const
       {

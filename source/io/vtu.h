@@ -58,9 +58,11 @@ namespace dealii::Wavelets::internal
             const FieldNames        &names,
             std::ostream            &out);
 
-  /** Write NAME.vtu, or on several processes NAME.RANK.vtu for each that has
+  /**
+   * Write NAME.vtu, or on several processes NAME.RANK.vtu for each that has
    * cells, and NAME.pvtu. Returns the path of the file to open. If there is a
-   * list `aside`, the files wait in it for their names. Collective. */
+   * list `aside`, the files wait in it for their names. Collective.
+   */
   template <int dim>
   std::filesystem::path
   write_vtu_files(const std::filesystem::path &path,

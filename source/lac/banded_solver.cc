@@ -31,7 +31,6 @@ namespace dealii::Wavelets::internal
                                    const std::size_t stride,
                                    const std::size_t n_lines) const
   {
-
     const auto substitute = [&](const unsigned int i,
                                 const unsigned int first,
                                 const unsigned int end,

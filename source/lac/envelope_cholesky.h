@@ -16,8 +16,8 @@ namespace dealii::Wavelets::internal
   {
   public:
     /**
-     * Nothing if the graph is too wide, or the matrix not symmetric and
-     * positive definite.
+     * Factorise a matrix. The result is empty if its graph is too wide, or if
+     * it is not symmetric and positive definite.
      */
     static std::optional<EnvelopeCholesky>
     factorise(const SparseRows &matrix);

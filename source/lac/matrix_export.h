@@ -14,8 +14,10 @@ namespace dealii::Wavelets::internal
                 SparsityPattern      &pattern,
                 SparseMatrix<double> &matrix);
 
-  /** The same on several processes. There is a row for each of `owned`.
-   * Collective. */
+  /**
+   * Resize a distributed matrix and fill it. `rows` has a row for each of
+   * `owned`. Collective.
+   */
   void
   export_matrix(const SparseRows               &rows,
                 const IndexSet                 &owned,

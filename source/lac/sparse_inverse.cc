@@ -81,7 +81,7 @@ namespace dealii::Wavelets::internal
       data.smoother_type         = "symmetric Gauss-Seidel";
       data.smoother_sweeps       = 1;
       data.n_cycles              = 2;
-      data.aggregation_threshold = 0.04;
+      data.aggregation_threshold = modes.empty() ? 0.04 : 0.012;
       data.elliptic              = is_symmetric;
 #if DEAL_II_VERSION_GTE(9, 7, 0)
       data.constant_modes_values = modes;

@@ -20,9 +20,11 @@ namespace dealii::Wavelets::internal
       nonsymmetric_amg
     };
 
-    /** The processes have consecutive rows, in the order of their ranks.
-     * `modes` has this process's rows of the vectors of little energy, which
-     * AMG keeps on all levels. If there are none, it keeps the constant. */
+    /**
+     * The processes have consecutive rows, in the order of their ranks. `modes`
+     * has this process's rows of the vectors of little energy, which AMG keeps
+     * on all levels. If there are none, it keeps the constant.
+     */
     SparseInverse(const SparseRows   &rows,
                   Method              method,
                   const Communicator &communicator = Communicator(),

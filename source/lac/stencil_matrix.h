@@ -1,8 +1,6 @@
 #ifndef dealii_wavelets_lac_stencil_matrix_h
 #define dealii_wavelets_lac_stencil_matrix_h
 
-
-
 #include <boost/container/small_vector.hpp>
 
 #include <algorithm>
@@ -13,8 +11,6 @@
 
 namespace dealii::Wavelets::internal
 {
-
-
   /**
    * A one-dimensional operator in the form in which it is applied: runs of
    * rows that repeat one stencil, which are convolutions and use SIMD, and

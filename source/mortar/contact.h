@@ -45,9 +45,14 @@ namespace dealii::Wavelets::internal
      * parameters are affine functions of each other.
      */
     std::array<std::vector<double>, 2> parameters;
-    /** From the first side to the second, if they are periodic. */
+    /**
+     * The translation from the first side to the second, if they are periodic.
+     */
     Tensor<1, 2> shift = {};
-    /** How far apart they may be otherwise, beyond rounding. */
+    /**
+     * How far apart the sides may be beyond that translation and rounding, as
+     * on a curve.
+     */
     double slack = 0;
   };
 

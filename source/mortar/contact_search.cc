@@ -24,12 +24,17 @@ namespace dealii::Wavelets::internal
       return result;
     }
 
-    /** Finds the contacts between two lists of the same sides, of which the
-     * first may have been moved. */
+    /**
+     * Finds the contacts between two lists of the same sides, of which the
+     * first may have been moved.
+     */
     class ContactSearch
     {
     public:
-      /** Takes the numbers of two sides, and a segment of each. */
+      /**
+       * Says whether a pair is wanted, given the numbers of two sides and a
+       * segment of each.
+       */
       using Filter = std::function<bool(unsigned int,
                                         unsigned int,
                                         const Side::Segment &,
@@ -85,7 +90,10 @@ namespace dealii::Wavelets::internal
       /** A subdomain, and the number of one of its chords. */
       using ChordKey = std::pair<unsigned int, unsigned int>;
       static constexpr ChordKey no_chord = {numbers::invalid_unsigned_int, 0};
-      /** The share of a chord that leaves only slivers. */
+      /**
+       * A chord of which this share is covered counts as whole; the rest are
+       * slivers.
+       */
       static constexpr double whole = 0.999;
 
       const Side &
@@ -101,7 +109,9 @@ namespace dealii::Wavelets::internal
           .segment_at(contact.interval(which).centre());
       }
 
-      /** That of the contact's chord, or of a neighbour of that. */
+      /**
+       * The key of the contact's chord, or of one of that chord's neighbours.
+       */
       std::optional<ChordKey>
       key_of(const Contact     &contact,
              const unsigned int which,

@@ -6,13 +6,17 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** Where sides of different subdomains, or of one patch, touch or approximate
-   * the same curve. Throws if two face the same way there. */
+  /**
+   * Where sides of different subdomains, or of one patch, touch or approximate
+   * the same curve. Throws if two face the same way there.
+   */
   std::vector<Contact>
   find_contacts(const std::vector<Side> &sides, const LayoutChecks<2> &checks);
 
-  /** The same between the segments with one boundary id, once they are moved by
-   * `period`, and those with another. */
+  /**
+   * Find the contacts between the segments with one boundary id, once they are
+   * moved by `period`, and those with another.
+   */
   std::vector<Contact>
   find_periodic_contacts(
     const std::vector<Side>                                 &sides,

@@ -67,12 +67,14 @@ namespace dealii::Wavelets::internal
                            ConvexPolygon{{vertices.rbegin(), vertices.rend()}};
     }
 
-    /** For a triangle or a quadrilateral, the image of a point of the unit
-     * triangle or square. */
+    /**
+     * For a triangle or a quadrilateral, the image of a point of the unit
+     * triangle or square.
+     */
     Point<2>
     from_unit(const Point<2> &u) const;
 
-    /** The inverse of that. */
+    /** The inverse of from_unit(). */
     Point<2>
     to_unit(const Point<2> &point) const;
 
@@ -112,7 +114,6 @@ namespace dealii::Wavelets::internal
                   (cross_product_2d(b + s * twist) * (a + t * twist)));
         }
     }
-
 
     std::vector<Point<2>> vertices;
   };

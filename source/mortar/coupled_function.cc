@@ -4,11 +4,8 @@
 
 #include "mortar/coupled_function.h"
 
-
 namespace dealii::Wavelets::internal
 {
-
-
   template <int dim>
   CoupledFunction<dim>::CoupledFunction(const CouplingState<dim> &state,
                                         Vector<double>            owned)
@@ -28,8 +25,6 @@ namespace dealii::Wavelets::internal
                   values.data() + position);
     numbering.exchange.update(values.data());
   }
-
-
 
   template <int dim>
   template <typename Coefficient>
@@ -209,8 +204,6 @@ namespace dealii::Wavelets::internal
       errors += part;
     return errors;
   }
-
-
 
   template class CoupledFunction<2>;
   template class CoupledFunction<3>;

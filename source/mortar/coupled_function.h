@@ -25,23 +25,29 @@ namespace dealii::Wavelets::internal
 
     using State = typename Form<dim>::State;
 
-    /** At a point of this process's cells, on one subdomain or on the first
-     * that holds it. */
+    /**
+     * Evaluate the function at a point of this process's cells, on the given
+     * subdomain or on the first that holds the point.
+     */
     std::optional<State>
     evaluate(const Point<dim>           &point,
              bool                        with_gradients,
              std::optional<unsigned int> subdomain    = std::nullopt,
              bool                        extrapolates = false) const;
 
-    /** The same for a list of points that all processes share, wherever they
-     * lie. Collective. */
+    /**
+     * Evaluate the function at a list of points that all processes share,
+     * wherever they lie. Collective.
+     */
     std::vector<std::optional<State>>
     evaluate_together(const std::vector<Point<dim>> &points,
                       bool                           with_gradients,
                       unsigned int                   subdomain) const;
 
-    /** For one such point, on the first subdomain that holds it. Throws if none
-     * does. */
+    /**
+     * Evaluate the function at one point that all processes share. Throws if no
+     * subdomain holds it. Collective.
+     */
     State
     evaluate_together(const Point<dim> &point, bool with_gradients) const;
 
@@ -65,8 +71,6 @@ namespace dealii::Wavelets::internal
 
     Errors
     compute_errors(const Function<dim> &exact_solution) const;
-
-
 
     const CouplingState<dim> &state;
 

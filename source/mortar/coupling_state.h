@@ -66,8 +66,10 @@ namespace dealii::Wavelets::internal
     const IndexSet &
     get_relevant_dofs() const;
 
-    /** The functions that live at a point, on the first subdomain that holds
-     * it, in the coupling's numbering. Collective. */
+    /**
+     * The functions that live at a point, on the first subdomain that holds it,
+     * in the coupling's numbering. Collective.
+     */
     std::vector<typename Part<dim>::Shape>
     shapes_at(const Point<dim> &point, bool with_gradients = false) const;
 
@@ -85,7 +87,10 @@ namespace dealii::Wavelets::internal
              &distribution->local_parts.at(subdomain.space) == object;
     }
 
-    /** The form counts if the coupling has no coefficient of its own. */
+    /**
+     * Choose the slave of each interface. The form's stiffness decides unless
+     * the coupling has a coefficient of its own.
+     */
     SlaveChoice
     slave_choice(const WeakForm<dim> &form) const;
 

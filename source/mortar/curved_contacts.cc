@@ -8,11 +8,16 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** The cosine of the angle up to which two faces belong to one smooth
-     * surface: 46 degrees. */
+    /**
+     * The cosine of the angle up to which two faces belong to one smooth
+     * surface: 46 degrees.
+     */
     constexpr double gentle = 0.695;
 
-    /** A power of two, so that tiles end where cells do. */
+    /**
+     * The tiles along a patch's side. This is a power of two, so that tiles end
+     * where cells do.
+     */
     constexpr unsigned int n_tiles = 16;
   } // namespace
 
@@ -195,7 +200,6 @@ namespace dealii::Wavelets::internal
     const BoxSearch<3>                                         search(boxes);
     for (std::size_t t = 0; t < tiles.size(); ++t)
       {
-
         std::optional<BoundaryPanel> moved;
         for (const unsigned int other :
              search.near(translated(boxes[t], shift)))

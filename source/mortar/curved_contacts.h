@@ -10,39 +10,47 @@ namespace dealii::Wavelets::internal
   struct CurvedContact
   {
     std::array<unsigned int, 2> panels;
-    /** In the coordinates of each. */
+    /** The common part, in the coordinates of each panel. */
     std::array<ConvexPolygon, 2> regions;
-    /** How far apart they, or the rims of the regions, may be. */
+    /** How far apart the panels, or the rims of the regions, may be. */
     double slack;
   };
 
-  /** What the boundaries of subdomains in space may stand for, if they
-   * approximate curved surfaces. */
+  /**
+   * The curved surfaces that the boundaries of subdomains in 3D may
+   * approximate, and where two approximate the same one.
+   */
   class CurvedSurfaces
   {
   public:
     CurvedSurfaces(const std::vector<BoundaryPanel> &panels, double tolerance);
 
-    /** Those between wanted pairs of panels, of which the first is moved by
-     * `shift`. */
+    /**
+     * Find the contacts between the wanted pairs of panels, of which the first
+     * is moved by `shift`.
+     */
     std::vector<CurvedContact>
     find_contacts(
       const std::function<bool(unsigned int, unsigned int)> &is_wanted,
       const Tensor<1, 3>                                    &shift) const;
 
-    /** For each panel, a number that is the same on all of a smooth part of the
-     * boundary. */
+    /**
+     * For each panel, a number that is the same on all of a smooth part of the
+     * boundary.
+     */
     std::vector<unsigned int> smooth_parts;
     /** For each panel, those of its subdomain that share a corner with it. */
     std::vector<std::vector<unsigned int>> adjacent;
 
   private:
-    /** A face of a mesh, or one of the squares into which a patch's side is
-     * divided. */
+    /**
+     * A face of a mesh, or one of the squares into which a patch's side is
+     * divided.
+     */
     struct Tile
     {
       unsigned int panel;
-      /** In the panel's coordinates, and in space. */
+      /** The tile's corners in the panel's coordinates, and in space. */
       ConvexPolygon         outline;
       std::vector<Point<3>> corners;
       Tensor<1, 3>          normal;
@@ -54,8 +62,9 @@ namespace dealii::Wavelets::internal
     void
     estimate_bulges();
 
-    /** The regions in which a tile lies on the host's, in the coordinates of
-     * the host and the guest. `distortion` gets how uncertain their rims are.
+    /**
+     * The regions in which a tile lies on the host's, in the coordinates of the
+     * host and the guest. `distortion` gets how uncertain their rims are.
      */
     static std::array<ConvexPolygon, 2>
     overlap(const BoundaryPanel &host,
@@ -66,7 +75,8 @@ namespace dealii::Wavelets::internal
 
     const std::vector<BoundaryPanel> &panels;
     const double                      tolerance;
-    /** For each panel, how far the surface that it stands for may be from it.
+    /**
+     * For each panel, how far the surface that it stands for may be from it.
      */
     std::vector<double>         bulges;
     std::vector<Tile>           tiles;

@@ -58,7 +58,7 @@ namespace dealii::Wavelets::internal
       std::vector<double>       weights;
       /** For each point, those of `dofs`. */
       std::vector<double> values;
-      /** The outer ones, of length one. */
+      /** The outer unit normals at the points. */
       std::vector<Tensor<1, dim>> normals = {};
     };
 
@@ -138,8 +138,10 @@ namespace dealii::Wavelets::internal
                    unsigned int       slave,
                    const std::string &place) const;
 
-    /** Call `add(unknown, integral)` with parts of the load of function -
-     * pressure n there. */
+    /**
+     * Call `add(unknown, integral)` with parts of the load of function -
+     * pressure n there.
+     */
     void
     add_boundary_load(
       types::boundary_id                               id,
@@ -168,8 +170,10 @@ namespace dealii::Wavelets::internal
 
     BoundingBox<dim>   bounding_box;
     std::vector<Piece> pieces;
-    /** The translation between the sides of each periodic interface, with the
-     * piece of the first. */
+    /**
+     * The translation between the sides of each periodic interface, with the
+     * piece of the first.
+     */
     std::vector<std::pair<unsigned int, Tensor<1, dim>>> periods;
     /** The first side belongs to the subdomain that was listed first. */
     std::vector<std::array<InterfaceSide, 2>> interfaces;

@@ -12,7 +12,7 @@ namespace dealii::Wavelets::internal
     ConvexPolygon  polygon;
     Facet          other;
     const Surface *other_surface;
-    /** From those coordinates to the neighbour's. */
+    /** The map from this facet's coordinates to the neighbour's. */
     std::function<Point<2>(const Point<2> &)> to_other;
   };
 
@@ -104,8 +104,10 @@ namespace dealii::Wavelets::internal
                  bool                   with_other_facets,
                  FacetOverlaps         &overlaps) const;
 
-    /** Beside a curved interface, give the slivers that are left of nearly
-     * covered facets to the nearest neighbour. */
+    /**
+     * Beside a curved interface, give the slivers that are left of nearly
+     * covered facets to the nearest neighbour.
+     */
     void
     close_slivers(const Surface &surface, FacetOverlaps &overlaps) const;
 

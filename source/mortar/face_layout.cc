@@ -104,7 +104,6 @@ namespace dealii::Wavelets::internal
                   FlatFacet<3>               facet,
                   std::vector<FlatFacet<3>> &facets)
     {
-
       for_each_index(counts, [&](const Index<2> &cell) {
         const auto at = [&](const double s, const double t) {
           return panel.position(

@@ -14,8 +14,10 @@ namespace dealii::Wavelets::internal
   class FaceLayout
   {
   public:
-    /** A side of a patch, or those panels of a piece of a mesh that touch other
-     * subdomains in one plane or on one smooth surface. */
+    /**
+     * A side of a patch, or those panels of a piece of a mesh that touch other
+     * subdomains in one plane or on one smooth surface.
+     */
     struct Face
     {
       unsigned int first_panel;
@@ -29,8 +31,10 @@ namespace dealii::Wavelets::internal
       std::array<unsigned int, 2> faces;
       /** Those of each face that take part, ascending. */
       std::array<std::vector<unsigned int>, 2> panels;
-      /** From the coordinates of each face to those of the other, unless the
-       * interface is curved. */
+      /**
+       * The maps from the coordinates of each face to those of the other,
+       * unless the interface is curved.
+       */
       std::array<PlaneMap, 2> across;
       /**
        * Between patches whose grid lines are parallel: for each face and
@@ -38,7 +42,10 @@ namespace dealii::Wavelets::internal
        */
       std::optional<std::array<std::array<Interval, 2>, 2>> rectangle;
       bool                                                  is_curved;
-      /** From the first face to the second, if they are periodic. */
+      /**
+       * The translation from the first face to the second, if they are
+       * periodic.
+       */
       Tensor<1, 3> shift;
     };
 
@@ -72,29 +79,34 @@ namespace dealii::Wavelets::internal
     Openings<3>                openings;
 
   private:
-    /** Takes the numbers of two panels. */
+    /** Says whether a pair is wanted, given the numbers of two panels. */
     using Filter = std::function<bool(unsigned int, unsigned int)>;
 
-    /** Join the wanted pairs of panels that lie on each other, in a plane or as
-     * whole sides of patches, once the first is moved. */
+    /**
+     * Join the wanted pairs of panels that lie on each other, in a plane or as
+     * whole sides of patches, once the first is moved.
+     */
     void
     add_exact_contacts(const Filter          &is_wanted,
                        const Tensor<1, 3>    &shift,
                        const LayoutChecks<3> &checks);
 
-    /** The same for those that approximate one curved surface. */
+    /** Join the wanted pairs of panels that approximate one curved surface. */
     void
     add_curved_contacts(const Filter          &is_wanted,
                         const Tensor<1, 3>    &shift,
                         const LayoutChecks<3> &checks);
 
-    /** Put a mesh's panel on a face, in the plane of a panel that it touches.
+    /**
+     * Put a mesh's panel on a face, in the plane of a panel that it touches.
      */
     void
     assign_face(unsigned int panel, const BoundaryPanel &other);
 
-    /** Record that two panels are neighbours. Returns their interface, and
-     * whether that is new. */
+    /**
+     * Record that two panels are neighbours. Returns their interface, and
+     * whether that is new.
+     */
     std::pair<Interface *, bool>
     join(std::array<unsigned int, 2>             pair,
          std::array<BoundaryPanel::Neighbour, 2> neighbours,
@@ -112,7 +124,10 @@ namespace dealii::Wavelets::internal
     void
     find_rectangles();
 
-    /** By the two faces, and whether it is periodic. */
+    /**
+     * The number of each interface, by its two faces and whether it is
+     * periodic.
+     */
     std::map<std::array<unsigned int, 3>, unsigned int> interface_of_faces;
   };
 } // namespace dealii::Wavelets::internal

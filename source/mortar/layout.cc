@@ -9,9 +9,6 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-
-
-
     BoundingBox<2>
     box_of(const std::vector<Side> &sides)
     {

@@ -41,7 +41,6 @@ namespace dealii::Wavelets::internal
     double         tolerance = 0;
     BoundingBox<2> bounding_box;
 
-
     std::vector<Side>      sides;
     std::vector<Interface> interfaces;
     /** For each side, in the order of its parameter. */

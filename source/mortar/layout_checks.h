@@ -60,7 +60,7 @@ namespace dealii::Wavelets::internal
                         subdomains[std::max(a, b)].name;
     }
 
-    /** What can be coupled, if one of the sides is curved. */
+    /** A sentence for error messages on which curved sides can be coupled. */
     static const char *
     advice_for_curves()
     {

@@ -48,9 +48,11 @@ namespace dealii::Wavelets::internal
       unsigned int interface;
       /** This panel's side of the interface. */
       unsigned int which;
-      /** On a curved interface: where they lie on each other, and the
+      /**
+       * On a curved interface: where they lie on each other, and the
        * neighbour's coordinates of a point there. A pair of panels may have
-       * several such parts. */
+       * several such parts.
+       */
       ConvexPolygon region   = {};
       Point<2>      opposite = {};
     };
@@ -94,13 +96,17 @@ namespace dealii::Wavelets::internal
     PlaneFrame
     tangent_frame(const Point<2> &coordinates) const;
 
-    /** The coordinates of the panel's point that a tangent frame projects to
-     * the same place as `point`. */
+    /**
+     * The coordinates of the panel's point that a tangent frame projects to the
+     * same place as `point`.
+     */
     Point<2>
     locate(const Point<3> &point, const PlaneFrame &tangent) const;
 
-    /** The tangent frame at the panel's nearest point, from a guess of its
-     * coordinates. */
+    /**
+     * The tangent frame at the panel's nearest point, from a guess of its
+     * coordinates.
+     */
     PlaneFrame
     frame_near(const Point<3> &point, const Point<2> &guess) const;
 
@@ -136,7 +142,9 @@ namespace dealii::Wavelets::internal
     PlaneFrame    frame;
     /** Whether point_at() is the frame's to_space(). */
     bool is_in_frame = false;
-    /** How far it may be from its neighbours, beside a curved interface. */
+    /**
+     * How far the panel may be from its neighbours, beside a curved interface.
+     */
     double                 slack = 0;
     std::vector<Neighbour> neighbours;
     bool                   is_outer = true;
@@ -145,7 +153,7 @@ namespace dealii::Wavelets::internal
     void
     set_normal();
 
-    /** Set by translated(). */
+    /** The shift by which translated() has moved the panel. */
     Tensor<1, 3> offset;
   };
 } // namespace dealii::Wavelets::internal

@@ -82,9 +82,11 @@ namespace dealii::Wavelets::internal
           }
     }
 
-    /** Cut the links at corners. The normal flux jumps there, so the
-     * multipliers must be free to jump; but the even turns of a polygon that
-     * follows a curve are no corners. */
+    /**
+     * Cut the links at corners. The normal flux jumps there, so the multipliers
+     * must be free to jump; but the even turns of a polygon that follows a
+     * curve are no corners.
+     */
     void
     cut_at_corners(std::vector<Edge> &edges)
     {

@@ -18,15 +18,17 @@ namespace dealii::Wavelets::internal
    */
   struct Side
   {
-    /** A straight run of a mesh's faces, which may be a chord of a curve.
-     * Refinement without a manifold makes several faces of one chord. */
+    /**
+     * A straight run of a mesh's faces, which may be a chord of a curve.
+     * Refinement without a manifold makes several faces of one chord.
+     */
     struct Chord
     {
       /** The point of that curve beside a point of the chord. */
       Point<2>
       lift(const Point<2> &point) const;
 
-      /** About the largest distance between the two. */
+      /** About the largest distance between the chord and its curve. */
       double
       bulge() const
       {
@@ -35,11 +37,15 @@ namespace dealii::Wavelets::internal
       }
 
       std::array<Point<2>, 2> ends;
-      /** At the ends, of the circles through the neighbouring corners. They are
-       * positive where the mesh is convex. */
+      /**
+       * The curvatures at the chord's ends: those of the circles through the
+       * neighbouring corners. They are positive where the mesh is convex.
+       */
       std::array<double, 2> curvatures;
-      /** The numbers, within the mesh, of the chord and of those before and
-       * after it. */
+      /**
+       * The numbers, within the mesh, of the chord and of those before and
+       * after it.
+       */
       std::array<unsigned int, 3> numbers;
     };
 

@@ -287,5 +287,4 @@ namespace dealii::Wavelets::internal
           }
     return jump;
   }
-
 } // namespace dealii::Wavelets::internal

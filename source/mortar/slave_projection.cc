@@ -101,7 +101,10 @@ namespace dealii::Wavelets::internal
     private:
       using Matrix = SmallMatrix<double>;
 
-      /** Up to the degree that the elements of the highest order need. */
+      /**
+       * The number of monomials up to the degree that the elements of the
+       * highest order need.
+       */
       static constexpr unsigned int max_monomials =
         Trace::max_mesh_order * (Trace::max_mesh_order - 1) / 2;
 

@@ -43,7 +43,7 @@ namespace dealii::Wavelets::internal
       Point<3> position;
       double   weight;
       Values   values;
-      /** Outwards, of length one. */
+      /** The outer unit normal. */
       Tensor<1, 3> normal;
     };
 
@@ -72,15 +72,17 @@ namespace dealii::Wavelets::internal
     virtual Values
     values(const Facet &facet, const Point<2> &point) const = 0;
 
-    /** By how much the surface is larger than its coordinates say, if that
-     * jumps between facets. */
+    /**
+     * By how much the surface is larger than its coordinates say, if that jumps
+     * between facets.
+     */
     virtual double
     area_element(const Facet &, const Point<2> &) const
     {
       return 1;
     }
 
-    /** From the coordinates of a facet to those of a nearby one. */
+    /** The map from the coordinates of a facet to those of a nearby one. */
     virtual PlaneMap
     transition(const Facet & /*from*/, const Facet & /*to*/) const
     {

@@ -19,8 +19,10 @@ namespace dealii::Wavelets::internal
       return terms;
     }
 
-    /** `factor` times the integrals along direction d of the unit cube that a
-     * term asks for. */
+    /**
+     * `factor` times the integrals along direction d of the unit cube that a
+     * term asks for.
+     */
     template <int dim>
     SparseRows
     line_matrix(const WaveletGrid<dim> &grid,

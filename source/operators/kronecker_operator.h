@@ -40,11 +40,15 @@ namespace dealii::Wavelets::internal
     spectral_model() const override;
 
   private:
-    /** The terms with derivatives in at most one direction. The first stiffness
-     * matrix also holds the reaction. */
+    /**
+     * The terms with derivatives in at most one direction. The first stiffness
+     * matrix also holds the reaction.
+     */
     KroneckerSum<dim> sum;
-    /** Whether there are such terms. If not, `sum` is only there to show which
-     * rows are translates. */
+    /**
+     * Whether the form has such terms. If not, `sum` only shows which rows are
+     * translates of each other.
+     */
     bool has_sum = true;
     /** The terms with derivatives in two directions. */
     std::vector<TensorProduct<dim>> mixed;

@@ -10,8 +10,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The operator of one subdomain with natural boundary conditions, or its
-   * block for a pair of components. */
+  /**
+   * The operator of one subdomain with natural boundary conditions, or its
+   * block for a pair of components.
+   */
   class LocalOperator
   {
   public:
@@ -94,8 +96,6 @@ namespace dealii::Wavelets::internal
         diagonal[i] = matrix.el(i, i);
     }
 
-
-
   private:
     SparseRows matrix;
   };
@@ -103,8 +103,10 @@ namespace dealii::Wavelets::internal
   /** What a solver must know of an operator to choose its method. */
   struct Character
   {
-    /** Take in a point with the diffusion a, wind b and reaction c of one
-     * direction, all in units of a cell. */
+    /**
+     * Take in a point with the diffusion a, wind b and reaction c of one
+     * direction, all in units of a cell.
+     */
     void
     add_point(const double       a,
               const double       b,
@@ -124,25 +126,33 @@ namespace dealii::Wavelets::internal
 
     /** The largest cell Peclet number, |b| h / 2 a. */
     double peclet = 0;
-    /** The largest k h, where k^2 = -c / a. It is zero unless the reaction is
-     * negative somewhere. */
+    /**
+     * The largest k h, where k^2 = -c / a. It is zero unless the reaction is
+     * negative somewhere.
+     */
     double wave_number = 0;
     /** About the relative error of the discrete eigenvalues near k^2. */
     double phase_error = 0;
-    /** About the least energy of a function that rises by one across the
-     * subdomain. */
+    /**
+     * About the least energy of a function that rises by one across the
+     * subdomain.
+     */
     double conductance = 0;
-    /** For each component, about the integral of the absolute reaction
-     * coefficients. It is zero only if those vanish. */
+    /**
+     * For each component, about the integral of the absolute reaction
+     * coefficients. It is zero only if those vanish.
+     */
     std::vector<double> reactions;
   };
 
   /** A form's operator on this process's part of a subdomain. */
   struct SubdomainOperator
   {
-    /** By the components of the test and the trial function, on a wavelet
-     * subdomain. Blocks without terms are null, except on the diagonal. A mesh
-     * has one block. */
+    /**
+     * On a wavelet subdomain, a block for each component of the test function
+     * and of the trial function. Blocks without terms are null, except on the
+     * diagonal. A mesh has one block for all components.
+     */
     std::vector<std::vector<std::shared_ptr<const LocalOperator>>> blocks;
     Character                                                      character;
   };

@@ -28,8 +28,6 @@ namespace dealii::Wavelets::internal
     void
     compute_diagonal(double *diagonal) const override;
 
-
-
   private:
     /** The pairs of overlapping functions in one direction, row by row. */
     struct Pairs
@@ -63,7 +61,7 @@ namespace dealii::Wavelets::internal
                    unsigned int         n,
                    unsigned int         dim);
 
-  /** The same on each cell of a form's fields. */
+  /** Limit the undershoot of each of a form's fields, cell by cell. */
   template <int dim>
   void
   limit_undershoot(SampledForm<dim> &form);

@@ -191,7 +191,6 @@ namespace dealii::Wavelets::internal
       scratch.on_cells.assign(grid.order * (grid.extents[0] + grid.order), 0.);
       for (unsigned int a = 0; a <= dim; ++a)
         {
-
           for (unsigned int d = 0; d == 0 || d + 1 < dim; ++d)
             {
               grow(scratch.in[d][a], product(grid.extents, d + 1));
@@ -212,7 +211,6 @@ namespace dealii::Wavelets::internal
       }
     else
       {
-
         parallel_for_overlapping(
           grid.cells[dim - 1],
           grid.order * product(n_points, dim - 1),

@@ -31,8 +31,6 @@ namespace dealii::Wavelets::internal
     void
     compute_diagonal(double *diagonal) const override;
 
-
-
     std::unique_ptr<const WaveletOperator<dim>>
     spectral_model() const override;
 

@@ -41,8 +41,6 @@ namespace dealii::Wavelets::internal
       return matrix;
     }
 
-
-
     template <int dim>
     void
     sample_on_box(const BoxQuadrature<dim> &quadrature,
@@ -351,6 +349,36 @@ namespace dealii::Wavelets::internal
               }
           }
       }
+  }
+
+  template <int dim>
+  SampledForm<dim>
+  SampledForm<dim>::damped(const unsigned int    component,
+                           std::vector<FormTerm> even_terms) const
+  {
+    std::vector<double> shift = sum_of_terms(component, dim, dim);
+    for (double &value : shift)
+      value = 2 * std::max(-value, 0.);
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        const std::vector<double> a = sum_of_terms(component, d, d);
+        const std::vector<double> b = wind(component, d);
+        for (std::size_t i = 0; i < shift.size(); ++i)
+          shift[i] += b[i] == 0 ? 0 : 0.7 * b[i] * b[i] / a[i];
+      }
+
+    SampledForm result{grid, std::move(even_terms), fields};
+    for (FormTerm &term : result.terms)
+      term.test.component = term.trial.component = 0;
+    if (fields.empty())
+      result.terms.push_back({{0, dim}, {0, dim}, constant, shift[0]});
+    else
+      {
+        result.terms.push_back(
+          {{0, dim}, {0, dim}, static_cast<unsigned int>(fields.size())});
+        result.fields.push_back(std::move(shift));
+      }
+    return result;
   }
 
   template struct SampledForm<1>;

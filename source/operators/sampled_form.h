@@ -19,12 +19,15 @@ namespace dealii::Wavelets::internal
     /** The datum of a term that has its factor alone. */
     static constexpr unsigned int constant = numbers::invalid_unsigned_int;
 
-    /** For each datum of a form, its value if that is the same at all points.
+    /**
+     * For each datum of a form, its value if that is the same at all points.
      */
     using UniformValues = std::vector<std::optional<double>>;
 
-    /** Whether each cell takes part. The rows of functions that reach beyond
-     * those cells mean nothing. */
+    /**
+     * Whether each cell takes part. The rows of functions that reach beyond
+     * those cells mean nothing.
+     */
     using CellMask = std::vector<bool>;
 
     /** A datum's value, if it is the same at every quadrature point. */
@@ -40,7 +43,10 @@ namespace dealii::Wavelets::internal
                         const WeakForm<dim>    &form,
                         const CellMask         *mask = nullptr);
 
-    /** All slabs of a box take the same `uniform`. */
+    /**
+     * Sample a form on a box. All slabs of the box must be given the same
+     * `uniform`.
+     */
     static SampledForm
     on_box(const WaveletGrid<dim> &grid,
            const BoundingBox<dim> &box,
@@ -48,7 +54,10 @@ namespace dealii::Wavelets::internal
            const UniformValues    &uniform,
            const CellMask         *mask = nullptr);
 
-    /** On a mapped patch, or for the Jacobian at a solution. */
+    /**
+     * Sample a form cell by cell, as a mapped patch needs, or the Jacobian at a
+     * solution.
+     */
     static SampledForm
     on_cells(const Space<dim>       &space,
              const WaveletGrid<dim> &grid,
@@ -68,35 +77,53 @@ namespace dealii::Wavelets::internal
     void
     allocate(std::size_t n_fields);
 
-    /** On levels that are the same or one lower. It averages the fields, so
-     * that no thin layer is missed. */
+    /**
+     * The form on a grid whose levels are the same or one lower. It averages
+     * the fields, so that no thin layer is missed.
+     */
     SampledForm
     coarsen(const WaveletGrid<dim> &coarse) const;
 
-    /** All but the conductance. */
+    /** Find the form's Character, except for its conductance. */
     Character
     find_character() const;
 
-    /** Add the diffusion that brings the cell Peclet number down to one,
-     * without which the smoother of a coarse level would diverge. */
+    /**
+     * Add the diffusion that brings the cell Peclet number down to one, without
+     * which the smoother of a coarse level would diverge.
+     */
     void
     stabilise();
 
+    /**
+     * A positive definite scalar form for the smoother of a component with wind
+     * b or a negative reaction c. It has the `even_terms` and the further
+     * reaction 0.7 |b|^2 / a + 2 max(-c, 0). From |b|^2 / 2a on, a correction
+     * with its inverse amplifies no Fourier mode of convection.
+     */
+    SampledForm
+    damped(unsigned int component, std::vector<FormTerm> even_terms) const;
+
     WaveletGrid<dim> grid;
-    /** Their data are `constant`, or positions in `fields`. */
+    /** The terms. Each one's datum is `constant`, or a position in `fields`. */
     std::vector<FormTerm>            terms;
     std::vector<std::vector<double>> fields       = {};
     unsigned int                     n_components = 1;
 
   private:
-    /** The sum of the terms with these derivatives in units of a cell, at each
-     * point, or once if there are no fields. */
+    /**
+     * The sum of the terms with these derivatives in units of a cell, at each
+     * point, or once if there are no fields.
+     */
     std::vector<double>
     sum_of_terms(unsigned int component,
                  unsigned int test,
                  unsigned int trial) const;
 
-    /** The same for the terms with one derivative, in direction d. */
+    /**
+     * The sum of the terms that have a single derivative, which is along
+     * direction d.
+     */
     std::vector<double>
     wind(unsigned int component, unsigned int d) const;
   };

@@ -1,14 +1,11 @@
 #ifndef dealii_wavelets_operators_wavelet_operator_h
 #define dealii_wavelets_operators_wavelet_operator_h
 
-
 #include "operators/local_operator.h"
 #include "operators/sampled_form.h"
 
 namespace dealii::Wavelets::internal
 {
-
-
   /**
    * The block of a form for one pair of components, on the scaling functions of
    * a wavelet subdomain. On a slab, the rows of the functions that reach beyond
@@ -24,8 +21,10 @@ namespace dealii::Wavelets::internal
      */
     using Weights = std::array<double, dim + 1>;
 
-    /** All blocks, each by the fastest operator that its data and the basis
-     * allow. */
+    /**
+     * All blocks, each by the fastest operator that its data and the basis
+     * allow.
+     */
     static SubdomainOperator
     make_blocks(SampledForm<dim> form);
 
@@ -46,10 +45,10 @@ namespace dealii::Wavelets::internal
       return grid.size();
     }
 
-
-
-    /** A symmetric and perhaps much smaller operator that has, after diagonal
-     * scaling, about the same largest eigenvalue. Null stands for this one. */
+    /**
+     * A symmetric and perhaps much smaller operator that has, after diagonal
+     * scaling, about the same largest eigenvalue. Null stands for this one.
+     */
     virtual std::unique_ptr<const WaveletOperator>
     spectral_model() const
     {
@@ -66,17 +65,29 @@ namespace dealii::Wavelets::internal
       return nullptr;
     }
 
+    /**
+     * The model with which a diagonal block is smoothed if it has convection or
+     * waves; see SampledForm::damped().
+     */
+    std::shared_ptr<const WaveletOperator>
+    damped_model(const unsigned int component) const
+    {
+      return make(form->damped(component, even_terms()));
+    }
+
     const std::shared_ptr<const SampledForm<dim>> form;
     const WaveletGrid<dim>                       &grid;
-    /** Those of the block, sorted by the direction of the test function's
-     * derivative. */
+    /**
+     * The block's terms, sorted by the direction of the test function's
+     * derivative.
+     */
     std::vector<FormTerm> terms;
 
     /** Of the nearest operator with constant coefficients. */
     Weights mean_weights{};
 
   protected:
-    /** Those of `terms` that have two derivatives or none. */
+    /** The `terms` that have two derivatives or none. */
     std::vector<FormTerm>
     even_terms() const;
   };

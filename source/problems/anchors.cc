@@ -9,8 +9,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** Collects where a connected group of subdomains is held, and finds the
-     * rigid motions that vanish at all those places. */
+    /**
+     * Collects where a connected group of subdomains is held, and finds the
+     * rigid motions that vanish at all those places.
+     */
     template <int dim>
     class Grip
     {
@@ -20,8 +22,10 @@ namespace dealii::Wavelets::internal
         , gram(basis.size())
       {}
 
-      /** Hold a component at a point, or its difference to that at another
-       * point. */
+      /**
+       * Hold a component at a point, or its difference to that at another
+       * point.
+       */
       void
       hold(const unsigned int               component,
            const Point<dim>                &point,
@@ -36,7 +40,7 @@ namespace dealii::Wavelets::internal
             gram(i, j) += values[i] * values[j];
       }
 
-      /** The same everywhere. */
+      /** Hold a component everywhere, as a reaction term does. */
       void
       hold(const unsigned int component)
       {
@@ -73,8 +77,10 @@ namespace dealii::Wavelets::internal
       LAPACKFullMatrix<double>             gram;
     };
 
-    /** Hold a component where a piece's boundary has Dirichlet values or a
-     * Robin term. */
+    /**
+     * Hold a component where a piece's boundary has Dirichlet values or a Robin
+     * term.
+     */
     template <int dim>
     void
     hold_on_boundary(const CouplingState<dim> &state,
@@ -102,8 +108,10 @@ namespace dealii::Wavelets::internal
             });
     }
 
-    /** For each piece and component, the energy of the constant one on the
-     * boundary. */
+    /**
+     * For each piece and component, the energy of the constant one on the
+     * boundary.
+     */
     template <int dim>
     std::vector<double>
     boundary_energies(const CouplingState<dim> &state,

@@ -16,8 +16,10 @@ namespace dealii::Wavelets::internal
   class RigidMotion : public Function<dim>
   {
   public:
-    /** The translations of all components, and then the rotations about the
-     * middle of the subdomains if the form ignores those. */
+    /**
+     * The translations of all components, and then the rotations about the
+     * middle of the subdomains if the form ignores those.
+     */
     static std::vector<RigidMotion>
     basis(const CouplingState<dim> &state, const WeakForm<dim> &form);
 
@@ -49,7 +51,7 @@ namespace dealii::Wavelets::internal
     /** Whether the exterior is all that would fix the constant. */
     bool is_floating = false;
 
-    /** What only the form's mean value fixes. */
+    /** The motions that nothing but the form's mean value fixes. */
     std::vector<RigidMotion<dim>> free_motions = {};
   };
 

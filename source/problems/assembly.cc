@@ -30,7 +30,7 @@ namespace dealii::Wavelets
         system.numbering->exchange.update(indices.data());
       }
 
-      /** The owned ones, in the coupling's numbering. */
+      /** The rows that this process owns, in the coupling's numbering. */
       SparseRows
       rows() const
       {
@@ -64,7 +64,7 @@ namespace dealii::Wavelets
         return result;
       }
 
-      /** The vector has its size. */
+      /** Fill in the right-hand side, which has its size already. */
       template <typename VectorType>
       void
       write_right_hand_side(VectorType &rhs) const
@@ -77,7 +77,7 @@ namespace dealii::Wavelets
         rhs.compress(VectorOperation::insert);
       }
 
-      /** With a line for each constrained unknown that this process stores. */
+      /** Write a line for each constrained unknown that this process stores. */
       void
       write_constraints(AffineConstraints<double> &constraints) const
       {

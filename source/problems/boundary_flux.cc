@@ -10,8 +10,10 @@ namespace dealii::Wavelets
 
   namespace
   {
-    /** The fluxes of one component of a solution through the boundary. All
-     * functions are collective. */
+    /**
+     * The fluxes of one component of a solution through the boundary. All
+     * functions are collective.
+     */
     template <int dim>
     class BoundaryFlux
     {
@@ -27,8 +29,10 @@ namespace dealii::Wavelets
         , component(component)
       {}
 
-      /** The integral of g - p n - r u. `one` has the coefficients of the
-       * constant one. */
+      /**
+       * The integral of g - p n - r u. `one` has the coefficients of the
+       * constant one.
+       */
       double
       from_condition(const types::boundary_id id,
                      const SystemVector      &solution,
@@ -129,8 +133,10 @@ namespace dealii::Wavelets
         return flux;
       }
 
-      /** Call `add(unknown, integral)` with parts of the flux's integrals
-       * against some functions. */
+      /**
+       * Call `add(unknown, integral)` with parts of the flux's integrals
+       * against some functions.
+       */
       void
       integrate_gradients(
         const types::boundary_id                         id,

@@ -1,8 +1,6 @@
 #ifndef dealii_wavelets_problems_coarse_solver_h
 #define dealii_wavelets_problems_coarse_solver_h
 
-
-
 #include "problems/constrained_system.h"
 #include "solvers/mesh_levels.h"
 
@@ -22,8 +20,10 @@ namespace dealii::Wavelets::internal
       double     largest_factorisation = 0;
       bool       is_symmetric          = true;
       MeshLevels mesh_levels           = {};
-      /** For AMG on a system of equations: the functions of little energy, as
-       * vectors of the system. */
+      /**
+       * For AMG on a system of equations: the functions of little energy, as
+       * vectors of the system.
+       */
       std::vector<std::vector<double>> modes = {};
     };
 

@@ -43,9 +43,11 @@ namespace dealii::Wavelets::internal
                   0.);
       }
 
-      /** dst += what the other components of the subdomain contribute, or only
+      /**
+       * dst += what the other components of the subdomain contribute, or only
        * those before this one. `dst` starts at the block, and `src` is a whole
-       * vector. */
+       * vector.
+       */
       void
       add_couplings(double       *dst,
                     const double *src,
@@ -59,8 +61,10 @@ namespace dealii::Wavelets::internal
       unsigned int subdomain;
       unsigned int component;
       unsigned int offset;
-      /** The block on the diagonal, and the others with the offsets of their
-       * columns. */
+      /**
+       * The block on the diagonal, and the others with the offsets of their
+       * columns.
+       */
       std::shared_ptr<const LocalOperator> matrix;
       std::vector<std::pair<unsigned int, std::shared_ptr<const LocalOperator>>>
         couplings;
@@ -78,7 +82,10 @@ namespace dealii::Wavelets::internal
       return numbering->size();
     }
 
-    /** The same on all processes that share the block's subdomain. */
+    /**
+     * A number for the block that is the same on all processes that share its
+     * subdomain.
+     */
     unsigned int
     number_of(const Block &block) const
     {
@@ -89,7 +96,8 @@ namespace dealii::Wavelets::internal
     void
     for_each_block(const std::function<void(std::size_t)> &f) const;
 
-    /** Replace the blocks by those of other operators, without boundary terms.
+    /**
+     * Replace the blocks by those of other operators, without boundary terms.
      */
     template <int dim>
     void

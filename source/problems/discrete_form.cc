@@ -45,8 +45,10 @@ namespace dealii::Wavelets::internal
       return numbers::PI / perimeter;
     }
 
-    /** Change the constraints from the coupling's numbers to positions on this
-     * process. */
+    /**
+     * Change the constraints from the coupling's numbers to positions on this
+     * process.
+     */
     void
     localise_constraints(ConstrainedSystem &system)
     {

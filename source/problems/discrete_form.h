@@ -14,8 +14,10 @@ namespace dealii::Wavelets::internal
    */
   using SystemVector = LinearAlgebra::distributed::Vector<double>;
 
-  /** Whether a component has Dirichlet values on the outer boundary with this
-   * id. */
+  /**
+   * Whether a component has Dirichlet values on the outer boundary with this
+   * id.
+   */
   template <int dim>
   bool
   is_dirichlet(const WeakForm<dim>     &form,
@@ -25,8 +27,10 @@ namespace dealii::Wavelets::internal
     return id != exterior_id && form.condition(id, component).fixes(component);
   }
 
-  /** Throws if a form does not fit the subdomains or the memory. It does little
-   * work. */
+  /**
+   * Throws if a form does not fit the subdomains or the memory. It does little
+   * work.
+   */
   template <int dim>
   void
   require_fitting_form(const CouplingState<dim> &state,
@@ -36,8 +40,10 @@ namespace dealii::Wavelets::internal
   double
   memory_to_solve(unsigned int dim, double n_wavelet_dofs, double n_mesh_dofs);
 
-  /** The matrix and the loads of a form on coupled subdomains. The matrix may
-   * be singular. All functions are collective. */
+  /**
+   * The matrix and the loads of a form on coupled subdomains. The matrix may be
+   * singular. All functions are collective.
+   */
   template <int dim>
   class DiscreteForm
   {
@@ -45,8 +51,10 @@ namespace dealii::Wavelets::internal
     /** The values of the owned unknowns on the Dirichlet boundary. */
     using BoundaryValues = std::map<unsigned int, double>;
 
-    /** Without `slaves`, they are chosen as the coupling says. `solution` is
-     * where a Jacobian is taken. */
+    /**
+     * Without `slaves`, they are chosen as the coupling says. `solution` is
+     * where a Jacobian is taken.
+     */
     DiscreteForm(std::shared_ptr<const CouplingState<dim>> coupling,
                  const WeakForm<dim>                      &form,
                  const std::optional<SlaveChoice> &slaves   = std::nullopt,
@@ -69,12 +77,14 @@ namespace dealii::Wavelets::internal
     BoundaryValues
     boundary_values() const;
 
-    /** Those in the domain and on its boundary, as they are now. They are not
-     * condensed. */
+    /**
+     * The loads in the domain and on its boundary, at their present time. They
+     * are not condensed.
+     */
     SystemVector
     loads() const;
 
-    /** Add to such a vector. */
+    /** Add the integrals of a source against the basis to a vector of loads. */
     void
     add_volume_load(const Datum<dim> &source, double *load) const;
 
@@ -91,13 +101,17 @@ namespace dealii::Wavelets::internal
     distribute(SystemVector         &solution,
                const BoundaryValues &dirichlet_values) const;
 
-    /** The matrix of another form's volume terms, with this one's constraints.
+    /**
+     * The matrix of another form's volume terms, with this one's constraints.
      */
     ConstrainedSystem
     other_matrix(const WeakForm<dim> &other) const;
 
-    /** On any levels. `with_exterior` adds a Robin term that stands in for the
-     * exterior. */
+    /**
+     * The constrained system of these operators, which may belong to coarser
+     * levels. `with_exterior` adds a Robin term that stands in for the
+     * exterior.
+     */
     std::shared_ptr<ConstrainedSystem>
     make_system(const Discretisation<dim> &first_component,
                 const SlaveChoice         &slaves,
@@ -114,8 +128,10 @@ namespace dealii::Wavelets::internal
     typename Discretisation<dim>::IdFilter
     dirichlet_ids(unsigned int component) const;
 
-    /** Call `integrate(part, offset)`, which adds to the load, and then keep
-     * what counts on this process. */
+    /**
+     * Call `integrate(part, offset)`, which adds to the load, and then keep
+     * what counts on this process.
+     */
     template <typename Integrate>
     void
     integrate_on_parts(const Integrate &integrate, double *load) const;

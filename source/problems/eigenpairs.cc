@@ -10,14 +10,16 @@ namespace dealii::Wavelets
 
   namespace
   {
-    /** A shift that makes the form positive definite, and the problem with it.
+    /**
+     * A shift that makes the form positive definite, and the problem with it.
      */
     template <int dim>
     std::pair<double, std::shared_ptr<const MortarProblem<dim>>>
     make_definite(const DiscreteForm<dim> &original,
                   const ConstrainedSystem &mass)
     {
-      // It starts below the lowest eigenvalue of a form without reaction.
+      // The first shift to try lies below the lowest eigenvalue of a form
+      // without reaction.
       const Functions::ConstantFunction<dim> one(1.,
                                                  original.form.n_components);
       const SystemVector function = original.interpolate({&one, "One"});

@@ -45,17 +45,21 @@ namespace dealii::Wavelets::internal
       return mesh_levels;
     }
 
-    /** The most unknowns that are worth factorising, if only splines are left
-     * to coarsen. */
+    /**
+     * The most unknowns that are worth factorising, if only splines are left to
+     * coarsen.
+     */
     constexpr double
     cheap_factorisation(const unsigned int dim)
     {
       return dim == 2 ? 100000 : 20000;
     }
 
-    /** AMG is made for meshes; with splines alone, factorising pays for longer.
+    /**
+     * AMG is made for meshes; with splines alone, factorising pays for longer.
      * For waves and strong convection AMG fails, so all that is affordable is
-     * factorised. */
+     * factorised.
+     */
     template <int dim>
     double
     largest_factorisation(const CouplingState<dim> &state,
@@ -114,7 +118,8 @@ namespace dealii::Wavelets::internal
                                coefficient_ratios(finest, problem.form));
     SubdomainOperators                 parts = problem.operators;
     std::shared_ptr<ConstrainedSystem> coarsest;
-    // Those of the wavelet subdomains decide, since meshes are not coarsened.
+    // Only the wavelet subdomains decide when to stop, since meshes are not
+    // coarsened.
     const auto wavelets_of = [&](SubdomainOperators operators) {
       for (unsigned int s = 0; s < operators.size(); ++s)
         if (state.subdomains[s].space == nullptr)

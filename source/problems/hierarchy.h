@@ -8,8 +8,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** Choose the coarser levels and the coarse solver that suit a problem, and
-   * make their cycle. Collective. */
+  /**
+   * Choose the coarser levels and the coarse solver that suit a problem, and
+   * make their cycle. Collective.
+   */
   template <int dim>
   MultilevelCycle
   make_hierarchy(const DiscreteForm<dim> &problem,

@@ -5,27 +5,35 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** A problem with its preconditioner, for any number of right-hand sides. All
-   * functions are collective. */
+  /**
+   * A problem with its preconditioner, for any number of right-hand sides. All
+   * functions are collective.
+   */
   template <int dim>
   class LinearSolver
   {
   public:
-    /** Throws if the problem is singular. Notes on its accuracy are added to
-     * `notes`. */
+    /**
+     * Throws if the problem is singular. Notes on its accuracy are added to
+     * `notes`.
+     */
     LinearSolver(std::shared_ptr<const MortarProblem<dim>> problem,
                  const SolverOptions                      &options,
                  std::vector<std::string>                 &notes);
 
-    /** Replace a condensed right-hand side by the distributed solution, and
-     * return the most iterations of any solve. */
+    /**
+     * Replace a condensed right-hand side by the distributed solution, and
+     * return the most iterations of any solve.
+     */
     unsigned int
     solve(SystemVector             &values,
           double                    tolerance,
           std::vector<std::string> &notes) const;
 
-    /** Refuse or note a solution that is large only because the negative
-     * reaction nearly meets an eigenvalue. */
+    /**
+     * Refuse or note a solution that is large only because the negative
+     * reaction nearly meets an eigenvalue.
+     */
     void
     check_resonance(const SystemVector       &solution,
                     std::vector<std::string> &notes) const;
@@ -36,7 +44,10 @@ namespace dealii::Wavelets::internal
     unsigned int
     iterate(SystemVector &values, double tolerance) const;
 
-    /** For the forms that have no DifferenceForm. */
+    /**
+     * Estimate the effect of rounding, and refuse or note it. This is for the
+     * forms that have no DifferenceForm.
+     */
     void
     check_rounding(std::vector<std::string> &notes) const;
 

@@ -38,8 +38,10 @@ namespace dealii::Wavelets::internal
            double                    load_size,
            std::vector<std::string> &notes) const;
 
-    /** Of the size of the form's lowest positive eigenvalue. A + sigma M is a
-     * good preconditioner. */
+    /**
+     * The weight of the new terms, which is about the form's lowest positive
+     * eigenvalue. Then A + sigma M is a good preconditioner.
+     */
     double sigma = 0;
 
   private:

@@ -7,10 +7,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-
-
-    /** Without a reaction term, a problem that nothing holds is refused before
-     * any work is done. */
+    /**
+     * Without a reaction term, a problem that nothing holds is refused before
+     * any work is done.
+     */
     template <int dim>
     const WeakForm<dim> &
     checked_early(const CouplingState<dim> &state, const WeakForm<dim> &form)
@@ -24,8 +24,10 @@ namespace dealii::Wavelets::internal
       return form;
     }
 
-    /** Compare x^T A y with y^T A x for two rough functions, scaled so that
-     * stiff and soft parts count alike. */
+    /**
+     * Compare x^T A y with y^T A x for two rough functions, scaled so that
+     * stiff and soft parts count alike.
+     */
     template <int dim>
     bool
     is_symmetric_on_samples(const DiscreteForm<dim> &problem)

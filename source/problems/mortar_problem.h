@@ -26,16 +26,21 @@ namespace dealii::Wavelets::internal
       return vector.block(0);
   }
 
-  /** A linear problem that is to be solved: a DiscreteForm that something
-   * holds, and what its solver must know. All functions are collective. */
+  /**
+   * A linear problem that is ready to be solved: a DiscreteForm whose solution
+   * is known to be fixed by something, with what its solver must know. All
+   * functions are collective.
+   */
   template <int dim>
   class MortarProblem : public DiscreteForm<dim>
   {
   public:
     using typename DiscreteForm<dim>::BoundaryValues;
 
-    /** As for DiscreteForm. Throws if the form does not fit the subdomains, or
-     * nothing holds a part of them. */
+    /**
+     * The arguments are those of DiscreteForm. Throws if the form does not fit
+     * the subdomains, or nothing fixes the solution on a part of them.
+     */
     MortarProblem(const std::shared_ptr<const CouplingState<dim>> &coupling,
                   const WeakForm<dim>                             &form,
                   const std::optional<SlaveChoice> &slaves   = std::nullopt,
@@ -83,17 +88,21 @@ namespace dealii::Wavelets::internal
     /** Whether the exterior is all that would fix the constant. */
     bool is_floating  = false;
     bool is_symmetric = true;
-    /** The extremes over all subdomains, without the reactions. */
+    /** The extremes of the subdomains' characters, without their reactions. */
     Character                     character;
     std::optional<MeanValue<dim>> mean_value;
-    /** If rounding is a danger and the form allows it, this replaces the usual
-     * product. */
+    /**
+     * If rounding is a danger and the form allows it, this replaces the usual
+     * product.
+     */
     std::optional<DifferenceForm> difference_form;
     /** What guess_rounding_error() says. */
     double rounding_error = 0;
 
-    /** Whether the form has one component, and only a positive reaction keeps
-     * it from mapping constants to zero. */
+    /**
+     * Whether the form has one component, and only a positive reaction keeps it
+     * from mapping constants to zero.
+     */
     bool
     has_difference_form() const;
 
@@ -164,9 +173,6 @@ namespace dealii::Wavelets::internal
                          notes);
     return n_iterations;
   }
-
-
-
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -161,8 +161,6 @@ namespace dealii::Wavelets
     copy_to_user(*problem->state, function.begin(), dst);
   }
 
-
-
   template class MortarSystem<2>;
   template class MortarSystem<3>;
   template class MortarPreconditioner<2>;

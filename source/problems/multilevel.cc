@@ -17,8 +17,6 @@ namespace dealii::Wavelets::internal
         block.matrix);
     }
 
-
-
     /** The skeleton, and the functions that reach beyond a slab. */
     template <int dim>
     std::vector<unsigned int>
@@ -59,14 +57,37 @@ namespace dealii::Wavelets::internal
       return models;
     }
 
-    /** The interiors of the wavelet subdomains are smoothed block by block, and
-     * then their skeleton as a whole. */
+    /**
+     * For each block of any process, how often its smoother corrects with a
+     * damped model. That is zero for most forms.
+     */
+    template <int dim>
+    std::vector<double>
+    count_damped_corrections(const ConstrainedSystem &system)
+    {
+      std::vector<double> counts(system.n_subdomains * system.n_components, 0.);
+      for (const ConstrainedSystem::Block &block : system.blocks)
+        if (const auto matrix = as_wavelets<dim>(block);
+            matrix && matrix->grid.has_splines())
+          if (const Character found = matrix->form->find_character();
+              found.peclet > 0.1 || found.wave_number > 0.15)
+            counts[system.number_of(block)] = found.peclet > 0.3 ? 2 : 1;
+      system.numbering->communicator.max(counts);
+      return counts;
+    }
+
+    /**
+     * The interiors of the wavelet subdomains are smoothed block by block, and
+     * then their skeleton as a whole.
+     */
     template <int dim>
     class CoupledLevel : public Level
     {
     public:
-      /** If `coarse` is `system` itself, the level helps a coarse solver that
-       * is not exact. */
+      /**
+       * If `coarse` is `system` itself, the level helps a coarse solver that is
+       * not exact.
+       */
       CoupledLevel(std::shared_ptr<const ConstrainedSystem> new_system,
                    std::shared_ptr<const ConstrainedSystem> coarse_system,
                    const ConstrainedSystem                 &coarsest,
@@ -186,7 +207,10 @@ namespace dealii::Wavelets::internal
       struct Part
       {
         bool is_smoothed = false;
-        /** If so, the V-cycle has the first of these, and BPX the second. */
+        /**
+         * On a smoothed block the V-cycle has a smoother, and BPX the inverse
+         * of the diagonal.
+         */
         std::optional<InteriorSmoother> smoother;
         std::vector<double>             inverse_diagonal;
         /** Missing if the subdomain is the same on the next level. */
@@ -203,7 +227,10 @@ namespace dealii::Wavelets::internal
           [&](const std::size_t b) { f(parts[b], system->blocks[b], b); });
       }
 
-      /** For the set-up, which is worth a thread on even the smallest blocks.
+      /**
+       * Call `f(part, matrix, index)` for the blocks of wavelet subdomains.
+       * This is for the set-up, which is worth a thread on even the smallest
+       * blocks.
        */
       template <typename Function>
       void
@@ -255,19 +282,27 @@ namespace dealii::Wavelets::internal
         const auto         &blocks = system->blocks;
         std::vector<double> bounds(system->n_subdomains * system->n_components,
                                    0.);
-        const auto          models =
+        const std::vector<double> corrections =
+          count_damped_corrections<dim>(*system);
+        const auto models =
           constant_models<dim>(*system, [&](const std::size_t b) {
             return parts[b].is_smoothed;
           });
-        for_each_wavelet_block([&](Part             &part,
-                                   const auto       &matrix,
-                                   const std::size_t b) {
-          if (part.is_smoothed)
-            bounds[system->number_of(blocks[b])] =
-              part.smoother
-                .emplace(matrix, models[b], unsmoothed_functions(matrix->grid))
-                .eigenvalue_bound();
-        });
+        for_each_wavelet_block(
+          [&](Part &part, const auto &matrix, const std::size_t b) {
+            const auto n_damped = static_cast<unsigned int>(
+              corrections[system->number_of(blocks[b])]);
+            if (part.is_smoothed)
+              bounds[system->number_of(blocks[b])] =
+                part.smoother
+                  .emplace(matrix,
+                           n_damped > 0 ?
+                             matrix->damped_model(blocks[b].component) :
+                             models[b],
+                           unsmoothed_functions(matrix->grid),
+                           n_damped)
+                  .eigenvalue_bound();
+          });
 
         const Communicator &communicator = system->numbering->communicator;
         if (communicator.is_serial())
@@ -289,8 +324,10 @@ namespace dealii::Wavelets::internal
           [&](const unsigned int i) { return is_smoothed[i]; });
       }
 
-      /** A block's right-hand side, less what the other components contribute,
-       * or only the earlier ones. */
+      /**
+       * A block's right-hand side, less what the other components contribute,
+       * or only the earlier ones.
+       */
       const double *
       subtract_couplings(const ConstrainedSystem::Block &block,
                          const double                   *u,

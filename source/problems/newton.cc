@@ -44,9 +44,9 @@ namespace dealii::Wavelets::internal
             solve_linear(step);
             ++statistics.newton_steps;
 
-            // A small residual could be an accident of scale, so the steps
-            // decide. The error after a full one is about its size times the
-            // fall of the residual.
+            // A small residual could be an accident of scale, so the size of
+            // the step decides. After a full step the error is about that size
+            // times the factor by which the residual fell.
             const double size = step.linfty_norm() /
                                 std::max({u.linfty_norm(),
                                           1e-3 * first_size,
@@ -95,8 +95,10 @@ namespace dealii::Wavelets::internal
         return residual;
       }
 
-      /** For each Derivative, its largest value. One that vanishes gets a size
-       * that suits the others. */
+      /**
+       * For each Derivative, its largest value. One that vanishes gets a size
+       * that suits the others.
+       */
       std::vector<double>
       find_typical_sizes() const
       {
@@ -190,7 +192,8 @@ namespace dealii::Wavelets::internal
           }
       }
 
-      /** New boundary values next to the old interior would be a jump, from
+      /**
+       * New boundary values next to the old interior would be a jump, from
        * which the method hardly recovers. So the Jacobian spreads the change.
        */
       void
@@ -214,8 +217,10 @@ namespace dealii::Wavelets::internal
         solver.reset();
       }
 
-      /** Halve the step until the residual falls below `norm`, and take it.
-       * Returns its length. */
+      /**
+       * Halve the step until the residual falls below `norm`, and take it.
+       * Returns its length.
+       */
       double
       search_line(const SystemVector &step, const double norm)
       {
@@ -258,7 +263,7 @@ namespace dealii::Wavelets::internal
       SystemVector                    &u;
       const SolverOptions             &options;
       std::optional<LinearSolver<dim>> solver;
-      /** Those of the latest Jacobian. */
+      /** The notes on the latest Jacobian. */
       std::vector<std::string> notes;
       SolverStatistics         statistics;
     };

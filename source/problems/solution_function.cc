@@ -60,8 +60,10 @@ namespace dealii::Wavelets
       assign_to_user(state, values.data(), coefficients);
     }
 
-    /** A function's values at the points that a mesh of another coupling
-     * interpolates at, in the order in which it asks for them. Collective. */
+    /**
+     * A function's values at the points that a mesh of another coupling
+     * interpolates at, in the order in which it asks for them. Collective.
+     */
     template <int dim>
     std::vector<double>
     values_for_mesh(const CoupledFunction<dim> &function,

@@ -46,7 +46,7 @@ namespace dealii::Wavelets
       return result;
     }
 
-    /** `guess` and `load` may be null. */
+    /** Solve a linear or nonlinear form. `guess` and `load` may be null. */
     template <typename VectorType, int dim>
     Result<VectorType>
     solve_form(const MortarCoupling<dim> &coupling,

@@ -82,7 +82,6 @@ namespace dealii::Wavelets::internal
     std::sort(unknowns.begin(), unknowns.end());
     rows = system.rows(unknowns);
 
-
     std::vector<unsigned int> column_of(system.size(),
                                         dealii::numbers::invalid_unsigned_int);
     for (unsigned int k = 0; k < free.size(); ++k)

@@ -102,8 +102,6 @@ namespace dealii::Wavelets
       mass_factor = factor;
     }
 
-
-
     SolverStatistics
     solve_linear(SystemVector rhs, SystemVector &solution) const
     {
@@ -141,8 +139,10 @@ namespace dealii::Wavelets
     const WeakForm<dim>                             form;
     const AdditionalData                            data;
 
-    /** The form plus mass_factor / tau times its mass. A nonlinear one has no
-     * `solver`. */
+    /**
+     * The form plus mass_factor / tau times its mass. A nonlinear one has no
+     * `solver`.
+     */
     std::shared_ptr<const DiscreteForm<dim>> problem;
     std::unique_ptr<const LinearSolver<dim>> solver;
     std::vector<std::string>                 notes;

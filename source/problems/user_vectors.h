@@ -13,8 +13,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The blocks of a DistributedVector, as ranges of the coupling's unknowns,
-   * each with its subdomain. */
+  /**
+   * The blocks of a DistributedVector, as ranges of the coupling's unknowns,
+   * each with its subdomain.
+   */
   template <int dim>
   std::vector<std::array<unsigned int, 3>>
   blocks_of(const CouplingState<dim> &state)
@@ -84,8 +86,10 @@ namespace dealii::Wavelets::internal
     vector.collect_sizes();
   }
 
-  /** Copy the owned entries to a vector that has the right layout. All
-   * numberings of a coupling have them at the same positions. */
+  /**
+   * Copy the owned entries to a vector that has the right layout. All
+   * numberings of a coupling have them at the same positions.
+   */
   template <int dim, typename VectorType>
   void
   copy_to_user(const CouplingState<dim> &state,
@@ -123,7 +127,7 @@ namespace dealii::Wavelets::internal
         values[position + i] = vector[index + i];
   }
 
-  /** The same into a new vector, whose ghosts are zero. */
+  /** Copy a user's vector into a new SystemVector, whose ghosts are zero. */
   template <int dim, typename VectorType>
   SystemVector
   copy_from_user(const DiscreteForm<dim> &problem, const VectorType &vector)
@@ -133,7 +137,7 @@ namespace dealii::Wavelets::internal
     return values;
   }
 
-  /** The same for a start or a load, which must be finite. */
+  /** Copy a user's start or load, and throw unless it is finite. */
   template <int dim, typename VectorType>
   SystemVector
   finite_copy_from_user(const DiscreteForm<dim> &problem,
@@ -147,8 +151,10 @@ namespace dealii::Wavelets::internal
     return values;
   }
 
-  /** Add a user's vector to loads that are not condensed. Its entries at
-   * hanging nodes are passed on. */
+  /**
+   * Add a user's vector to loads that are not condensed. Its entries at hanging
+   * nodes are passed on.
+   */
   template <int dim, typename VectorType>
   void
   add_user_load(const DiscreteForm<dim> &problem,

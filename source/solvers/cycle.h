@@ -9,8 +9,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** One level of a multilevel method: its smoother, and the transfer to the
-   * next coarser level. */
+  /**
+   * One level of a multilevel method: its smoother, and the transfer to the
+   * next coarser level.
+   */
   class Level
   {
   public:
@@ -20,16 +22,20 @@ namespace dealii::Wavelets::internal
     virtual void
     smooth_from_zero(double *u, const double *rhs) const = 0;
 
-    /** Improve u by the adjoint of that smoother. An additive cycle does not
-     * call this. */
+    /**
+     * Improve u by the adjoint of that smoother. An additive cycle does not
+     * call this.
+     */
     virtual void
     smooth(double * /*u*/, const double * /*rhs*/) const
     {
       Assert(false, ExcPureFunctionCalled());
     }
 
-    /** Return rhs - A u, in the level's own storage. An additive cycle does not
-     * call this. */
+    /**
+     * Return rhs - A u, in the level's own storage. An additive cycle does not
+     * call this.
+     */
     virtual const double *
     compute_residual(double * /*u*/, const double *rhs) const
     {
@@ -43,8 +49,10 @@ namespace dealii::Wavelets::internal
     virtual void
     add_prolongation(double *u, const double *coarse_solution) const = 0;
 
-    /** The length of the next level's vectors. There is none if all levels work
-     * in place, on the finest level's u. */
+    /**
+     * The length of the next level's vectors. There is none if all levels work
+     * in place, on the finest level's u.
+     */
     std::optional<std::size_t> coarse_size;
   };
 
@@ -62,7 +70,7 @@ namespace dealii::Wavelets::internal
                     CoarseSolve coarse_solve,
                     bool        is_additive = false);
 
-    /** The cycle from a level down. */
+    /** Apply the cycle, from `first_level` down to the coarsest. */
     void
     apply(double *u, const double *rhs, unsigned int first_level = 0) const;
 

@@ -20,8 +20,10 @@ namespace dealii::Wavelets::internal
       VectorOperator vmult;
     };
 
-    /** Up to `n` of the lowest pairs that are orthogonal to the known ones.
-     * Their values include the shift. */
+    /**
+     * Up to `n` of the lowest pairs that are orthogonal to the known ones.
+     * Their values include the shift.
+     */
     std::vector<Eigenpair>
     run_lanczos(const Eigenproblem           &problem,
                 const std::vector<Eigenpair> &known,

@@ -7,22 +7,28 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** A symmetric eigenproblem (A + shift M) u = (lambda + shift) M u, on whole
-   * vectors. */
+  /**
+   * A symmetric eigenproblem (A + shift M) u = (lambda + shift) M u, on whole
+   * vectors.
+   */
   struct Eigenproblem
   {
-    /** Of A + shift M, accurate to about 1e-12. */
+    /** The inverse of A + shift M, accurate to about 1e-12. */
     VectorOperator inverse;
     VectorOperator mass;
     double         shift;
-    /** The length of the vectors, and how many of their entries are not
-     * constrained. */
+    /**
+     * The length of the vectors, and how many of their entries are not
+     * constrained.
+     */
     unsigned int size;
     unsigned int n_free;
   };
 
-  /** The lowest `n` eigenpairs with a positive lambda + shift, in ascending
-   * order. */
+  /**
+   * The lowest `n` eigenpairs with a positive lambda + shift, in ascending
+   * order.
+   */
   std::vector<Eigenpair>
   lowest_eigenpairs(const Eigenproblem &problem, unsigned int n);
 } // namespace dealii::Wavelets::internal

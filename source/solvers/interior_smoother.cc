@@ -60,8 +60,10 @@ namespace dealii::Wavelets::internal
   InteriorSmoother::InteriorSmoother(
     std::shared_ptr<const WaveletOperator<dim>> wavelet_matrix,
     std::shared_ptr<const WaveletOperator<dim>> model,
-    const std::vector<unsigned int>            &left_out)
+    const std::vector<unsigned int>            &left_out,
+    const unsigned int                          n_damped_corrections)
     : slice(product(wavelet_matrix->grid.extents, dim - 1))
+    , n_corrections(std::max(n_damped_corrections, 1U))
   {
     if (model)
       {
@@ -75,7 +77,9 @@ namespace dealii::Wavelets::internal
     equal_slices     = find_equal_slices(inverse_diagonal, slice);
     for (std::size_t i = 0; i < scaling.size(); ++i)
       if (scaling[i] != 0)
-        scaling[i] = std::sqrt(scaling[i] / inverse_diagonal[i]);
+        scaling[i] = n_damped_corrections > 0 ?
+                       1 :
+                       std::sqrt(scaling[i] / inverse_diagonal[i]);
 
     const auto small = wavelet_matrix->spectral_model();
     largest =
@@ -128,12 +132,14 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  InteriorSmoother::step(const unsigned int k,
+  InteriorSmoother::step(const unsigned int number,
                          double            *u,
                          const double      *rhs,
                          double            *scratch,
-                         const bool         from_zero) const
+                         const bool         starts_from_zero) const
   {
+    const unsigned int k         = number % weights.size();
+    const bool         from_zero = starts_from_zero && k == number;
     if (!original)
       return relax(k, u, rhs, scratch, from_zero);
 
@@ -152,7 +158,7 @@ namespace dealii::Wavelets::internal
                        std::copy(u + begin, u + end, &start[begin]);
                    });
     relax(k, u, model_rhs.data(), scratch, true);
-    if (k + 1 == degree())
+    if (k + 1 == weights.size())
       parallel_for(scaling.size(),
                    1,
                    [&](const std::size_t begin, const std::size_t end) {
@@ -190,13 +196,16 @@ namespace dealii::Wavelets::internal
   template InteriorSmoother::InteriorSmoother(
     std::shared_ptr<const WaveletOperator<1>>,
     std::shared_ptr<const WaveletOperator<1>>,
-    const std::vector<unsigned int> &);
+    const std::vector<unsigned int> &,
+    unsigned int);
   template InteriorSmoother::InteriorSmoother(
     std::shared_ptr<const WaveletOperator<2>>,
     std::shared_ptr<const WaveletOperator<2>>,
-    const std::vector<unsigned int> &);
+    const std::vector<unsigned int> &,
+    unsigned int);
   template InteriorSmoother::InteriorSmoother(
     std::shared_ptr<const WaveletOperator<3>>,
     std::shared_ptr<const WaveletOperator<3>>,
-    const std::vector<unsigned int> &);
+    const std::vector<unsigned int> &,
+    unsigned int);
 } // namespace dealii::Wavelets::internal

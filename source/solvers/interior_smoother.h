@@ -48,18 +48,23 @@ namespace dealii::Wavelets::internal
    * S A S is about its constant model M, with S^2 = diag M / diag A. Given M,
    * the correction is S times the smoothed solution of M z = S (rhs - A u).
    * That takes at most one product with A, whatever the degree.
+   *
+   * With convection or waves the polynomial would amplify smooth functions. M
+   * is then a damped model, S = 1, and the correction may be repeated.
    */
   class InteriorSmoother
   {
   public:
     /**
      * The unknowns that are `left_out` keep their values. All slabs of a
-     * subdomain have a `model`, or none has.
+     * subdomain have a `model`, or none has. A damped one comes with its number
+     * of corrections.
      */
     template <int dim>
     InteriorSmoother(std::shared_ptr<const WaveletOperator<dim>> matrix,
                      std::shared_ptr<const WaveletOperator<dim>> model,
-                     const std::vector<unsigned int>            &left_out);
+                     const std::vector<unsigned int>            &left_out,
+                     unsigned int n_damped_corrections = 0);
 
     /** Improve u, or start from zero and overwrite it. */
     void
@@ -69,7 +74,7 @@ namespace dealii::Wavelets::internal
     unsigned int
     degree() const
     {
-      return weights.size();
+      return n_corrections * weights.size();
     }
 
     /** One of them. The even ones write `scratch`, and the odd ones u. */
@@ -116,6 +121,7 @@ namespace dealii::Wavelets::internal
     double                              largest;
     /** The inverse roots of the polynomial. */
     std::vector<double> weights;
+    unsigned int        n_corrections;
 
     /**
      * With a model: A, S, the right-hand side for z, and u before the steps.

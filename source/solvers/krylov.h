@@ -36,8 +36,10 @@ namespace dealii::Wavelets::internal
     VectorOperator preconditioner =
       [](Vector<double> &dst, const Vector<double> &src) { dst = src; };
     Communicator communicator = Communicator();
-    /** Whether both operators are symmetric, and positive definite as far as is
-     * known. */
+    /**
+     * Whether both operators are symmetric, and positive definite as far as is
+     * known.
+     */
     bool suits_cg = true;
   };
 
@@ -50,11 +52,14 @@ namespace dealii::Wavelets::internal
   class ConjugateGradients
   {
   public:
-    /** `values` holds the right-hand side, and after finish() the solution. The
-     * iteration starts from zero. */
+    /**
+     * `values` holds the right-hand side, and after finish() the solution. The
+     * iteration starts from zero.
+     */
     ConjugateGradients(LinearSystem system, const ArrayView<double> &values);
 
-    /** The Euclidean norm of the residual r, over that of the right-hand side.
+    /**
+     * The Euclidean norm of the residual r, over that of the right-hand side.
      */
     double
     relative_residual() const
@@ -62,23 +67,27 @@ namespace dealii::Wavelets::internal
       return initial_norm == 0 ? 0 : norm / initial_norm;
     }
 
-    /** sqrt(r^T P r) with the preconditioner P, which estimates the energy norm
-     * of the error. */
+    /**
+     * sqrt(r^T P r) with the preconditioner P, which estimates the energy norm
+     * of the error.
+     */
     double
     error_norm();
 
     void
     step();
 
-
-
-    /** Step until the relative residual meets the tolerance. Throws
-     * SolverControl::NoConvergence. */
+    /**
+     * Step until the relative residual meets the tolerance. Throws
+     * SolverControl::NoConvergence.
+     */
     void
     iterate(const SolverOptions &options);
 
-    /** Forget the earlier directions, as is needed after a change of the
-     * preconditioner. */
+    /**
+     * Forget the earlier directions, as is needed after a change of the
+     * preconditioner.
+     */
     void
     restart();
 
@@ -89,8 +98,10 @@ namespace dealii::Wavelets::internal
     void
     finish();
 
-    /** The smallest and largest eigenvalue of P A, from within: those of the
-     * Lanczos matrix of the steps so far. */
+    /**
+     * The smallest and largest eigenvalue of P A, from within: those of the
+     * Lanczos matrix of the steps so far.
+     */
     std::pair<double, double>
     eigenvalue_range() const;
 
@@ -101,8 +112,10 @@ namespace dealii::Wavelets::internal
     }
 
   private:
-    /** The sum of `f(first, length)` over pieces that fit in the first cache,
-     * on all processes. */
+    /**
+     * The sum of `f(first, length)` over pieces that fit in the first cache, on
+     * all processes.
+     */
     template <typename Function>
     double
     sum_over_pieces(const Function &f) const;
@@ -111,38 +124,50 @@ namespace dealii::Wavelets::internal
     dot(const Vector<double> &a, const Vector<double> &b) const;
 
     const LinearSystem system;
-    /** The right-hand side is divided by this, so that neither huge nor tiny
-     * data leave the range of doubles. */
+    /**
+     * The right-hand side is divided by this, so that neither huge nor tiny
+     * data leave the range of doubles.
+     */
     double scale;
-    /** The solution is scale * (x + alpha p). The last step is added to x only
-     * when p is next in cache. */
+    /**
+     * The solution is scale * (x + alpha p). The last step is added to x only
+     * when p is next in cache.
+     */
     ArrayView<double> x;
     Vector<double>    r;
     Vector<double>    p;
-    /** P r, and within a step A p. */
+    /**
+     * The preconditioned residual P r. Within a step this holds A p instead.
+     */
     Vector<double> z;
     double         alpha = 0;
-    /** r^T P r, if it is known for the present residual, and for the one
-     * before. */
+    /**
+     * r^T P r, if it is known for the present residual, and for the one before.
+     */
     std::optional<double> rho;
     double previous_rho = std::numeric_limits<double>::infinity();
     double norm;
     double initial_norm;
-    /** Each step's length alpha, and the weight beta of the direction before.
+    /**
+     * Each step's length alpha, and the weight beta of the direction before.
      */
     std::vector<std::pair<double, double>> history;
   };
 
-  /** Replace a right-hand side by the solution, and return the number of
+  /**
+   * Replace a right-hand side by the solution, and return the number of
    * iterations. The method is CG if that suits the system, and otherwise GMRES.
-   * Throws SolverControl::NoConvergence. */
+   * Throws SolverControl::NoConvergence.
+   */
   unsigned int
   solve_iteratively(const LinearSystem      &system,
                     const ArrayView<double> &values,
                     const SolverOptions     &options);
 
-  /** ConjugateGradients::eigenvalue_range() after at most `n_steps` steps for
-   * this right-hand side. */
+  /**
+   * ConjugateGradients::eigenvalue_range() after at most `n_steps` steps for
+   * this right-hand side.
+   */
   std::pair<double, double>
   estimate_eigenvalues(const LinearSystem &system,
                        std::vector<double> rhs,

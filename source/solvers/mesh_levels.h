@@ -24,8 +24,10 @@ namespace dealii::Wavelets::internal
                   unsigned int                first_index,
                   MeshLevels                 &levels);
 
-  /** The levels of an additive MultilevelCycle on those steps. `matrix` has a
-   * row for each of `unknowns`, and becomes the coarsest. */
+  /**
+   * The levels of an additive MultilevelCycle on those steps. `matrix` has a
+   * row for each of `unknowns`, and becomes the coarsest.
+   */
   std::vector<std::shared_ptr<const Level>>
   make_bpx_levels(const MeshLevels         &mesh_levels,
                   std::vector<unsigned int> unknowns,

@@ -41,7 +41,10 @@ namespace dealii::Wavelets::internal
       "given values or a larger reaction or Robin term.");
   }
 
-  /** The same for any form, which need not have a solution at all. */
+  /**
+   * The refusal of a form that is singular, or so nearly that rounding decides
+   * its solution.
+   */
   inline ExcInvalidInput
   singular_form()
   {

@@ -8,13 +8,15 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** A level whose vectors are tensors, so that its transfers are Kronecker
-   * products. */
+  /**
+   * A level whose vectors are tensors, so that its transfers are Kronecker
+   * products.
+   */
   template <int dim>
   class TensorLevel : public Level
   {
   public:
-    /** Takes the prolongation and the restriction. */
+    /** Set the prolongation and the restriction, in that order. */
     void
     set_transfers(
       std::pair<TensorProduct<dim>, TensorProduct<dim>> new_transfers)

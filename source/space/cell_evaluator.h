@@ -8,21 +8,27 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The CellValues of splines at the points of a tensor-product quadrature, by
-   * sum factorisation and without a mesh. */
+  /**
+   * The CellValues of splines at the points of a tensor-product quadrature, by
+   * sum factorisation and without a mesh.
+   */
   template <int dim>
   class CellEvaluator : public CellValues<dim>
   {
   public:
-    /** Cells and coefficients are those of `grid`, which may be a slab. The
-     * components are `stride` apart. */
+    /**
+     * Cells and coefficients are those of `grid`, which may be a slab. The
+     * components are `stride` apart.
+     */
     CellEvaluator(const Space<dim>       &space,
                   const WaveletGrid<dim> &grid,
                   const Quadrature<1>    &quadrature,
                   std::size_t             stride = 0);
 
-    /** Visit all cells, on several threads, such that cells with a function in
-     * common are never treated at the same time. */
+    /**
+     * Visit all cells, on several threads, such that cells with a function in
+     * common are never treated at the same time.
+     */
     void
     for_each_cell(const std::function<void(CellEvaluator &)> &work) const;
 
@@ -48,9 +54,11 @@ namespace dealii::Wavelets::internal
     void
     reinit(const Index<dim> &cell);
 
-    /** Replace the cell's coefficients in `local` by the values at the points,
+    /**
+     * Replace the cell's coefficients in `local` by the values at the points,
      * or by the derivatives along the cell's coordinate `derivative`; or do the
-     * transpose. */
+     * transpose.
+     */
     void
     contract_local(unsigned int derivative, bool transposed = false);
 
@@ -84,7 +92,8 @@ namespace dealii::Wavelets::internal
                 unsigned int                n_points,
                 double                     *load);
 
-  /** interpolate() on a whole grid, whose levels may be lower than the space's.
+  /**
+   * interpolate() on a whole grid, whose levels may be lower than the space's.
    */
   template <int dim>
   void

@@ -121,8 +121,10 @@ namespace dealii::Wavelets::internal
     std::vector<double>    local;
   };
 
-  /** The error on the locally owned cells, of a function with a coefficient for
-   * each of `dofs`. */
+  /**
+   * The error on the locally owned cells, of a function with a coefficient for
+   * each of `dofs`.
+   */
   template <int dim>
   Errors
   compute_mesh_errors(const Mapping<dim>         &mapping,

@@ -7,12 +7,14 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** A function at some points. Error norms, probes, output and loads all
-   * consume it in this form. */
+  /**
+   * A function at some points. Error norms, probes, output and loads all
+   * consume it in this form.
+   */
   template <int dim>
   struct Samples
   {
-    /** Set all to zero. */
+    /** Resize the arrays, and set them to zero. */
     void
     reinit(const unsigned int n_components,
            const std::size_t  n_points,
@@ -26,32 +28,42 @@ namespace dealii::Wavelets::internal
         component.assign(n_points, Tensor<1, dim>());
     }
 
-    /** By component and point. The gradients may be left out. */
+    /**
+     * The values and gradients, by component and point. The gradients may be
+     * left out.
+     */
     std::vector<std::vector<double>>         values;
     std::vector<std::vector<Tensor<1, dim>>> gradients;
   };
 
-  /** What FEValues is to a mesh, for a cell of any subdomain. Coefficients and
+  /**
+   * What FEValues is to a mesh, for a cell of any subdomain. Coefficients and
    * loads are arrays with an entry for each unknown that the process stores of
-   * the subdomain. */
+   * the subdomain.
+   */
   template <int dim>
   class CellValues
   {
   public:
     virtual ~CellValues() = default;
 
-    /** A function of the subdomain. */
+    /** Evaluate the function with these coefficients at the cell's points. */
     virtual void
     evaluate(const double *coefficients,
              Samples<dim> &u,
              bool          with_gradients) = 0;
 
-    /** Any function, with gradients that are found from its values. */
+    /**
+     * Evaluate any function at the cell's points. Its gradients are found from
+     * its values.
+     */
     virtual void
     sample(const CheckedFunction<dim> &function, Samples<dim> &samples) = 0;
 
-    /** Add the integrals of `values` against the basis, and of any `gradients`
-     * against its gradients. */
+    /**
+     * Add the integrals of `values` against the basis, and of any `gradients`
+     * against its gradients.
+     */
     virtual void
     integrate(const Samples<dim> &samples, double *load) = 0;
 
@@ -59,13 +71,17 @@ namespace dealii::Wavelets::internal
     std::vector<double>     JxW;
     unsigned int            n_components = 1;
     types::material_id      material_id  = 0;
-    /** The cells of one layer are visited by one thread, in order. A sum for
-     * each layer thus does not depend on the threads. */
+    /**
+     * The cells of one layer are visited by one thread, in order. A sum for
+     * each layer thus does not depend on the threads.
+     */
     unsigned int layer = 0;
   };
 
-  /** Work on one cell. Each thread calls a copy of its own, which may hold
-   * scratch space. */
+  /**
+   * Work on one cell. Each thread calls a copy of its own, which may hold
+   * scratch space.
+   */
   template <int dim>
   using CellWork = std::function<void(CellValues<dim> &)>;
 

@@ -10,8 +10,10 @@ namespace dealii::Wavelets
 
   namespace
   {
-    /** Version 2 appends the material id. A space without one is still written
-     * as version 1. */
+    /**
+     * Version 2 appends the material id. A space without one is still written
+     * as version 1.
+     */
     constexpr unsigned int record_version = 2;
 
     template <int dim>

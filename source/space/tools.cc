@@ -9,8 +9,6 @@
 #include "space/box_quadrature.h"
 #include "space/cell_evaluator.h"
 
-
-
 namespace dealii::Wavelets
 {
   using namespace internal;

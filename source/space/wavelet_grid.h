@@ -161,8 +161,10 @@ namespace dealii::Wavelets::internal
           .solve(values, product(extents, d), size());
     }
 
-    /** Call `f(dof, value)` for the functions that live at a unit point, or for
-     * their derivatives in a direction of the unit cube. */
+    /**
+     * Call `f(dof, value)` for the functions that live at a unit point, or for
+     * their derivatives in a direction of the unit cube.
+     */
     template <typename Function>
     void
     for_each_function_at(const Point<dim>  &point,
@@ -191,7 +193,10 @@ namespace dealii::Wavelets::internal
       });
     }
 
-    /** The same for the function with the coefficients `coefficient(dof)`. */
+    /**
+     * Evaluate the function with the coefficients `coefficient(dof)`, or one of
+     * its derivatives, at a unit point.
+     */
     template <typename Coefficients>
     auto
     evaluate(const Coefficients &coefficient,

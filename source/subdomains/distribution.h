@@ -26,7 +26,7 @@ namespace dealii::Wavelets::internal
   std::shared_ptr<const Part<dim>>
   make_slab_part(const Subdomain<dim> &subdomain, const Slab<dim> &slab);
 
-  /** Null if this process has no cell of the mesh. */
+  /** This process's part of a mesh, or null if it has no cell of it. */
   template <int dim>
   std::shared_ptr<const Part<dim>>
   make_mesh_part(const Subdomain<dim>            &mesh,
@@ -72,14 +72,14 @@ namespace dealii::Wavelets::internal
     collect_dofs(const std::vector<Subdomain<dim>> &subdomains,
                  IndexSet Part<dim>::*set) const;
 
-    /** Those of all subdomains. Collective. */
+    /** The material ids of all subdomains. Collective. */
     std::set<types::material_id>
     material_ids() const;
 
     Communicator communicator;
     /** For each subdomain, by ascending rank. */
     std::vector<std::vector<Share>> shares;
-    /** On the subdomains' own levels. */
+    /** This process's parts, on the subdomains' own levels. */
     Parts<dim> parts;
     /** For each mesh, in its own numbering. */
     std::vector<AffineConstraints<double>> hanging_nodes;

@@ -40,9 +40,10 @@ namespace dealii::Wavelets::internal
       return points;
     }
 
-
-    /** The locally owned cells of a finite element mesh. Its operator is
-     * assembled. */
+    /**
+     * The locally owned cells of a finite element mesh. Its operator is
+     * assembled.
+     */
     template <int dim>
     class MeshPart : public Part<dim>
     {
@@ -274,8 +275,10 @@ namespace dealii::Wavelets::internal
         return {mapping, dof_handler, this->stored, quadrature};
       }
 
-      /** For each component, `integrals` gets those of the factor of each
-       * squared derivative, and then of the absolute reaction coefficients. */
+      /**
+       * For each component, `integrals` gets those of the factor of each
+       * squared derivative, and then of the absolute reaction coefficients.
+       */
       void
       assemble_cell(const WeakForm<dim> &form,
                     FormValues<dim>     &values,

@@ -9,18 +9,21 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** A cell for output: a cube with a grid of points, or a simplex. One with
-   * two subdivisions is a quadratic one. */
+  /**
+   * A cell for output: a cube with a grid of points, or a simplex. One with two
+   * subdivisions is a quadratic one.
+   */
   template <int dim>
   struct SampledCell
   {
     bool         is_simplex;
     unsigned int n_subdivisions;
-    /** In a cube, x runs fastest. */
+    /** The points. In a cube, x runs fastest. */
     std::vector<Point<dim>> points      = {};
     Samples<dim>            samples     = {};
     types::material_id      material_id = 0;
-    /** The mesh's cell, as its level and index. A wavelet subdomain has none.
+    /**
+     * The mesh's cell, as its level and index. A wavelet subdomain has none.
      */
     std::optional<std::pair<int, int>> cell = std::nullopt;
   };
@@ -43,29 +46,37 @@ namespace dealii::Wavelets::internal
       unsigned int dof;
       unsigned int component;
       double       value;
-      /** Zero unless it was asked for. */
+      /** The gradient, which is zero unless it was asked for. */
       Tensor<1, dim>     gradient;
       types::material_id material_id;
     };
 
     virtual ~Part() = default;
 
-    /** Numbers on which the parts of a subdomain must agree before they make
-     * their operators: two for each datum. Of each, the largest counts. */
+    /**
+     * Report what the parts of a subdomain must agree on before they make their
+     * operators: two numbers for each datum. Each part then gets the largest
+     * that any has found.
+     */
     virtual void
     survey(const WeakForm<dim> & /*form*/,
            const double * /*solution*/,
            const ArrayView<double> & /*findings*/) const
     {}
 
-    /** `solution` is where a Jacobian is taken, and otherwise null. */
+    /**
+     * Make the form's operator. `solution` is where a Jacobian is taken, and
+     * otherwise null.
+     */
     virtual SubdomainOperator
     make_operator(const WeakForm<dim>           &form,
                   const double                  *solution,
                   const ArrayView<const double> &findings) const = 0;
 
-    /** Visit the cells on which the `own_rows` live, with the operator's
-     * quadrature. */
+    /**
+     * Visit the cells on which the `own_rows` live, with the operator's
+     * quadrature.
+     */
     virtual void
     for_each_cell(const CellWork<dim> &work) const = 0;
 
@@ -78,32 +89,37 @@ namespace dealii::Wavelets::internal
     distribute(double * /*coefficients*/) const
     {}
 
-    /** The transpose of that, for a load. */
+    /** Apply the transpose of distribute() to a load. */
     virtual void
     condense(double * /*load*/) const
     {}
 
-    /** Set at least the owned coefficients so that they interpolate a function.
+    /**
+     * Set at least the owned coefficients so that they interpolate a function.
      */
     virtual void
     interpolate(const CheckedFunction<dim> &function,
                 double                     *coefficients) const = 0;
 
-    /** On this process's own cells. */
+    /** The error of a function on this process's own cells. */
     virtual Errors
     compute_errors(const double               *coefficients,
                    const CheckedFunction<dim> &exact_solution) const = 0;
 
-    /** The functions that live at a point, unless that is outside this
-     * process's own cells. If it `extrapolates`, a mesh also takes a point just
-     * beyond a cell. */
+    /**
+     * The functions that live at a point, unless that is outside this process's
+     * own cells. If it `extrapolates`, a mesh also takes a point just beyond a
+     * cell.
+     */
     virtual std::vector<Shape>
     shapes_at(const Point<dim> &point,
               bool              with_gradients,
               bool              extrapolates) const = 0;
 
-    /** Visit a function on the own cells, in at most 2^max_level intervals
-     * along a wavelet subdomain. */
+    /**
+     * Visit a function on the own cells, in at most 2^max_level intervals along
+     * a wavelet subdomain.
+     */
     virtual void
     sample(
       const double                                        *coefficients,
@@ -111,11 +127,13 @@ namespace dealii::Wavelets::internal
       bool                                                 with_gradients,
       const std::function<void(const SampledCell<dim> &)> &visit) const = 0;
 
-    /** In the subdomain's own numbering: the unknowns on this process's cells,
-     * and those that it owns. */
+    /**
+     * In the subdomain's own numbering: the unknowns on this process's cells,
+     * and those that it owns.
+     */
     IndexSet stored;
     IndexSet owned;
-    /** Those of the own cells. */
+    /** The material ids of this process's own cells. */
     std::set<types::material_id> material_ids;
     /** The rows that count on this process, in each block of the operator. */
     std::pair<unsigned int, unsigned int> own_rows;
@@ -125,8 +143,10 @@ namespace dealii::Wavelets::internal
   template <int dim>
   using Parts = std::vector<std::shared_ptr<const Part<dim>>>;
 
-  /** Call `f(subdomain, part, offset)`. In a process's vectors the parts follow
-   * each other, and each starts at its offset. */
+  /**
+   * Call `f(subdomain, part, offset)`. In a process's vectors the parts follow
+   * each other, and each starts at its offset.
+   */
   template <int dim, typename Visitor>
   void
   for_each_part(const Parts<dim> &parts, const Visitor &f)

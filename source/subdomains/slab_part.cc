@@ -12,8 +12,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** Some layers of cells of a wavelet subdomain. The components follow each
-     * other. */
+    /**
+     * Some layers of cells of a wavelet subdomain. The components follow each
+     * other.
+     */
     template <int dim>
     class SlabPart : public Part<dim>
     {
@@ -39,7 +41,8 @@ namespace dealii::Wavelets::internal
           }
       }
 
-      /** Bounds of each datum and of its negative, which meet if it is uniform.
+      /**
+       * Bounds of each datum and of its negative, which meet if it is uniform.
        */
       void
       survey(const WeakForm<dim>     &form,
@@ -117,8 +120,10 @@ namespace dealii::Wavelets::internal
           add_slab_load(space, grid, source.function, grid.order, load);
       }
 
-      /** Interpolation by splines is not local, so each slab does it for the
-       * whole subdomain. */
+      /**
+       * Interpolation by splines is not local, so each slab does it for the
+       * whole subdomain.
+       */
       void
       interpolate(const CheckedFunction<dim> &function,
                   double                     *coefficients) const override
@@ -236,8 +241,10 @@ namespace dealii::Wavelets::internal
       }
 
     private:
-      /** Call `f(function, value, gradient)` for the functions at a unit point.
-       * The gradient is in real space. */
+      /**
+       * Call `f(function, value, gradient)` for the functions at a unit point.
+       * The gradient is in real space.
+       */
       template <typename Visitor>
       void
       for_each_shape(const Point<dim> &unit_point,

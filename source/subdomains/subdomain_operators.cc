@@ -4,8 +4,6 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-
-
     /**
      * Call `f(first, length)` for the samples of a form on a layer of cells.
      */
@@ -22,8 +20,6 @@ namespace dealii::Wavelets::internal
                    length],
             length);
     }
-
-
 
     /**
      * Copy this process's layers to where the coarse slabs need them, and

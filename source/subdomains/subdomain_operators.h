@@ -6,20 +6,27 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** For each subdomain, this process's part of its operator. It has no blocks
-   * if there is no part. */
+  /**
+   * For each subdomain, this process's part of its operator. It has no blocks
+   * if there is no part.
+   */
   using SubdomainOperators = std::vector<SubdomainOperator>;
 
-  /** `solution` has the coefficients of all parts if the form is a Jacobian.
-   * Throws unless fields by material fit the subdomains. Collective. */
+  /**
+   * Make a form's operators. `solution` has the coefficients of all parts if
+   * the form is a Jacobian. Throws unless the fields that are given by material
+   * fit the subdomains. Collective.
+   */
   template <int dim>
   SubdomainOperators
   make_operators(const Distribution<dim> &distribution,
                  const WeakForm<dim>     &form,
                  const double            *solution = nullptr);
 
-  /** Those on levels that are the same or one lower, if need be with
-   * SampledForm::stabilise(). Collective. */
+  /**
+   * Make the operators on levels that are the same or one lower, if need be
+   * with SampledForm::stabilise(). Collective.
+   */
   template <int dim>
   SubdomainOperators
   coarsen_operators(const Distribution<dim>           &distribution,
@@ -27,8 +34,10 @@ namespace dealii::Wavelets::internal
                     SubdomainOperators                 operators,
                     bool                               stabilise);
 
-  /** The least conductance and the largest of the other numbers, on all
-   * processes. Collective. */
+  /**
+   * The least conductance and the largest of the other numbers, on all
+   * processes. Collective.
+   */
   Character
   extremes_of(const SubdomainOperators &operators,
               const Communicator       &communicator);

@@ -6,8 +6,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** An exact or approximate inverse, in the users' numbering. It serves one
-   * thread at a time. */
+  /**
+   * An exact or approximate inverse, in the users' numbering. It serves one
+   * thread at a time.
+   */
   class CutInverse
   {
   public:

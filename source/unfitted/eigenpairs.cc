@@ -7,8 +7,6 @@ namespace dealii::Wavelets
 
   namespace
   {
-
-
     /** The size of the lowest positive eigenvalue, very roughly. */
     template <int dim>
     double

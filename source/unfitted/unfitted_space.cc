@@ -44,7 +44,6 @@ namespace dealii::Wavelets
       ErrorSums  sums;
       for (const auto &[position, weight] : cells.quadratures[number].volume)
         {
-
           Tensor<1, dim> gradient;
           Tensor<1, dim> exact_gradient;
           for (unsigned int d = 0; d < dim; ++d)

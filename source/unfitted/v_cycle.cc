@@ -17,8 +17,10 @@ namespace dealii::Wavelets::internal
         , inverse(with_raised_diagonal(matrix), SparseInverse::factorisation)
       {}
 
-      /** Add the solution for the residual rhs - product. A null product stands
-       * for zero. */
+      /**
+       * Add the solution for the residual rhs - product. A null product stands
+       * for zero.
+       */
       void
       add_solution(double *u, const double *rhs, const double *product) const
       {
@@ -32,8 +34,10 @@ namespace dealii::Wavelets::internal
       }
 
     private:
-      /** Where the domain is much thinner than a cell, the translates are
-       * dependent up to rounding. */
+      /**
+       * Where the domain is much thinner than a cell, the translates are
+       * dependent up to rounding.
+       */
       static SparseRows
       with_raised_diagonal(const SparseRows &matrix)
       {

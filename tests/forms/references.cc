@@ -7,7 +7,8 @@
 
 namespace
 {
-  /** Between two ellipses. The first coordinate runs outwards, from the x axis.
+  /**
+   * Between two ellipses. The first coordinate runs outwards, from the x axis.
    */
   Point<2>
   elliptic_ring(const double across, const double along)
@@ -70,11 +71,11 @@ namespace
     Triangulation<3> rim;
     GridGenerator::subdivided_hyper_rectangle(
       rim,
-      {{0.1, 0.1, 0.05},
-       std::vector<double>(24, 1. / 24),
-       {0.15, 0.145, 0.01, 0.145, 0.15}},
-      {0.75, 0, -0.3},
-      {1, 1, 0.3},
+      std::vector<std::vector<double>>{{0.1, 0.1, 0.05},
+                                       std::vector<double>(24, 1. / 24),
+                                       {0.15, 0.145, 0.01, 0.145, 0.15}},
+      Point<3>(0.75, 0, -0.3),
+      Point<3>(1, 1, 0.3),
       true);
     for (const auto &face : rim.active_face_iterators())
       if (face->boundary_id() == 1 && std::abs(face->center()[2]) < 0.005)

@@ -145,7 +145,8 @@ namespace
         }
   }
 
-  /** The solution is linear in space, so the error is that of the steps alone.
+  /**
+   * The solution is linear in space, so the error is that of the steps alone.
    */
   void
   time_steps()

@@ -43,14 +43,16 @@ namespace dealii::Wavelets
     /** A constant tensor. */
     Field(const SymmetricTensor<2, dim> &value);
 
-    /** The function must outlive all that is made from the field. Its time is
-     * followed. */
+    /**
+     * A function, which must outlive all that is made from the field. The field
+     * follows its set_time().
+     */
     Field(const Function<dim> &function);
 
-    /** A temporary would not. */
+    /** A temporary function is refused, since it would not live long enough. */
     Field(const Function<dim> &&) = delete;
 
-    /** The same for a function that the field keeps alive. */
+    /** A function that the field keeps alive. */
     explicit Field(std::shared_ptr<const Function<dim>> function);
 
     /** A lambda, which is copied. */
@@ -73,8 +75,10 @@ namespace dealii::Wavelets
           })
     {}
 
-    /** A copy whose values are checked to be positive, and which has this name
-     * in messages. */
+    /**
+     * Return a copy of the field whose values are checked to be positive. Error
+     * messages call it by `name`.
+     */
     Field
     positive(const std::string &name) const;
 
@@ -94,7 +98,7 @@ namespace dealii::Wavelets
     std::map<std::optional<types::material_id>,
              std::shared_ptr<const Function<dim>>>
       functions;
-    /** Set by positive(). */
+    /** The name that positive() has given, or null. */
     std::shared_ptr<const std::string> name;
 
     friend class Form<dim>;

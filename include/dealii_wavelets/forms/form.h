@@ -14,20 +14,25 @@ namespace dealii::Wavelets
     struct WeakForm;
   }
 
-  /** A first derivative of one component of a function, or its value.
-   * Form::derivative() and Form::value() make one. */
+  /**
+   * A first derivative of one component of a function, or its value.
+   * Form::derivative() and Form::value() make one.
+   */
   struct Derivative
   {
-    /** Whether both are the same. */
+    /** Return whether two derivatives agree in component and direction. */
     bool
     operator==(const Derivative &other) const
     {
       return component == other.component && direction == other.direction;
     }
 
-    /** The component. */
+    /** The component of the function, from zero. */
     unsigned int component;
-    /** The coordinate, from zero. The dimension stands for the value. */
+    /**
+     * The coordinate along which the derivative is taken, from zero. The number
+     * `dim` stands for the value itself.
+     */
     unsigned int direction;
   };
 
@@ -69,7 +74,7 @@ namespace dealii::Wavelets
     /** An empty form with up to 32 components. */
     explicit Form(unsigned int n_components = 1);
 
-    /** The same problem as the equation. */
+    /** A scalar form with the terms and conditions of a DiffusionEquation. */
     explicit Form(const DiffusionEquation<dim> &equation);
 
     /** The number of components. */
@@ -79,14 +84,18 @@ namespace dealii::Wavelets
     /** @name Linear terms */
     /** @{ */
 
-    /** Add \f$-\nabla\cdot(a\nabla u)\f$, with a positive number or a positive
-     * definite tensor. */
+    /**
+     * Add \f$-\nabla\cdot(a\nabla u)\f$, with a positive number or a positive
+     * definite tensor.
+     */
     void
     add_diffusion(const Field<dim>    &a,
                   const ComponentMask &mask = ComponentMask());
 
-    /** Add \f$b\cdot\nabla u\f$, with a vector. There is no stabilisation, so
-     * cells should be narrower than \f$2a/|b|\f$. */
+    /**
+     * Add \f$b\cdot\nabla u\f$, with a vector. There is no stabilisation, so
+     * cells should be narrower than \f$2a/|b|\f$.
+     */
     void
     add_convection(const Field<dim>    &b,
                    const ComponentMask &mask = ComponentMask());
@@ -96,17 +105,21 @@ namespace dealii::Wavelets
     add_reaction(const Field<dim>    &c,
                  const ComponentMask &mask = ComponentMask());
 
-    /** Add a positive number to \f$m\f$, which only time steps, eigenvalues and
-     * MassOperator use. A component that never gets one has \f$m = 1\f$. */
+    /**
+     * Add a positive number to \f$m\f$, which only time steps, eigenvalues and
+     * MassOperator use. A component that never gets one has \f$m = 1\f$.
+     */
     void
     add_mass(const Field<dim> &m, const ComponentMask &mask = ComponentMask());
 
-    /** Add \f$f\f$. */
+    /** Add a load \f$f\f$ to the right-hand side. */
     void
     add_load(const Field<dim> &f, const ComponentMask &mask = ComponentMask());
 
-    /** Add a load that is concentrated at a point, such as a force. The
-     * solution is unbounded there, and converges more slowly around it. */
+    /**
+     * Add a load that is concentrated at a point, such as a force. The solution
+     * is unbounded there, and converges more slowly around it.
+     */
     void
     add_point_load(const Point<dim>    &point,
                    const Field<dim>    &f,
@@ -145,35 +158,46 @@ namespace dealii::Wavelets
      */
     /** @{ */
 
-    /** Give the values on one part of the boundary. Throws if a component has
-     * them already. */
+    /**
+     * Prescribe the solution on one part of the boundary. Throws if a selected
+     * component has Dirichlet values there already.
+     */
     void
     set_dirichlet(types::boundary_id   boundary_id,
                   const Field<dim>    &values,
                   const ComponentMask &mask = ComponentMask());
 
-    /** The same wherever a component has no other condition. */
+    /**
+     * Prescribe the solution on all parts of the boundary where a component has
+     * no other condition.
+     */
     void
     set_dirichlet_elsewhere(const Field<dim>    &values,
                             const ComponentMask &mask = ComponentMask());
 
-    /** Add \f$g\f$ to the normal flux: Neumann's condition \f$a\,\partial_n u =
+    /**
+     * Add \f$g\f$ to the normal flux: Neumann's condition \f$a\,\partial_n u =
      * g\f$, or in elasticity a traction. It acts on the components that have no
-     * Dirichlet values there. */
+     * Dirichlet values there.
+     */
     void
     add_boundary_load(types::boundary_id   boundary_id,
                       const Field<dim>    &g,
                       const ComponentMask &mask = ComponentMask());
 
-    /** Add \f$-r u\f$ to the normal flux, with a number \f$r \ge 0\f$: Robin's
-     * condition \f$a\,\partial_n u + r u = g\f$. */
+    /**
+     * Add \f$-r u\f$ to the normal flux, with a number \f$r \ge 0\f$: Robin's
+     * condition \f$a\,\partial_n u + r u = g\f$.
+     */
     void
     add_robin(types::boundary_id   boundary_id,
               const Field<dim>    &r,
               const ComponentMask &mask = ComponentMask());
 
-    /** Add \f$-p n\f$ to the normal fluxes of the first `dim` components, where
-     * n is the outer normal. */
+    /**
+     * Add \f$-p n\f$ to the normal fluxes of the first `dim` components, where
+     * n is the outer normal.
+     */
     void
     add_pressure(types::boundary_id boundary_id, const Field<dim> &p);
 
@@ -207,12 +231,14 @@ namespace dealii::Wavelets
     void
     add_nonlinear_source(const ScalarTerm<double> &source);
 
-    /** A function at a point. */
+    /**
+     * The solution and its gradient at a point, as a nonlinear term gets them.
+     */
     struct State
     {
-      /** The point. */
+      /** The point \f$x\f$. */
       Point<dim> point;
-      /** The material there. */
+      /** The material id of the cell around the point. */
       types::material_id material_id = 0;
       /** The value of each component. */
       std::vector<double> values;
@@ -245,7 +271,10 @@ namespace dealii::Wavelets
   private:
     class Editor;
 
-    /** Replaced, not changed, so that copies of a form can share it. */
+    /**
+     * Each call replaces the description instead of changing it, so that copies
+     * of a form can share it.
+     */
     std::shared_ptr<const internal::WeakForm<dim>> description;
 
     friend struct internal::WeakForm<dim>;

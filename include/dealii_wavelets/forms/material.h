@@ -8,7 +8,8 @@ namespace dealii::Wavelets
   /** An isotropic, linearly elastic material. */
   struct Material
   {
-    /** What vanishes across the plane of a 2D model. A solid has no use for it.
+    /**
+     * What vanishes across the plane of a 2D model. A solid has no use for it.
      */
     enum class Model
     {
@@ -25,7 +26,7 @@ namespace dealii::Wavelets
     SymmetricTensor<4, 2>
     elasticity_tensor() const;
 
-    /** The same in space. */
+    /** Hooke's law in three dimensions, which throws likewise. */
     SymmetricTensor<4, 3>
     solid_elasticity_tensor() const;
 
@@ -36,7 +37,6 @@ namespace dealii::Wavelets
     /** The model. */
     Model model = Model::plane_stress;
   };
-
 } // namespace dealii::Wavelets
 
 #endif

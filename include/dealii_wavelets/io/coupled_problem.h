@@ -25,14 +25,16 @@ namespace dealii::Wavelets
         function->set_time(time);
     }
 
-    /** The equation. */
+    /** The equation with its boundary conditions. */
     Form<dim> form;
-    /** What made the form, if it is elasticity. */
+    /** The materials from which the form was made, if it is elasticity. */
     std::optional<LinearElasticity<dim>> elasticity = std::nullopt;
-    /** At time zero, or the start of Newton's method. Null if a stationary
-     * problem needs none. */
+    /**
+     * The solution at time zero, or the start of Newton's method. It is null if
+     * a stationary problem needs none.
+     */
     std::shared_ptr<const Function<dim>> initial_values = nullptr;
-    /** It may be null. */
+    /** The exact solution, or null if the file gives none. */
     std::shared_ptr<const Function<dim>> exact_solution = nullptr;
     /** The data that depend on the time. */
     std::vector<std::shared_ptr<Function<dim>>> functions_of_time = {};
@@ -50,8 +52,10 @@ namespace dealii::Wavelets
       /** The destructor. */
       ~CoupledProblem();
 
-      /** The meshes and boxes of a cycle. They last until the next call, and
-       * no earlier coupling may still exist. */
+      /**
+       * The meshes and boxes of a cycle. They last until the next call, and no
+       * earlier coupling may still exist.
+       */
       template <int dim>
       MortarCoupling<dim>
       make_coupling(unsigned int cycle);
@@ -61,15 +65,21 @@ namespace dealii::Wavelets
       ProblemData<dim>
       make_data(const MortarCoupling<dim> &coupling) const;
 
-      /** Zero unless eigenvalues are wanted. */
+      /** The number of eigenvalues that are wanted, or zero. */
       unsigned int
       n_eigenvalues() const;
 
-      /** Each cycle doubles them. A stationary problem has none. */
+      /**
+       * The number of time steps, which doubles with each cycle. It is zero for
+       * a stationary problem.
+       */
       unsigned int
       n_steps(unsigned int cycle) const;
 
-      /** The options; the time step is zero for a stationary problem. */
+      /**
+       * The options of the solver and of the time steps. The time step is zero
+       * for a stationary problem.
+       */
       template <int dim>
       typename TimeStepper<dim, DistributedVector>::AdditionalData
       get_options(unsigned int cycle) const;

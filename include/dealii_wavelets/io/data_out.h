@@ -32,9 +32,11 @@ namespace dealii::Wavelets
       : coupling(coupling)
     {}
 
-    /** Add a copy of a function. With `dim` components it is a vector field;
+    /**
+     * Add a copy of a function. With `dim` components it is a vector field;
      * with another number above one, they are called `name_0`, `name_1` and so
-     * on. */
+     * on.
+     */
     template <typename VectorType>
     void
     add_data_vector(const VectorType &coefficients, const std::string &name)
@@ -56,7 +58,10 @@ namespace dealii::Wavelets
       fields.push_back({{coupling, coefficients}, "", &postprocessor});
     }
 
-    /** A temporary would not. */
+    /**
+     * A temporary postprocessor is refused, since it would not live long
+     * enough.
+     */
     template <typename VectorType>
     void
     add_data_vector(const VectorType &,
@@ -97,11 +102,16 @@ namespace dealii::Wavelets
   class TimeSeries
   {
   public:
-    /** The name is `NAME.pvd`. Nothing is written yet. */
+    /**
+     * Start a series whose list of frames is the file `NAME.pvd`. Nothing is
+     * written yet.
+     */
     explicit TimeSeries(const std::string &filename);
 
-    /** Write the next of `NAME-0000.vtu`, `NAME-0001.vtu` and so on, and the
-     * list of all so far. Collective. */
+    /**
+     * Write the next of `NAME-0000.vtu`, `NAME-0001.vtu` and so on, and the
+     * list of all so far. Collective.
+     */
     template <int dim>
     void
     add(double time, const DataOut<dim> &output);

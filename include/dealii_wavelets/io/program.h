@@ -21,7 +21,10 @@ namespace dealii::Wavelets
   {
     class ProgramNotes;
 
-    /** A copy in which a variable has given way to other text. */
+    /**
+     * Return a copy of a parameter in which `text` takes the place of a
+     * variable.
+     */
     Parameter
     substitute(const Parameter   &parameter,
                const std::string &variable,

@@ -64,9 +64,9 @@ namespace dealii::Wavelets
               const Function<dim>       *exact_solution);
 
     /**
-     * The same for any equation of a parameter file. Elasticity adds the
+     * Add the cycle of any equation of a parameter file. Elasticity adds the
      * stresses to the probes and files. After time steps, the row has the most
-     * iterations of any, and the sum of their times.
+     * iterations of any step, and the sum of their times.
      */
     template <int dim>
     void

@@ -45,7 +45,10 @@ namespace dealii::Wavelets::Sections
                         unsigned int                      cycle) const;
 
   private:
-    /** There is a material id for each box, or none. */
+    /**
+     * Make the spaces of a cycle. There is either a material id for each box,
+     * or none at all.
+     */
     template <int dim>
     std::vector<Space<dim>>
     make_spaces(unsigned int     cycle,
@@ -102,7 +105,10 @@ namespace dealii::Wavelets::Sections
     Parameter dirichlet_values;
     Parameter exact_solution;
 
-    /** Null without flux conditions. */
+    /**
+     * The entries of Neumann's and Robin's conditions, or null if the program
+     * has none.
+     */
     std::shared_ptr<const internal::FluxEntries> fluxes;
 
     /** Equations and functions, of any dimension. */

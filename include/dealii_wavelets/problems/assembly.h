@@ -38,8 +38,10 @@ namespace dealii::Wavelets
            SparseMatrix<double>      &matrix,
            Vector<double>            &rhs);
 
-  /** The same on any number of processes, each with its
-   * MortarCoupling::locally_owned_dofs(). MPI must be initialised. Collective.
+  /**
+   * Assemble into Trilinos's classes, on any number of processes. Each gets the
+   * rows of its MortarCoupling::locally_owned_dofs(). MPI must be initialised.
+   * Collective.
    */
   template <int dim>
   void

@@ -35,8 +35,10 @@ namespace dealii::Wavelets
   class LinearElasticity : public DataPostprocessor<dim>
   {
   public:
-    /** One material, whose stiffness is multiplied by a positive field. Throws
-     * if its constants are out of range. */
+    /**
+     * One material, whose stiffness is multiplied by a positive field. Throws
+     * if its constants are out of range.
+     */
     explicit LinearElasticity(const Material   &material,
                               const Field<dim> &coefficient = 1.);
 
@@ -44,8 +46,10 @@ namespace dealii::Wavelets
     explicit LinearElasticity(
       const std::map<types::material_id, Material> &materials);
 
-    /** The form without loads or conditions. The displacement is its first
-     * `dim` components; further ones are yours to couple to it. */
+    /**
+     * The form without loads or conditions. The displacement is its first `dim`
+     * components; further ones are yours to couple to it.
+     */
     Form<dim>
     make_form(unsigned int n_components = dim) const;
 
@@ -54,20 +58,23 @@ namespace dealii::Wavelets
     stress(const SolutionFunction<dim> &displacement,
            const Point<dim>            &point) const;
 
-    /** The same from its gradient, as a nonlinear term gets that. */
+    /**
+     * The stress from the displacement's gradient at a point, for use inside a
+     * nonlinear term.
+     */
     SymmetricTensor<2, dim>
     stress(const typename Form<dim>::State &displacement) const;
 
-    /** The stresses, for DataOut. */
+    /** Compute the stresses at the points that a DataOut asks for. */
     void
     evaluate_vector_field(const DataPostprocessorInputs::Vector<dim> &inputs,
                           std::vector<Vector<double>> &outputs) const override;
 
-    /** Their names. */
+    /** The names of the stresses in the output. */
     std::vector<std::string>
     get_names() const override;
 
-    /** They need gradients and points. */
+    /** The stresses need the displacement's gradients, and the points. */
     UpdateFlags
     get_needed_update_flags() const override;
 

@@ -76,8 +76,10 @@ namespace dealii::Wavelets
     MortarSystem(const MortarCoupling<dim>    &coupling,
                  const DiffusionEquation<dim> &equation);
 
-    /** The same for a linear form. With a mean value, the matrix has a further
-     * term that makes it regular. */
+    /**
+     * The system of a linear form, which throws likewise. With a mean value,
+     * the matrix has a further term that makes it regular.
+     */
     MortarSystem(const MortarCoupling<dim> &coupling, const Form<dim> &form);
 
     /** The number of rows. */
@@ -93,7 +95,7 @@ namespace dealii::Wavelets
     void
     vmult(VectorType &dst, const VectorType &src) const;
 
-    /** The same for a symmetric matrix. Throws for any other. */
+    /** Multiply by the transpose. Throws unless the matrix is symmetric. */
     template <typename VectorType>
     void
     Tvmult(VectorType &dst, const VectorType &src) const
@@ -109,8 +111,10 @@ namespace dealii::Wavelets
     void
     compute_right_hand_side(VectorType &rhs) const;
 
-    /** The same with a further load: a vector of integrals against the basis,
-     * as MassOperator gives. */
+    /**
+     * Compute the right-hand side with a further load, which is a vector of
+     * integrals against the basis, as MassOperator gives.
+     */
     template <typename VectorType>
     void
     compute_right_hand_side(VectorType &rhs, const VectorType &load) const;
@@ -162,7 +166,7 @@ namespace dealii::Wavelets
     void
     vmult(VectorType &dst, const VectorType &src) const;
 
-    /** The same if the system is symmetric. Throws otherwise. */
+    /** Apply the transpose. Throws unless the system is symmetric. */
     template <typename VectorType>
     void
     Tvmult(VectorType &dst, const VectorType &src) const

@@ -24,7 +24,8 @@ namespace dealii::Wavelets
   class SolutionFunction : public internal::CompleteFunction<dim>
   {
   public:
-    /** The coefficients are copied. The subdomains must outlive the function.
+    /**
+     * The coefficients are copied. The subdomains must outlive the function.
      */
     template <typename VectorType>
     SolutionFunction(const MortarCoupling<dim> &coupling,

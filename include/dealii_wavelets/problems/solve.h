@@ -39,8 +39,10 @@ namespace dealii::Wavelets
         const Form<dim>           &form,
         const SolverOptions       &options = SolverOptions());
 
-  /** The same with Newton's method started from a guess, such as the solution
-   * for a smaller load. A linear form does not need one. */
+  /**
+   * Like solve(), but start Newton's method from a guess, such as the solution
+   * for a smaller load. A linear form has no use for the guess.
+   */
   template <typename VectorType, int dim>
   Result<VectorType>
   solve_from(const MortarCoupling<dim> &coupling,
@@ -48,8 +50,10 @@ namespace dealii::Wavelets
              const VectorType          &guess,
              const SolverOptions       &options = SolverOptions());
 
-  /** The same as solve() with a further load: a vector of integrals against the
-   * basis, as MassOperator gives. */
+  /**
+   * Like solve(), with a further load that is a vector of integrals against the
+   * basis, as MassOperator gives.
+   */
   template <typename VectorType, int dim>
   Result<VectorType>
   solve_with_load(const MortarCoupling<dim> &coupling,
@@ -104,13 +108,13 @@ namespace dealii::Wavelets
   class MassOperator : public internal::Observable
   {
   public:
-    /** With \f$m = 1\f$. */
+    /** The mass operator with \f$m = 1\f$. */
     explicit MassOperator(const MortarCoupling<dim> &coupling);
 
-    /** With the mass of a form, at its present time. */
+    /** The mass operator with a form's \f$m\f$, as that is at present. */
     MassOperator(const MortarCoupling<dim> &coupling, const Form<dim> &form);
 
-    /** Resize `dst` and fill it. */
+    /** Resize `dst`, and fill it with the integrals for the function `src`. */
     template <typename VectorType>
     void
     vmult(VectorType &dst, const VectorType &src) const;

@@ -36,28 +36,33 @@ namespace dealii::Wavelets
     /** The options of a stepper. */
     struct AdditionalData
     {
-      /** It must be positive. */
+      /** The length of each step. It must be positive. */
       double time_step = 0;
-      /** The scheme. */
+      /** The scheme in time, of first or second order. */
       TimeScheme scheme = TimeScheme::bdf2;
-      /** Those of each step, as for solve(). */
+      /** The options with which each step is solved, as in solve(). */
       SolverOptions options = {};
     };
 
-    /** Start from the coefficients of a function, such as interpolate() gives.
+    /**
+     * Start from the coefficients of a function, such as interpolate() gives.
      */
     TimeStepper(const MortarCoupling<dim> &coupling,
                 const Form<dim>           &form,
                 const VectorType          &initial_values,
                 const AdditionalData      &data);
 
-    /** Take a step. The result lasts until the next. If this throws, the step
-     * is not taken. */
+    /**
+     * Take one step, and return the new solution, which stays valid until the
+     * next step. If this throws, the stepper is as it was.
+     */
     const Result<VectorType> &
     advance();
 
-    /** The same with a further load: a vector of integrals against the basis,
-     * as MassOperator gives. */
+    /**
+     * Take one step with a further load, which is a vector of integrals against
+     * the basis, as MassOperator gives.
+     */
     const Result<VectorType> &
     advance(const VectorType &load);
 

@@ -79,11 +79,14 @@ namespace dealii::Wavelets
      * print them.
      */
     std::vector<std::string> notes = {};
-    /** For a nonlinear form, the steps of Newton's method. `iterations` is then
-     * the most of any step. */
+    /**
+     * For a nonlinear form, the steps of Newton's method. `iterations` is then
+     * the most of any step.
+     */
     unsigned int newton_steps = 0;
-    /** The norm of the residual before the first of those steps, and after
-     * each. */
+    /**
+     * The norm of the residual before the first of those steps, and after each.
+     */
     std::vector<double> newton_residuals = {};
   };
 

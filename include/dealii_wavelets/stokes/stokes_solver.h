@@ -57,8 +57,6 @@ namespace dealii::Wavelets
         const SolverOptions       &options = SolverOptions(),
         StokesMethod               method  = StokesMethod::bramble_pasciak);
 
-
-
   namespace internal
   {
     template <int dim>

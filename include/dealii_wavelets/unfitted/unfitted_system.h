@@ -129,8 +129,6 @@ namespace dealii::Wavelets
         const SolverOptions          &options = SolverOptions(),
         UnfittedMethod                method  = UnfittedMethod::ghost_penalty);
 
-
-
   /**
    * The lowest `n` solutions of \f$-\nabla\cdot(a\nabla u) + c u = \lambda u\f$
    * with the equation's boundary conditions at zero data, in ascending order,
