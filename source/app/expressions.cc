@@ -75,17 +75,9 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   Expressions<dim>::Expressions(std::shared_ptr<const CouplingState<dim>> state)
-    : state(std::move(state))
-  {
-    std::vector<types::material_id> own;
-    for (const auto &part : this->state->get_distribution().parts)
-      if (part)
-        own.insert(own.end(),
-                   part->material_ids.begin(),
-                   part->material_ids.end());
-    for (const types::material_id id : this->state->communicator.gather(own))
-      materials.insert(id);
-  }
+    : materials(state->get_distribution().material_ids())
+    , state(std::move(state))
+  {}
 
   template <int dim>
   std::shared_ptr<const Function<dim>>

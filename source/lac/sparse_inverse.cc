@@ -83,6 +83,15 @@ namespace dealii::Wavelets::internal
       data.n_cycles              = 2;
       data.aggregation_threshold = modes.empty() ? 0.04 : 0.012;
       data.elliptic              = is_symmetric;
+      if (getenv("TH"))
+        data.aggregation_threshold = atof(getenv("TH")); // KNOB
+      if (getenv("SW"))
+        data.smoother_sweeps = atoi(getenv("SW")); // KNOB
+      if (getenv("CY"))
+        data.n_cycles = atoi(getenv("CY")); // KNOB
+      if (getenv("WC"))
+        data.w_cycle = true; // KNOB
+
 #if DEAL_II_VERSION_GTE(9, 7, 0)
       data.constant_modes_values = modes;
       cycles.emplace().initialize(*matrix, data);

@@ -15,7 +15,8 @@ namespace dealii::Wavelets::internal
     enum Method
     {
       factorisation,
-      /** Two cycles of Trilinos's AMG. */ amg,
+      /** Two cycles of Trilinos's AMG. */
+      amg,
       /** The same for a matrix that is not symmetric. */
       nonsymmetric_amg
     };

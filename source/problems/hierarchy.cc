@@ -156,6 +156,10 @@ namespace dealii::Wavelets::internal
 
     data.largest_factorisation = largest_factorisation(
       state, character.phase_error > 0 || character.peclet > 1.01);
+    if (getenv("LF"))
+      data.largest_factorisation = atof(getenv("LF")); // KNOB
+    if (getenv("VB"))
+      printf("coarse %d\n", (int)coarsening.discretisation().n_dofs); // KNOB
     if (problem.form.n_components > 1 &&
         coarsening.discretisation().n_dofs > data.largest_factorisation)
       data.modes = interpolate_motions(problem,

@@ -19,6 +19,15 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  LinearSolver<dim>::LinearSolver(
+    std::shared_ptr<const MortarProblem<dim>> new_problem,
+    const LinearSolver                       &similar)
+    : problem(std::move(new_problem))
+    , cycle(similar.cycle)
+    , max_iterations(similar.max_iterations)
+  {}
+
+  template <int dim>
   unsigned int
   LinearSolver<dim>::iterate(SystemVector &values, const double tolerance) const
   {

@@ -21,6 +21,10 @@ namespace dealii::Wavelets::internal
                  const SolverOptions                      &options,
                  std::vector<std::string>                 &notes);
 
+    /** Share the preconditioner of a problem with a similar matrix. */
+    LinearSolver(std::shared_ptr<const MortarProblem<dim>> problem,
+                 const LinearSolver                       &similar);
+
     /**
      * Replace a condensed right-hand side by the distributed solution, and
      * return the most iterations of any solve.

@@ -29,11 +29,11 @@ namespace dealii::Wavelets
       require_tolerance(data.options.tolerance);
       require_kind(*state, initial_values);
       require_fitting_form(*state, form);
-      set_up(1);
-      current = finite_copy_from_user(*problem, initial_values);
+      set_up();
+      current = finite_copy_from_user(*regular.problem, initial_values);
       // Initial values need not meet the interface conditions: the first step
       // projects them.
-      problem->system->numbering->exchange.update(current.begin());
+      regular.problem->system->numbering->exchange.update(current.begin());
     }
 
     const Result<VectorType> &
@@ -44,26 +44,29 @@ namespace dealii::Wavelets
       Stopwatch  stopwatch;
       const bool is_second_order =
         data.scheme == TimeScheme::bdf2 && !history.empty();
-      if (const double wanted = is_second_order ? 1.5 : 1;
-          wanted != mass_factor || problem->is_out_of_date())
-        set_up(wanted);
-      const double setup_seconds = stopwatch.lap();
+      if (regular.problem->is_out_of_date())
+        set_up();
+      const Stage stage = data.scheme == TimeScheme::bdf2 && history.empty() ?
+                            make_stage(1, regular.solver.get()) :
+                            regular;
+      const DiscreteForm<dim> &problem       = *stage.problem;
+      const double             setup_seconds = stopwatch.lap();
 
       SystemVector next = current;
       if (is_second_order)
         next.sadd(2, -0.5, history[0]);
-      SystemVector loads = problem->zero_vector();
+      SystemVector loads = problem.zero_vector();
       mass.multiply(loads.begin(), next.begin());
-      loads.sadd(1 / data.time_step, problem->loads());
+      loads.sadd(1 / data.time_step, problem.loads());
       if (load != nullptr)
-        add_user_load(*problem, *load, loads);
+        add_user_load(problem, *load, loads);
       const double load_seconds = stopwatch.lap();
 
       // A nonlinear term may not be defined where extrapolation would lead.
       next = current;
       SolverStatistics statistics =
-        solver ? solve_linear(std::move(loads), next) :
-                 solve_by_newton(*problem, loads, next, data.options);
+        stage.solver ? solve_linear(stage, std::move(loads), next) :
+                       solve_by_newton(problem, loads, next, data.options);
       statistics.setup_seconds += setup_seconds;
       statistics.load_seconds = load_seconds;
       if (form.mean_value)
@@ -81,30 +84,54 @@ namespace dealii::Wavelets
     }
 
   private:
-    void
-    set_up(const double factor)
+    /** The form plus a multiple of its mass. A nonlinear one has no solver. */
+    struct Stage
+    {
+      std::shared_ptr<const DiscreteForm<dim>> problem;
+      std::shared_ptr<const LinearSolver<dim>> solver = nullptr;
+      std::vector<std::string>                 notes  = {};
+    };
+
+    /**
+     * The stage with `factor` / tau times the mass. It takes the preconditioner
+     * of a `similar` solver, if there is one.
+     */
+    Stage
+    make_stage(const double factor, const LinearSolver<dim> *similar) const
     {
       const WeakForm<dim> sum = form.with_mass(factor / data.time_step);
       const auto          choice =
-        problem ? std::optional(problem->choice) : std::nullopt;
-      if (form.nonlinear_terms.empty())
-        {
-          const auto linear =
-            std::make_shared<const MortarProblem<dim>>(state, sum, choice);
-          notes = linear->make_notes();
-          solver =
-            std::make_unique<LinearSolver<dim>>(linear, data.options, notes);
-          problem = linear;
-        }
-      else
-        problem = std::make_shared<DiscreteForm<dim>>(state, sum, choice);
-      mass        = problem->other_matrix(form.with_mass(1, true));
-      mass_factor = factor;
+        regular.problem ? std::optional(regular.problem->choice) : std::nullopt;
+      if (!form.nonlinear_terms.empty())
+        return {std::make_shared<DiscreteForm<dim>>(state, sum, choice)};
+
+      const auto linear =
+        std::make_shared<const MortarProblem<dim>>(state, sum, choice);
+      Stage stage{linear, nullptr, linear->make_notes()};
+      stage.solver = similar != nullptr ?
+                       std::make_shared<LinearSolver<dim>>(linear, *similar) :
+                       std::make_shared<LinearSolver<dim>>(linear,
+                                                           data.options,
+                                                           stage.notes);
+      return stage;
+    }
+
+    void
+    set_up()
+    {
+      Stage stage =
+        make_stage(data.scheme == TimeScheme::bdf2 ? 1.5 : 1, nullptr);
+      mass    = stage.problem->other_matrix(form.with_mass(1, true));
+      regular = std::move(stage);
     }
 
     SolverStatistics
-    solve_linear(SystemVector rhs, SystemVector &solution) const
+    solve_linear(const Stage  &stage,
+                 SystemVector  rhs,
+                 SystemVector &solution) const
     {
+      const MortarProblem<dim> &problem = *stage.solver->problem;
+
       // Start from the polynomial through the last solutions.
       if (history.size() == 1)
         solution.sadd(2, -1, history[0]);
@@ -113,24 +140,24 @@ namespace dealii::Wavelets
           solution.sadd(3, -3, history[0]);
           solution += history[1];
         }
-      problem->distribute(solution, problem->boundary_values());
-      problem->system->condense(rhs.begin());
+      problem.distribute(solution, problem.boundary_values());
+      problem.system->condense(rhs.begin());
       const double size  = rhs.l2_norm();
-      SystemVector image = problem->zero_vector();
-      solver->problem->vmult(image, solution);
+      SystemVector image = problem.zero_vector();
+      problem.vmult(image, solution);
       rhs -= image;
 
       SolverStatistics statistics;
-      statistics.notes      = notes;
+      statistics.notes      = stage.notes;
       const double residual = rhs.l2_norm();
       const double tolerance =
         data.options.tolerance * std::max(size, residual);
       if (!(residual <= tolerance))
         {
           statistics.iterations =
-            solver->solve(rhs, tolerance / residual, statistics.notes);
+            stage.solver->solve(rhs, tolerance / residual, statistics.notes);
           solution += rhs;
-          problem->distribute(solution, {});
+          problem.distribute(solution, {});
         }
       return statistics;
     }
@@ -139,15 +166,9 @@ namespace dealii::Wavelets
     const WeakForm<dim>                             form;
     const AdditionalData                            data;
 
-    /**
-     * The form plus mass_factor / tau times its mass. A nonlinear one has no
-     * `solver`.
-     */
-    std::shared_ptr<const DiscreteForm<dim>> problem;
-    std::unique_ptr<const LinearSolver<dim>> solver;
-    std::vector<std::string>                 notes;
-    ConstrainedSystem                        mass;
-    double                                   mass_factor = 0;
+    /** The stage of all steps but the first of BDF2, which is one of Euler. */
+    Stage             regular;
+    ConstrainedSystem mass;
 
     SystemVector current;
     /** The solutions before that, the latest first. */

@@ -63,6 +63,25 @@ struct Waves
 
 /** Neighbours differ by one level, like the squares of a chessboard. */
 template <int dim>
+struct Boxes
+{
+  Boxes(const unsigned int order,
+        const unsigned int lower_level,
+        const unsigned int n_components = 1)
+  {
+    for (unsigned int b = 0; b < 1U << dim; ++b)
+      coupling.add_subdomain(
+        spaces.emplace_back(create_unit_bounding_box<dim>().child(b),
+                            SplineBasis(order),
+                            lower_level + (b + b / 2 + b / 4) % 2,
+                            typename Space<dim>::AdditionalData{n_components}));
+  }
+
+  std::list<Space<dim>> spaces;
+  MortarCoupling<dim>   coupling;
+};
+
+template <int dim>
 Measurement
 solve_on_boxes(const Waves<dim>  &problem,
                const unsigned int order,
@@ -70,19 +89,14 @@ solve_on_boxes(const Waves<dim>  &problem,
                const unsigned int n_runs)
 {
   return fastest_of(n_runs, [&, error = std::optional<double>()]() mutable {
-    Timer                 construction;
-    std::list<Space<dim>> spaces;
-    MortarCoupling<dim>   coupling;
-    for (unsigned int b = 0; b < 1U << dim; ++b)
-      coupling.add_subdomain(
-        spaces.emplace_back(create_unit_bounding_box<dim>().child(b),
-                            SplineBasis(order),
-                            lower_level + (b + b / 2 + b / 4) % 2));
+    Timer            construction;
+    const Boxes<dim> boxes(order, lower_level);
     construction.stop();
     const auto [solution, statistics] =
-      solve(coupling, problem.equation, {1e-10});
+      solve(boxes.coupling, problem.equation, {1e-10});
     if (!error)
-      error = compute_errors(coupling, solution, problem.exact).absolute.l2;
+      error =
+        compute_errors(boxes.coupling, solution, problem.exact).absolute.l2;
     return Measurement{solution.size(),
                        statistics.iterations,
                        construction.wall_time() + statistics.setup_seconds,

@@ -41,6 +41,11 @@ class ShippedCases(ProgramTest):
         self.assertLessEqual(max(cycle["iterations"] for cycle in cycles), 18)
         self.assertAlmostEqual(cycles[-1]["probes"][0][0], math.exp(0.75) * math.sin(1), delta=1e-3)
 
+    def test_notch(self):
+        cycles = self.summary(self.run_case(TUTORIALS / "mortar/notch.prm"))
+        # Ling's factor for a semicircular notch in a half-plane is 3.065.
+        self.assertAlmostEqual(cycles[-1]["probes"][0][2], 306.5, delta=1)
+
     def test_first_space(self):
         case = TUTORIALS / "first-space/first-space.prm"
         assembled = self.summary(self.start(case, program="first-space/first-space"))

@@ -21,10 +21,10 @@ namespace dealii::Wavelets
    *
    * Each step evaluates the loads and boundary values as they are, so set their
    * time to the step's end first. For a linear form the matrix and its
-   * preconditioner are kept from step to step. They are set up anew only when
-   * BDF2 follows its first step, and after `set_time()` on a coefficient. Each
-   * solve starts from the extrapolated solution, so smooth motions take few
-   * iterations. A nonlinear form takes Newton's method in each step.
+   * preconditioner are set up once, and again only after `set_time()` on a
+   * coefficient. Each solve starts from the extrapolated solution, so smooth
+   * motions take few iterations. A nonlinear form takes Newton's method in each
+   * step.
    *
    * On several processes `VectorType` is DistributedVector, and all functions
    * are collective.
