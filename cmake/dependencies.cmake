@@ -2,6 +2,8 @@
 
 find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 find_package(hwy QUIET)
+find_library(CHOLMOD_LIBRARY cholmod)
+find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse)
 
 # Without Gmsh's library, deal.II's GridIn reads the .msh files that it can.
 add_library(dealii_wavelets_gmsh INTERFACE IMPORTED)
@@ -29,6 +31,9 @@ else()
 endif()
 if(NOT hwy_FOUND)
   list(APPEND missing "Highway (libhwy-dev)")
+endif()
+if(NOT CHOLMOD_LIBRARY OR NOT CHOLMOD_INCLUDE_DIR)
+  list(APPEND missing "CHOLMOD (libsuitesparse-dev)")
 endif()
 if(missing)
   list(JOIN missing "\n  " missing)

@@ -41,6 +41,7 @@ foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
       $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_include_directories(${target} SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+  target_include_directories(${target} SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
   # From 9.5 on, deal_ii_setup_target() keeps deal.II's flags private. A program
   # needs them too, or its vector instructions differ from deal.II's.
   if(DEAL_II_VERSION VERSION_GREATER_EQUAL 9.5)
@@ -52,7 +53,7 @@ foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
   endif()
   # deal_ii_setup_target() rules out the PRIVATE keyword.
   set_property(TARGET ${target} APPEND PROPERTY
-    LINK_LIBRARIES hwy::hwy dealii_wavelets_gmsh)
+    LINK_LIBRARIES hwy::hwy ${CHOLMOD_LIBRARY} dealii_wavelets_gmsh)
   # The default linker needs minutes for deal.II.
   separate_arguments(linker_flags UNIX_COMMAND "${DEAL_II_LINKER_FLAGS}")
   list(FILTER linker_flags INCLUDE REGEX "^-fuse-ld")

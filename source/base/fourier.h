@@ -7,7 +7,11 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The fast Fourier transform, for sizes that are powers of two. */
+  /**
+   * The fast Fourier transform, for sizes that are powers of two. At the sizes
+   * 16 to 1024 FFTW saves 0.1 to 13 microseconds of each transform, but first
+   * takes 5 ms to plan them, and its planner is not thread-safe.
+   */
   class FourierTransform
   {
   public:

@@ -14,8 +14,8 @@
 
 #include <optional>
 
-#include "lac/envelope_cholesky.h"
 #include "lac/matrix_export.h"
+#include "lac/sparse_cholesky.h"
 #include "lac/sparse_inverse.h"
 
 namespace dealii::Wavelets::internal
@@ -34,8 +34,8 @@ namespace dealii::Wavelets::internal
                            rows.n(),
                            communicator.gather(std::move(entries)));
       rhs.reinit(rows.n());
-      thin = EnvelopeCholesky::factorise(all);
-      if (thin)
+      cholesky = SparseCholesky::factorise(all);
+      if (cholesky)
         return;
 
       SparsityPattern      pattern;
@@ -100,6 +100,9 @@ namespace dealii::Wavelets::internal
       Teuchos::ParameterList              options;
       std::unique_ptr<Epetra_MultiVector> unused;
       data.set_parameters(options, unused, *matrix);
+      if (getenv("VB")) options.set("ML output", 10); // KNOB
+      if (getenv("DF")) options.set("aggregation: damping factor", atof(getenv("DF"))); // KNOB
+      if (getenv("CH")) options.set("smoother: type", "Chebyshev"); // KNOB
       std::vector<double> all_modes;
       for (const std::vector<double> &mode : modes)
         all_modes.insert(all_modes.end(), mode.begin(), mode.end());
@@ -118,7 +121,7 @@ namespace dealii::Wavelets::internal
     unsigned int first_row = 0;
     unsigned int n_rows    = 0;
 
-    std::optional<EnvelopeCholesky>                  thin;
+    std::unique_ptr<SparseCholesky> cholesky;
     SparseDirectUMFPACK                              factors;
     std::optional<TrilinosWrappers::SparseMatrix>    matrix;
     std::optional<TrilinosWrappers::PreconditionAMG> cycles;
@@ -151,7 +154,7 @@ namespace dealii::Wavelets::internal
     auto &[communicator,
            first_row,
            n_rows,
-           thin,
+           cholesky,
            factors,
            matrix,
            cycles,
@@ -165,8 +168,8 @@ namespace dealii::Wavelets::internal
     else if (rhs.size() > 0)
       {
         communicator.sum({rhs.data(), rhs.size()});
-        if (thin)
-          thin->solve(solution.data(), rhs.data());
+        if (cholesky)
+          cholesky->solve(solution.data(), rhs.data());
         else
           factors.vmult(solution, rhs);
       }

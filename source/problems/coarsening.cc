@@ -38,16 +38,22 @@ namespace dealii::Wavelets::internal
     , lowest_levels(finest.subdomains.size())
     , lengths(finest.subdomains.size())
   {
+    for (unsigned int s = 0; s < lengths.size(); ++s)
+      if (const Space<dim> *space = finest.subdomains[s].space)
+        for (unsigned int d = 0; d < dim; ++d)
+          lengths[s][d] = edge_length(space->get_patch(), d);
+    find_lowest_levels();
+  }
+
+  template <int dim>
+  void
+  Coarsening<dim>::find_lowest_levels()
+  {
     // In 3D the coarsest wavelets would be too many to factorise, and there are
     // multipliers that need none.
     for (unsigned int s = 0; s < lengths.size(); ++s)
       if (const Space<dim> *space = finest.subdomains[s].space)
-        for (unsigned int d = 0; d < dim; ++d)
-          {
-            lowest_levels[s][d] =
-              dim == 2 ? space->get_basis().coarsest_level() : 2;
-            lengths[s][d] = edge_length(space->get_patch(), d);
-          }
+        lowest_levels[s].fill(dim == 2 ? space->get_basis().coarsest_level() : 2);
 
     // A slave that is only part of a side must keep some unknowns on it.
     for (unsigned int i = 0; i < choice.size(); ++i)
@@ -132,9 +138,35 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  void
+  Coarsening<dim>::swap_blocking_slaves()
+  {
+    const SlaveChoice before = choice;
+    for (unsigned int i = 0; i < choice.size(); ++i)
+      {
+        const auto        &sides  = finest.interfaces[i];
+        const unsigned int master = 1 - choice[i];
+        if (!sides[choice[i]].is_whole && sides[master].is_whole &&
+            finest.subdomains[sides[master].subdomain].space != nullptr &&
+            finest.subdomains[sides[choice[i]].subdomain].space != nullptr &&
+            (master == 1 ? ratios[i] : 1 / ratios[i]) < 4)
+          {
+            const Index<dim> needed = finest.lowest_slave_levels(i, choice[i]);
+            for (unsigned int d = 0; d < dim; ++d)
+              if (needed[d] >= discretisation().subdomains[sides[1 - master].subdomain].levels[d])
+                choice[i] = master;
+          }
+      }
+    if (choice != before)
+      find_lowest_levels();
+  }
+
+  template <int dim>
   bool
   Coarsening<dim>::step()
   {
+    if (getenv("SWAP")) swap_blocking_slaves(); // KNOB
+    if (getenv("VB")) {for (auto &s: discretisation().subdomains) {for (auto l: s.levels) printf("%d",l); printf(" ");} printf(" n %d\n",(int)discretisation().n_dofs);} // KNOB
     std::unique_ptr<Discretisation<dim>> coarse = next_level();
     if (!coarse)
       return false;
@@ -151,7 +183,7 @@ namespace dealii::Wavelets::internal
     const auto mismatch = [](const auto &sides) {
       return std::abs(std::log(sides[0].cell_size / sides[1].cell_size));
     };
-    if (discretisation().n_dofs - n_stuck <= std::max(5000., n_stuck / 12))
+    if (discretisation().n_dofs - n_stuck <= std::max(getenv("ST") ? atof(getenv("ST")) : 5000., n_stuck / 12)) // KNOB
       for (unsigned int i = 0; i < choice.size(); ++i)
         if (mismatch(after[i]) >
             std::max(std::log(4.1), mismatch(before[i]) + 0.01))

@@ -39,6 +39,16 @@ namespace dealii::Wavelets::internal
     }
 
   private:
+    void
+    find_lowest_levels();
+
+    /**
+     * A slave that is only part of a side would stop its subdomain's coarsening
+     * early. If its master is a whole side, the two then change roles.
+     */
+    void
+    swap_blocking_slaves();
+
     /** Of a subdomain, in each direction. */
     std::array<double, dim>
     cell_sizes(unsigned int s) const;

@@ -3,6 +3,7 @@
 #include "base/stopwatch.h"
 #include "problems/linear_solver.h"
 #include "problems/newton.h"
+#include "problems/solution_history.h"
 #include "problems/user_vectors.h"
 
 namespace dealii::Wavelets
@@ -30,10 +31,11 @@ namespace dealii::Wavelets
       require_kind(*state, initial_values);
       require_fitting_form(*state, form);
       set_up();
-      current = finite_copy_from_user(*regular.problem, initial_values);
+      next = finite_copy_from_user(*regular.problem, initial_values);
       // Initial values need not meet the interface conditions: the first step
       // projects them.
-      regular.problem->system->numbering->exchange.update(current.begin());
+      regular.problem->system->numbering->exchange.update(next.begin());
+      history.push(next);
     }
 
     const Result<VectorType> &
@@ -43,29 +45,33 @@ namespace dealii::Wavelets
       // + M (2 u_n - 0.5 u_(n-1)) / tau.
       Stopwatch  stopwatch;
       const bool is_second_order =
-        data.scheme == TimeScheme::bdf2 && !history.empty();
+        data.scheme == TimeScheme::bdf2 && history.size() > 1;
       if (regular.problem->is_out_of_date())
         set_up();
-      const Stage stage = data.scheme == TimeScheme::bdf2 && history.empty() ?
+      const Stage stage = data.scheme == TimeScheme::bdf2 && !is_second_order ?
                             make_stage(1, regular.solver.get()) :
                             regular;
       const DiscreteForm<dim> &problem       = *stage.problem;
       const double             setup_seconds = stopwatch.lap();
 
-      SystemVector next = current;
+      next = history[0];
       if (is_second_order)
-        next.sadd(2, -0.5, history[0]);
-      SystemVector loads = problem.zero_vector();
-      mass.multiply(loads.begin(), next.begin());
-      loads.sadd(1 / data.time_step, problem.loads());
+        next.sadd(2, -0.5, history[1]);
+      image.reinit(next, true);
+      mass.multiply(image.begin(), next.begin());
+      SystemVector loads = problem.loads();
+      loads.add(1 / data.time_step, image);
       if (load != nullptr)
         add_user_load(problem, *load, loads);
       const double load_seconds = stopwatch.lap();
 
       // A nonlinear term may not be defined where extrapolation would lead.
-      next = current;
+      if (stage.solver)
+        history.extrapolate(next, state->communicator);
+      else
+        next = history[0];
       SolverStatistics statistics =
-        stage.solver ? solve_linear(stage, std::move(loads), next) :
+        stage.solver ? solve_linear(stage, loads, next) :
                        solve_by_newton(problem, loads, next, data.options);
       statistics.setup_seconds += setup_seconds;
       statistics.load_seconds = load_seconds;
@@ -73,10 +79,8 @@ namespace dealii::Wavelets
         statistics.notes.emplace_back("The mean value is ignored, since the "
                                       "initial values fix the solution.");
 
-      history.insert(history.begin(), std::move(current));
-      history.resize(std::min<std::size_t>(history.size(), 2));
-      current.swap(next);
-      assign_to_user(*state, current.begin(), result.coefficients);
+      assign_to_user(*state, next.begin(), result.coefficients);
+      history.push(next);
       statistics.solve_seconds =
         stopwatch.lap() - (statistics.setup_seconds - setup_seconds);
       result.statistics = std::move(statistics);
@@ -125,25 +129,14 @@ namespace dealii::Wavelets
       regular = std::move(stage);
     }
 
+    /** `solution` starts as a guess, and `rhs` is overwritten. */
     SolverStatistics
-    solve_linear(const Stage  &stage,
-                 SystemVector  rhs,
-                 SystemVector &solution) const
+    solve_linear(const Stage &stage, SystemVector &rhs, SystemVector &solution)
     {
       const MortarProblem<dim> &problem = *stage.solver->problem;
-
-      // Start from the polynomial through the last solutions.
-      if (history.size() == 1)
-        solution.sadd(2, -1, history[0]);
-      if (history.size() == 2)
-        {
-          solution.sadd(3, -3, history[0]);
-          solution += history[1];
-        }
       problem.distribute(solution, problem.boundary_values());
       problem.system->condense(rhs.begin());
       const double size  = rhs.l2_norm();
-      SystemVector image = problem.zero_vector();
       problem.vmult(image, solution);
       rhs -= image;
 
@@ -170,10 +163,11 @@ namespace dealii::Wavelets
     Stage             regular;
     ConstrainedSystem mass;
 
-    SystemVector current;
-    /** The solutions before that, the latest first. */
-    std::vector<SystemVector> history;
-    Result<VectorType>        result;
+    SolutionHistory    history;
+    Result<VectorType> result;
+    /** These are kept only to save their allocation in each step. */
+    SystemVector next;
+    SystemVector image;
   };
 
   template <int dim, typename VectorType>

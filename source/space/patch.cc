@@ -85,11 +85,23 @@ namespace dealii::Wavelets
   std::optional<Point<dim>>
   Patch<dim>::real_to_unit(const Point<dim> &point) const
   {
+    if (box)
+      {
+        Point<dim> unit_point = box->real_to_unit(point);
+        for (unsigned int d = 0; d < dim; ++d)
+          unit_point[d] = std::clamp(unit_point[d], 0., 1.);
+        const auto &[lower, upper] = box->get_boundary_points();
+        if (box->unit_to_real(unit_point).distance(point) <=
+            1e-7 * lower.distance(upper))
+          return unit_point;
+        return std::nullopt;
+      }
+
     Point<dim>       nearest;
     double           distance = std::numeric_limits<double>::infinity();
     double           size     = 0;
     const Point<dim> corner   = map(Point<dim>());
-    const auto       consider = [&](const Point<dim> &unit_point) {
+    for_each_sample<dim>([&](const Point<dim> &unit_point) {
       const Point<dim> image = map(unit_point);
       size                   = std::max(size, image.distance(corner));
       if (image.distance(point) < distance)
@@ -97,12 +109,7 @@ namespace dealii::Wavelets
           distance = image.distance(point);
           nearest  = unit_point;
         }
-    };
-    if (box)
-      for (const unsigned int v : GeometryInfo<dim>::vertex_indices())
-        consider(GeometryInfo<dim>::unit_cell_vertex(v));
-    else
-      for_each_sample<dim>(consider);
+    });
 
     const Point<dim> unit_point = invert_map(map, point, nearest, 0.);
     if (map(unit_point).distance(point) <= 1e-7 * size)
