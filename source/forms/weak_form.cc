@@ -202,6 +202,21 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  bool
+  WeakForm<dim>::has_constant_loads() const
+  {
+    bool result = true;
+    for (const Datum<dim> &load : loads)
+      result = result && load.function.constant_value();
+    for (const auto &[point, load] : point_loads)
+      result = result && load.constant_value();
+    for (const auto &[id, condition] : conditions)
+      result = result && condition.flux.constant_value() &&
+               condition.pressure.constant_value();
+    return result;
+  }
+
+  template <int dim>
   std::vector<double>
   WeakForm<dim>::coefficient_times() const
   {

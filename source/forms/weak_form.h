@@ -208,6 +208,10 @@ namespace dealii::Wavelets::internal
     bool
     is_symmetric() const;
 
+    /** Whether all loads are constants, and so cannot change in time. */
+    bool
+    has_constant_loads() const;
+
     /** Note that the matrix depends on a function. */
     void
     add_dependency(const CheckedFunction<dim> &function);

@@ -36,10 +36,10 @@ namespace dealii::Wavelets::internal
     common.print = 0;
     // The supernodal method would start threads of its own, and METIS's
     // ordering is not thread-safe. Only L L^T notices an indefinite matrix.
-    common.supernodal          = CHOLMOD_SIMPLICIAL;
-    common.nmethods            = 1;
+    common.supernodal         = CHOLMOD_SIMPLICIAL;
+    common.nmethods           = 1;
     common.method[0].ordering = CHOLMOD_AMD;
-    common.final_ll            = 1;
+    common.final_ll           = 1;
   }
 
   SparseCholesky::~SparseCholesky()

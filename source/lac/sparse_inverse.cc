@@ -6,17 +6,19 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/vector.h>
 
-#if !DEAL_II_VERSION_GTE(9, 7, 0)
+#if !DEAL_II_VERSION_GTE(9, 8, 0)
 #  include <Epetra_MultiVector.h>
 
 #  include <Teuchos_ParameterList.hpp>
 #endif
 
+#include <map>
 #include <optional>
 
 #include "lac/matrix_export.h"
 #include "lac/sparse_cholesky.h"
 #include "lac/sparse_inverse.h"
+#include "parallel/ghost_exchange.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -34,6 +36,8 @@ namespace dealii::Wavelets::internal
                            rows.n(),
                            communicator.gather(std::move(entries)));
       rhs.reinit(rows.n());
+      for (unsigned int &place : places)
+        place += first_row;
       cholesky = SparseCholesky::factorise(all);
       if (cholesky)
         return;
@@ -57,10 +61,66 @@ namespace dealii::Wavelets::internal
         }
     }
 
+    /**
+     * AMG wants all components of a node in consecutive rows. The missing ones,
+     * which are constrained, get rows with only a diagonal entry.
+     */
+    SparseRows
+    arrange_by_nodes(const SparseRows &rows, const Components &components)
+    {
+      const unsigned int                   n = components.count;
+      std::map<unsigned int, unsigned int> nodes;
+      for (unsigned int i = 0; i < rows.m(); ++i)
+        {
+          const unsigned int number = components.node_numbers[i];
+          places[i] =
+            n * nodes.try_emplace(number / n, nodes.size()).first->second +
+            number % n;
+        }
+      const std::vector<unsigned int> offsets =
+        communicator.offsets(n * nodes.size());
+      const unsigned int first = offsets[communicator.rank];
+
+      std::map<unsigned int, unsigned int> ghost_columns;
+      std::vector<GhostExchange::Ghost>    ghosts;
+      for (unsigned int i = 0; i < rows.m(); ++i)
+        for (const auto &entry : rows.row(i))
+          if (const unsigned int position = rows.m() + ghosts.size();
+              entry.column - first_row >= rows.m() &&
+              ghost_columns.try_emplace(entry.column, position).second)
+            ghosts.push_back({entry.column, position});
+      std::vector<double>       columns(rows.m() + ghosts.size());
+      std::vector<unsigned int> sources(n * nodes.size(), rows.m());
+      std::vector<double>       diagonals(nodes.size());
+      for (unsigned int i = 0; i < rows.m(); ++i)
+        {
+          columns[i]               = first + places[i];
+          sources[places[i]]       = i;
+          diagonals[places[i] / n] = rows.el(i, first_row + i);
+        }
+      GhostExchange(communicator, rows.m(), ghosts).update(columns.data());
+
+      SparseRows result(offsets.back());
+      for (const unsigned int i : sources)
+        {
+          if (i == rows.m())
+            result.add(first + result.m(), diagonals[result.m() / n]);
+          else
+            for (const auto &[j, value] : rows.row(i))
+              result.add(
+                static_cast<unsigned int>(
+                  columns[j - first_row < rows.m() ? j - first_row :
+                                                     ghost_columns.at(j)]),
+                value);
+          result.finish_row();
+        }
+      return result;
+    }
+
     void
-    set_up_amg(const SparseRows                       &rows,
-               const bool                              is_symmetric,
-               const std::vector<std::vector<double>> &modes)
+    set_up_amg(const SparseRows &rows,
+               const bool        is_symmetric,
+               const Components &components)
     {
       AssertThrow(
         Utilities::MPI::job_supports_mpi(),
@@ -69,30 +129,32 @@ namespace dealii::Wavelets::internal
           rows.n(),
           " unknowns, and that needs MPI. Create a "
           "Utilities::MPI::MPI_InitFinalize at the start of main()."));
-      IndexSet owned(rows.n());
-      owned.add_range(first_row, first_row + rows.m());
-
+      IndexSet           owned(rows.n());
+      const unsigned int first =
+        communicator.offsets(rows.m())[communicator.rank];
+      owned.add_range(first, first + rows.m());
+      std::vector<std::vector<double>> modes;
+      for (const std::vector<double> &mode : components.modes)
+        {
+          modes.emplace_back(rows.m(), 0.);
+          for (std::size_t i = 0; i < places.size(); ++i)
+            modes.back()[places[i]] = mode[i];
+        }
       export_matrix(rows, owned, communicator.handle, matrix.emplace());
 
       TrilinosWrappers::PreconditionAMG::AdditionalData data;
       // The coupled cycle multiplies whatever AMG leaves undone, so it pays to
-      // do more here. The threshold keeps aggregates off jumps in the
-      // coefficient.
+      // do more here, and for a system more still. The threshold keeps
+      // aggregates off jumps in the coefficient.
+      const bool is_system       = components.count > 1;
       data.smoother_type         = "symmetric Gauss-Seidel";
       data.smoother_sweeps       = 1;
-      data.n_cycles              = 2;
-      data.aggregation_threshold = modes.empty() ? 0.04 : 0.012;
+      data.n_cycles              = is_system ? 3 : 2;
+      data.w_cycle               = is_system;
+      data.aggregation_threshold = is_system ? 0.012 : 0.04;
       data.elliptic              = is_symmetric;
-      if (getenv("TH"))
-        data.aggregation_threshold = atof(getenv("TH")); // KNOB
-      if (getenv("SW"))
-        data.smoother_sweeps = atoi(getenv("SW")); // KNOB
-      if (getenv("CY"))
-        data.n_cycles = atoi(getenv("CY")); // KNOB
-      if (getenv("WC"))
-        data.w_cycle = true; // KNOB
 
-#if DEAL_II_VERSION_GTE(9, 7, 0)
+#if DEAL_II_VERSION_GTE(9, 8, 0)
       data.constant_modes_values = modes;
       cycles.emplace().initialize(*matrix, data);
 #else
@@ -100,16 +162,14 @@ namespace dealii::Wavelets::internal
       Teuchos::ParameterList              options;
       std::unique_ptr<Epetra_MultiVector> unused;
       data.set_parameters(options, unused, *matrix);
-      if (getenv("VB")) options.set("ML output", 10); // KNOB
-      if (getenv("DF")) options.set("aggregation: damping factor", atof(getenv("DF"))); // KNOB
-      if (getenv("CH")) options.set("smoother: type", "Chebyshev"); // KNOB
       std::vector<double> all_modes;
       for (const std::vector<double> &mode : modes)
         all_modes.insert(all_modes.end(), mode.begin(), mode.end());
       // A process without rows needs a valid pointer too.
       all_modes.push_back(0);
       if (!modes.empty())
-        options.set("null space: type", "pre-computed")
+        options.set("PDE equations", static_cast<int>(components.count))
+          .set("null space: type", "pre-computed")
           .set("null space: dimension", static_cast<int>(modes.size()))
           .set("null space: vectors", all_modes.data());
       cycles.emplace().initialize(*matrix, options);
@@ -119,9 +179,10 @@ namespace dealii::Wavelets::internal
 
     Communicator communicator;
     unsigned int first_row = 0;
-    unsigned int n_rows    = 0;
+    /** For each of this process's rows, its entry in `rhs` and `solution`. */
+    std::vector<unsigned int> places;
 
-    std::unique_ptr<SparseCholesky> cholesky;
+    std::unique_ptr<SparseCholesky>                  cholesky;
     SparseDirectUMFPACK                              factors;
     std::optional<TrilinosWrappers::SparseMatrix>    matrix;
     std::optional<TrilinosWrappers::PreconditionAMG> cycles;
@@ -132,19 +193,24 @@ namespace dealii::Wavelets::internal
   SparseInverse::SparseInverse(const SparseRows   &rows,
                                const Method        method,
                                const Communicator &communicator,
-                               const std::vector<std::vector<double>> &modes)
+                               const Components   &components)
     : implementation(std::make_shared<Implementation>())
   {
     implementation->communicator = communicator;
-    implementation->n_rows       = rows.m();
+    implementation->places       = index_range(0, rows.m());
     implementation->first_row =
       communicator.offsets(rows.m())[communicator.rank];
     if (rows.n() == 0)
       return;
     if (method == factorisation)
       implementation->factorise(rows);
+    else if (components.count == 1)
+      implementation->set_up_amg(rows, method == amg, components);
     else
-      implementation->set_up_amg(rows, method == amg, modes);
+      implementation->set_up_amg(implementation->arrange_by_nodes(rows,
+                                                                  components),
+                                 method == amg,
+                                 components);
     implementation->solution.reinit(implementation->rhs);
   }
 
@@ -153,16 +219,16 @@ namespace dealii::Wavelets::internal
   {
     auto &[communicator,
            first_row,
-           n_rows,
+           places,
            cholesky,
            factors,
            matrix,
            cycles,
            rhs,
-           solution]         = *implementation;
-    const unsigned int first = cycles ? 0 : first_row;
-    rhs                      = 0;
-    std::copy_n(src, n_rows, rhs.begin() + first);
+           solution] = *implementation;
+    rhs              = 0;
+    for (std::size_t i = 0; i < places.size(); ++i)
+      rhs[places[i]] = src[i];
     if (cycles)
       cycles->vmult(solution, rhs);
     else if (rhs.size() > 0)
@@ -173,6 +239,7 @@ namespace dealii::Wavelets::internal
         else
           factors.vmult(solution, rhs);
       }
-    std::copy_n(solution.begin() + first, n_rows, dst);
+    for (std::size_t i = 0; i < places.size(); ++i)
+      dst[i] = solution[places[i]];
   }
 } // namespace dealii::Wavelets::internal

@@ -15,21 +15,28 @@ namespace dealii::Wavelets::internal
     enum Method
     {
       factorisation,
-      /** Two cycles of Trilinos's AMG. */
+      /** A few cycles of Trilinos's AMG. */
       amg,
       /** The same for a matrix that is not symmetric. */
       nonsymmetric_amg
     };
 
-    /**
-     * The processes have consecutive rows, in the order of their ranks. `modes`
-     * has this process's rows of the vectors of little energy, which AMG keeps
-     * on all levels. If there are none, it keeps the constant.
-     */
+    /** What AMG must know of this process's rows of a system of equations. */
+    struct Components
+    {
+      unsigned int count;
+      /** For each row: `count` times any number for its node, plus its
+       * component. */
+      std::vector<unsigned int> node_numbers;
+      /** The vectors of little energy, which AMG keeps on all levels. */
+      std::vector<std::vector<double>> modes;
+    };
+
+    /** The processes have consecutive rows, in the order of their ranks. */
     SparseInverse(const SparseRows   &rows,
                   Method              method,
                   const Communicator &communicator = Communicator(),
-                  const std::vector<std::vector<double>> &modes = {});
+                  const Components   &components   = {1, {}, {}});
 
     /** For this process's parts of the vectors, which may be the same. */
     void

@@ -7,14 +7,52 @@
 
 namespace dealii::Wavelets::internal
 {
+  namespace
+  {
+    /**
+     * Leave out the rows of the unknowns that any process needs as they are:
+     * those of the constraints, and those from which it interpolates.
+     */
+    SparseRows
+    usable_interpolation(const ConstrainedSystem                &system,
+                         const std::vector<SparseRows::Triplet> &weights)
+    {
+      std::vector<double> is_kept(system.size(), 1.);
+      for (const SparseRows::Triplet &weight : weights)
+        is_kept[weight.row] = 0;
+      for (const SparseRows::Triplet &weight : weights)
+        is_kept[weight.column] = 1;
+      const auto [slaves, slave_rows] =
+        system.constraints.matrix(system.size());
+      for (const auto *list : {&system.fixed, &slaves})
+        for (const unsigned int i : *list)
+          is_kept[i] = 1;
+      for (unsigned int k = 0; k < slave_rows.m(); ++k)
+        for (const auto &entry : slave_rows.row(k))
+          is_kept[entry.column] = 1;
+      system.numbering->exchange.add_to_originals(is_kept.data());
+      system.numbering->exchange.update(is_kept.data());
+
+      std::vector<SparseRows::Triplet> usable;
+      for (const SparseRows::Triplet &weight : weights)
+        if (is_kept[weight.row] == 0)
+          usable.push_back(weight);
+      return {system.size(), system.size(), usable};
+    }
+  } // namespace
+
   CoarseSolver::CoarseSolver(
     std::shared_ptr<const ConstrainedSystem> new_system,
     const AdditionalData                    &data)
     : system(std::move(new_system))
+    , reduced(
+        system->numbering->communicator.any(!data.linear_interpolation.empty()))
   {
+    if (reduced)
+      interpolation = usable_interpolation(*system, data.linear_interpolation);
     SparseRows matrix;
     {
-      Subsystem whole(*system, index_range(0, system->size()));
+      Subsystem whole(*system, index_range(0, system->size()), interpolation);
       free.assign(whole.free.begin(), whole.free.begin() + whole.n_owned);
       matrix = std::move(whole.matrix);
     }
@@ -22,11 +60,17 @@ namespace dealii::Wavelets::internal
     const bool is_small =
       matrix.n() <=
       (data.mesh_levels.empty() ? data.largest_factorisation : 100000);
-    exact = is_small && matrix.m() == free.size();
-    std::vector<std::vector<double>> modes(data.modes.size());
-    for (std::size_t m = 0; m < modes.size(); ++m)
-      for (const unsigned int i : free)
-        modes[m].push_back(data.modes[m][i]);
+    exact                  = is_small && !reduced && matrix.m() == free.size();
+    const auto select_free = [&](const auto &all) {
+      std::decay_t<decltype(all)> selected;
+      for (std::size_t k = 0; k < free.size() && !all.empty(); ++k)
+        selected.push_back(all[free[k]]);
+      return selected;
+    };
+    SparseInverse::Components components{
+      data.components.count, select_free(data.components.node_numbers), {}};
+    for (const std::vector<double> &mode : data.components.modes)
+      components.modes.push_back(select_free(mode));
     try
       {
         const SparseInverse coarsest(matrix,
@@ -35,7 +79,7 @@ namespace dealii::Wavelets::internal
                                                 SparseInverse::amg :
                                                 SparseInverse::nonsymmetric_amg,
                                      system->numbering->communicator,
-                                     modes);
+                                     components);
         inverse = MultilevelCycle(
           levels,
           [coarsest](double *u, const double *rhs) { coarsest.apply(u, rhs); },
@@ -52,12 +96,20 @@ namespace dealii::Wavelets::internal
   {
     std::vector<double> rhs(free.size());
     std::vector<double> solution(free.size());
+    std::copy_n(residual, system->size(), u);
+    for (unsigned int i = 0; i < interpolation.m(); ++i)
+      interpolation.add_row_to(i, residual[i], u);
+    if (reduced)
+      system->condense(u);
     for (unsigned int i = 0; i < free.size(); ++i)
-      rhs[i] = residual[free[i]];
+      rhs[i] = u[free[i]];
     inverse.apply(solution.data(), rhs.data());
     std::fill_n(u, system->size(), 0.);
     for (unsigned int i = 0; i < free.size(); ++i)
       u[free[i]] = solution[i];
     system->distribute(u);
+    for (unsigned int i = 0; i < interpolation.m(); ++i)
+      if (!interpolation.row(i).empty())
+        u[i] = interpolation.row_times(i, u);
   }
 } // namespace dealii::Wavelets::internal

@@ -1,6 +1,7 @@
 #ifndef dealii_wavelets_problems_coarse_solver_h
 #define dealii_wavelets_problems_coarse_solver_h
 
+#include "lac/sparse_inverse.h"
 #include "problems/constrained_system.h"
 #include "solvers/mesh_levels.h"
 
@@ -8,7 +9,7 @@ namespace dealii::Wavelets::internal
 {
   /**
    * The assembled system on the free unknowns: factorised if it is small, and
-   * otherwise approximately inverted by two cycles of Trilinos's AMG.
+   * otherwise approximately inverted by Trilinos's AMG.
    * If there are levels of meshes, BPX takes the place of both.
    */
   class CoarseSolver
@@ -20,11 +21,14 @@ namespace dealii::Wavelets::internal
       double     largest_factorisation = 0;
       bool       is_symmetric          = true;
       MeshLevels mesh_levels           = {};
+      /** For AMG, with an entry for each unknown of the system. */
+      SparseInverse::Components components = {1, {}, {}};
       /**
-       * For AMG on a system of equations: the functions of little energy, as
-       * vectors of the system.
+       * The meshes' Part::linear_interpolation(). With it, the solver works
+       * with linear elements wherever the constraints allow, and leaves the
+       * rest to a smoother.
        */
-      std::vector<std::vector<double>> modes = {};
+      std::vector<SparseRows::Triplet> linear_interpolation = {};
     };
 
     /** Throws if the system is singular. */
@@ -41,10 +45,19 @@ namespace dealii::Wavelets::internal
       return exact;
     }
 
+    /** Whether any process has left out unknowns of a higher degree. */
+    bool
+    is_reduced() const
+    {
+      return reduced;
+    }
+
   private:
     std::shared_ptr<const ConstrainedSystem> system;
     MultilevelCycle                          inverse;
     std::vector<unsigned int>                free;
+    SparseRows                               interpolation;
+    bool                                     reduced;
     bool                                     exact;
   };
 } // namespace dealii::Wavelets::internal

@@ -5,6 +5,9 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
+    /** So many unknowns cost the coarse solver little. */
+    constexpr unsigned int few_unknowns = 5000;
+
     /** The mean length of the edges in a direction. */
     template <int dim>
     double
@@ -53,7 +56,8 @@ namespace dealii::Wavelets::internal
     // multipliers that need none.
     for (unsigned int s = 0; s < lengths.size(); ++s)
       if (const Space<dim> *space = finest.subdomains[s].space)
-        lowest_levels[s].fill(dim == 2 ? space->get_basis().coarsest_level() : 2);
+        lowest_levels[s].fill(dim == 2 ? space->get_basis().coarsest_level() :
+                                         2);
 
     // A slave that is only part of a side must keep some unknowns on it.
     for (unsigned int i = 0; i < choice.size(); ++i)
@@ -138,24 +142,37 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  bool
+  Coarsening<dim>::may_become_slave(const unsigned int interface,
+                                    const unsigned int which) const
+  {
+    return (which == 1 ? ratios[interface] : 1 / ratios[interface]) < 4;
+  }
+
+  template <int dim>
   void
   Coarsening<dim>::swap_blocking_slaves()
   {
     const SlaveChoice before = choice;
     for (unsigned int i = 0; i < choice.size(); ++i)
       {
-        const auto        &sides  = finest.interfaces[i];
-        const unsigned int master = 1 - choice[i];
-        if (!sides[choice[i]].is_whole && sides[master].is_whole &&
-            finest.subdomains[sides[master].subdomain].space != nullptr &&
-            finest.subdomains[sides[choice[i]].subdomain].space != nullptr &&
-            (master == 1 ? ratios[i] : 1 / ratios[i]) < 4)
-          {
-            const Index<dim> needed = finest.lowest_slave_levels(i, choice[i]);
-            for (unsigned int d = 0; d < dim; ++d)
-              if (needed[d] >= discretisation().subdomains[sides[1 - master].subdomain].levels[d])
-                choice[i] = master;
-          }
+        const unsigned int    master = 1 - choice[i];
+        const auto           &sides  = finest.interfaces[i];
+        const Subdomain<dim> &slave =
+          discretisation().subdomains[sides[choice[i]].subdomain];
+        if (slave.space == nullptr || slave.n_dofs <= few_unknowns ||
+            !may_become_slave(i, master))
+          continue;
+        const Index<dim> needed      = finest.lowest_slave_levels(i, choice[i]);
+        bool             is_blocking = false;
+        for (unsigned int d = 0; d < dim; ++d)
+          is_blocking =
+            is_blocking || needed[d] >= std::max(slave.levels[d], 3U);
+        if (is_blocking &&
+            (sides[master].is_whole ||
+             (finest.subdomains[sides[master].subdomain].space == nullptr &&
+              finest.can_be_slave(i, master))))
+          choice[i] = master;
       }
     if (choice != before)
       find_lowest_levels();
@@ -165,8 +182,8 @@ namespace dealii::Wavelets::internal
   bool
   Coarsening<dim>::step()
   {
-    if (getenv("SWAP")) swap_blocking_slaves(); // KNOB
-    if (getenv("VB")) {for (auto &s: discretisation().subdomains) {for (auto l: s.levels) printf("%d",l); printf(" ");} printf(" n %d\n",(int)discretisation().n_dofs);} // KNOB
+    if (dim == 3)
+      swap_blocking_slaves();
     std::unique_ptr<Discretisation<dim>> coarse = next_level();
     if (!coarse)
       return false;
@@ -183,7 +200,8 @@ namespace dealii::Wavelets::internal
     const auto mismatch = [](const auto &sides) {
       return std::abs(std::log(sides[0].cell_size / sides[1].cell_size));
     };
-    if (discretisation().n_dofs - n_stuck <= std::max(getenv("ST") ? atof(getenv("ST")) : 5000., n_stuck / 12)) // KNOB
+    if (discretisation().n_dofs - n_stuck <=
+        std::max<double>(few_unknowns, n_stuck / 12))
       for (unsigned int i = 0; i < choice.size(); ++i)
         if (mismatch(after[i]) >
             std::max(std::log(4.1), mismatch(before[i]) + 0.01))
@@ -194,14 +212,14 @@ namespace dealii::Wavelets::internal
     // softer side anyway, it becomes the master on the coarse levels.
     for (unsigned int i = 0; i < choice.size(); ++i)
       {
-        const unsigned int slave     = choice[i];
-        const unsigned int master    = 1 - slave;
-        const double       stiffness = master == 1 ? ratios[i] : 1 / ratios[i];
+        const unsigned int slave  = choice[i];
+        const unsigned int master = 1 - slave;
         const bool         left_behind =
           after[i][slave].cell_size == before[i][slave].cell_size &&
           after[i][master].cell_size > before[i][master].cell_size &&
           after[i][master].cell_size > 1.5 * after[i][slave].cell_size;
-        if (left_behind && stiffness < 4 && after[i][master].is_whole)
+        if (left_behind && may_become_slave(i, master) &&
+            after[i][master].is_whole)
           choice[i] = master;
       }
 

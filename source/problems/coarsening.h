@@ -42,9 +42,14 @@ namespace dealii::Wavelets::internal
     void
     find_lowest_levels();
 
+    /** Whether one side of an interface is not much stiffer than the other. */
+    bool
+    may_become_slave(unsigned int interface, unsigned int which) const;
+
     /**
-     * A slave that is only part of a side would stop its subdomain's coarsening
-     * early. If its master is a whole side, the two then change roles.
+     * A slave that is a small part of a side would stop its subdomain's
+     * coarsening early, which in 3D leaves too much to the coarse solver. If
+     * its master is a whole side or a mesh, the two change roles.
      */
     void
     swap_blocking_slaves();

@@ -73,25 +73,35 @@ namespace dealii::Wavelets::internal
                                                       cheap_factorisation(dim);
     }
 
-    /** The rigid motions on the levels of some subdomains. */
+    /**
+     * AMG copes with a system of equations only if it knows the nodes and the
+     * rigid motions, and if the elements are linear.
+     */
     template <int dim>
-    std::vector<std::vector<double>>
-    interpolate_motions(const DiscreteForm<dim>           &problem,
+    void
+    describe_components(const DiscreteForm<dim>           &problem,
                         const std::vector<Subdomain<dim>> &subdomains,
-                        const std::size_t                  size)
+                        const std::size_t                  size,
+                        CoarseSolver::AdditionalData      &data)
     {
-      std::vector<std::vector<double>> modes;
-      const Parts<dim>                 parts =
-        problem.state->get_distribution().parts_on(subdomains);
-      for (const RigidMotion<dim> &motion :
-           RigidMotion<dim>::basis(*problem.state, problem.form))
-        for_each_part(
-          parts,
-          [&, mode = modes.emplace_back(size).data()](
-            unsigned int, const Part<dim> &part, const std::size_t offset) {
-            part.interpolate({&motion, "A rigid motion"}, mode + offset);
-          });
-      return modes;
+      SparseInverse::Components &components = data.components;
+      const auto                 motions =
+        RigidMotion<dim>::basis(*problem.state, problem.form);
+      components.count = problem.form.n_components;
+      components.modes.assign(motions.size(), std::vector<double>(size));
+      for_each_part(
+        problem.state->get_distribution().parts_on(subdomains),
+        [&](unsigned int, const Part<dim> &part, const unsigned int offset) {
+          for (std::size_t m = 0; m < motions.size(); ++m)
+            part.interpolate({&motions[m], "A rigid motion"},
+                             components.modes[m].data() + offset);
+          for (const unsigned int number : part.number_by_nodes())
+            components.node_numbers.push_back(components.count * offset +
+                                              number);
+          for (const auto &[row, column, weight] : part.linear_interpolation())
+            data.linear_interpolation.push_back(
+              {offset + row, offset + column, weight});
+        });
     }
   } // namespace
 
@@ -156,15 +166,18 @@ namespace dealii::Wavelets::internal
 
     data.largest_factorisation = largest_factorisation(
       state, character.phase_error > 0 || character.peclet > 1.01);
-    if (getenv("LF"))
-      data.largest_factorisation = atof(getenv("LF")); // KNOB
-    if (getenv("VB"))
-      printf("coarse %d\n", (int)coarsening.discretisation().n_dofs); // KNOB
     if (problem.form.n_components > 1 &&
         coarsening.discretisation().n_dofs > data.largest_factorisation)
-      data.modes = interpolate_motions(problem,
-                                       coarsening.discretisation().subdomains,
-                                       systems.back()->size());
+      {
+        describe_components(problem,
+                            coarsening.discretisation().subdomains,
+                            systems.back()->size(),
+                            data);
+        // AMG is slower on a system, so factorising pays beside large meshes
+        // too.
+        data.largest_factorisation =
+          std::max(data.largest_factorisation, dim == 2 ? 60000. : 6000.);
+      }
     return make_coupled_cycle<dim>(systems, type, data);
   }
 

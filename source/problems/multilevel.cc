@@ -86,14 +86,16 @@ namespace dealii::Wavelets::internal
     public:
       /**
        * If `coarse` is `system` itself, the level helps a coarse solver that is
-       * not exact.
+       * not exact. It then `smooths_meshes` if that solver leaves out their
+       * higher degrees.
        */
       CoupledLevel(std::shared_ptr<const ConstrainedSystem> new_system,
                    std::shared_ptr<const ConstrainedSystem> coarse_system,
                    const ConstrainedSystem                 &coarsest,
                    const PreconditionerType                 type,
                    const bool                               is_finest,
-                   const bool                               is_symmetric)
+                   const bool                               is_symmetric,
+                   const bool                               smooths_meshes)
         : system(std::move(new_system))
         , coarse(std::move(coarse_system))
         , is_additive(type != PreconditionerType::v_cycle)
@@ -118,6 +120,16 @@ namespace dealii::Wavelets::internal
           });
         if (!is_additive)
           set_up_smoothers();
+        if (smooths_meshes)
+          {
+            std::vector<unsigned int> positions;
+            for (const ConstrainedSystem::Block &block : system->blocks)
+              for (unsigned int i = 0;
+                   i < block.matrix->size() && !as_wavelets<dim>(block);
+                   ++i)
+                positions.push_back(block.offset + i);
+            meshes.emplace(*system, positions, 2);
+          }
       }
 
       void
@@ -128,11 +140,15 @@ namespace dealii::Wavelets::internal
         system->zero_tail(u);
         smooth_interiors(u, rhs, true);
         skeleton.smooth(u, rhs);
+        if (meshes)
+          meshes->smooth(u, rhs);
       }
 
       void
       smooth(double *u, const double *rhs) const override
       {
+        if (meshes)
+          meshes->smooth(u, rhs);
         skeleton.smooth(u, rhs);
         smooth_interiors(u, rhs, false);
       }
@@ -144,7 +160,8 @@ namespace dealii::Wavelets::internal
         system->zero_tail(residual);
         for_each_part([&](const Part &part, const auto &block, std::size_t) {
           double *dst = residual + block.offset;
-          if (part.smoother || !is_symmetric || !block.couplings.empty())
+          if (part.smoother || meshes || !is_symmetric ||
+              !block.couplings.empty())
             {
               block.matrix->apply(dst,
                                   u + block.offset,
@@ -267,6 +284,18 @@ namespace dealii::Wavelets::internal
                                             index_range(0, matrix->size()) :
                                             skeleton_of(matrix->grid))
                 positions.push_back(system->blocks[b].offset + i);
+            }
+          else
+            {
+              // The next level cannot correct a mesh's unknowns that become
+              // slaves there.
+              const ConstrainedSystem::Block &next = coarse->blocks[b];
+              for (const SlaveRelation &relation :
+                   coarse->constraints.relations)
+                for (const unsigned int i : relation.slaves)
+                  if (i - next.offset < next.matrix->size())
+                    positions.push_back(system->blocks[b].offset + i -
+                                        next.offset);
             }
         const Communicator &communicator = system->numbering->communicator;
         n_sweeps = static_cast<unsigned int>(communicator.max(n_sweeps));
@@ -403,6 +432,8 @@ namespace dealii::Wavelets::internal
             part.scaling->vmult_add(u + block.offset, rhs + block.offset);
         });
         skeleton.add_correction(u, rhs);
+        if (meshes)
+          meshes->add_correction(u, rhs);
       }
 
       std::shared_ptr<const ConstrainedSystem> system;
@@ -411,6 +442,7 @@ namespace dealii::Wavelets::internal
       bool                                     is_symmetric;
       std::vector<Part>                        parts;
       SkeletonSmoother                         skeleton;
+      std::optional<SkeletonSmoother>          meshes;
       /** For the ghost layers of the slabs that are smoothed. */
       GhostExchange          halo;
       unsigned int           degree = 0;
@@ -436,7 +468,8 @@ namespace dealii::Wavelets::internal
         *systems.back(),
         type,
         l == 0,
-        data.is_symmetric);
+        data.is_symmetric,
+        l + 1 == systems.size() && coarse_solver.is_reduced());
     return {levels,
             std::move(coarse_solver),
             type != PreconditionerType::v_cycle};

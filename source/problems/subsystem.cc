@@ -42,14 +42,21 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   Subsystem::Subsystem(const ConstrainedSystem         &system,
-                       const std::vector<unsigned int> &candidates)
+                       const std::vector<unsigned int> &candidates,
+                       const SparseRows                &interpolation)
   {
     const LocalNumbering &numbering    = *system.numbering;
     const Communicator   &communicator = numbering.communicator;
     const auto [slaves, slave_rows] = system.constraints.matrix(system.size());
 
+    std::vector<unsigned int> interpolated;
+    for (unsigned int i = 0; i < interpolation.m(); ++i)
+      if (!interpolation.row(i).empty())
+        interpolated.push_back(i);
+
     std::vector<bool> is_taken(system.size(), false);
-    for (const auto *list : {&candidates, &system.fixed, &slaves})
+    for (const auto *list :
+         {&candidates, &system.fixed, &slaves, &std::as_const(interpolated)})
       for (const unsigned int i : *list)
         is_taken[i] = list == &candidates;
     for (const auto &[index, position, length] : numbering.owned_runs)
@@ -79,6 +86,7 @@ namespace dealii::Wavelets::internal
 
     unknowns = free;
     unknowns.insert(unknowns.end(), slaves.begin(), slaves.end());
+    unknowns.insert(unknowns.end(), interpolated.begin(), interpolated.end());
     std::sort(unknowns.begin(), unknowns.end());
     rows = system.rows(unknowns);
 
@@ -86,16 +94,26 @@ namespace dealii::Wavelets::internal
                                         dealii::numbers::invalid_unsigned_int);
     for (unsigned int k = 0; k < free.size(); ++k)
       column_of[free[k]] = k;
-    distribution          = SparseRows(free.size());
-    unsigned int n_slaves = 0;
+    distribution = SparseRows(free.size());
+    const auto add_unknown =
+      [&, &slaves = slaves, &slave_rows = slave_rows](const unsigned int i,
+                                                      const double factor) {
+        if (column_of[i] < free.size())
+          distribution.add(column_of[i], factor);
+        else if (const auto slave =
+                   std::lower_bound(slaves.begin(), slaves.end(), i);
+                 slave != slaves.end() && *slave == i)
+          for (const auto &[input, weight] :
+               slave_rows.row(slave - slaves.begin()))
+            if (column_of[input] < free.size())
+              distribution.add(column_of[input], factor * weight);
+      };
     for (const unsigned int i : unknowns)
       {
-        if (column_of[i] < free.size())
-          distribution.add(column_of[i], 1.);
-        else
-          for (const auto &[input, weight] : slave_rows.row(n_slaves++))
-            if (column_of[input] < free.size())
-              distribution.add(column_of[input], weight);
+        add_unknown(i, 1);
+        if (i < interpolation.m())
+          for (const auto &[parent, weight] : interpolation.row(i))
+            add_unknown(parent, weight);
         distribution.finish_row();
       }
 

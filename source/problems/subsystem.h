@@ -13,10 +13,12 @@ namespace dealii::Wavelets::internal
   {
     /**
      * Takes the `candidates` that are free and owned. They may repeat, in any
-     * order. Collective.
+     * order. An unknown that has entries in its row of `interpolation` is not
+     * free, but that combination of others. Collective.
      */
     Subsystem(const ConstrainedSystem         &system,
-              const std::vector<unsigned int> &candidates);
+              const std::vector<unsigned int> &candidates,
+              const SparseRows                &interpolation = SparseRows());
 
     /** The positions of the free unknowns: the owned, and then the ghosts. */
     std::vector<unsigned int> free;
@@ -25,7 +27,8 @@ namespace dealii::Wavelets::internal
     std::vector<GhostExchange::Ghost> ghosts;
 
     /**
-     * Those and all slaves, ascending; their rows; and C from `free` to them.
+     * Those, all slaves and the interpolated ones, ascending; their rows; and C
+     * from `free` to them.
      */
     std::vector<unsigned int> unknowns;
     RepeatedRows              rows;

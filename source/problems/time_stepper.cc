@@ -36,6 +36,8 @@ namespace dealii::Wavelets
       // projects them.
       regular.problem->system->numbering->exchange.update(next.begin());
       history.push(next);
+      if (form.has_constant_loads())
+        constant_loads = regular.problem->loads();
     }
 
     const Result<VectorType> &
@@ -59,7 +61,7 @@ namespace dealii::Wavelets
         next.sadd(2, -0.5, history[1]);
       image.reinit(next, true);
       mass.multiply(image.begin(), next.begin());
-      SystemVector loads = problem.loads();
+      SystemVector loads = constant_loads ? *constant_loads : problem.loads();
       loads.add(1 / data.time_step, image);
       if (load != nullptr)
         add_user_load(problem, *load, loads);
@@ -136,7 +138,7 @@ namespace dealii::Wavelets
       const MortarProblem<dim> &problem = *stage.solver->problem;
       problem.distribute(solution, problem.boundary_values());
       problem.system->condense(rhs.begin());
-      const double size  = rhs.l2_norm();
+      const double size = rhs.l2_norm();
       problem.vmult(image, solution);
       rhs -= image;
 
@@ -160,8 +162,9 @@ namespace dealii::Wavelets
     const AdditionalData                            data;
 
     /** The stage of all steps but the first of BDF2, which is one of Euler. */
-    Stage             regular;
-    ConstrainedSystem mass;
+    Stage                       regular;
+    ConstrainedSystem           mass;
+    std::optional<SystemVector> constant_loads;
 
     SolutionHistory    history;
     Result<VectorType> result;

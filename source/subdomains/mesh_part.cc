@@ -1,4 +1,5 @@
 #include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_simplex_p.h>
 
 #include <mutex>
 
@@ -21,7 +22,7 @@ namespace dealii::Wavelets::internal
     {
       const bool is_cube = fe.reference_cell().is_hyper_cube();
       if (dim == 3 && !is_cube)
-        return fe.get_unit_support_points();
+        return FE_SimplexP<dim>(fe.degree).get_unit_support_points();
       const unsigned int      n = fe.degree;
       std::vector<Point<dim>> points;
       for_each_index(uniform_index<dim>(n + 1), [&](const Index<dim> &index) {
@@ -268,7 +269,73 @@ namespace dealii::Wavelets::internal
           }
       }
 
+      std::vector<unsigned int>
+      number_by_nodes() const override
+      {
+        // A node takes the position of the first unknown at its point.
+        const std::vector<Point<dim>> &points = fe.get_unit_support_points();
+        std::vector<unsigned int>      firsts(points.size(), 0);
+        for (unsigned int i = 0; i < points.size(); ++i)
+          while (points[firsts[i]].distance(points[i]) > 1e-12)
+            ++firsts[i];
+        std::vector<unsigned int> numbers(this->own_rows.second);
+        for_each_unknown([&](const auto        &positions,
+                             const unsigned int i,
+                             const unsigned int component) {
+          numbers[positions[i]] =
+            fe.n_components() * positions[firsts[i]] + component;
+        });
+        return numbers;
+      }
+
+      std::vector<SparseRows::Triplet>
+      linear_interpolation() const override
+      {
+        const ReferenceCell shape = fe.reference_cell();
+        const SparseRows    parents =
+          distribution.value_or(SparseRows::identity(this->own_rows.second));
+        std::vector<SparseRows::Triplet> weights;
+        std::vector<bool>                is_done(this->own_rows.second, false);
+        for_each_unknown([&](const auto        &positions,
+                             const unsigned int i,
+                             const unsigned int component) {
+          if (i < shape.n_vertices() * fe.n_components() ||
+              is_done[positions[i]])
+            return;
+          is_done[positions[i]] = true;
+          for (const unsigned int v : shape.vertex_indices())
+            if (const double weight =
+                  shape.d_linear_shape_function(fe.unit_support_point(i), v);
+                weight > 1e-12)
+              for (const auto &[column, share] :
+                   parents.row(positions[v * fe.n_components() + component]))
+                weights.push_back({positions[i], column, weight * share});
+        });
+        return weights;
+      }
+
     private:
+      /**
+       * Call `f(positions, i, component)` for unknown i of each cell.
+       * `positions` says where all the cell's unknowns are stored.
+       */
+      template <typename Visitor>
+      void
+      for_each_unknown(const Visitor &f) const
+      {
+        std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+        std::vector<unsigned int>            positions(dofs.size());
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          if (cell->is_locally_owned())
+            {
+              cell->get_dof_indices(dofs);
+              for (unsigned int i = 0; i < dofs.size(); ++i)
+                positions[i] = this->stored.index_within_set(dofs[i]);
+              for (unsigned int i = 0; i < dofs.size(); ++i)
+                f(positions, i, fe.system_to_component_index(i).first);
+            }
+      }
+
       MeshCell<dim>
       make_cell(const Quadrature<dim> &quadrature) const
       {

@@ -128,6 +128,23 @@ namespace dealii::Wavelets::internal
       const std::function<void(const SampledCell<dim> &)> &visit) const = 0;
 
     /**
+     * For each stored unknown, a number that is n_components times its node
+     * plus its component. A node is a scalar basis function.
+     */
+    virtual std::vector<unsigned int>
+    number_by_nodes() const = 0;
+
+    /**
+     * The weights by which linear elements interpolate the unknowns that only a
+     * higher degree has. A wavelet subdomain has levels instead.
+     */
+    virtual std::vector<SparseRows::Triplet>
+    linear_interpolation() const
+    {
+      return {};
+    }
+
+    /**
      * In the subdomain's own numbering: the unknowns on this process's cells,
      * and those that it owns.
      */

@@ -240,6 +240,15 @@ namespace dealii::Wavelets::internal
         });
       }
 
+      std::vector<unsigned int>
+      number_by_nodes() const override
+      {
+        std::vector<unsigned int> numbers(n_components * grid.size());
+        for (unsigned int i = 0; i < numbers.size(); ++i)
+          numbers[i] = n_components * (i % grid.size()) + i / grid.size();
+        return numbers;
+      }
+
     private:
       /**
        * Call `f(function, value, gradient)` for the functions at a unit point.

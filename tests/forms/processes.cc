@@ -71,6 +71,40 @@ namespace
       }
   }
 
+  /**
+   * Beside a large mesh, the coarse solver of a system takes linear elements
+   * and AMG. A mesh on a small part of a box's side becomes the slave on the
+   * coarse levels.
+   */
+  void
+  large_elastic_meshes()
+  {
+    const Callable<3> exact(3, [](const Point<3> &p, const unsigned int c) {
+      return p[c] + 0.3 * p[(c + 1) % 3];
+    });
+    Form<3>           form = LinearElasticity<3>(Material{1, 0.4}).make_form();
+    form.set_dirichlet_elsewhere(exact);
+    for (const MPI_Comm communicator : {MPI_COMM_SELF, MPI_COMM_WORLD})
+      {
+        Assembly<3> domain(communicator, MasterSide::automatic, 3);
+        domain.add_box({0, 0, 0}, {1, 1, 1}, SplineBasis(2), 4);
+        domain.add_mesh({1, 0.3, 0.3},
+                        {1.25, 0.55, 0.55},
+                        Shape::hanging_nodes,
+                        2,
+                        is_debug ? 2 : 3,
+                        1);
+        if (!is_debug)
+          domain.add_mesh({-1, 0, 0}, {0, 1, 1}, Shape::simplices, 1, 14);
+        const auto [u, statistics] =
+          solve<DistributedVector>(domain.coupling, form, {1e-10});
+        check_at_most(statistics.iterations, 40, "iterations");
+        check_at_most(compute_errors(domain.coupling, u, exact).relative().max,
+                      1e-7,
+                      "error");
+      }
+  }
+
   void
   time_and_eigenvalues()
   {
@@ -152,6 +186,7 @@ main(int argc, char **argv)
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   return run_checks({{"equations in 2D", equations<2>},
                      {"equations in 3D", equations<3>},
+                     {"large elastic meshes", large_elastic_meshes},
                      {"time and eigenvalues", time_and_eigenvalues},
                      {"Trilinos matrices", trilinos_matrices}});
 }

@@ -216,6 +216,34 @@ namespace
         }
   }
 
+  /** A heated plate warms up smoothly, so its past predicts its next step. */
+  void
+  smooth_steps_are_cheap()
+  {
+    Assembly<2> domain;
+    domain.add_box({0, 0}, {1, 1}, SplineBasis(3), 6);
+    Form<2> form;
+    form.add_diffusion(1.);
+    form.add_load(1.);
+    form.set_dirichlet_elsewhere(0.);
+    const auto     steady = solve(domain.coupling, form);
+    TimeStepper<2> stepper(domain.coupling,
+                           form,
+                           Vector<double>(steady.coefficients.size()),
+                           {0.01});
+    for (unsigned int step = 0; step < 50; ++step)
+      stepper.advance();
+    check_at_most(stepper.advance().statistics.iterations,
+                  steady.statistics.iterations / 2,
+                  "iterations");
+    // The slowest mode decays like exp(-2 pi^2 t).
+    check_at_most(max_difference(stepper.advance().coefficients,
+                                 steady.coefficients),
+                  1.2 * max_norm(steady.coefficients) *
+                    std::exp(-2 * numbers::PI * numbers::PI * 0.52),
+                  "distance from the steady state");
+  }
+
   void
   vectors_as_loads()
   {
@@ -288,6 +316,7 @@ main(int argc, char **argv)
                      {"waves in 3D", waves<3>},
                      {"beyond the range", beyond_the_range},
                      {"time steps", time_steps},
+                     {"smooth steps", smooth_steps_are_cheap},
                      {"vectors as loads", vectors_as_loads},
                      {"transfer", transfer_is_exact}});
 }

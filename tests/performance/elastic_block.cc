@@ -1,7 +1,7 @@
 // Elasticity of a block with a small hole under a load that varies throughout,
 // on one core and to 1e-8: Q2 elements around the hole and splines elsewhere,
 // against Q2 or P2 elements with Trilinos's AMG everywhere. All but the meshes
-// and the errors is timed. Fails unless the errors are comparable.
+// and the errors is timed. Fails if our error is above a peer's.
 
 #include <dealii_wavelets/problems/linear_elasticity.h>
 #include <dealii_wavelets/problems/solve.h>
@@ -113,7 +113,7 @@ namespace
           return QIterated<1>(QGauss<1>(order), 1U << box.get_levels()[d]);
         };
         const QAnisotropic<3> points(rule(0), rule(1), rule(2));
-        const BoundingBox<3> bounds = *box.get_patch().get_box();
+        const BoundingBox<3>  bounds = *box.get_patch().get_box();
         for (unsigned int q = 0; q < points.size(); ++q)
           {
             const Point<3> x = bounds.unit_to_real(points.point(q));
@@ -210,7 +210,11 @@ namespace
     matrix.compress(VectorOperation::add);
   }
 
-  /** ML gets the nodes and the rigid motions, and the best of four settings. */
+  /**
+   * ML gets the nodes and the rigid motions. Gauss-Seidel in place of
+   * Chebyshev's smoother, or a larger threshold, saves iterations but takes
+   * longer.
+   */
   Measurement
   solve_with_amg(const Mesh &mesh, const FiniteElement<3> &fe)
   {
@@ -243,43 +247,28 @@ namespace
           motions[(3 + d) * n + i] =
             cross_product_3d(Point<3>::unit_vector(d), points[i])[i % 3];
         }
-    const double assembly = timer.wall_time();
 
-    std::vector<Measurement> runs;
-    Vector<double>           u(n);
-    for (const auto &[smoother, sweeps] :
-         {std::pair("Chebyshev", 2U), {"symmetric Gauss-Seidel", 1}})
-      for (const double threshold : {1e-4, 0.02})
-        {
-          const Timer                                       setup;
-          TrilinosWrappers::PreconditionAMG::AdditionalData data(
-            true, true, 1, false, threshold);
-          data.smoother_type   = smoother;
-          data.smoother_sweeps = sweeps;
-          Teuchos::ParameterList              options;
-          std::unique_ptr<Epetra_MultiVector> unused;
-          data.set_parameters(options, unused, matrix);
-          options.set("PDE equations", 3)
-            .set("null space: type", "pre-computed")
-            .set("null space: dimension", 6)
-            .set("null space: vectors", motions.data());
-          TrilinosWrappers::PreconditionAMG amg;
-          amg.initialize(matrix, options);
-          const double  setup_seconds = assembly + setup.wall_time();
-          const Timer   solving;
-          SolverControl control(1000, tolerance * rhs.l2_norm(), false, false);
-          SolverCG<>(control).solve(matrix, u = 0, rhs, amg);
-          runs.push_back(
-            {n, control.last_step(), setup_seconds, solving.wall_time(), 0});
-          if (getenv("VB"))
-            print(smoother, runs.back()); // KNOB
-        }
+    TrilinosWrappers::PreconditionAMG::AdditionalData data(true, true);
+    Teuchos::ParameterList                            options;
+    std::unique_ptr<Epetra_MultiVector>               unused;
+    data.set_parameters(options, unused, matrix);
+    options.set("PDE equations", 3)
+      .set("null space: type", "pre-computed")
+      .set("null space: dimension", 6)
+      .set("null space: vectors", motions.data());
+    TrilinosWrappers::PreconditionAMG amg;
+    amg.initialize(matrix, options);
+    const double setup_seconds = timer.wall_time();
+
+    Vector<double> u(n);
+    SolverControl  control(1000, tolerance * rhs.l2_norm(), false, false);
+    SolverCG<>(control).solve(matrix, u, rhs, amg);
+    const double solve_seconds = timer.wall_time() - setup_seconds;
     constraints.distribute(u);
     EnergyError error;
     add_mesh_error(mesh, dofs, u, error);
-    Measurement best = fastest(runs);
-    best.l2_error    = error.relative();
-    return best;
+    return {
+      n, control.last_step(), setup_seconds, solve_seconds, error.relative()};
   }
 } // namespace
 
@@ -288,21 +277,25 @@ main(int argc, char **argv)
 {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   print_heading("energy error");
-  Mesh              m;
-  const std::string w = argv[1];
-  if (w == "o")
-    {
-      make_hexahedra(m, atoi(argv[2]), 0);
-      print("ours", solve_coupled(m, atoi(argv[3]), 1 / atof(argv[4])));
-    }
-  if (w == "q")
-    {
-      make_hexahedra(m, atoi(argv[2]), atoi(argv[3]));
-      print("q2", solve_with_amg(m, FE_Q<3>(2)));
-    }
-  if (w == "p")
-    {
-      make_tetrahedra(m, 1 / atof(argv[2]), atof(argv[3]));
-      print("p2", solve_with_amg(m, FE_SimplexP<3>(2)));
-    }
+  Mesh middle_mesh;
+  make_hexahedra(middle_mesh, 4, 0);
+  const Measurement ours = solve_coupled(middle_mesh, 3, 1. / 32);
+  print("Q2 and splines of order 3", ours);
+
+  bool       is_fair = true;
+  const auto compare = [&](const std::string &name, const Measurement &peer) {
+    print(name,
+          peer,
+          (boost::format("%.1f times as long") %
+           (peer.seconds() / ours.seconds()))
+            .str());
+    is_fair = is_fair && ours.l2_error <= peer.l2_error && ours.l2_error < 0.02;
+  };
+  Mesh hexahedra;
+  make_hexahedra(hexahedra, 4, 14);
+  compare("Q2 with AMG", solve_with_amg(hexahedra, FE_Q<3>(2)));
+  Mesh tetrahedra;
+  make_tetrahedra(tetrahedra, 1. / 32, middle);
+  compare("P2 with AMG", solve_with_amg(tetrahedra, FE_SimplexP<3>(2)));
+  return is_fair ? 0 : 1;
 }

@@ -17,8 +17,8 @@
 
 namespace Block
 {
-  constexpr double             radius  = 0.05;
-  constexpr double             middle  = 0.125;
+  constexpr double             radius  = 0.025;
+  constexpr double             middle  = 0.0625;
   constexpr types::boundary_id hole_id = 1;
   /** Lamé's constants for E = 2.6 and nu = 0.3. */
   constexpr double lambda = 1.5;
@@ -26,17 +26,17 @@ namespace Block
 
   /** The amplitudes a and wave vectors k of the terms a sin(k . x + 1). */
   const std::array<std::array<Tensor<1, 3>, 2>, 2> waves = {
-    {{{Tensor<1, 3>({0.05, 0.02, -0.03}), Tensor<1, 3>({12., 9., 6.})}},
-     {{Tensor<1, 3>({-0.02, 0.05, 0.03}), Tensor<1, 3>({-7., 8., 12.})}}}};
+    {{{Tensor<1, 3>({0.025, 0.01, -0.015}), Tensor<1, 3>({24., 18., 12.})}},
+     {{Tensor<1, 3>({-0.01, 0.025, 0.015}), Tensor<1, 3>({-14., 16., 24.})}}}};
 
   /**
-   * The waves, and the field 2 radius^3 x / |x|^3 of a pressure in the hole,
-   * whose strain there is about ten times that of the waves.
+   * The waves, and the field radius^3 x / |x|^3 of a pressure in the hole,
+   * whose strain there is about twice that of a wave.
    */
   inline Tensor<1, 3>
   displacement(const Point<3> &x)
   {
-    Tensor<1, 3> u = 2 * std::pow(radius / x.norm(), 3) * x;
+    Tensor<1, 3> u = std::pow(radius / x.norm(), 3) * x;
     for (const auto &[a, k] : waves)
       u += a * std::sin(k * x + 1);
     return u;
@@ -52,7 +52,7 @@ namespace Block
   inline SymmetricTensor<2, 3>
   stress(const Point<3> &x)
   {
-    Tensor<2, 3> gradient = 2 * std::pow(radius / x.norm(), 3) *
+    Tensor<2, 3> gradient = std::pow(radius / x.norm(), 3) *
                             (Tensor<2, 3>(unit_symmetric_tensor<3>()) -
                              3 / x.square() * outer_product(x, x));
     for (const auto &[a, k] : waves)

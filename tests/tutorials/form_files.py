@@ -53,6 +53,13 @@ class FormFiles(ProgramTest):
         self.assertAlmostEqual(self.last(laminate)["probes"][0][0], 0.05 + 0.0125, delta=1e-9)
 
     def test_solid_elasticity(self):
+        stretch = "0.1*x; 0.2*z; 0"
+        self.assert_exact({"Dimension": 3, "Finite element subdomains/Meshes": TUTORIALS / "mortar/solid.msh", "Finite element subdomains/Degree": 2,
+                           "Wavelet subdomains/Boxes": "0.5, 0, 0 : 1, 1, 1", "Wavelet subdomains/Levels": 3, "Problem/Equation": "elasticity",
+                           **exactly(stretch)})
+        fields = meshio.read(self.folder / "output/solution.vtu")
+        numpy.testing.assert_allclose(fields.point_data["displacement"][:, 1], 0.2 * fields.points[:, 2], atol=1e-7)
+
         cycle = self.last({"Dimension": 3, "Wavelet subdomains/Boxes": "0, 0, 0 : 1, 1, 1", "Wavelet subdomains/Levels": 3,
                            "Wavelet subdomains/Boundary ids": "1, 0, 2, 0, 3, 4", "Problem/Equation": "elasticity",
                            "Supports/Boundary ids": "1, 2, 3", "Supports/Components": "x, y, z",

@@ -22,9 +22,9 @@ namespace dealii::Wavelets
    * Each step evaluates the loads and boundary values as they are, so set their
    * time to the step's end first. For a linear form the matrix and its
    * preconditioner are set up once, and again only after `set_time()` on a
-   * coefficient. Each solve starts by extrapolating the last seven solutions, so smooth
-   * motions take few iterations. A nonlinear form takes Newton's method in each
-   * step.
+   * coefficient. Each solve starts by extrapolating the last seven solutions,
+   * so smooth motions take few iterations. A nonlinear form takes Newton's
+   * method in each step.
    *
    * On several processes `VectorType` is DistributedVector, and all functions
    * are collective.
