@@ -1,8 +1,8 @@
 """Runs clang-tidy on all C++ code. Usage: tidy.py BUILD_DIRECTORY JOBS [UNIT...]
 
 Nearly all of its time goes to deal.II's headers, so each folder of the library is one
-translation unit, as it is for the compiler. The tests and tutorials form one more,
-`programs`, in which each gets a namespace, since their names collide.
+translation unit, as it is for the compiler. The units `tests` and `tutorials` join
+those programs. Each gets a namespace there, since their names collide.
 """
 
 import json
@@ -22,7 +22,7 @@ def compiler_flags(build: Path) -> list[str]:
     commands = json.loads((build / "compile_commands.json").read_text())
     command = next(c["command"] for c in commands if "wavelets_debug" in c["command"])
     words = shlex.split(command)
-    flags = ["-std=c++17", '-DSOURCE_DIR=""']
+    flags = ["-std=c++17", '-DSOURCE_DIR=""', '-DMESH_FILE=""']
     for previous, word in zip(words, words[1:]):
         if word.startswith(("-D", "-I", "-isystem")) or previous == "-isystem":
             flags.append(word)
@@ -51,7 +51,8 @@ def main() -> int:
     # Highway includes this file into itself.
     kernels = ROOT / "source/base/simd.cc"
     units = {
-        "programs": join_programs(sorted([*ROOT.glob("tests/*/*.cc"), *ROOT.glob("tutorials/*/*.cc")])),
+        "tests": join_programs(sorted(ROOT.glob("tests/*/*.cc"))),
+        "tutorials": join_programs(sorted(ROOT.glob("tutorials/*/*.cc"))),
         "kernels": join_sources([kernels]),
     }
     for folder in sorted({file.parent for file in ROOT.glob("source/*/*.cc")}):

@@ -58,7 +58,7 @@ namespace dealii::Wavelets::internal
      * time steps, their totals take the place of `statistics`.
      */
     Cycle &
-    begin_cycle(std::size_t n_unknowns, const SolverStatistics &statistics);
+    begin_cycle(std::size_t n_unknowns, const SolverStatistics &last);
 
     /**
      * Begin the row of a cycle that has computed eigenvalues. Throws if there

@@ -134,7 +134,7 @@ namespace dealii::Wavelets::internal
       result.terms.push_back({derivative_with(k / n),
                               derivative_with(k % n),
                               static_cast<unsigned int>(data.size()) + k});
-    result.typical_sizes = std::move(sizes);
+    sizes.swap(result.typical_sizes);
     return result;
   }
 

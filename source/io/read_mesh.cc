@@ -291,23 +291,23 @@ namespace dealii::Wavelets
       .clone();
   }
 
-#define INSTANTIATE_READ_MESH(dim)                                    \
-  template MeshRemarks internal::read_mesh_file(                      \
-    const std::string &,                                              \
-    Triangulation<dim> &,                                             \
-    const std::set<types::boundary_id> &,                             \
-    CurvedEdges);                                                     \
-  template std::shared_ptr<const Mapping<dim, dim>> read_curved_mesh( \
-    const std::string &,                                              \
-    Triangulation<dim> &,                                             \
-    const std::set<types::boundary_id> &,                             \
-    std::vector<std::string> *);                                      \
-  template void read_mesh(const std::string &,                        \
-                          Triangulation<dim> &,                       \
-                          const std::set<types::boundary_id> &);      \
-  template void read_mesh(const std::string &,                        \
-                          Triangulation<dim> &,                       \
-                          const std::set<types::boundary_id> &,       \
+#define INSTANTIATE_READ_MESH(dim)                                      \
+  template MeshRemarks internal::read_mesh_file(                        \
+    const std::string &,                                                \
+    Triangulation<dim> &,                                               \
+    const std::set<types::boundary_id> &,                               \
+    CurvedEdges);                                                       \
+  template std::shared_ptr<const Mapping<dim, (dim)>> read_curved_mesh( \
+    const std::string &,                                                \
+    Triangulation<dim> &,                                               \
+    const std::set<types::boundary_id> &,                               \
+    std::vector<std::string> *);                                        \
+  template void read_mesh(const std::string &,                          \
+                          Triangulation<dim> &,                         \
+                          const std::set<types::boundary_id> &);        \
+  template void read_mesh(const std::string &,                          \
+                          Triangulation<dim> &,                         \
+                          const std::set<types::boundary_id> &,         \
                           std::vector<std::string> &)
   INSTANTIATE_READ_MESH(2);
   INSTANTIATE_READ_MESH(3);

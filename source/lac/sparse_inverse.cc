@@ -215,7 +215,7 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  SparseInverse::apply(double *dst, const double *src) const
+  SparseInverse::apply(double *local_solution, const double *local_rhs) const
   {
     auto &[communicator,
            first_row,
@@ -228,7 +228,7 @@ namespace dealii::Wavelets::internal
            solution] = *implementation;
     rhs              = 0;
     for (std::size_t i = 0; i < places.size(); ++i)
-      rhs[places[i]] = src[i];
+      rhs[places[i]] = local_rhs[i];
     if (cycles)
       cycles->vmult(solution, rhs);
     else if (rhs.size() > 0)
@@ -240,6 +240,6 @@ namespace dealii::Wavelets::internal
           factors.vmult(solution, rhs);
       }
     for (std::size_t i = 0; i < places.size(); ++i)
-      dst[i] = solution[places[i]];
+      local_solution[i] = solution[places[i]];
   }
 } // namespace dealii::Wavelets::internal

@@ -383,7 +383,7 @@ namespace dealii::Wavelets
   bool
   MortarCoupling<dim>::contains(const Point<dim> &point) const
   {
-    return !state->shapes_at(point).empty();
+    return !state->subdomains.empty() && !state->shapes_at(point).empty();
   }
 
   template <int dim>

@@ -79,7 +79,7 @@ namespace dealii::Wavelets::internal
 
     /** One of them. The even ones write `scratch`, and the odd ones u. */
     void
-    step(unsigned int  k,
+    step(unsigned int  number,
          double       *u,
          const double *rhs,
          double       *scratch,

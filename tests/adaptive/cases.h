@@ -9,10 +9,10 @@
 #include "../unit_square.h"
 
 /** A function of two components. */
-class Field : public Function<2>
+class VectorField : public Function<2>
 {
 public:
-  explicit Field(std::function<Point<2>(const Point<2> &)> formula)
+  explicit VectorField(std::function<Point<2>(const Point<2> &)> formula)
     : Function<2>(2)
     , formula(std::move(formula))
   {}
@@ -78,7 +78,7 @@ struct Plate
        -0.5 * q * std::sin(angle) - fast * std::sin(2 * angle)});
   }
 
-  const Field exact{[](const Point<2> &p) {
+  const VectorField exact{[](const Point<2> &p) {
     const double q    = radius * radius / p.norm_square();
     const double wave = 0.65 * q * (1 - q) / p.norm_square();
     return Point<2>(p[0] *
@@ -86,9 +86,9 @@ struct Plate
                     p[1] *
                       (1 + 2 * q + wave * (p[1] * p[1] - 3 * p[0] * p[0])));
   }};
-  const Field on_right{
+  const VectorField on_right{
     [](const Point<2> &p) { return Point<2>(stress(p) * Point<2>(1, 0)); }};
-  const Field on_top{
+  const VectorField on_top{
     [](const Point<2> &p) { return Point<2>(stress(p) * Point<2>(0, 1)); }};
   Body               body{Domain<2>(
     [](const Point<2> &p) { return radius * radius - p.norm_square(); })};

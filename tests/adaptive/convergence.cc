@@ -25,16 +25,16 @@ namespace
                   "two forces");
 
     // Flamant: a force on a half plane gives the radial stress 2 / (pi r).
-    const Field far([](const Point<2> &p) {
+    const VectorField far([](const Point<2> &p) {
       const Tensor<1, 2> r = p - Point<2>(0.5, 1);
       return Point<2>(2 * std::pow(r[1], 2) / std::pow(r.norm_square(), 2) /
                       numbers::PI * r);
     });
-    const Field on_right([&](const Point<2> &p) {
+    const VectorField on_right([&](const Point<2> &p) {
       return Point<2>(far.value(p, 0), far.value(p, 1)) * (p[0] - 0.5) /
              (p[1] - 1);
     });
-    const Field below([&](const Point<2> &p) {
+    const VectorField below([&](const Point<2> &p) {
       return -Point<2>(far.value(p, 0), far.value(p, 1));
     });
     // The right half, which rests on a short edge in the far corner.
@@ -182,7 +182,7 @@ namespace
     check_corner(shape.equation, shape.exact, 2. / 3);
 
     // Kolosov's potential z^(2/3), with the cut in the missing quarter.
-    const Field        displacement([](const Point<2> &p) {
+    const VectorField  displacement([](const Point<2> &p) {
       const std::complex<double> turn = std::polar(1., 0.75 * numbers::PI);
       const std::complex<double> z    = std::complex(p[0], p[1]) / turn;
       if (z == 0.)
@@ -201,12 +201,12 @@ namespace
   check_curved_boundaries()
   {
     // Lamé's ring, with a pressure inside and held outside.
-    const Body  ring{Domain<2>(
+    const Body        ring{Domain<2>(
       [](const Point<2> &p) {
         return (p.norm_square() - 0.16) * (p.norm_square() - 0.81);
       },
       [](const Point<2> &p) { return p.norm() < 0.6 ? 1U : 2U; })};
-    const Field radial(
+    const VectorField radial(
       [](const Point<2> &p) { return p * (1 / p.norm_square() - 1 / 0.81); });
     const Functions::ConstantFunction<2> pressure((1 / 0.16 + 1 / 0.81 / 0.4) /
                                                   1.3);

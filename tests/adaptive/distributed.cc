@@ -199,14 +199,14 @@ namespace
     for (unsigned int step = 0; step < 12; ++step)
       {
         // The tree is refined ahead of two bumps, and coarsened behind them.
-        const Field    bumps([&](const Point<2> &p) {
+        const VectorField bumps([&](const Point<2> &p) {
           const double t = 0.09 * step;
           return Point<2>(1 / (1 + 300 * p.distance_square({t, 0.9 * t})),
                           1 / (1 + 200 * p.distance_square({1 - t, 0.3})));
         });
-        Vector<double> u        = interpolant(space, bumps);
-        Vector<double> expected = interpolant(serial, bumps);
-        space                   = space.adapt(u, {0.03, 0.02}, &u);
+        Vector<double>    u        = interpolant(space, bumps);
+        Vector<double>    expected = interpolant(serial, bumps);
+        space                      = space.adapt(u, {0.03, 0.02}, &u);
         serial = serial.adapt(expected, {0.03, 0.02}, &expected);
         compare_coefficients(space, u, serial, expected, text("step ", step));
         compare_coefficients(space,
@@ -231,7 +231,7 @@ namespace
   {
     const Plate        plate;
     const HatSpace     space = Plate::space(4, 2, world);
-    const Field        broken([](const Point<2> &p) {
+    const VectorField  broken([](const Point<2> &p) {
       return Point<2>(p[0] > 0.9 && p[1] > 0.9 ? NAN : 0, 0);
     });
     ElasticityEquation equation = plate.equation;

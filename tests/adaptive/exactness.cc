@@ -131,16 +131,16 @@ namespace
   void
   check_patch_tests()
   {
-    const Field     rigid([](const Point<2> &p) {
+    const VectorField rigid([](const Point<2> &p) {
       return Point<2>(1 - 0.3 * p[1], 2 + 0.3 * p[0]);
     });
-    const Field     stretch([](const Point<2> &p) {
+    const VectorField stretch([](const Point<2> &p) {
       return Point<2>(p[0] + 0.2 * p[1], p[1] - 0.2 * p[0]);
     });
-    const Field     general([](const Point<2> &p) {
+    const VectorField general([](const Point<2> &p) {
       return Point<2>(0.3 * p[0] + 0.9 * p[1], 0.2 * p[0] - 0.5 * p[1]);
     });
-    const Lambda<2> linear(
+    const Lambda<2>   linear(
       [](const Point<2> &p) { return 1 + 2 * p[0] - 3 * p[1]; });
     const double nu = 0.3;
 

@@ -183,7 +183,7 @@ namespace
         check(count(added.adapt(sizes, {1, 0.1}), 4, 1) == 0, "no decay");
       }
 
-    const Field bilinear(
+    const VectorField bilinear(
       [](const Point<2> &p) { return Point<2>(p[0] * p[1], 1 - p[0]); });
     HatSpace       space = start.complete();
     Vector<double> u     = interpolant(space, bilinear);

@@ -94,7 +94,8 @@ namespace
   check_scales()
   {
     // Loads so small that the filling takes about their work are no hinge.
-    const Field shear([](const Point<2> &p) { return Point<2>(p[1], 0); });
+    const VectorField shear(
+      [](const Point<2> &p) { return Point<2>(p[1], 0); });
     for (int exponent = -44; exponent < -24; ++exponent)
       {
         ElasticityEquation equation;

@@ -94,6 +94,7 @@ namespace
                         2,
                         is_debug ? 2 : 3,
                         1);
+        domain.add_mesh({0.3, 1, 0.3}, {0.45, 1.15, 0.45}, Shape::cubes, 2, 3);
         if (!is_debug)
           domain.add_mesh({-1, 0, 0}, {0, 1, 1}, Shape::simplices, 1, 14);
         const auto [u, statistics] =

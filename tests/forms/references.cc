@@ -159,9 +159,10 @@ namespace
       form.set_dirichlet_elsewhere(0.);
       return form;
     };
-    constexpr double fold = 6.808124423;
-    const auto [start, statistics] =
-      solve(domain.coupling, form_for(6), {1e-13});
+    constexpr double      fold  = 6.808124423;
+    const auto            first = solve(domain.coupling, form_for(6), {1e-13});
+    const Vector<double> &start = first.coefficients;
+    const SolverStatistics &statistics = first.statistics;
     // Each residual is at most a multiple of the square of the one before.
     const std::vector<double> &residuals = statistics.newton_residuals;
     check(residuals.size() >= 4 && statistics.newton_steps <= 6,

@@ -234,7 +234,7 @@ namespace
     for (unsigned int step = 0; step < 50; ++step)
       stepper.advance();
     check_at_most(stepper.advance().statistics.iterations,
-                  steady.statistics.iterations / 2,
+                  steady.statistics.iterations / 2.,
                   "iterations");
     // The slowest mode decays like exp(-2 pi^2 t).
     check_at_most(max_difference(stepper.advance().coefficients,

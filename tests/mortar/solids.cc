@@ -212,6 +212,20 @@ namespace
     PlaneWave<3> problem(0, 0.1, 1);
     problem.add_flux_condition(3);
     problem.add_flux_condition(5, 2);
+    check_rates(
+      "a trapezoid on a box's side",
+      2,
+      [](Solid &solid, const unsigned int step) {
+        solid.add_box({0, 0, 0}, {1, 1, 1}, SplineBasis(2), 3 + step);
+        solid.add_patch(Patch<3>([](const Point<3> &p) {
+                          return Point<3>(1 + p[0],
+                                          p[1] * (1 + p[2]) / 2,
+                                          p[2]);
+                        }),
+                        SplineBasis(2),
+                        {{3 + step, 3 + step, 3 + step}});
+      },
+      PlaneWave<3>(0, 0.1, 1));
     for (unsigned int order = 2; order <= (is_debug ? 2 : 4); ++order)
       {
         const SplineBasis basis(order);
@@ -337,18 +351,6 @@ namespace
         solid.add_box({0.4, 0.4, 0.4}, {0.6, 0.6, 0.6}, basis, 2);
       },
       "overlap");
-    refuses(
-      [&](Solid &solid) {
-        solid.add_box({0, 0, 0}, {1, 1, 1}, basis, 2);
-        solid.add_patch(Patch<3>([](const Point<3> &p) {
-                          return Point<3>(1 + p[0],
-                                          p[1] * (1 + p[2]) / 2,
-                                          p[2]);
-                        }),
-                        basis,
-                        {{2, 2, 2}});
-      },
-      "curved or warped");
     refuses(
       [&](Solid &solid) {
         solid.add_mesh({1, 0.4, 0.4}, {2, 0.5, 0.5}, Shape::cubes, 1, 3);

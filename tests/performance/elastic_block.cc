@@ -105,7 +105,10 @@ namespace
     const double seconds       = timer.wall_time();
 
     EnergyError error;
-    add_mesh_error(mesh, dofs, {u.begin(), u.begin() + dofs.n_dofs()}, error);
+    add_mesh_error(mesh,
+                   dofs,
+                   Vector<double>(u.begin(), u.begin() + dofs.n_dofs()),
+                   error);
     const SolutionFunction<3> function(coupling, u);
     for (const Space<3> &box : boxes)
       {

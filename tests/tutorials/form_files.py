@@ -76,6 +76,7 @@ class FormFiles(ProgramTest):
 
     def test_time(self):
         heat = {**BOXES, **exactly("exp(-2*t)*sin(x + y)"), "Problem/Initial values": "sin(x + y)", "Time/Final time": 0.5, "Time/Steps": 8}
+        self.assertIn("t in expressions is 0", self.last({**BOXES, "Problem/Right hand side": "1 + t"})["notes"][0])
         self.assert_rate({**heat, "Time/Scheme": "implicit Euler"}, 1)
         self.assert_rate(heat, 2)
         frames = re.findall(r'file="(.*?)"', (self.folder / "output/solution.pvd").read_text())

@@ -37,11 +37,8 @@ class HardCases(ProgramTest):
 
     def test_refusals(self):
         for name, *parts in (
-            ("contacts/cylinder-in-ring", "mesh 1", "patch 1"),
-            ("contacts/disc-in-ring", "gap", "Gap boundary ids"),
             ("contacts/overlap-in-one-file", "overlap"),
             ("contacts/ring-rounded-pi", "gap", "two parts of patch 1"),
-            ("contacts/rotor-stator", "mesh 1 and mesh 2"),
             ("other/advice-already-followed", "Refine that subdomain or box 1"),
         ):
             with self.subTest(name):
@@ -66,6 +63,14 @@ class HardCases(ProgramTest):
         ):
             with self.subTest(name):
                 self.assertAlmostEqual(self.solve(name)["probes"][0][component], value, delta=bound)
+
+    def test_curved_contacts(self):
+        # The solution's gradient is 3.6, and the polygons are up to 0.01 from their circle. Uncoupled, the error would be 1.
+        for name in "cylinder-in-ring", "disc-in-ring", "rotor-stator":
+            with self.subTest(name):
+                cycle = self.solve(f"contacts/{name}")
+                self.assertAlmostEqual(cycle["probes"][0][0], 1, delta=0.036)
+                self.assertAlmostEqual(cycle["interfaces"][0].get("length") or cycle["interfaces"][0]["area"], 3.14, delta=0.03)
 
     def test_notes(self):
         self.assertAlmostEqual(self.solve("exterior/gear", "raise the level")["probes"][0][0], 0.5, delta=0.02)

@@ -76,7 +76,7 @@ class ParameterFiles(ProgramTest):
             ({"Problem/Coefficient": "1,5"}, "Coefficient", "decimals"),
             ({"Problem/Coefficient": "if(x = 1, 1, 2)"}, "=="),
             ({"Problem/Right hand side": "sin(x"}, "Right hand side", "sin(x"),
-            ({"Problem/Right hand side": "2*t"}, "Right hand side", "2*t"),
+            ({"Problem/Right hand side": "2*w"}, "Right hand side", "2*w"),
             ({"Problem/Right hand side": "sqrt(x - 0.5)"}, "Right hand side", "nan"),
             ({"Problem/Dirichlet values": "1/x"}, "Dirichlet values", "inf"),
             ({"Problem/Exact solution": "log(-x)"}, "Exact solution", "nan"),

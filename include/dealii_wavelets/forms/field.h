@@ -109,8 +109,11 @@ namespace dealii::Wavelets
   };
 
   /**
-   * A field with a value for each material id, as in `by_material<2>({{1, 50.},
-   * {2, tensor}})`. The ids are those of a mesh's cells, and
+   * A field with a value for each material id:
+   * @code
+   * form.add_diffusion(Wavelets::by_material<2>({{1, 50.}, {2, tensor}}));
+   * @endcode
+   * The ids are those of a mesh's cells, and
    * Space::AdditionalData::material_id. Solving throws unless the list names
    * exactly the materials that the subdomains have.
    */

@@ -10,6 +10,12 @@
 #include <string>
 #include <vector>
 
+namespace dealii
+{
+  template <int dim, int spacedim>
+  class Mapping;
+} // namespace dealii
+
 namespace dealii::Wavelets
 {
   /**
