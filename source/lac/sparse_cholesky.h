@@ -11,9 +11,9 @@
 namespace dealii::Wavelets::internal
 {
   /**
-   * Cholesky's factorisation by CHOLMOD, which deal.II does not wrap. It solves
-   * several times faster than UMFPACK, whose solves deal.II always follows with
-   * iterative refinement.
+   * Cholesky's factorisation by CHOLMOD, which deal.II does not wrap. It stores
+   * one factor where UMFPACK stores two, and saves the iterative refinement
+   * that follows each of deal.II's solves with UMFPACK.
    */
   class SparseCholesky
   {

@@ -15,10 +15,10 @@
 #include <map>
 #include <optional>
 
+#include "lac/local_columns.h"
 #include "lac/matrix_export.h"
 #include "lac/sparse_cholesky.h"
 #include "lac/sparse_inverse.h"
-#include "parallel/ghost_exchange.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -81,15 +81,8 @@ namespace dealii::Wavelets::internal
         communicator.offsets(n * nodes.size());
       const unsigned int first = offsets[communicator.rank];
 
-      std::map<unsigned int, unsigned int> ghost_columns;
-      std::vector<GhostExchange::Ghost>    ghosts;
-      for (unsigned int i = 0; i < rows.m(); ++i)
-        for (const auto &entry : rows.row(i))
-          if (const unsigned int position = rows.m() + ghosts.size();
-              entry.column - first_row >= rows.m() &&
-              ghost_columns.try_emplace(entry.column, position).second)
-            ghosts.push_back({entry.column, position});
-      std::vector<double>       columns(rows.m() + ghosts.size());
+      const LocalColumns        local(rows, first_row);
+      std::vector<double>       columns(local.size());
       std::vector<unsigned int> sources(n * nodes.size(), rows.m());
       std::vector<double>       diagonals(nodes.size());
       for (unsigned int i = 0; i < rows.m(); ++i)
@@ -98,7 +91,8 @@ namespace dealii::Wavelets::internal
           sources[places[i]]       = i;
           diagonals[places[i] / n] = rows.el(i, first_row + i);
         }
-      GhostExchange(communicator, rows.m(), ghosts).update(columns.data());
+      GhostExchange(communicator, rows.m(), local.ghosts)
+        .update(columns.data());
 
       SparseRows result(offsets.back());
       for (const unsigned int i : sources)
@@ -107,11 +101,8 @@ namespace dealii::Wavelets::internal
             result.add(first + result.m(), diagonals[result.m() / n]);
           else
             for (const auto &[j, value] : rows.row(i))
-              result.add(
-                static_cast<unsigned int>(
-                  columns[j - first_row < rows.m() ? j - first_row :
-                                                     ghost_columns.at(j)]),
-                value);
+              result.add(static_cast<unsigned int>(columns[local.position(j)]),
+                         value);
           result.finish_row();
         }
       return result;

@@ -73,6 +73,23 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   auto
+  CoupledFunction<dim>::state_at(const Point<dim> &point,
+                                 const bool with_gradients) const -> State
+  {
+    const std::optional<State> result = evaluate(point, with_gradients);
+    AssertThrow(
+      result,
+      ExcInvalidInput("The point ",
+                      describe(point),
+                      state.communicator.is_serial() ?
+                        " is outside the domain. Choose one inside." :
+                        " is not in this process's cells. Ask contains() "
+                        "first, or use point_value()."));
+    return *result;
+  }
+
+  template <int dim>
+  auto
   CoupledFunction<dim>::evaluate_together(const std::vector<Point<dim>> &points,
                                           const bool         with_gradients,
                                           const unsigned int subdomain) const

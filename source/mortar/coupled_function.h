@@ -35,6 +35,10 @@ namespace dealii::Wavelets::internal
              std::optional<unsigned int> subdomain    = std::nullopt,
              bool                        extrapolates = false) const;
 
+    /** Like evaluate(), but it throws if this process lacks the point. */
+    State
+    state_at(const Point<dim> &point, bool with_gradients) const;
+
     /**
      * Evaluate the function at a list of points that all processes share,
      * wherever they lie. Collective.

@@ -119,10 +119,10 @@ namespace dealii::Wavelets
       }
 
       Tensor<1, dim>
-      flux_of(const typename Form<dim>::State &u) const
+      flux_of(const typename Form<dim>::State &u,
+              FormValues<dim>                 &form_values) const
       {
-        Tensor<1, dim> flux =
-          FormValues<dim>(form, nullptr).respond_to(u).fluxes[component];
+        Tensor<1, dim> flux = form_values.respond_to(u).fluxes[component];
         for (const auto &[test, trial, datum, factor] : form.terms)
           if (test.component == component && test.direction < dim)
             flux[test.direction] +=
@@ -143,6 +143,7 @@ namespace dealii::Wavelets
         const IndexSet                                  &wanted,
         const std::function<void(unsigned int, double)> &add) const
       {
+        FormValues<dim> form_values(form, nullptr);
         discretisation.for_each_boundary_cell(
           id, wanted, [&](const auto &cell) {
             if (std::none_of(cell.dofs.begin(),
@@ -179,7 +180,8 @@ namespace dealii::Wavelets
                  ++q)
               {
                 const double flux =
-                  cell.weights[q] * (flux_of(*states[q]) * cell.normals[q]);
+                  cell.weights[q] *
+                  (flux_of(*states[q], form_values) * cell.normals[q]);
                 for (std::size_t k = 0; k < n; ++k)
                   if (wanted.is_element(cell.dofs[k]))
                     add(cell.dofs[k], flux * cell.values[q * n + k]);

@@ -10,8 +10,9 @@ namespace dealii::Wavelets::internal
   namespace
   {
     /**
-     * Leave out the rows of the unknowns that any process needs as they are:
-     * those of the constraints, and those from which it interpolates.
+     * The interpolation without the rows of unknowns that must stay free. An
+     * unknown must if any process uses it in a constraint, or interpolates from
+     * it.
      */
     SparseRows
     usable_interpolation(const ConstrainedSystem                &system,
@@ -96,13 +97,16 @@ namespace dealii::Wavelets::internal
   {
     std::vector<double> rhs(free.size());
     std::vector<double> solution(free.size());
-    std::copy_n(residual, system->size(), u);
-    for (unsigned int i = 0; i < interpolation.m(); ++i)
-      interpolation.add_row_to(i, residual[i], u);
     if (reduced)
-      system->condense(u);
+      {
+        std::copy_n(residual, system->size(), u);
+        for (unsigned int i = 0; i < interpolation.m(); ++i)
+          interpolation.add_row_to(i, residual[i], u);
+        system->condense(u);
+        residual = u;
+      }
     for (unsigned int i = 0; i < free.size(); ++i)
-      rhs[i] = u[free[i]];
+      rhs[i] = residual[free[i]];
     inverse.apply(solution.data(), rhs.data());
     std::fill_n(u, system->size(), 0.);
     for (unsigned int i = 0; i < free.size(); ++i)

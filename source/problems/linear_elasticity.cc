@@ -2,7 +2,9 @@
 
 #include <deal.II/dofs/dof_accessor.h>
 
+#include "base/checks.h"
 #include "forms/von_mises.h"
+#include "mortar/coupled_function.h"
 
 namespace dealii::Wavelets
 {
@@ -92,10 +94,9 @@ namespace dealii::Wavelets
   LinearElasticity<dim>::stress(const SolutionFunction<dim> &displacement,
                                 const Point<dim>            &point) const
   {
-    Tensor<2, dim> gradient;
-    for (unsigned int c = 0; c < dim; ++c)
-      gradient[c] = displacement.gradient(point, c);
-    return stress_from(gradient, point, displacement.material_id(point));
+    internal::require_component(dim - 1, displacement.n_components);
+    return stress(
+      internal::CoupledFunction<dim>::of(displacement).state_at(point, true));
   }
 
   template <int dim>

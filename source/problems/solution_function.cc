@@ -11,24 +11,6 @@ namespace dealii::Wavelets
 
   namespace
   {
-    template <int dim>
-    typename Form<dim>::State
-    state_at(const CoupledFunction<dim> &function,
-             const Point<dim>           &point,
-             const bool                  with_gradients)
-    {
-      const auto state = function.evaluate(point, with_gradients);
-      AssertThrow(
-        state,
-        ExcInvalidInput("The point ",
-                        describe(point),
-                        function.state.communicator.is_serial() ?
-                          " is outside the domain. Choose one inside." :
-                          " is not in this process's cells. Ask contains() "
-                          "first, or use point_value()."));
-      return *state;
-    }
-
     /** Interpolate on each part, and hand the result to the user. */
     template <int dim, typename VectorType>
     void
@@ -125,7 +107,7 @@ namespace dealii::Wavelets
                                const unsigned int component) const
   {
     require_component(component, this->n_components);
-    return state_at(*function, point, false).values[component];
+    return function->state_at(point, false).values[component];
   }
 
   template <int dim>
@@ -134,14 +116,14 @@ namespace dealii::Wavelets
                                   const unsigned int component) const
   {
     require_component(component, this->n_components);
-    return state_at(*function, point, true).gradients[component];
+    return function->state_at(point, true).gradients[component];
   }
 
   template <int dim>
   types::material_id
   SolutionFunction<dim>::material_id(const Point<dim> &point) const
   {
-    return state_at(*function, point, false).material_id;
+    return function->state_at(point, false).material_id;
   }
 
   template <int dim, typename VectorType>

@@ -11,8 +11,10 @@ namespace dealii::Wavelets::internal
   class SolutionHistory
   {
   public:
-    /** Take over the latest solution. Once there are many, the argument gets
-     * the memory of the oldest. */
+    /**
+     * Take over the latest solution. Once there are many, the argument gets the
+     * memory of the oldest.
+     */
     void
     push(SystemVector &solution);
 

@@ -26,13 +26,13 @@ namespace dealii::Wavelets::internal
     /** For arrays with an entry for each of `free`. */
     std::vector<GhostExchange::Ghost> ghosts;
 
-    /**
-     * Those, all slaves and the interpolated ones, ascending; their rows; and C
-     * from `free` to them.
-     */
+    /** The free unknowns, all slaves and the interpolated ones, ascending. */
     std::vector<unsigned int> unknowns;
-    RepeatedRows              rows;
-    SparseRows                distribution;
+    /** The system's rows for `unknowns`. */
+    RepeatedRows rows;
+    /** The matrix C, which gives the values of `unknowns` from the free ones.
+     */
+    SparseRows distribution;
 
     /** The owned rows of C^T (A + R) C, with all numbers as columns. */
     SparseRows matrix;

@@ -41,61 +41,48 @@ namespace dealii::Wavelets::internal
   {
     const std::vector<unsigned int> offsets = communicator.offsets(rows.m());
     const unsigned int              first   = offsets[communicator.rank];
-    std::map<unsigned int, unsigned int> ghost_columns;
+    const LocalColumns              columns(rows, first);
     for (unsigned int i = 0; i < rows.m(); ++i)
       {
         bool is_outer = false;
         for (const auto &entry : rows.row(i))
-          if (entry.column - first >= rows.m())
-            {
-              is_outer = true;
-              ghost_columns.try_emplace(entry.column,
-                                        rows.m() + ghost_columns.size());
-            }
+          is_outer |= !columns.is_owned(entry.column);
         (is_outer ? outer_rows : inner_rows).push_back(i);
         inverse_diagonal.push_back(1 / rows.el(i, first + i));
       }
 
-    std::vector<GhostExchange::Ghost> ghosts;
-    std::set<unsigned int>            neighbours;
+    std::set<unsigned int> neighbours;
     const auto owner = [&](const unsigned int column) -> unsigned int {
       return std::upper_bound(offsets.begin(), offsets.end(), column) -
              offsets.begin() - 1;
     };
-    for (const auto &[column, position] : ghost_columns)
-      {
-        ghosts.push_back({column, position});
-        neighbours.insert(owner(column));
-      }
-    exchange = GhostExchange(communicator, rows.m(), ghosts);
+    for (const GhostExchange::Ghost &ghost : columns.ghosts)
+      neighbours.insert(owner(ghost.original));
+    exchange = GhostExchange(communicator, rows.m(), columns.ghosts);
     const std::vector<unsigned int> colours =
       colour_ranks(communicator, neighbours);
     colour    = colours[communicator.rank];
     n_colours = 1 + *std::max_element(colours.begin(), colours.end());
 
     // The inner rows have the first turn.
-    std::vector<unsigned int> turns(rows.m() + ghosts.size(), 0);
+    std::vector<unsigned int> turns(columns.size(), 0);
     for (const unsigned int i : outer_rows)
       turns[i] = 1 + colour;
-    for (const auto &[column, position] : ghost_columns)
+    for (const auto &[column, position] : columns.ghosts)
       turns[position] = 1 + colours[owner(column)];
-    split(rows, first, ghost_columns, turns);
+    split(rows, columns, turns);
   }
 
   void
-  GaussSeidel::split(const SparseRows                           &rows,
-                     const unsigned int                          first,
-                     const std::map<unsigned int, unsigned int> &ghost_columns,
-                     const std::vector<unsigned int>            &turns)
+  GaussSeidel::split(const SparseRows                &rows,
+                     const LocalColumns              &columns,
+                     const std::vector<unsigned int> &turns)
   {
     lower = upper = SparseRows(turns.size());
     for (unsigned int i = 0; i < rows.m(); ++i)
       {
         for (const auto &[column, value] : rows.row(i))
-          if (const unsigned int j = column - first < rows.m() ?
-                                       column - first :
-                                       ghost_columns.at(column);
-              j != i)
+          if (const unsigned int j = columns.position(column); j != i)
             (std::pair(turns[j], j) < std::pair(turns[i], i) ? lower : upper)
               .add(j, value);
         lower.finish_row();

@@ -1,10 +1,7 @@
 #ifndef dealii_wavelets_solvers_gauss_seidel_h
 #define dealii_wavelets_solvers_gauss_seidel_h
 
-#include <map>
-
-#include "lac/sparse_rows.h"
-#include "parallel/ghost_exchange.h"
+#include "lac/local_columns.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -29,10 +26,9 @@ namespace dealii::Wavelets::internal
   private:
     /** Split a matrix into `lower` and `upper`. */
     void
-    split(const SparseRows                           &rows,
-          unsigned int                                first,
-          const std::map<unsigned int, unsigned int> &ghost_columns,
-          const std::vector<unsigned int>            &turns);
+    split(const SparseRows                &rows,
+          const LocalColumns              &columns,
+          const std::vector<unsigned int> &turns);
 
     /**
      * The entries of the unknowns that come earlier in a forward sweep, and
