@@ -295,7 +295,7 @@ main(int argc, char **argv)
     is_fair = is_fair && ours.l2_error <= peer.l2_error && ours.l2_error < 0.02;
   };
   Mesh hexahedra;
-  make_hexahedra(hexahedra, 4, 14);
+  make_hexahedra(hexahedra, 4, 13);
   compare("Q2 with AMG", solve_with_amg(hexahedra, FE_Q<3>(2)));
   Mesh tetrahedra;
   make_tetrahedra(tetrahedra, 1. / 32, middle);
