@@ -18,6 +18,24 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 add_custom_target(test_programs_debug)
 add_custom_target(test_programs_release)
 
+# Half the time to compile a test would go to these headers.
+file(CONFIGURE OUTPUT empty.cc CONTENT "")
+foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
+  set(target test_headers.${flavour})
+  add_library(${target} OBJECT EXCLUDE_FROM_ALL
+    ${CMAKE_CURRENT_BINARY_DIR}/empty.cc)
+  string(TOUPPER ${flavour} upper)
+  deal_ii_setup_target(${target} ${upper})
+  target_link_libraries(${target} ${TEST_LIBRARIES} ${TEST_LIBRARIES_${upper}})
+  dealii_wavelets_set_options(${target})
+  target_precompile_headers(${target} PRIVATE
+    <deal.II/base/function.h> <deal.II/base/quadrature_lib.h>
+    <deal.II/distributed/tria.h> <deal.II/dofs/dof_handler.h>
+    <deal.II/fe/fe_q.h> <deal.II/fe/fe_simplex_p.h> <deal.II/fe/fe_system.h>
+    <deal.II/grid/grid_generator.h> <deal.II/lac/affine_constraints.h>
+    <deal.II/lac/la_parallel_vector.h>)
+endforeach()
+
 macro(pick_up_tests)
   deal_ii_pickup_tests()
   # Each of these calls the build tool, which must not run twice at once.
@@ -28,9 +46,17 @@ macro(pick_up_tests)
   foreach(program IN LISTS programs)
     get_filename_component(name ${program} NAME_WE)
     foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
+      set(target ${category}.${name}.${flavour})
       # This also fails for a test that the harness has silently skipped.
-      dealii_wavelets_set_options(${category}.${name}.${flavour})
-      add_dependencies(test_programs_${flavour} ${category}.${name}.${flavour})
+      dealii_wavelets_set_options(${target})
+      # The released program must compile with the headers that it names.
+      if(NOT category STREQUAL release)
+        target_precompile_headers(${target} REUSE_FROM test_headers.${flavour})
+        get_target_property(others ${target} SOURCES)
+        list(FILTER others INCLUDE REGEX interrupt_guard)
+        set_property(SOURCE ${others} PROPERTY SKIP_PRECOMPILE_HEADERS TRUE)
+      endif()
+      add_dependencies(test_programs_${flavour} ${target})
     endforeach()
   endforeach()
 endmacro()

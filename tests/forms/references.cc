@@ -61,6 +61,9 @@ namespace
   void
   nafems_le10()
   {
+    // The stress needs this many cells, which take a minute with assertions.
+    if (is_debug)
+      return;
     // The plate rests on the mid-line of its outer face. Conditions belong to
     // faces, so a mesh along that face has a thin middle layer of cells, and a
     // patch fills the rest.
