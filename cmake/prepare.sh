@@ -15,8 +15,8 @@ export OMPI_MCA_ess_singleton_isolated=1
 
 # With relative paths, a fresh clone finds what another folder has compiled.
 export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
-# With these, ccache takes a precompiled header, reads it only once, and spares
-# a run of the preprocessor.
+# These settings let ccache accept a precompiled header, hash that header only
+# once, and do without a run of the preprocessor.
 export CCACHE_SLOPPINESS=pch_defines,time_macros CCACHE_INODECACHE=1 CCACHE_DEPEND=1
 
 step() {

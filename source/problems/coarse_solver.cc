@@ -10,9 +10,8 @@ namespace dealii::Wavelets::internal
   namespace
   {
     /**
-     * The interpolation without the rows of unknowns that must stay free. An
-     * unknown must if any process uses it in a constraint, or interpolates from
-     * it.
+     * The interpolation without the rows of unknowns that must stay free: the
+     * unknowns that any process uses in a constraint, or interpolates from.
      */
     SparseRows
     usable_interpolation(const ConstrainedSystem                &system,

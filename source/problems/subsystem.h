@@ -30,8 +30,7 @@ namespace dealii::Wavelets::internal
     std::vector<unsigned int> unknowns;
     /** The system's rows for `unknowns`. */
     RepeatedRows rows;
-    /** The matrix C, which gives the values of `unknowns` from the free ones.
-     */
+    /** The matrix C, which gives the values of `unknowns` from `free`. */
     SparseRows distribution;
 
     /** The owned rows of C^T (A + R) C, with all numbers as columns. */

@@ -61,7 +61,7 @@ namespace
   void
   nafems_le10()
   {
-    // The stress needs this many cells, which take a minute with assertions.
+    // The grids below are too large for Debug, and the stress needs them.
     if (is_debug)
       return;
     // The plate rests on the mid-line of its outer face. Conditions belong to
