@@ -149,6 +149,33 @@ public:
     add_patch(BoundingBox<dim>(std::pair(lower, upper)), basis, levels);
   }
 
+  /** Splines on n cells in each direction. */
+  void
+  add_cells(const Patch<dim>                   &patch,
+            const unsigned int                  order,
+            const unsigned int                  n,
+            const std::array<double, 2UL *dim> &grading =
+              typename Space<dim>::AdditionalData().grading)
+  {
+    typename Space<dim>::AdditionalData data{n_components, {}};
+    std::iota(data.boundary_ids.begin(), data.boundary_ids.end(), 0);
+    data.repetitions.fill(n);
+    data.grading = grading;
+    coupling.add_subdomain(
+      spaces.emplace_back(patch, SplineBasis(order), 0, data));
+  }
+
+  void
+  add_cells(const Point<dim>                   &lower,
+            const Point<dim>                   &upper,
+            const unsigned int                  order,
+            const unsigned int                  n,
+            const std::array<double, 2UL *dim> &grading =
+              typename Space<dim>::AdditionalData().grading)
+  {
+    add_cells(BoundingBox<dim>(std::pair(lower, upper)), order, n, grading);
+  }
+
   /** n cells in each direction, with uneven nodes, also on the sides. */
   void
   add_mesh(const Point<dim>  &lower,

@@ -47,6 +47,17 @@ namespace dealii::Wavelets::Sections
         });
       });
     }
+
+    /** `what` is the subject of the message. */
+    void
+    require_plain_cells(const std::initializer_list<const Parameter *> entries,
+                        const std::string                             &what)
+    {
+      for (const Parameter *entry : entries)
+        AssertThrow(entry->text() == "1",
+                    entry->invalid(
+                      what + " need 2^level equal cells. Leave the line out."));
+    }
   } // namespace
 
   WaveletSubdomains::WaveletSubdomains(Program &program)
@@ -73,19 +84,29 @@ namespace dealii::Wavelets::Sections
     , order(program,
             "Wavelet subdomains/Order",
             "2",
-            "2 to 4, or for 'daubechies' 3 to 8. Polynomials of a lower degree "
+            "2 to 8, or for 'daubechies' 3 to 8. Polynomials of a lower degree "
             "are reproduced.")
     , dual_order(program,
                  "Wavelet subdomains/Dual order",
                  "0",
                  "The number of vanishing moments. 0 takes 2, 3 and 6 for the "
-                 "orders 2, 3 and 4.")
+                 "orders 2, 3 and 4, and above those the order.")
     , boundary_ids(
         program,
         "Wavelet subdomains/Boundary ids",
         "0",
         "The ids of the sides at the lower and upper end of x, then of y, then "
         "of z. One list, or one for each box, separated by ';'.")
+    , repetitions(program,
+                  "Wavelet subdomains/Repetitions",
+                  "1",
+                  "A direction has this number times 2^level cells. It is "
+                  "written as 'Levels' is.")
+    , grading(program,
+              "Wavelet subdomains/Grading",
+              "1",
+              "How many times thinner the cells are at each side than the "
+              "widest, from 1 to 1e6. It is written as 'Boundary ids' is.")
   {}
 
   Basis
@@ -114,6 +135,8 @@ namespace dealii::Wavelets::Sections
   {
     const auto box_list   = boxes.split(';');
     const auto level_list = levels.split(',', box_list.size(), "boxes");
+    const auto repetition_list =
+      repetitions.split(',', box_list.size(), "boxes");
 
     std::vector<std::array<unsigned int, dim>> own_levels(box_list.size());
     double                                     n_dofs = 0;
@@ -121,12 +144,16 @@ namespace dealii::Wavelets::Sections
       {
         const auto   entries  = level_list[b].split('x', dim, "directions");
         unsigned int exponent = dim * (program.n_cycles() - 1);
+        double       n_copies = 1;
+        for (const Parameter &entry :
+             repetition_list[b].split('x', dim, "directions"))
+          n_copies *= entry.as_integer(1, 1000000000);
         for (unsigned int d = 0; d < dim; ++d)
           {
             own_levels[b][d] = entries[d].as_integer(0, 1000) + cycle;
             exponent += own_levels[b][d] - cycle;
           }
-        n_dofs += std::exp2(std::min(exponent, 1000U));
+        n_dofs += n_copies * std::exp2(std::min(exponent, 900U));
       }
 
     levels.use([&] {
@@ -166,6 +193,8 @@ namespace dealii::Wavelets::Sections
       internal::ProgramNotes(program).ignore(
         {"Wavelet subdomains/Maps",
          "Wavelet subdomains/Levels",
+         "Wavelet subdomains/Repetitions",
+         "Wavelet subdomains/Grading",
          "Wavelet subdomains/Family",
          "Wavelet subdomains/Order",
          "Wavelet subdomains/Dual order",
@@ -183,8 +212,25 @@ namespace dealii::Wavelets::Sections
             material_ids->split(',', box_list.size(), "boxes")[b].as_integer(
               0, 1000000000);
         const auto ids = id_list[b].split(',', 2UL * dim, "sides");
+        const auto ratios =
+          grading.split(';', box_list.size(), "boxes")[b].split(',',
+                                                                2UL * dim,
+                                                                "sides");
+        const auto counts =
+          repetitions.split(',', box_list.size(), "boxes")[b].split(
+            'x', dim, "directions");
         for (unsigned int side = 0; side < 2 * dim; ++side)
-          data.boundary_ids[side] = ids[side].as_boundary_id();
+          {
+            data.boundary_ids[side] = ids[side].as_boundary_id();
+            data.repetitions[side / 2] =
+              counts[side / 2].as_integer(1, 1000000000);
+            data.grading[side] = ratios[side].as_number();
+            AssertThrow(data.grading[side] >= 1 && data.grading[side] <= 1e6,
+                        ratios[side].invalid(
+                          "Give a number from 1, for equal cells, to 1e6."));
+          }
+        if (basis.family() != Family::spline)
+          require_plain_cells({&repetitions, &grading}, "Daubechies functions");
         const Patch<dim> patch = make_patch<dim>(box_list[b], map_list[b]);
         spaces.push_back(level_list[b].use(
           [&] { return Space<dim>(patch, basis, own_levels[b], data); }));
@@ -214,6 +260,7 @@ namespace dealii::Wavelets::Sections
                   "These are the ids of the box. Give those of the domain in "
                   "'Domain/Boundary ids'."));
 
+    require_plain_cells({&repetitions, &grading}, "Unfitted domains");
     const Basis basis      = get_basis();
     const auto  own_levels = get_levels<dim>(cycle, 100)[0];
     try

@@ -5,7 +5,7 @@
 #include "app/program_implementation.h"
 #include "app/report_writer.h"
 #include "base/checked_function.h"
-#include "space/box_quadrature.h"
+#include "space/patch_quadrature.h"
 #include "stokes/spline_pair.h"
 
 namespace dealii::Wavelets
@@ -24,8 +24,8 @@ namespace dealii::Wavelets
       const CheckedFunction<dim> exact{&exact_solution, "Exact solution"};
       const BoxSplines<dim>      box =
         SplinePair<dim>(pressures, SplinePair<dim>::whole).pressure;
-      const BoxQuadrature<dim> quadrature(box, box.orders[0] + 2);
-      Vector<double>           load(box.size());
+      const PatchQuadrature<dim> quadrature(box, box.orders[0] + 2);
+      Vector<double>             load(box.size());
       quadrature.add_load({exact, dim}, load.data());
       const double mean = load.mean_value() * load.size() /
                           pressures.get_patch().get_box()->volume();

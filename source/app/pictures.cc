@@ -200,8 +200,11 @@ namespace dealii::Wavelets::internal
                             const Vector<double> &coefficients,
                             std::ostream         &out)
   {
-    const WaveletTransform<2> transform(space.get_basis(), space.get_levels());
-    Vector<double>            wavelets;
+    const WaveletTransform<2> transform(
+      space.get_basis(),
+      space.get_levels(),
+      {{}, 0, space.get_additional_data().repetitions});
+    Vector<double> wavelets;
     transform.forward(wavelets, coefficients);
 
     // A pixel shows the largest of the coefficients that it covers.

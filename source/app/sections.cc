@@ -149,8 +149,9 @@ namespace dealii::Wavelets::Sections
         preconditioner.emplace(
           program,
           "Solver/Preconditioner",
-          "V-cycle",
-          "On wavelet subdomains: 'V-cycle', 'BPX' or 'wavelet scaling'.");
+          "automatic",
+          "On wavelet subdomains: 'V-cycle', 'BPX', 'wavelet scaling' or 'fast "
+          "diagonalisation'. 'automatic' takes the fastest.");
         mesh_preconditioner.emplace(
           program,
           "Solver/Mesh preconditioner",
@@ -169,7 +170,11 @@ namespace dealii::Wavelets::Sections
                   "Give a number between 0 and 1, such as 1e-10."));
     if (preconditioner)
       options.preconditioner = static_cast<PreconditionerType>(
-        preconditioner->as_choice({"V-cycle", "BPX", "wavelet scaling"}));
+        preconditioner->as_choice({"V-cycle",
+                                   "BPX",
+                                   "wavelet scaling",
+                                   "fast diagonalisation",
+                                   "automatic"}));
     if (mesh_preconditioner)
       options.mesh_preconditioner = static_cast<MeshPreconditioner>(
         mesh_preconditioner->as_choice({"AMG", "BPX"}));

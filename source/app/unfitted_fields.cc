@@ -30,7 +30,7 @@ namespace dealii::Wavelets::internal
       {
         for (unsigned int d = 0; d < 2; ++d)
           n_intervals[d] =
-            1U << std::min(std::max(cells.grid.levels[d], 7U), max_level);
+            1U << std::min(std::max(cells.grid.levels()[d], 7U), max_level);
         constexpr unsigned int block_size = 64;
         for (unsigned int j = 0; j < n_intervals[1]; j += block_size)
           for (unsigned int i = 0; i < n_intervals[0]; i += block_size)
@@ -172,7 +172,7 @@ namespace dealii::Wavelets::internal
     const double step =
       std::ldexp(cells.box.side_length(0),
                  -static_cast<int>(
-                   std::min(std::max(cells.grid.levels[0], 9U), max_level)));
+                   std::min(std::max(cells.grid.levels()[0], 9U), max_level)));
     Outlines pieces;
     double   left = cells.box.lower_bound(0);
     for (const auto &[x, normal] : ends)

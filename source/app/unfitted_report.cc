@@ -30,7 +30,7 @@ namespace dealii::Wavelets
     {
       const auto [picture, outlines] = sample_unfitted(cells, array, 8);
       const bool is_whole =
-        std::max(cells.grid.levels[0], cells.grid.levels[1]) <= 8;
+        std::max(cells.grid.levels()[0], cells.grid.levels()[1]) <= 8;
       writer.write_field(
         [&, &picture = picture](const unsigned int level) {
           return is_whole || level <= 8 ?

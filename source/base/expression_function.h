@@ -12,7 +12,7 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** An Expression for each component. BoxQuadrature evaluates it on lines. */
+  /** An Expression for each component. TileValues evaluates it on lines. */
   template <int dim>
   class ExpressionFunction
     : public CompleteFunction<dim, AutoDerivativeFunction<dim>>

@@ -2,9 +2,10 @@
 #include <cmath>
 #include <cstdint>
 
-#include "base/simd_cells.h"
+#include "base/simd_blocks.h"
 #include "base/simd_lines.h"
 #include "base/simd_math.h"
+#include "base/simd_sines.h"
 
 // Highway compiles this file once for every instruction set.
 // clang-format off
@@ -113,12 +114,55 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
                   const std::size_t n,
                   const double     *a,
                   const double     *b,
-                  const double      factor)
+                  const double      factor,
+                  const Store       store)
   {
     store_all(dst, n, [=](const auto d, const std::size_t i) HWY_ATTR {
-      return hn::Mul(hn::Mul(hn::Set(d, factor), hn::LoadU(d, a + i)),
-                     hn::LoadU(d, b + i));
+      return hn::MulAdd(hn::Mul(hn::Set(d, factor), hn::LoadU(d, a + i)),
+                        hn::LoadU(d, b + i),
+                        store == Store::add ? hn::LoadU(d, dst + i) :
+                                              hn::Zero(d));
     });
+  }
+
+  void
+  divide_kernel(double           *dst,
+                const std::size_t n,
+                const double     *a,
+                const double     *b,
+                const double      shift)
+  {
+    store_all(dst, n, [=](const auto d, const std::size_t i) HWY_ATTR {
+      return hn::Div(hn::LoadU(d, a + i),
+                     hn::Add(hn::LoadU(d, b + i), hn::Set(d, shift)));
+    });
+  }
+
+  std::pair<double, double>
+  squares_kernel(const double     *weights,
+                 const double     *a,
+                 const double     *b,
+                 const std::size_t n)
+  {
+    std::pair<double, double> result;
+    std::size_t               i    = 0;
+    const auto                scan = [&](const auto d) HWY_ATTR {
+      auto first  = hn::Zero(d);
+      auto second = hn::Zero(d);
+      for (; i + hn::Lanes(d) <= n; i += hn::Lanes(d))
+        {
+          const auto weight = hn::LoadU(d, weights + i);
+          const auto value  = hn::LoadU(d, b + i);
+          const auto difference = hn::Sub(hn::LoadU(d, a + i), value);
+          first = hn::MulAdd(hn::Mul(weight, difference), difference, first);
+          second = hn::MulAdd(hn::Mul(weight, value), value, second);
+        }
+      result.first += hn::GetLane(hn::SumOfLanes(d, first));
+      result.second += hn::GetLane(hn::SumOfLanes(d, second));
+    };
+    scan(wide);
+    scan(narrow);
+    return result;
   }
 
   void
@@ -301,9 +345,10 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
 } // namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#include "base/simd_cells-inl.h"
+#include "base/simd_blocks-inl.h"
 #include "base/simd_lines-inl.h"
 #include "base/simd_math-inl.h"
+#include "base/simd_sines-inl.h"
 
 #if HWY_ONCE
 namespace dealii::Wavelets::internal::simd
@@ -317,7 +362,13 @@ namespace dealii::Wavelets::internal::simd
   HWY_EXPORT(across_kernel);
   HWY_EXPORT(lines_kernel);
   HWY_EXPORT(line_lanes);
-  HWY_EXPORT(cells_kernel);
+  HWY_EXPORT(height_kernel);
+  HWY_EXPORT(across_blocks_kernel);
+  HWY_EXPORT(along_blocks_kernel);
+  HWY_EXPORT(transpose_kernel);
+  HWY_EXPORT(sines_kernel);
+  HWY_EXPORT(divide_kernel);
+  HWY_EXPORT(squares_kernel);
   HWY_EXPORT(evaluate_kernel);
   HWY_EXPORT(pairs_kernel);
   HWY_EXPORT(deinterleave_kernel);
@@ -350,9 +401,10 @@ namespace dealii::Wavelets::internal::simd
            const std::size_t n,
            const double     *a,
            const double     *b,
-           const double      factor)
+           const double      factor,
+           const Store       store)
   {
-    HWY_DYNAMIC_DISPATCH(multiply_kernel)(dst, n, a, b, factor);
+    HWY_DYNAMIC_DISPATCH(multiply_kernel)(dst, n, a, b, factor, store);
   }
 
   double
@@ -409,13 +461,64 @@ namespace dealii::Wavelets::internal::simd
     (dst, n_lines, in, across, along, how, ahead);
   }
 
-  void
-  integrate_cells(double           *dst,
-                  const std::size_t stride,
-                  const CellTerm   &term,
-                  const Store       store)
+  unsigned int
+  block_height()
   {
-    HWY_DYNAMIC_DISPATCH(cells_kernel)(dst, stride, term, store);
+    return HWY_DYNAMIC_DISPATCH(height_kernel)();
+  }
+
+  void
+  multiply_across(const Blocks               &blocks,
+                  const Strided<double>       dst,
+                  const Strided<const double> src,
+                  const std::size_t           length,
+                  const Store                 store)
+  {
+    HWY_DYNAMIC_DISPATCH(across_blocks_kernel)(blocks, dst, src, length, store);
+  }
+
+  void
+  multiply_along(const Blocks               &blocks,
+                 const Strided<double>       dst,
+                 const Strided<const double> src,
+                 const std::size_t           n_lines,
+                 const Store                 store)
+  {
+    HWY_DYNAMIC_DISPATCH(along_blocks_kernel)(blocks, dst, src, n_lines, store);
+  }
+
+  void
+  transpose(const Strided<double>       dst,
+            const Strided<const double> src,
+            const std::size_t           n_lines,
+            const std::size_t           length)
+  {
+    HWY_DYNAMIC_DISPATCH(transpose_kernel)(dst, src, n_lines, length);
+  }
+
+  void
+  SineTransform::apply(double *strip, const bool transposed) const
+  {
+    HWY_DYNAMIC_DISPATCH(sines_kernel)(strip, *this, transposed);
+  }
+
+  void
+  divide(double           *dst,
+         const std::size_t n,
+         const double     *a,
+         const double     *b,
+         const double      shift)
+  {
+    HWY_DYNAMIC_DISPATCH(divide_kernel)(dst, n, a, b, shift);
+  }
+
+  std::pair<double, double>
+  weighted_squares(const double     *weights,
+                   const double     *a,
+                   const double     *b,
+                   const std::size_t n)
+  {
+    return HWY_DYNAMIC_DISPATCH(squares_kernel)(weights, a, b, n);
   }
 
   bool

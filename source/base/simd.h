@@ -19,6 +19,15 @@ namespace dealii::Wavelets::internal::simd
   using Buffer =
     std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
 
+  /** Make room for n numbers in a buffer, which never shrinks. */
+  inline double *
+  room_in(Buffer &buffer, const std::size_t n)
+  {
+    if (buffer.size() < n)
+      buffer.resize(n);
+    return buffer.data();
+  }
+
   struct Term
   {
     double        weight;
@@ -93,7 +102,23 @@ namespace dealii::Wavelets::internal::simd
            std::size_t   n,
            const double *a,
            const double *b,
-           double        factor = 1);
+           double        factor = 1,
+           Store         store  = Store::overwrite);
+
+  /** dst[i] = a[i] / (b[i] + shift). */
+  void
+  divide(double       *dst,
+         std::size_t   n,
+         const double *a,
+         const double *b,
+         double        shift);
+
+  /** The sums of weights[i] (a[i] - b[i])^2 and of weights[i] b[i]^2. */
+  std::pair<double, double>
+  weighted_squares(const double *weights,
+                   const double *a,
+                   const double *b,
+                   std::size_t   n);
 
   /** Copy past the caches, which saves reading the destination. */
   void

@@ -1,8 +1,11 @@
-#include <boost/math/quadrature/gauss.hpp>
+#include <deal.II/base/exceptions.h>
+
+#include <boost/math/special_functions/binomial.hpp>
 
 #include <map>
 
 #include "basis/b_splines.h"
+#include "lac/small_matrix.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -34,7 +37,7 @@ namespace dealii::Wavelets::internal
   BSplines::greville_point(const unsigned int k) const
   {
     if (order == 1)
-      return k + 0.5;
+      return (knot(k) + knot(k + 1)) / 2;
     double sum = 0;
     for (unsigned int i = 1; i < order; ++i)
       sum += knot(k + i);
@@ -47,13 +50,18 @@ namespace dealii::Wavelets::internal
                      const unsigned int derivative) const
   {
     OnCell<> arguments;
-    arguments.fill(t);
-    return blossoms(cell, arguments, derivative);
+    arguments.fill(t * knots.width(cell));
+    OnCell<> values = blossoms(cell, arguments, derivative);
+    if (derivative > 0 && !knots.is_uniform())
+      for (double &value : values)
+        value *= std::pow(knots.width(cell), derivative);
+    return values;
   }
 
   SparseRows
   BSplines::refinement_matrix() const
   {
+    Assert(knots.is_uniform(), ExcInternalError());
     SparseRows matrix(size());
     for (unsigned int i = 0; i < size() + n_cells; ++i)
       {
@@ -73,31 +81,20 @@ namespace dealii::Wavelets::internal
   BSplines::gram_matrix(const unsigned int derivative,
                         const double       factor) const
   {
-    using Gauss = boost::math::quadrature::gauss<long double, 7>;
+
     std::map<unsigned int, OnCell<OnCell<long double>>> cell_matrices;
     const auto cell_matrix = [&](const unsigned int cell) -> const auto &
     {
       const auto [entry, is_new] = cell_matrices.try_emplace(cell_type(cell));
-      for (unsigned int q = 0; is_new && q < 7; ++q)
-        {
-          // Boost lists the nodes of [-1, 1] from the centre on.
-          const unsigned int  node = (q + 1) / 2;
-          OnCell<long double> arguments;
-          arguments.fill((1 + (q % 2 == 0 ? 1 : -1) * Gauss::abscissa()[node]) /
-                         2);
-          const auto values = blossoms(cell, arguments, derivative);
-          for (unsigned int i = 0; i < order; ++i)
-            for (unsigned int j = 0; j < order; ++j)
-              entry->second[i][j] +=
-                Gauss::weights()[node] / 2 * (values[i] * values[j]);
-        }
+      if (is_new)
+        entry->second = cell_gram<long double>(cell, derivative);
       return entry->second;
     };
 
     SparseRows matrix(size());
     for (unsigned int k = 0; k < size(); ++k)
       {
-        if (k > 2 * order && k + 2 * order < size())
+        if (knots.is_uniform() && k > 2 * order && k + 2 * order < size())
           {
             repeat_row(matrix, k - 1);
             continue;
@@ -142,17 +139,59 @@ namespace dealii::Wavelets::internal
   }
 
   SparseRows
-  BSplines::collocation_matrix() const
+  BSplines::values_at_points_of(const BSplines &other) const
   {
     SparseRows matrix(size());
-    for (unsigned int i = 0; i < size(); ++i)
+    for (unsigned int i = 0; i < other.size(); ++i)
       {
-        const unsigned int cell = cell_of(greville_point(i));
+        const double t =
+          other.greville_point(i) * (1. * n_cells / other.n_cells);
+        const unsigned int cell = cell_of(t);
         append_row(cell,
-                   evaluate(cell, greville_point(i) - cell),
+                   evaluate(cell, (t - knots[cell]) / knots.width(cell)),
                    order,
                    matrix);
       }
     return matrix;
+  }
+
+  BSplines::OnCell<long double>
+  BSplines::coefficients_of_powers(const unsigned int k,
+                                   const double       begin,
+                                   const double       end) const
+  {
+    // For x^m it is the mean product of m different inner knots.
+    OnCell<long double> sums{{1}};
+    for (unsigned int i = 1; i < order; ++i)
+      for (unsigned int m = i; m > 0; --m)
+        sums[m] +=
+          sums[m - 1] * (2.L * knot(k + i) - begin - end) / (end - begin);
+    for (unsigned int m = 0; m < order; ++m)
+      sums[m] /= boost::math::binomial_coefficient<double>(order - 1, m);
+    return sums;
+  }
+
+
+
+  std::vector<std::pair<double, double>>
+  BSplines::local_interpolation(const unsigned int k,
+                                const double       begin,
+                                const double       end) const
+  {
+    SmallMatrix<long double> blossoms(order, 1);
+    std::copy_n(coefficients_of_powers(k, begin, end).begin(),
+                order,
+                &blossoms(0, 0));
+    SmallMatrix<long double> powers(order, order);
+    for (unsigned int i = 0; i < order; ++i)
+      for (unsigned int m = 0; m < order; ++m)
+        powers(m, i) =
+          m == 0 ? 1 : powers(m - 1, i) * (2.L * i / (order - 1) - 1);
+    const auto                             weights = powers.solve(blossoms);
+    std::vector<std::pair<double, double>> rule(order);
+    for (unsigned int i = 0; i < order; ++i)
+      rule[i] = {begin + (end - begin) * i / (order - 1),
+                 static_cast<double>(weights(i, 0))};
+    return rule;
   }
 } // namespace dealii::Wavelets::internal

@@ -7,12 +7,13 @@
 #include <array>
 #include <vector>
 
+#include "basis/knots.h"
 #include "lac/sparse_rows.h"
 
 namespace dealii::Wavelets::internal
 {
   /**
-   * The B-splines on [0, n_cells] with unit cells and repeated end knots, or
+   * The B-splines on [0, n_cells] with repeated end knots, or
    * else the translates that meet the interval. Functions c to c + order - 1
    * live on cell c.
    */
@@ -27,10 +28,11 @@ namespace dealii::Wavelets::internal
     using OnCell = std::array<Number, max_order>;
 
     BSplines(const unsigned int order,
-             const unsigned int level,
+             const Knots       &knots,
              const bool         are_translates = false)
       : order(order)
-      , n_cells(1U << level)
+      , n_cells(knots.n_cells)
+      , knots(knots)
       , are_translates(are_translates)
     {}
 
@@ -41,14 +43,13 @@ namespace dealii::Wavelets::internal
     }
 
     /** Function k has the knots k to k + order. */
-    int
+    double
     knot(const unsigned int i) const
     {
-      return are_translates ? static_cast<int>(i + 1 - order) :
-                              static_cast<int>(knot_inside(i));
+      return are_translates ? i + 1. - order : knots[knot_inside(i)];
     }
 
-    /** The nearest point of the interval to a knot. */
+    /** The position of a knot among the `knots` of the interval. */
     unsigned int
     knot_inside(const unsigned int i) const
     {
@@ -59,7 +60,7 @@ namespace dealii::Wavelets::internal
     double
     integral(const unsigned int k) const
     {
-      return static_cast<double>(knot(k + order) - knot(k)) / order;
+      return (knot(k + order) - knot(k)) / order;
     }
 
     /** The coefficient of function k in the expansion of t. */
@@ -70,14 +71,14 @@ namespace dealii::Wavelets::internal
     unsigned int
     cell_of(const double t) const
     {
-      return static_cast<unsigned int>(std::clamp(t, 0., n_cells - 0.5));
+      return knots.cell_of(t);
     }
 
     /** Cells of one type carry the same polynomials. */
     unsigned int
     cell_type(const unsigned int cell) const
     {
-      return cell < order ?
+      return cell < order || !knots.is_uniform() ?
                cell :
                order + std::max(cell + order, std::max(n_cells, 2 * order)) -
                  std::max(n_cells, 2 * order);
@@ -94,9 +95,14 @@ namespace dealii::Wavelets::internal
              const OnCell<Number> &arguments,
              unsigned int          derivative = 0) const;
 
-    /** Values or derivatives at t in [0, 1] of a cell. */
+    /** Values at t in [0, 1] of a cell, or derivatives with respect to t. */
     OnCell<>
     evaluate(unsigned int cell, double t, unsigned int derivative = 0) const;
+
+    /** The integrals over a cell of the products of values or derivatives. */
+    template <typename Number>
+    OnCell<OnCell<Number>>
+    cell_gram(unsigned int cell, unsigned int derivative) const;
 
     /**
      * Row i of the refinement matrix: the coefficient of function i of the next
@@ -114,7 +120,7 @@ namespace dealii::Wavelets::internal
     SparseRows
     gram_matrix(unsigned int derivative, double factor = 1) const;
 
-    /** Maps coefficients to values or derivatives at t of every cell. */
+    /** Maps coefficients to what evaluate() gives at t of every cell. */
     SparseRows
     evaluation_matrix(double t, unsigned int derivative) const;
 
@@ -124,10 +130,42 @@ namespace dealii::Wavelets::internal
 
     /** Maps coefficients to values at the Greville points. */
     SparseRows
-    collocation_matrix() const;
+    collocation_matrix() const
+    {
+      return values_at_points_of(*this);
+    }
+
+    /** The same at the Greville points of other splines on the same interval.
+     */
+    SparseRows
+    values_at_points_of(const BSplines &other) const;
+
+    /** The coefficients of function k in the powers of the coordinate that maps
+     * [begin, end] to [-1, 1]. */
+    OnCell<long double>
+    coefficients_of_powers(unsigned int k, double begin, double end) const;
+
+
+
+    /**
+     * Pairs of a point in [begin, end] and a weight. The weighted sum of a
+     * function's values is the coefficient k of the polynomial that
+     * interpolates them.
+     */
+    std::vector<std::pair<double, double>>
+    local_interpolation(unsigned int k, double begin, double end) const;
+
+    /** So many cells keep the rounding errors of local_interpolation() small,
+     * even at the end of a support. */
+    unsigned int
+    interpolation_cells() const
+    {
+      return order > 4 ? 4 : 1;
+    }
 
     unsigned int order;
     unsigned int n_cells;
+    Knots        knots;
     bool         are_translates;
   };
 
@@ -149,9 +187,8 @@ namespace dealii::Wavelets::internal
         Number     carried       = 0;
         for (unsigned int i = 0; i < degree; ++i)
           {
-            const int left =
-              knot(cell + order + i - degree) - static_cast<int>(cell);
-            const int right = knot(cell + order + i) - static_cast<int>(cell);
+            const double  left  = knot(cell + order + i - degree) - knots[cell];
+            const double  right = knot(cell + order + i) - knots[cell];
             const Number  share = values[i] / (right - left);
             const Number &t     = arguments[degree - 1];
             values[i] = carried + share * (differentiate ? -Number(degree) :
@@ -165,16 +202,57 @@ namespace dealii::Wavelets::internal
   }
 
   template <typename Number>
+  BSplines::OnCell<BSplines::OnCell<Number>>
+  BSplines::cell_gram(const unsigned int cell,
+                      const unsigned int derivative) const
+  {
+    OnCell<OnCell<Number>> gram{};
+    if (derivative >= order)
+      return gram;
+
+    // The blossoms at the cell's ends are the coefficients of the Bernstein
+    // polynomials, whose products have known integrals.
+    const unsigned int p = order - 1 - derivative;
+
+    const auto binomials = [](const unsigned int n) {
+      std::array<double, 2UL * max_order> row{{1}};
+      for (unsigned int k = 0; k < n; ++k)
+        row[k + 1] = row[k] * (n - k) / (k + 1);
+      return row;
+    };
+    const auto             single = binomials(p);
+    const auto             both   = binomials(2 * p);
+    OnCell<OnCell<Number>> bernstein{};
+    OnCell<Number>         arguments{};
+    for (unsigned int a = 0; a <= p; arguments[a++] = knots.width(cell))
+      bernstein[a] = blossoms(cell, arguments, derivative);
+    for (unsigned int a = 0; a <= p; ++a)
+      {
+        OnCell<Number> integrals{};
+        for (unsigned int b = 0; b <= p; ++b)
+          {
+            const Number weight = Number(single[a] * single[b]) *
+                                  knots.width(cell) /
+                                  (both[a + b] * (2 * p + 1));
+            for (unsigned int j = 0; j < order; ++j)
+              integrals[j] += weight * bernstein[b][j];
+          }
+        for (unsigned int i = 0; i < order; ++i)
+          for (unsigned int j = 0; j <= i; ++j)
+            gram[j][i] = gram[i][j] += bernstein[a][i] * integrals[j];
+      }
+    return gram;
+  }
+
+  template <typename Number>
   std::pair<unsigned int, BSplines::OnCell<Number>>
   BSplines::refinement_row(const unsigned int i) const
   {
-    BSplines fine = *this;
-    fine.n_cells *= 2;
+    const BSplines     fine(order, Knots(2 * n_cells), are_translates);
     const unsigned int cell = fine.knot_inside(i) / 2;
     OnCell<Number>     inner_knots{};
     for (unsigned int k = 0; k + 1 < order; ++k)
-      inner_knots[k] =
-        Number(fine.knot(i + 1 + k) - static_cast<int>(2 * cell)) / 2;
+      inner_knots[k] = Number(fine.knot(i + 1 + k) - 2. * cell) / 2;
     return {cell, blossoms(cell, inner_knots)};
   }
 } // namespace dealii::Wavelets::internal

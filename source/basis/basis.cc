@@ -5,25 +5,16 @@
 
 #include "basis/boundary_block.h"
 #include "basis/daubechies.h"
+#include "basis/semiorthogonal.h"
 
 namespace dealii::Wavelets
 {
+  using namespace internal;
+
   namespace
   {
-    // All masks are dyadic rationals with short numerators, so this arithmetic
-    // is exact.
-    Mask
-    convolve(const Mask &a, const Mask &b)
-    {
-      Mask product{a.first + b.first,
-                   std::vector<double>(a.values.size() + b.values.size() - 1)};
-      for (unsigned int i = 0; i < a.values.size(); ++i)
-        for (unsigned int j = 0; j < b.values.size(); ++j)
-          product.values[i + j] += a.values[i] * b.values[j];
-      return product;
-    }
-
-    // 2 ((1 + z) / 2)^order
+    // 2 ((1 + z) / 2)^order. The biorthogonal masks are dyadic rationals with
+    // short numerators, so their arithmetic is exact.
     Mask
     binomial_mask(const unsigned int order)
     {
@@ -33,15 +24,7 @@ namespace dealii::Wavelets
       return mask;
     }
 
-    // g_m = (-1)^m h_(1-m)
-    Mask
-    alternating_flip(const Mask &h)
-    {
-      Mask g{1 - h.last(), {}};
-      for (int m = g.first; m <= 1 - h.first; ++m)
-        g.values.push_back(m % 2 == 0 ? h[1 - m] : -h[1 - m]);
-      return g;
-    }
+
   } // namespace
 
   Basis::Basis(const Family       family,
@@ -67,6 +50,19 @@ namespace dealii::Wavelets
                                 ". Choose an order up to ",
                                 SplineBasis::max_order,
                                 "."));
+    if (is_semiorthogonal(*this))
+      {
+        dual = order;
+        AssertThrow(dual_order == 0 || dual_order == order,
+                    ExcInvalidInput("Dual order ",
+                                    dual_order,
+                                    " does not go with order ",
+                                    order,
+                                    ". Choose ",
+                                    order,
+                                    ", or 0 for the default."));
+        return;
+      }
     const unsigned int lowest  = order == 4 ? 6 : order;
     const unsigned int highest = 8 + order % 2;
     dual                       = dual_order == 0 ? lowest : dual_order;
@@ -102,12 +98,23 @@ namespace dealii::Wavelets
                                     "ends. Use splines."));
         return static_cast<unsigned int>(std::ceil(std::log2(2 * primal)));
       }
+    if (is_semiorthogonal(*this))
+      {
+        AssertThrow(
+          ends[0] != End::integrated,
+          ExcInvalidInput("Splines of order ",
+                          primal,
+                          " have no integrated ends. Use an order up to ",
+                          max_biorthogonal_order,
+                          "."));
+        return static_cast<unsigned int>(std::ceil(std::log2(2 * primal - 2)));
+      }
     if (ends[0] == End::integrated)
       return std::max(2U, coarsest_level({{End::zero, End::zero}}));
 
-    const internal::BoundaryCounts left(*this, ends[0]);
-    const internal::BoundaryCounts right(*this, ends[1]);
-    unsigned int                   level = 1;
+    const BoundaryCounts left(*this, ends[0]);
+    const BoundaryCounts right(*this, ends[1]);
+    unsigned int         level = 1;
     while (size(level) < left.first_interior_dual + right.first_interior_dual ||
            (1U << level) < left.n_wavelets + right.n_wavelets ||
            size(level + 1) < left.dual_extent + right.first_interior_dual ||
@@ -136,7 +143,7 @@ namespace dealii::Wavelets
   Basis::scaling_mask() const
   {
     return kind == Family::spline ? binomial_mask(primal) :
-                                    internal::daubechies_mask(primal);
+                                    daubechies_mask(primal);
   }
 
   Mask
@@ -144,6 +151,8 @@ namespace dealii::Wavelets
   {
     if (kind == Family::daubechies)
       return scaling_mask();
+    if (is_semiorthogonal(*this))
+      return semiorthogonal_dual(*this, scaling_mask());
 
     // The binomial mask times sum_(n < K) C(K-1+n, n) s^n with K the mean of
     // the orders and s = (2 - z - 1/z) / 4, by Horner's rule.
@@ -165,12 +174,15 @@ namespace dealii::Wavelets
   Mask
   Basis::wavelet_mask() const
   {
-    return alternating_flip(dual_scaling_mask());
+    return is_semiorthogonal(*this) ? semiorthogonal_wavelet(*this) :
+                                      alternating_flip(dual_scaling_mask());
   }
 
   Mask
   Basis::dual_wavelet_mask() const
   {
-    return alternating_flip(scaling_mask());
+    return is_semiorthogonal(*this) ?
+             semiorthogonal_dual(*this, wavelet_mask()) :
+             alternating_flip(scaling_mask());
   }
 } // namespace dealii::Wavelets

@@ -9,6 +9,7 @@
 #include "basis/b_splines.h"
 #include "basis/boundary_block.h"
 #include "basis/product_integrals.h"
+#include "basis/semiorthogonal.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -24,6 +25,8 @@ namespace dealii::Wavelets::internal
     const bool second_kind = first_interior_dual > dual + first;
     n_wavelets =
       (std::max(second_kind ? first_interior_dual : d - 1, first) + dual) / 2;
+    if (is_semiorthogonal(basis))
+      n_wavelets = d - 1;
   }
 
   namespace
@@ -56,7 +59,7 @@ namespace dealii::Wavelets::internal
       HalfLine(const Basis &basis, const End end)
         : BoundaryCounts(basis, end)
         , basis(basis)
-        , splines(basis.order(), 7)
+        , splines(basis.order(), Knots(128))
         , n_rows(std::max(dual_extent,
                           2 * n_wavelets + basis.order() + basis.dual_order()))
       {}
@@ -174,6 +177,48 @@ namespace dealii::Wavelets::internal
 
         const Matrix change = orthogonalising_change(primal);
         return {primal * change, change.solve(dual.transpose()).transpose()};
+      }
+
+      /**
+       * The boundary wavelets of a semi-orthogonal basis: the functions on the
+       * first 2 order - 2 cells that are orthogonal to the level below.
+       */
+      Matrix
+      orthogonal_wavelets() const
+      {
+        const unsigned int d = basis.order();
+        Matrix             mass(n_rows, n_rows);
+        for (unsigned int cell = 0; cell < 4 * d - 4; ++cell)
+          {
+            const auto gram = splines.cell_gram<Number>(cell, 0);
+            for (unsigned int i = 0; i < d; ++i)
+              for (unsigned int j = 0; j < d; ++j)
+                mass(cell + i, cell + j) += gram[i][j];
+          }
+
+        // A unit value among the first coefficients determines the others.
+        const Matrix moments    = refinement(3 * d - 3).transpose() * mass;
+        Matrix       conditions = Matrix::identity(n_rows);
+        Matrix       units(n_rows, n_wavelets);
+        for (unsigned int i = 0; i < moments.m(); ++i)
+          for (unsigned int j = 0; j < n_rows; ++j)
+            conditions(first + n_wavelets + i, j) = moments(i, j);
+        for (unsigned int k = 0; k < n_wavelets; ++k)
+          units(first + k, k) = 1;
+        Matrix functions = conditions.solve(units);
+
+        // Gram and Schmidt's method keeps the digits that the last step would
+        // lose.
+        for (unsigned int k = 0; k < n_wavelets; ++k)
+          {
+            const Matrix gram   = functions.transpose() * mass * functions;
+            Matrix       change = Matrix::identity(n_wavelets);
+            for (unsigned int j = k + 1; j < n_wavelets; ++j)
+              change(k, j) = -gram(k, j) / gram(k, k);
+            change(k, k) = 1 / sqrt(gram(k, k));
+            functions    = functions * change;
+          }
+        return functions * orthogonalising_change(functions);
       }
 
     private:
@@ -310,7 +355,10 @@ namespace dealii::Wavelets::internal
   const BoundaryWavelets &
   BoundaryWavelets::get(const Basis &basis, const End end)
   {
-    return cached<BoundaryWavelets>(basis, end, [](const HalfLine &half_line) {
+    return cached<BoundaryWavelets>(basis, end, [&](const HalfLine &half_line) {
+      if (is_semiorthogonal(basis))
+        return BoundaryWavelets{
+          columns_as_rows(half_line.orthogonal_wavelets()), SparseRows()};
       const auto [primal, dual] = half_line.wavelets();
       return BoundaryWavelets{columns_as_rows(primal), columns_as_rows(dual)};
     });

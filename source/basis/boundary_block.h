@@ -46,7 +46,7 @@ namespace dealii::Wavelets::internal
     SparseRows translates;
   };
 
-  /** The same for the wavelets. */
+  /** The same for the wavelets. Semi-orthogonal ones have no `dual`. */
   struct BoundaryWavelets
   {
     static const BoundaryWavelets &

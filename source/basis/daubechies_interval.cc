@@ -199,7 +199,7 @@ namespace dealii::Wavelets::internal
   DaubechiesInterval::refinement_matrix() const
   {
     if (!are_translates)
-      return TwoScale(DaubechiesBasis(order), level)
+      return TwoScale(DaubechiesBasis(order), n_cells)
         .scaling_functions()
         .transpose();
 

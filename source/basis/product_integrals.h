@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_basis_product_integrals_h
 #define dealii_wavelets_basis_product_integrals_h
 
-#include <dealii_wavelets/basis/mask.h>
+#include <dealii_wavelets/basis/basis.h>
 
 #include <boost/math/special_functions/binomial.hpp>
 
@@ -78,7 +78,8 @@ namespace dealii::Wavelets::internal
   {
   public:
     /** The polynomials have at most this many nodes. */
-    static constexpr unsigned int max_nodes = 8;
+    static constexpr unsigned int max_nodes =
+      std::max(SplineBasis::max_order, DaubechiesBasis::max_order);
 
     struct Factor
     {

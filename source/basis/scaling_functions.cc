@@ -1,15 +1,19 @@
+#include <boost/integer/integer_log2.hpp>
+
 #include "base/gauss_points.h"
 #include "basis/scaling_functions.h"
 
 namespace dealii::Wavelets::internal
 {
-  ScalingFunctions::ScalingFunctions(const Basis       &basis,
-                                     const unsigned int level,
-                                     const bool         are_translates)
-    : functions(BSplines(basis.order(), level, are_translates))
+  ScalingFunctions::ScalingFunctions(const Basis &basis,
+                                     const Knots &knots,
+                                     const bool   are_translates)
+    : functions(BSplines(basis.order(), knots, are_translates))
   {
     if (basis.family() == Family::daubechies)
-      functions = DaubechiesInterval(basis.order(), level, are_translates);
+      functions = DaubechiesInterval(basis.order(),
+                                     boost::integer_log2(knots.n_cells),
+                                     are_translates);
   }
 
   ScalingFunctions::Range

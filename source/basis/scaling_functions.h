@@ -11,7 +11,7 @@
 namespace dealii::Wavelets::internal
 {
   /**
-   * The scaling functions of either family on [0, n_cells()], with unit cells:
+   * The scaling functions of either family on [0, n_cells()]:
    * the basis on the interval, or else the translates that meet it.
    */
   class ScalingFunctions
@@ -25,7 +25,7 @@ namespace dealii::Wavelets::internal
     {}
 
     ScalingFunctions(const Basis &basis,
-                     unsigned int level,
+                     const Knots &knots,
                      bool         are_translates = false);
 
     unsigned int
@@ -42,11 +42,10 @@ namespace dealii::Wavelets::internal
                         functions);
     }
 
-    /** The cell that holds t, or the nearest one. */
-    unsigned int
-    cell_of(const double t) const
+    Knots
+    knots() const
     {
-      return static_cast<unsigned int>(std::clamp(t, 0., n_cells() - 0.5));
+      return splines() != nullptr ? splines()->knots : Knots(n_cells());
     }
 
     Range
@@ -64,7 +63,7 @@ namespace dealii::Wavelets::internal
     using Values =
       boost::container::static_vector<double, 4UL * DaubechiesBasis::max_order>;
 
-    /** Of the functions on a cell, at x in [0, 1]. */
+    /** The functions on a cell at x in [0, 1], or their derivatives by x. */
     Values
     values(unsigned int cell, double x, unsigned int derivative = 0) const;
 

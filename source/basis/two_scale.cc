@@ -9,14 +9,48 @@
 
 namespace dealii::Wavelets::internal
 {
+  unsigned int
+  checked_cells(const Basis       &basis,
+                const unsigned int level,
+                const unsigned int repetitions,
+                const Ends        &ends)
+  {
+    AssertThrow(repetitions > 0,
+                ExcInvalidInput(
+                  "The number of repetitions is 0. It must be at least 1."));
+    const std::string with =
+      repetitions > 1 ?
+        " with " + std::to_string(repetitions) + " repetitions" :
+        "";
+    AssertThrow(
+      std::ldexp(repetitions, std::min(level, 31U)) <= 1U << 30,
+      ExcInvalidInput(
+        "Level ", level, with, " cannot fit in memory. Choose a lower level."));
+    unsigned int lowest = 0;
+    while (repetitions << lowest < fewest_cells(basis, ends))
+      ++lowest;
+    AssertThrow(level >= lowest,
+                ExcInvalidInput("Level ",
+                                level,
+                                with,
+                                " is too coarse for order ",
+                                basis.order(),
+                                ", which needs ",
+                                fewest_cells(basis, ends),
+                                " cells. Use at least level ",
+                                lowest,
+                                "."));
+    return repetitions << level;
+  }
+
   TwoScale::TwoScale(const Basis       &basis,
-                     const unsigned int level,
+                     const unsigned int n_cells,
                      const Ends        &ends)
     : basis(basis)
-    , level(level)
+    , n_cells(n_cells)
     , ends(ends)
   {
-    Assert(level >= basis.coarsest_level(ends), ExcInternalError());
+    Assert(n_cells >= 1U << basis.coarsest_level(ends), ExcInternalError());
   }
 
   SparseRows
@@ -29,10 +63,11 @@ namespace dealii::Wavelets::internal
       return daubechies_functions(false, 1);
     const unsigned int first = ends[0] == End::zero ? 1 : 0;
     return without_zero_ends(
-      BSplines(basis.order(), level)
+      BSplines(basis.order(), Knots(n_cells))
         .refinement_matrix()
         .transpose()
-        .select_rows(index_range(first, first + basis.size(level, ends))));
+        .select_rows(
+          index_range(first, first + n_functions_on(basis, n_cells, ends))));
   }
 
   SparseRows
@@ -46,11 +81,11 @@ namespace dealii::Wavelets::internal
     return without_zero_ends(
       join(BoundaryDuals::get(basis, ends[0]).coefficients,
            BoundaryDuals::get(basis, ends[1]).coefficients,
-           basis.size(level, ends),
+           n_functions_on(basis, n_cells, ends),
            mask,
            first_scaling_term(basis, mask) + (ends[0] == End::zero ? 2 : 0),
            0.5,
-           basis.size(level + 1)));
+           n_functions_on(basis, 2 * n_cells)));
   }
 
   SparseRows
@@ -66,11 +101,11 @@ namespace dealii::Wavelets::internal
     const auto &right = BoundaryWavelets::get(basis, ends[1]);
     return without_zero_ends(join(dual ? left.dual : left.primal,
                                   dual ? right.dual : right.primal,
-                                  1U << level,
+                                  n_cells,
                                   mask,
                                   first_wavelet_term(basis, mask),
                                   factor,
-                                  basis.size(level + 1)));
+                                  n_functions_on(basis, 2 * n_cells)));
   }
 
   SparseRows
@@ -89,11 +124,11 @@ namespace dealii::Wavelets::internal
     const SparseRows matrix = without_zero_ends(
       join(edge(0),
            edge(1),
-           of_wavelets ? 1U << level : basis.size(level, ends),
+           of_wavelets ? n_cells : n_functions_on(basis, n_cells, ends),
            mask,
            mask.first + (of_wavelets || ends[0] == End::zero ? 1 : -1),
            1,
-           basis.size(level + 1)));
+           n_functions_on(basis, 2 * n_cells)));
     return matrix.scale_rows(std::vector<double>(matrix.m(), factor));
   }
 
@@ -117,19 +152,38 @@ namespace dealii::Wavelets::internal
     return matrix;
   }
 
+  std::pair<SparseRows, SparseRows>
+  TwoScale::moments_and_gram_matrix() const
+  {
+    if (ends[0] == End::periodic)
+      return {dual_functions(), SparseRows::identity(2 * n_cells)};
+    const SparseRows mass = without_zero_ends(
+      without_zero_ends(
+        BSplines(basis.order(), Knots(2 * n_cells)).gram_matrix(0))
+        .transpose());
+    std::pair result(SparseRows(mass.n()), SparseRows(mass.n()));
+    for (const SparseRows &functions : {scaling_functions(), wavelets(false)})
+      {
+        const SparseRows moments = functions * mass;
+        result.second.append(moments * functions.transpose(), result.first.m());
+        result.first.append(moments);
+      }
+    return result;
+  }
+
   SparseRows
   TwoScale::integrated_functions(const bool dual) const
   {
     // Integration is a running sum. It ends at zero, because the wavelets have
     // a vanishing moment and the duals reproduce constants.
-    const TwoScale   source(basis, level, {{End::zero, End::zero}});
-    const BSplines   coarse(basis.order(), level);
-    const BSplines   fine(basis.order(), level + 1);
+    const TwoScale   source(basis, n_cells, {{End::zero, End::zero}});
+    const BSplines   coarse(basis.order(), Knots(n_cells));
+    const BSplines   fine(basis.order(), Knots(2 * n_cells));
     const SparseRows difference = fine.difference_matrix().trim(1, 2);
     SparseRows       matrix(difference.n());
     if (!dual)
       {
-        matrix.append(BSplines(basis.order() + 1, level)
+        matrix.append(BSplines(basis.order() + 1, Knots(n_cells))
                         .refinement_matrix()
                         .trim(2, 2)
                         .transpose());
@@ -179,11 +233,11 @@ namespace dealii::Wavelets::internal
     const unsigned int n_outside = basis.dual_order() - 1;
     return join(boundary,
                 boundary,
-                basis.size(level),
+                n_functions_on(basis, n_cells),
                 mask,
                 first_scaling_term(basis, mask) + static_cast<int>(n_outside),
                 1,
-                basis.size(level + 1) + 2 * n_outside);
+                n_functions_on(basis, 2 * n_cells) + 2 * n_outside);
   }
 
   SparseRows
@@ -217,19 +271,21 @@ namespace dealii::Wavelets::internal
   {
     const unsigned int first = ends[0] == End::zero ? 1 : 0;
     return matrix.select_columns(
-      index_range(first, first + basis.size(level + 1, ends)));
+      index_range(first, first + n_functions_on(basis, 2 * n_cells, ends)));
   }
 
   SparseRows
   TwoScale::periodise(const Mask &mask, const double factor) const
   {
-    const unsigned int n_terms = 2U << level;
+    const unsigned int n_terms = 2 * n_cells;
     SparseRows         matrix(n_terms);
     for (unsigned int k = 0; k < n_terms / 2; ++k)
       {
-        // Unsigned wrap-around is harmless modulo a power of two.
+        // The column is 2 k + m modulo n_terms, also for a negative m.
         for (int m = mask.first; m <= mask.last(); ++m)
-          matrix.add((2 * k + m) % n_terms, factor * mask[m]);
+          matrix.add((2 * k + n_terms + m % static_cast<int>(n_terms)) %
+                       n_terms,
+                     factor * mask[m]);
         matrix.finish_row();
       }
     return matrix;

@@ -3,10 +3,45 @@
 
 #include <dealii_wavelets/basis/basis.h>
 
+#include "basis/knots.h"
+#include "basis/semiorthogonal.h"
 #include "lac/sparse_rows.h"
 
 namespace dealii::Wavelets::internal
 {
+  /** Basis::size() for any number of cells. */
+  inline unsigned int
+  n_functions_on(const Basis       &basis,
+                 const unsigned int n_cells,
+                 const Ends        &ends = {{End::free, End::free}})
+  {
+    return basis.size(2, ends) - 4 + n_cells;
+  }
+
+  /** Whether the scaling functions on some knots have duals of compact support.
+   */
+  inline bool
+  has_compact_duals(const Basis &basis, const Knots &knots)
+  {
+    return !is_semiorthogonal(basis) && knots.is_uniform() &&
+           knots.n_cells >= 1U << basis.coarsest_level();
+  }
+
+  /** The fewest cells of a Space or a WaveletTransform. */
+  inline unsigned int
+  fewest_cells(const Basis &basis, const Ends &ends = {{End::free, End::free}})
+  {
+    return std::min(2 * basis.order(), 1U << basis.coarsest_level(ends));
+  }
+
+  /** Throws unless repetitions times 2^level is a valid number of cells, and
+   * returns it. */
+  unsigned int
+  checked_cells(const Basis &basis,
+                unsigned int level,
+                unsigned int repetitions,
+                const Ends  &ends = {{End::free, End::free}});
+
   /**
    * The two-scale relations of one level on the interval or the circle, with a
    * row for each function of this level and a column for each scaling function
@@ -16,7 +51,7 @@ namespace dealii::Wavelets::internal
   {
   public:
     TwoScale(const Basis &basis,
-             unsigned int level,
+             unsigned int n_cells,
              const Ends  &ends = {{End::free, End::free}});
 
     SparseRows
@@ -32,6 +67,14 @@ namespace dealii::Wavelets::internal
     /** Their duals: the inverse of the transpose. */
     SparseRows
     dual_functions() const;
+
+    /**
+     * Semi-orthogonal duals on the interval are not sparse. They are the
+     * inverse of the second of these matrices, which is banded, times the
+     * first.
+     */
+    std::pair<SparseRows, SparseRows>
+    moments_and_gram_matrix() const;
 
     /**
      * The duals of the B-splines on the interval, with free ends, in terms of
@@ -74,7 +117,7 @@ namespace dealii::Wavelets::internal
     periodise(const Mask &mask, double factor) const;
 
     Basis        basis;
-    unsigned int level;
+    unsigned int n_cells;
     Ends         ends;
   };
 } // namespace dealii::Wavelets::internal

@@ -13,8 +13,8 @@ namespace dealii::Wavelets::internal
       Point<2>
       position(const double share) const
       {
-        return trace->side->position((cell + from + share * (to - from)) /
-                                     trace->cells_per_parameter);
+        return trace->side->position(
+          trace->to_parameter(cell + from + share * (to - from)));
       }
 
       const Trace *trace;
@@ -38,11 +38,11 @@ namespace dealii::Wavelets::internal
           const auto [first, end] = trace.cells_in(interval);
           for (unsigned int cell = first; cell < end; ++cell)
             {
-              OuterEdge &edge = edges.emplace_back(OuterEdge{
-                &trace,
-                cell,
-                std::max(0., interval.begin * trace.cells_per_parameter - cell),
-                std::min(1., interval.end * trace.cells_per_parameter - cell)});
+              OuterEdge &edge = edges.emplace_back(
+                OuterEdge{&trace,
+                          cell,
+                          std::max(0., trace.to_cells(interval.begin) - cell),
+                          std::min(1., trace.to_cells(interval.end) - cell)});
               if (!trace.side->subdomain_on_left)
                 std::swap(edge.from, edge.to);
             }

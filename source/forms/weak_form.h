@@ -158,6 +158,14 @@ namespace dealii::Wavelets::internal
     WeakForm
     with_mass(double factor, bool is_alone = false) const;
 
+    WeakForm
+    with_weighted_rules() const
+    {
+      WeakForm result              = *this;
+      result.allows_weighted_rules = true;
+      return result;
+    }
+
     /** The form with only its linear terms that have no derivative. */
     WeakForm
     reaction_terms() const;
@@ -240,6 +248,9 @@ namespace dealii::Wavelets::internal
     /** The condition on the boundary ids that `conditions` does not name. */
     Condition                           otherwise;
     std::optional<CheckedFunction<dim>> mean_value;
+    /** Whether smooth data may be integrated by LineRule::weighted(), which
+     * leaves a symmetric form's matrix only nearly symmetric. */
+    bool allows_weighted_rules = false;
 
     /** The name and the materials of each field that was given by material. */
     std::vector<std::pair<const char *, std::set<types::material_id>>>

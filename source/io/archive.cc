@@ -37,9 +37,11 @@ namespace dealii::Wavelets
                          Vector<double>   &coefficients,
                          const Function   &f)
     {
-      const WaveletTransform<dim> transform(space.get_basis(),
-                                            space.get_levels());
-      Vector<double>              component(transform.size());
+      const WaveletTransform<dim> transform(
+        space.get_basis(),
+        space.get_levels(),
+        {{}, 0, space.get_additional_data().repetitions});
+      Vector<double> component(transform.size());
       for (double *first = coefficients.begin(); first != coefficients.end();
            first += component.size())
         {

@@ -35,16 +35,18 @@ namespace dealii::Wavelets::internal
                                 const unsigned int first,
                                 const unsigned int end,
                                 const double       scale) {
+      // A long sum takes several passes, so the destination must be its first
+      // term.
       simd::Combination sum(values + i * stride, n_lines);
+      sum.add(scale, values + i * stride);
       for (unsigned int k = first; k < end; ++k)
-        sum.add(k == i ? scale : -scale * factors[position(i, k)],
-                values + k * stride);
+        sum.add(-scale * factors[position(i, k)], values + k * stride);
       sum.finish();
     };
     for (unsigned int i = 1; i < size; ++i)
-      substitute(i, i - std::min(i, width), i + 1, 1);
+      substitute(i, i - std::min(i, width), i, 1);
     for (unsigned int i = size; i-- > 0;)
-      substitute(i, i, band_end(i), 1 / factors[position(i, i)]);
+      substitute(i, i + 1, band_end(i), 1 / factors[position(i, i)]);
   }
 
   void
@@ -97,5 +99,31 @@ namespace dealii::Wavelets::internal
                            lines[line * size + i] = buffer[i * group + line];
                      }
                  });
+  }
+
+  SparseRows
+  BandedSolver::truncated_inverse() const
+  {
+    // The entries fall by a factor of 1e17 within this distance from the
+    // diagonal, so columns that are twice as far apart can share a solve.
+    const unsigned int  reach  = 20 * width + 10;
+    const std::size_t   period = std::min(size, 2 * reach + 1);
+    std::vector<double> columns(size * period, 0.);
+    for (unsigned int i = 0; i < size; ++i)
+      columns[i * period + i % period] = 1;
+    solve_side_by_side(columns.data(), period, period);
+
+    SparseRows inverse(size);
+    for (unsigned int i = 0; i < size; ++i)
+      {
+        const double *row = &columns[i * period];
+        for (unsigned int j = i - std::min(i, reach);
+             j < std::min(size, i + reach + 1);
+             ++j)
+          if (std::abs(row[j % period]) > 1e-18 * row[i % period])
+            inverse.add(j, row[j % period]);
+        inverse.finish_row();
+      }
+    return inverse;
   }
 } // namespace dealii::Wavelets::internal

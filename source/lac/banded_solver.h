@@ -23,6 +23,11 @@ namespace dealii::Wavelets::internal
     void
     solve(double *values, std::size_t stride, std::size_t n_values) const;
 
+    /** The inverse, without the entries that have decayed to rounding errors.
+     * It is for the Gram matrices of B-splines. */
+    SparseRows
+    truncated_inverse() const;
+
   private:
     /** For right-hand sides whose entries are next to each other. */
     void

@@ -170,6 +170,61 @@ namespace dealii::Wavelets::internal
       simd::LineMatrices fused;
       bool               has_edges = false;
     };
+
+    /** KroneckerSum::apply() for a few slices at a time. */
+    template <int dim>
+    void
+    apply_blocked(const std::vector<std::array<BlockedMatrix, 2>> &matrices,
+                  double                                          *dst,
+                  const double                                    *src,
+                  const simd::Update                              &update)
+    {
+      const std::size_t width   = matrices[0][0].m();
+      const std::size_t n_lines = dim == 3 ? matrices[1][0].m() : 1;
+      const std::size_t slice   = width * n_lines;
+      const auto       &last    = matrices.back();
+      parallel_for(
+        last[0].n_blocks(),
+        16 * slice,
+        [&](const std::size_t begin, const std::size_t end) {
+          thread_local std::array<simd::Buffer, 4> buffers;
+          for (std::size_t b = begin; b < end; ++b)
+            {
+              const auto [first, stop] = last[0].rows_of(b);
+              for (unsigned int which = 0; which < 2; ++which)
+                simd::multiply_across(last[which].block(b),
+                                      {simd::room_in(buffers[which],
+                                                     (stop - first) * slice),
+                                       slice},
+                                      {src, slice},
+                                      slice,
+                                      simd::Store::overwrite);
+              const auto finish = [&](const std::size_t offset,
+                                      const double     *m,
+                                      const double     *k,
+                                      const std::size_t n) {
+                matrices[0][1].apply(dst + offset, m, 1, n);
+                matrices[0][0].apply(dst + offset, k, 1, n, simd::Store::add);
+                simd::update(dst + offset, n * width, update + offset);
+              };
+              if (dim == 2)
+                finish(first * slice,
+                       buffers[0].data(),
+                       buffers[1].data(),
+                       stop - first);
+              for (std::size_t i = 0; dim == 3 && first + i < stop; ++i)
+                {
+                  double *m = simd::room_in(buffers[2], slice);
+                  double *k = simd::room_in(buffers[3], slice);
+                  matrices[1][0].apply(m, &buffers[0][i * slice], width, 1);
+                  matrices[1][1].apply(k, &buffers[0][i * slice], width, 1);
+                  matrices[1][0].apply(
+                    k, &buffers[1][i * slice], width, 1, simd::Store::add);
+                  finish((first + i) * slice, m, k, n_lines);
+                }
+            }
+        });
+    }
   } // namespace
 
   template <int dim>
@@ -178,6 +233,9 @@ namespace dealii::Wavelets::internal
                            const double       *src,
                            const simd::Update &update) const
   {
+    if (dim > 1 && !blocked.empty())
+      return apply_blocked<dim>(blocked, dst, src, update);
+
     // Going down from the last direction, `m` has had only mass matrices
     // applied to it, and `k` is the sum of the terms with one stiffness matrix.
     Index<dim>                  extents;

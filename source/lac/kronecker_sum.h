@@ -2,7 +2,7 @@
 #define dealii_wavelets_lac_kronecker_sum_h
 
 #include "base/simd_lines.h"
-#include "lac/tensor_product.h"
+#include "lac/blocked_matrix.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -29,6 +29,9 @@ namespace dealii::Wavelets::internal
 
     std::array<StencilMatrix, dim> mass;
     std::array<StencilMatrix, dim> stiffness;
+    /** If the stencils are wide or the knots graded: M and K of each direction
+     * once more, in the form that is then faster. */
+    std::vector<std::array<BlockedMatrix, 2>> blocked = {};
   };
 } // namespace dealii::Wavelets::internal
 

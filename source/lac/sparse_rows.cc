@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <functional>
 #include <numeric>
 #include <utility>
 
@@ -171,6 +172,18 @@ namespace dealii::Wavelets::internal
         result.finish_row();
       }
     return result;
+  }
+
+  std::vector<unsigned int>
+  SparseRows::used_columns() const
+  {
+    std::vector<unsigned int> columns(entries.size());
+    std::transform(entries.begin(),
+                   entries.end(),
+                   columns.begin(),
+                   std::mem_fn(&Entry::column));
+    std::sort(columns.begin(), columns.end());
+    return {columns.begin(), std::unique(columns.begin(), columns.end())};
   }
 
   SparseRows

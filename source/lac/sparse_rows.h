@@ -29,8 +29,12 @@ namespace dealii::Wavelets::internal
       double       value;
     };
 
+    SparseRows()
+      : SparseRows(0)
+    {}
+
     /** A matrix without rows. */
-    explicit SparseRows(unsigned int n_columns = 0);
+    explicit SparseRows(unsigned int n_columns);
 
     /** Triplets at the same position add up. */
     SparseRows(unsigned int                n_rows,
@@ -119,6 +123,16 @@ namespace dealii::Wavelets::internal
 
     SparseRows
     scale_rows(const std::vector<double> &factors) const;
+
+    SparseRows
+    scaled(const double factor) const
+    {
+      return scale_rows(std::vector<double>(m(), factor));
+    }
+
+    /** The columns that have entries, ascending. */
+    std::vector<unsigned int>
+    used_columns() const;
 
     /** The given rows, in that order. */
     SparseRows

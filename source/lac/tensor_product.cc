@@ -250,6 +250,12 @@ namespace dealii::Wavelets::internal
   template struct TensorProduct<3>;
 
   template void
+  copy_block<1>(const Index<1> &,
+                double *,
+                const Index<1> &,
+                const double *,
+                const Index<1> &);
+  template void
   copy_block<2>(const Index<2> &,
                 double *,
                 const Index<2> &,

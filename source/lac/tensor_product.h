@@ -72,6 +72,20 @@ namespace dealii::Wavelets::internal
       }
   }
 
+  /** The array of `make(d)` for all directions. */
+  template <int dim, typename Function>
+  auto
+  for_each_direction(const Function &make)
+    -> std::array<decltype(make(0U)), dim>
+  {
+    if constexpr (dim == 1)
+      return {{make(0U)}};
+    else if constexpr (dim == 2)
+      return {{make(0U), make(1U)}};
+    else
+      return {{make(0U), make(1U), make(2U)}};
+  }
+
   /** An array whose leading corner may be kept elsewhere. */
   template <int dim, typename Number>
   struct SplitArray
@@ -101,6 +115,19 @@ namespace dealii::Wavelets::internal
   struct TensorProduct
   {
     std::array<StencilMatrix, dim> factors;
+
+    /** A matrix in direction d of an array, and identities in the others. */
+    static TensorProduct
+    along(const unsigned int d,
+          const SparseRows  &matrix,
+          const Index<dim>  &extents)
+    {
+      TensorProduct result;
+      for (unsigned int e = 0; e < dim; ++e)
+        result.factors[e] =
+          StencilMatrix(e == d ? matrix : SparseRows::identity(extents[e]));
+      return result;
+    }
 
     Index<dim>
     input_extents() const;

@@ -5,18 +5,19 @@
 
 namespace dealii::Wavelets::internal
 {
+  FaceProduct::FaceProduct(std::array<SparseRows, 2> new_factors)
+    : factors(std::move(new_factors))
+    , matrix(factors)
+    , transpose(for_each_direction<2>(
+        [this](const unsigned int d) { return factors[d].transpose(); }))
+  {}
+
   SlaveRelation::SlaveRelation(std::vector<unsigned int> slaves,
                                const SparseRows         &rows)
     : slaves(std::move(slaves))
-  {
-    for (unsigned int i = 0; i < rows.m(); ++i)
-      for (const auto &entry : rows.row(i))
-        inputs.push_back(entry.column);
-    std::sort(inputs.begin(), inputs.end());
-    inputs.erase(std::unique(inputs.begin(), inputs.end()), inputs.end());
-    inputs.shrink_to_fit();
-    factors = {rows.select_columns(inputs)};
-  }
+    , inputs(rows.used_columns())
+    , factors{rows.select_columns(inputs)}
+  {}
 
   void
   SlaveRelation::restrict_to(const IndexSet &wanted)
@@ -31,16 +32,32 @@ namespace dealii::Wavelets::internal
         }
     if (kept.size() == slaves.size())
       return;
-    factors.back() = factors.back().select_rows(rows);
-    *this          = SlaveRelation(std::move(kept), matrix(wanted.size()));
+    *this =
+      SlaveRelation(std::move(kept), matrix(wanted.size()).select_rows(rows));
   }
 
   SparseRows
   SlaveRelation::matrix(const unsigned int n_dofs) const
   {
-    SparseRows product = factors.back();
-    for (auto factor = factors.rbegin() + 1; factor != factors.rend(); ++factor)
-      product = product * *factor;
+    SparseRows product(factors.empty() ? inputs.size() : factors.back().m());
+    for (unsigned int i = 0; i < slaves.size() && !products.empty(); ++i)
+      {
+        unsigned int first = 0;
+        for (const FaceProduct &term : products)
+          {
+            const auto &[inner, outer] = term.factors;
+            for (const auto &[column, value] : outer.row(i / inner.m()))
+              product.add(inner.row(i % inner.m()),
+                          value,
+                          first + column * inner.n());
+            first += inner.n() * outer.n();
+          }
+        product.finish_row();
+      }
+    for (auto factor = factors.rbegin(); factor != factors.rend(); ++factor)
+      product = products.empty() && factor == factors.rbegin() ?
+                  *factor :
+                  product * *factor;
 
     SparseRows result(n_dofs);
     for (unsigned int i = 0; i < product.m(); ++i)
@@ -57,7 +74,7 @@ namespace dealii::Wavelets::internal
   {
     std::vector<double> in;
     std::vector<double> out;
-    for (const auto &[slaves, inputs, factors] : relations)
+    for (const auto &[slaves, inputs, factors, products] : relations)
       {
         in.resize(inputs.size());
         for (unsigned int i = 0; i < inputs.size(); ++i)
@@ -66,6 +83,17 @@ namespace dealii::Wavelets::internal
           {
             out.resize(factor.m());
             factor.vmult(out.data(), in.data());
+            in.swap(out);
+          }
+        if (!products.empty())
+          {
+            out.assign(slaves.size(), 0.);
+            const double *next = in.data();
+            for (const FaceProduct &product : products)
+              product.matrix.vmult(out.data(),
+                                   std::exchange(next,
+                                                 next + product.matrix.n()),
+                                   simd::Store::add);
             in.swap(out);
           }
         for (unsigned int i = 0; i < slaves.size(); ++i)
@@ -78,11 +106,21 @@ namespace dealii::Wavelets::internal
   {
     std::vector<double> in;
     std::vector<double> out;
-    for (const auto &[slaves, inputs, factors] : relations)
+    for (const auto &[slaves, inputs, factors, products] : relations)
       {
         in.resize(slaves.size());
         for (unsigned int i = 0; i < slaves.size(); ++i)
           in[i] = std::exchange(values[slaves[i]], 0.);
+        if (!products.empty())
+          {
+            out.resize(factors.empty() ? inputs.size() : factors.back().m());
+            double *next = out.data();
+            for (const FaceProduct &product : products)
+              product.transpose.vmult(std::exchange(next,
+                                                    next + product.matrix.n()),
+                                      in.data());
+            in.swap(out);
+          }
         for (auto factor = factors.rbegin(); factor != factors.rend(); ++factor)
           {
             out.resize(factor->n());

@@ -5,10 +5,20 @@
 
 #include <vector>
 
-#include "lac/sparse_rows.h"
+#include "lac/blocked_matrix.h"
 
 namespace dealii::Wavelets::internal
 {
+  /** The Kronecker product of a matrix for each direction of a face. */
+  struct FaceProduct
+  {
+    explicit FaceProduct(std::array<SparseRows, 2> factors);
+
+    std::array<SparseRows, 2> factors;
+    BlockedProduct<2>         matrix;
+    BlockedProduct<2>         transpose;
+  };
+
   /**
    * Unknowns that are linear functions of others, as a product of sparse
    * factors. No input of one relation is a slave of another.
@@ -34,6 +44,9 @@ namespace dealii::Wavelets::internal
     std::vector<unsigned int> inputs;
     /** The first is applied first. */
     std::vector<SparseRows> factors;
+    /** If there are any, each takes the next part of what the factors give, and
+     * the slaves are the sum of their results. */
+    std::vector<FaceProduct> products;
   };
 
   /** The matrix-free counterpart of AffineConstraints. */

@@ -112,7 +112,8 @@ namespace dealii::Wavelets::internal
               (box ? "box " : "patch ") +
               std::to_string(subdomain - spaces + 1) +
               (box ? " (" + describe(box->get_boundary_points()) + ")" : "");
-            subdomain->levels = subdomain->space->get_levels();
+            subdomain->grid =
+              std::make_shared<WaveletGrid<dim>>(*subdomain->space);
             observers.emplace_back(subdomain->space);
           }
         AssertThrow(subdomain->n_components == subdomains[0].n_components,

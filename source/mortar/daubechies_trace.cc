@@ -14,15 +14,14 @@ namespace dealii::Wavelets::internal
       DaubechiesTrace(const Subdomain<2> &subdomain,
                       const Side         &side,
                       const unsigned int  component)
-        : functions(
-            WaveletGrid<2>(*subdomain.space).functions(1 - side.number / 2))
+        : functions(subdomain.grid->functions(1 - side.number / 2))
       {
-        const WaveletGrid<2> grid(*subdomain.space);
-        order               = grid.order;
-        step                = 1;
-        n_cells             = functions.n_cells();
-        dual_order          = order;
-        cells_per_parameter = n_cells;
+        const WaveletGrid<2> &grid = *subdomain.grid;
+        order                      = grid.order;
+        step                       = 1;
+        n_cells                    = functions.n_cells();
+        dual_order                 = order;
+        cells_per_parameter        = n_cells;
         height = DaubechiesEdge::get(order, side.number % 2).end_value;
 
         for (const unsigned int i : grid.side_dofs(side.number))

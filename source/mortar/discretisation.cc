@@ -2,6 +2,32 @@
 
 namespace dealii::Wavelets::internal
 {
+  namespace
+  {
+    /** Add up the triplets at the same position, and return how many are left.
+     */
+    std::size_t
+    merge_triplets(std::vector<SparseRows::Triplet> &triplets)
+    {
+      const auto position = [](const SparseRows::Triplet &a) {
+        return std::pair(a.row, a.column);
+      };
+      std::stable_sort(triplets.begin(),
+                       triplets.end(),
+                       [&](const auto &a, const auto &b) {
+                         return position(a) < position(b);
+                       });
+      std::size_t n = 0;
+      for (const SparseRows::Triplet &next : triplets)
+        if (n > 0 && position(triplets[n - 1]) == position(next))
+          triplets[n - 1].value += next.value;
+        else
+          triplets[n++] = next;
+      triplets.resize(n);
+      return n;
+    }
+  } // namespace
+
   template <int dim>
   Discretisation<dim>::Discretisation(std::vector<Subdomain<dim>> subdomains,
                                       const unsigned int          component)
@@ -49,6 +75,7 @@ namespace dealii::Wavelets::internal
     std::map<unsigned int, std::vector<SparseRows::Triplet>> triplets;
     if (function.is_zero())
       return triplets;
+    std::map<unsigned int, std::size_t> merged_sizes;
     for_each_boundary_cell(id, wanted, [&](const BoundaryCell &cell) {
       const std::size_t   n = cell.dofs.size();
       std::vector<double> sums(n * n, 0.);
@@ -57,14 +84,21 @@ namespace dealii::Wavelets::internal
           const double value =
             cell.weights[q] * function(cell.points[q], component);
           const double *shapes = &cell.values[q * n];
-          for (unsigned int k = 0; k < sums.size(); ++k)
-            sums[k] += value * shapes[k / n] * shapes[k % n];
+          for (std::size_t i = 0; i < n; ++i)
+            for (std::size_t j = 0; j < n; ++j)
+              sums[i * n + j] += value * shapes[i] * shapes[j];
         }
+      std::vector<SparseRows::Triplet> &list = triplets[cell.piece];
       for (unsigned int k = 0; k < sums.size(); ++k)
         if (sums[k] != 0 && wanted.is_element(cell.dofs[k / n]))
-          triplets[cell.piece].push_back(
-            {cell.dofs[k / n], cell.dofs[k % n], sums[k]});
+          list.push_back({cell.dofs[k / n], cell.dofs[k % n], sums[k]});
+      // At a high order, many cells add to each entry.
+      if (std::size_t &size = merged_sizes[cell.piece];
+          list.size() > 2 * size + 1000000)
+        size = merge_triplets(list);
     });
+    for (auto &entry : triplets)
+      merge_triplets(entry.second);
     return triplets;
   }
 

@@ -46,6 +46,8 @@ namespace dealii::Wavelets::internal
       bool is_whole;
       /** The material behind the interface, or one of them. */
       types::material_id material_id;
+      /** A number for the side or face, if interfaces cover all of it. */
+      std::optional<unsigned int> covered_side;
     };
 
     /** A quadrature rule on a cell's outer boundary. */
@@ -76,9 +78,10 @@ namespace dealii::Wavelets::internal
     virtual bool
     can_be_slave(unsigned int interface, unsigned int which) const = 0;
 
-    /** Below these levels, a wavelet side would have too few. */
+    /** With fewer cells in these directions, a wavelet side would have too few.
+     */
     virtual Index<dim>
-    lowest_slave_levels(unsigned int interface, unsigned int which) const = 0;
+    fewest_slave_cells(unsigned int interface, unsigned int which) const = 0;
 
     /** Some points just inside one side. */
     virtual std::vector<Point<dim>>

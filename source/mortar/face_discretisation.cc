@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "basis/semiorthogonal.h"
 #include "mortar/face_discretisation.h"
 #include "mortar/slave_region.h"
 #include "space/wavelet_grid.h"
@@ -79,7 +80,10 @@ namespace dealii::Wavelets::internal
                               subdomains[panel.subdomain]
                                 .space->get_additional_data()
                                 .material_id :
-                              panel.mesh_face.material_id};
+                              panel.mesh_face.material_id,
+                            panel.is_outer ?
+                              std::nullopt :
+                              std::optional(interface.faces[which])};
           }
       }
   }
@@ -220,6 +224,19 @@ namespace dealii::Wavelets::internal
     add_overlaps(surface, side, false, overlaps);
     close_slivers(surface, overlaps);
     const SlaveRegion region(surface, std::move(overlaps), layout->tolerance);
+    const BoundaryPanel &panel =
+      layout->panels[layout->interfaces[side.first].panels[side.second][0]];
+    if (panel.patch != nullptr && surface.order > max_biorthogonal_order)
+      {
+        const auto ranges =
+          region.slave_ranges({subdomains[panel.subdomain], panel, component});
+        return ranges && std::all_of(ranges->begin(),
+                                     ranges->end(),
+                                     [&](const Trace::Range &range) {
+                                       return range.second - range.first >=
+                                              2 * (surface.order - 1);
+                                     });
+      }
     return !region.stranded_facet() &&
            2 * region.slaves.size() >= surface.order * (surface.order - 1);
   }
@@ -237,37 +254,40 @@ namespace dealii::Wavelets::internal
   }
 
   Index<3>
-  FaceDiscretisation::lowest_slave_levels(const unsigned int interface,
-                                          const unsigned int which) const
+  FaceDiscretisation::fewest_slave_cells(const unsigned int interface,
+                                         const unsigned int which) const
   {
     if (interfaces[interface][which].is_whole)
       return {};
     const unsigned int   p     = layout->interfaces[interface].panels[which][0];
     const BoundaryPanel &panel = layout->panels[p];
     Subdomain<3>         trial = subdomains[panel.subdomain];
-    Index<3>             levels{};
+    Index<3>             cells{};
     if (const auto &rectangle = layout->interfaces[interface].rectangle)
       {
         for (unsigned int d = 0; d < 2; ++d)
           if (const auto [begin, end] = (*rectangle)[which][d]; end - begin < 1)
-            levels[panel.directions()[d]] = static_cast<unsigned int>(std::ceil(
-              std::log2((2. * surface_of(p).order - 1) / (end - begin))));
-        return levels;
+            cells[panel.directions()[d]] = static_cast<unsigned int>(
+              std::ceil((2. * surface_of(p).order - 1) / (end - begin)));
+        return cells;
       }
 
-    // The first levels, from below, on which the region has enough slaves.
-    const Index<3> finest = trial.levels;
-    for (unsigned int drop =
-           *std::max_element(finest.begin(), finest.end()) - 2;
+    // The first grid, from below, on which the region has enough slaves.
+    const WaveletGrid<3> finest = *trial.grid;
+    for (unsigned int drop = boost::integer_log2(
+           *std::max_element(finest.cells.begin(), finest.cells.end()) / 4 + 1);
          ;
          --drop)
       {
+        std::array<Knots, 3> knots = finest.knots;
         for (const unsigned int d : panel.directions())
-          trial.levels[d] = levels[d] = std::max(finest[d], drop + 2) - drop;
+          knots[d] =
+            Knots(cells[d] = std::max(4U, ((finest.cells[d] - 1) >> drop) + 1));
+        trial.grid = std::make_shared<WaveletGrid<3>>(finest.with_knots(knots));
         if (drop == 0 || has_enough_slaves(*make_spline_surface(
                                              *layout, trial, p - panel.side, 0),
                                            {interface, which}))
-          return levels;
+          return cells;
       }
   }
 

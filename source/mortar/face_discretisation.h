@@ -38,8 +38,8 @@ namespace dealii::Wavelets::internal
     can_be_slave(unsigned int interface, unsigned int which) const override;
 
     Index<3>
-    lowest_slave_levels(unsigned int interface,
-                        unsigned int which) const override;
+    fewest_slave_cells(unsigned int interface,
+                       unsigned int which) const override;
 
     std::vector<Point<3>>
     points_behind(unsigned int interface, unsigned int which) const override;

@@ -160,9 +160,10 @@ namespace dealii::Wavelets::internal
               for (unsigned int d = 0; d < 2; ++d)
                 {
                   counts[d] = divisions[panel.directions()[d]];
-                  cell_area *= panel.lengths[d] /
-                               std::exp2(checks.subdomains[panel.subdomain]
-                                           .levels[panel.directions()[d]]);
+                  cell_area *=
+                    panel.lengths[d] /
+                    checks.subdomains[panel.subdomain].grid->resolution(
+                      panel.directions()[d]);
                 }
             }
           add_triangles(panel,

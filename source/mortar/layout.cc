@@ -199,9 +199,8 @@ namespace dealii::Wavelets::internal
         const Side         &side      = sides[s];
         const Subdomain<2> &subdomain = subdomains[side.subdomain];
         const double        cells_per_parameter =
-          side.faces.empty() ?
-                   std::exp2(subdomain.levels[1 - side.number / 2]) :
-                   1;
+          side.faces.empty() ? subdomain.grid->resolution(1 - side.number / 2) :
+                                      1;
 
         // A straight side of a patch is one segment, and is divided to be
         // looked at in more places.

@@ -1,6 +1,7 @@
 #include <map>
 
 #include "base/gauss_points.h"
+#include "lac/banded_solver.h"
 #include "mortar/multipliers.h"
 
 namespace dealii::Wavelets::internal
@@ -39,14 +40,131 @@ namespace dealii::Wavelets::internal
       return moments;
     }
 
-  } // namespace
+    LongMatrix
+    to_dense(const SparseRows &matrix)
+    {
+      LongMatrix result(matrix.m(), matrix.n());
+      for (unsigned int i = 0; i < matrix.m(); ++i)
+        for (const auto &[j, value] : matrix.row(i))
+          result(i, j) = value;
+      return result;
+    }
 
+    SparseRows
+    to_sparse(const LongMatrix &matrix)
+    {
+      SparseRows result(matrix.n());
+      for (unsigned int i = 0; i < matrix.m(); ++i)
+        {
+          for (unsigned int j = 0; j < matrix.n(); ++j)
+            result.add(j, static_cast<double>(matrix(i, j)));
+          result.finish_row();
+        }
+      return result;
+    }
+
+    /** Some slaves and other functions, on which the multipliers' coefficients
+     * are those of a polynomial. */
+    struct PolynomialEnd
+    {
+      std::vector<unsigned int> near;
+      std::vector<unsigned int> others;
+      unsigned int              n_powers;
+    };
+
+    std::vector<PolynomialEnd>
+    polynomial_ends(const Trace                     &trace,
+                    const Trace::Range              &slaves,
+                    const std::vector<unsigned int> &others)
+    {
+      const auto [first, end] = slaves;
+      const unsigned int n    = trace.dual_order;
+      if (end - first < 2 * n)
+        return {{index_range(first, end), others, std::min(n, end - first)}};
+      const auto middle = std::lower_bound(others.begin(), others.end(), first);
+      // Within a side the slaves hardly see a polynomial near their end, so
+      // there a longer fit is more stable.
+      const auto n_near = [&](const bool at_end) {
+        return at_end ? n : std::min((end - first) / 2, 2 * n);
+      };
+      return {{index_range(first, first + n_near(first == 1)),
+               {others.begin(), middle},
+               n},
+              {index_range(end - n_near(end + 1 == trace.dofs.size()), end),
+               {middle, others.end()},
+               n}};
+    }
+
+    SparseRows
+    corrected_projection(const Trace                     &trace,
+                         const BSplines                  &splines,
+                         const Trace::Range              &slaves,
+                         const std::vector<unsigned int> &others)
+    {
+      const auto [first, end] = slaves;
+      const SparseRows of_slaves =
+        splines.gram_matrix(0).select_columns(index_range(first, end));
+      SparseRows projection(splines.size());
+      projection.append(BandedSolver(
+                          of_slaves.select_rows(index_range(first, end)))
+                          .truncated_inverse(),
+                        first);
+
+      // Each power at each end gives a condition, and a correction of the
+      // projection that changes its moments against the near slaves alone.
+      SparseRows conditions(splines.size());
+      SparseRows loads(splines.size());
+      for (const auto &[near, beyond, n_powers] :
+           polynomial_ends(trace, slaves, others))
+        for (unsigned int m = 0; m < n_powers; ++m)
+          {
+            const double lower = splines.greville_point(
+              std::min(near.front(), beyond.empty() ? end : beyond.front()));
+            const double upper = splines.greville_point(
+              std::max(near.back(), beyond.empty() ? 0 : beyond.back()));
+            const auto coefficient = [&](const unsigned int k) {
+              return static_cast<double>(
+                splines.coefficients_of_powers(k, lower, upper)[m]);
+            };
+            for (const unsigned int k : beyond)
+              conditions.add(k, coefficient(k));
+            for (const unsigned int k : near)
+              {
+                conditions.add(k, coefficient(k));
+                loads.add(k,
+                          near.size() > n_powers ? coefficient(k) :
+                          k == near[m]           ? 1 :
+                                                   0);
+              }
+            conditions.finish_row();
+            loads.finish_row();
+          }
+      const SparseRows corrections = projection * loads.transpose();
+      const SparseRows moments     = conditions * of_slaves;
+      const SparseRows effects     = moments * corrections;
+
+      // The projection misses only the moments against the others.
+      const SparseRows on_others = conditions.select_columns(others);
+      const SparseRows defects =
+        SparseRows::identity(splines.size())
+          .select_rows(others)
+          .plus(-1, of_slaves.select_rows(others) * projection);
+      return projection.plus(1,
+                             to_sparse(
+                               to_dense(corrections) *
+                               to_dense(effects).solve(to_dense(on_others))) *
+                               defects);
+    }
+  } // namespace
 
   SparseRows
   multipliers(const Trace                     &trace,
               const Trace::Range              &slaves,
               const std::vector<unsigned int> &others)
   {
+    if (trace.plain_splines)
+      return corrected_projection(trace, *trace.plain_splines, slaves, others);
+
     const auto [first, end] = slaves;
     std::vector<SparseRows::Triplet> triplets;
     for (unsigned int k = first; k < end; ++k)
@@ -115,7 +233,7 @@ namespace dealii::Wavelets::internal
     : slaves(slave.functions_within(stretch))
     , slave(slave)
     , stretch(stretch)
-    , scale(slave.cells_per_parameter * slave.generator_cells_per_cell)
+
   {}
 
   template <typename Function>
@@ -123,13 +241,13 @@ namespace dealii::Wavelets::internal
   MultiplierIntegrals::for_each_part(const Interval &interval,
                                      const Function &f) const
   {
-    const unsigned int n_cells = slave.n_cells * slave.generator_cells_per_cell;
-    for (auto g = static_cast<unsigned int>(interval.begin * scale);
-         g < n_cells && g < interval.end * scale;
+    const unsigned int n     = slave.generator_cells_per_cell;
+    const double       begin = n * slave.to_cells(interval.begin);
+    const double       end   = n * slave.to_cells(interval.end);
+    for (auto g = static_cast<unsigned int>(begin);
+         g < n * slave.n_cells && g < end;
          ++g)
-      f(g,
-        std::max(0., interval.begin * scale - g),
-        std::min(1., interval.end * scale - g));
+      f(g, std::max(0., begin - g), std::min(1., end - g));
   }
 
   void
@@ -154,15 +272,17 @@ namespace dealii::Wavelets::internal
     for (unsigned int cell = master.cell_of(range.begin);
          cell <= master.cell_of(range.end);
          ++cell)
-      if (const double from = on_slave(cell / master.cells_per_parameter),
-          to                = on_slave((cell + 1) / master.cells_per_parameter);
+      if (const double from = on_slave(master.to_parameter(cell)),
+          to                = on_slave(master.to_parameter(cell + 1));
           from != to)
         for_each_part(
           {std::min(from, to), std::max(from, to)},
           [&](const unsigned int g, const double x0, const double x1) {
             const auto to_cell = [&](const double x) {
-              return contact.across(1 - which, (g + x) / scale) *
-                       master.cells_per_parameter -
+              return master.to_cells(contact.across(
+                       1 - which,
+                       slave.to_parameter((g + x) /
+                                          slave.generator_cells_per_cell))) -
                      cell;
             };
             std::vector<double> points;

@@ -8,10 +8,16 @@
 // for the slaves k, where i runs over the other functions and the c_ki keep the
 // reproduction of polynomials. They are biorthogonal to the slaves, so that
 //   u_k = integral of lambda_k (u_master - sum_i u_i phi_i).
+//
+// Without such duals, the multipliers are the side's own splines, less as many
+// as there are other functions: near an end of the slaves they are polynomials
+// of the degree order - 2. On a whole side that lowers the degree on the two
+// end cells, as Brivadis, Buffa, Wohlmuth and Wunderlich do.
 
 namespace dealii::Wavelets::internal
 {
-  /** The matrix (I, c) above. Only the `others` get entries. */
+  /** From the moments against Trace::duals() to the slaves: the matrix (I, c)
+   * above. Only the `others` get entries. */
   SparseRows
   multipliers(const Trace                     &trace,
               const Trace::Range              &slaves,
@@ -54,7 +60,7 @@ namespace dealii::Wavelets::internal
 
     const Trace &slave;
     Interval     stretch;
-    double       scale;
+
     /** Against the slave's generators. */
     std::vector<SparseRows::Triplet> triplets;
   };

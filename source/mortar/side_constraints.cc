@@ -62,6 +62,10 @@ namespace dealii::Wavelets::internal
       integrals.subtract_own();
       std::tie(relation.inputs, relation.factors.emplace_back()) =
         integrals.finish();
+      // Long rows are faster in blocks.
+      if (discretisation.traces[stretch.side]->plain_splines)
+        relation.products.emplace_back(std::array<SparseRows, 2>{
+          {std::exchange(relation.factors, {})[0], SparseRows::identity(1)}});
     }
 
     /**
@@ -77,22 +81,27 @@ namespace dealii::Wavelets::internal
       const Layout::Interface &interface =
         discretisation.layout->interfaces[stretch.interfaces[0]];
       const auto &parameters = interface.contacts[0].parameters;
-      std::array<const Space<2> *, 2> spaces{};
-      std::array<unsigned int, 2>     levels{};
+      std::array<const WaveletGrid<2> *, 2> grids{};
+      Index<2>                              cells{};
       for (unsigned int which = 0; which < 2; ++which)
         {
           const Side &side =
             discretisation.layout->sides[interface.sides[which]];
-          spaces[which] = discretisation.subdomains[side.subdomain].space;
-          if (spaces[which] == nullptr || parameters[which].size() != 2 ||
+          const WaveletGrid<2> *grid = grids[which] =
+            discretisation.subdomains[side.subdomain].grid.get();
+          if (grid == nullptr ||
+              !has_compact_duals(grid->basis,
+                                 grid->knots[1 - side.number / 2]) ||
+              parameters[which].size() != 2 ||
               std::abs(parameters[which][1] - parameters[which][0]) != 1)
             return false;
-          levels[which] = spaces[which]->get_levels()[1 - side.number / 2];
+          cells[which] = grid->resolution(1 - side.number / 2);
         }
       // Daubechies's functions are not symmetric.
-      const Basis &basis       = spaces[0]->get_basis();
+      const Basis &basis       = grids[0]->basis;
       const bool   is_reversed = parameters[0][0] != parameters[1][0];
-      if (!(basis == spaces[1]->get_basis()) ||
+      if (!(basis == grids[1]->basis) ||
+          !differ_by_levels(cells[0], cells[1]) ||
           (is_reversed && basis.family() != Family::spline))
         return false;
 
@@ -110,12 +119,10 @@ namespace dealii::Wavelets::internal
         factor.append(step);
         factor.append(SparseRows::identity(2), step.n());
       };
-      for (unsigned int level = levels[1 - which]; level < levels[which];
-           ++level)
-        add_step(TwoScale(basis, level).scaling_functions().transpose());
-      for (unsigned int level = levels[1 - which]; level > levels[which];
-           --level)
-        add_step(TwoScale(basis, level - 1).dual_scaling_functions());
+      for (unsigned int n = cells[1 - which]; n < cells[which]; n *= 2)
+        add_step(TwoScale(basis, n).scaling_functions().transpose());
+      for (unsigned int n = cells[1 - which]; n > cells[which]; n /= 2)
+        add_step(TwoScale(basis, n / 2).dual_scaling_functions());
 
       const unsigned int n = slave.dofs.size();
       const SparseRows   difference =
@@ -136,8 +143,9 @@ namespace dealii::Wavelets::internal
       {
         const Trace &slave      = *traces[stretch.side];
         const auto [first, end] = slave.functions_within(stretch.interval);
+        // A preconditioner's level may do without a short interface.
         AssertThrow(
-          first < end,
+          first < end || subdomains[slave.side->subdomain].is_coarsened(),
           without_slaves(
             stretch.interfaces[0],
             choice[stretch.interfaces[0]],

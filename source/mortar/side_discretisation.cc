@@ -11,17 +11,7 @@ namespace dealii::Wavelets::internal
     , layout(std::move(shared_layout))
   {
     bounding_box = layout->bounding_box;
-    for (Subdomain<2> &subdomain : subdomains)
-      if (const Space<2> *space = subdomain.space;
-          space != nullptr && space->get_levels() != subdomain.levels)
-        subdomain.space =
-          coarse_spaces
-            .emplace_back(
-              std::make_unique<Space<2>>(space->get_patch(),
-                                         space->get_basis(),
-                                         subdomain.levels,
-                                         space->get_additional_data()))
-            .get();
+
 
     std::map<std::pair<unsigned int, unsigned int>, unsigned int> known_pieces;
     for (const Side &side : layout->sides)
@@ -35,12 +25,11 @@ namespace dealii::Wavelets::internal
           pieces[piece->second].boundary_ids.insert(part.boundary_id);
 
         const Subdomain<2> &subdomain = subdomains[side.subdomain];
-        traces.push_back(
-          (subdomain.space == nullptr ?
-             make_mesh_trace :
-           subdomain.space->get_basis().family() == Family::spline ?
-             make_spline_trace :
-             make_daubechies_trace)(subdomain, side, component));
+        traces.push_back((subdomain.space == nullptr ?
+                            make_mesh_trace :
+                          subdomain.grid->has_splines() ?
+                            make_spline_trace :
+                            make_daubechies_trace)(subdomain, side, component));
         traces.back()->side      = &side;
         traces.back()->tolerance = layout->tolerance;
       }
@@ -75,7 +64,10 @@ namespace dealii::Wavelets::internal
               subdomains[trace.side->subdomain]
                 .space->get_additional_data()
                 .material_id :
-              trace.side->faces[trace.cell_of((begin + end) / 2)].material_id};
+              trace.side->faces[trace.cell_of((begin + end) / 2)].material_id,
+            layout->outer_parts[interface.sides[which]].empty() ?
+              std::optional(interface.sides[which]) :
+              std::nullopt};
   }
 
   std::unique_ptr<Discretisation<2>>
@@ -96,20 +88,20 @@ namespace dealii::Wavelets::internal
   }
 
   Index<2>
-  SideDiscretisation::lowest_slave_levels(const unsigned int interface,
-                                          const unsigned int which) const
+  SideDiscretisation::fewest_slave_cells(const unsigned int interface,
+                                         const unsigned int which) const
   {
     const Side &side =
       layout->sides[layout->interfaces[interface].sides[which]];
-    const Basis &basis      = subdomains[side.subdomain].space->get_basis();
+    const Basis &basis      = subdomains[side.subdomain].grid->basis;
     const auto [begin, end] = layout->interfaces[interface].intervals[which];
     const auto n_cells      = static_cast<double>(
       basis.scaling_mask().values.size() - 2 + basis.order());
-    Index<2> levels{};
+    Index<2> cells{};
     if (end - begin < 1)
-      levels[1 - side.number / 2] = static_cast<unsigned int>(
-        std::ceil(std::log2(n_cells / (end - begin))));
-    return levels;
+      cells[1 - side.number / 2] =
+        static_cast<unsigned int>(std::ceil(n_cells / (end - begin)));
+    return cells;
   }
 
   std::vector<Point<2>>
@@ -214,10 +206,8 @@ namespace dealii::Wavelets::internal
              c <= trace.cell_of(interval.end);
              ++c)
           {
-            const double x0 =
-              std::max(0., interval.begin * trace.cells_per_parameter - c);
-            const double x1 =
-              std::min(1., interval.end * trace.cells_per_parameter - c);
+            const double x0 = std::max(0., trace.to_cells(interval.begin) - c);
+            const double x1 = std::min(1., trace.to_cells(interval.end) - c);
             if (x1 <= x0)
               continue;
             const LongMatrix values =
@@ -275,7 +265,7 @@ namespace dealii::Wavelets::internal
                  ++i)
               {
                 const double t =
-                  std::clamp(i / (n_samples * trace.cells_per_parameter),
+                  std::clamp(trace.to_parameter(1. * i / n_samples),
                              begin,
                              end);
                 jump =

@@ -29,8 +29,8 @@ namespace dealii::Wavelets::internal
     can_be_slave(unsigned int interface, unsigned int which) const override;
 
     Index<2>
-    lowest_slave_levels(unsigned int interface,
-                        unsigned int which) const override;
+    fewest_slave_cells(unsigned int interface,
+                       unsigned int which) const override;
 
     std::vector<Point<2>>
     points_behind(unsigned int interface, unsigned int which) const override;
@@ -86,8 +86,7 @@ namespace dealii::Wavelets::internal
                         const IndexSet &wanted,
                         const Function &f) const;
 
-    /** For the subdomains whose levels are not those of their own space. */
-    std::vector<std::unique_ptr<Space<2>>> coarse_spaces;
+
     /** For each side. */
     std::vector<unsigned int> piece_numbers;
   };

@@ -1,3 +1,6 @@
+#include <map>
+
+#include "basis/semiorthogonal.h"
 #include "mortar/discretisation.h"
 
 namespace dealii::Wavelets::internal
@@ -25,6 +28,71 @@ namespace dealii::Wavelets::internal
       }
     return ratios;
   }
+
+  namespace
+  {
+    /**
+     * At a high order, multipliers that end within a side are much less stable.
+     * So where the stiffness allows it, the slave is a mesh, or a side that is
+     * a slave on all its interfaces.
+     */
+    template <int dim>
+    void
+    prefer_whole_slaves(const Discretisation<dim> &discretisation,
+                        const std::vector<double> &ratios,
+                        SlaveChoice               &choice)
+    {
+      const auto &interfaces = discretisation.interfaces;
+      const auto grid_of = [&](const unsigned int i, const unsigned int which) {
+        return discretisation.subdomains[interfaces[i][which].subdomain]
+          .grid.get();
+      };
+      std::map<unsigned int, std::vector<std::pair<unsigned int, unsigned int>>>
+                        on_sides;
+      std::vector<bool> is_settled(choice.size());
+      for (unsigned int i = 0; i < choice.size(); ++i)
+        {
+          is_settled[i] = ratios[i] > 2 || ratios[i] < 0.5;
+          for (unsigned int which = 0; which < 2; ++which)
+            if (const auto &side = interfaces[i][which].covered_side;
+                side && grid_of(i, which) != nullptr)
+              on_sides[*side].emplace_back(i, which);
+        }
+      const auto take_side = [&](const unsigned int i,
+                                 const unsigned int which) {
+        const auto &side = interfaces[i][which].covered_side;
+        if (!side || grid_of(i, which) == nullptr)
+          return false;
+        for (const auto &[k, own] : on_sides[*side])
+          if (is_settled[k] && choice[k] != own)
+            return false;
+        for (const auto &[k, own] : on_sides[*side])
+          {
+            choice[k]     = own;
+            is_settled[k] = true;
+          }
+        return true;
+      };
+      const auto is_partial = [&](const unsigned int i) {
+        return !is_settled[i] && grid_of(i, choice[i]) != nullptr &&
+               is_semiorthogonal(grid_of(i, choice[i])->basis) &&
+               !interfaces[i][choice[i]].is_whole;
+      };
+
+      // Staggered boxes have no whole side. Preferring the first listed gives
+      // all their interfaces to one row.
+      for (unsigned int i = 0; i < choice.size(); ++i)
+        if (!interfaces[i][0].is_whole && !interfaces[i][1].is_whole &&
+            is_partial(i) && !take_side(i, 0))
+          take_side(i, 1);
+      for (unsigned int i = 0; i < choice.size(); ++i)
+        if (const unsigned int other = 1 - choice[i];
+            is_partial(i) && !take_side(i, choice[i]) &&
+            (interfaces[i][other].is_whole || grid_of(i, other) == nullptr) &&
+            discretisation.can_be_slave(i, other))
+          choice[i] = other;
+    }
+  } // namespace
 
   template <int dim>
   SlaveChoice
@@ -68,11 +136,14 @@ namespace dealii::Wavelets::internal
         else if (sides[0].is_whole && !sides[1].is_whole)
           slave = 0;
 
+
+
         if (!discretisation.can_be_slave(i, slave) &&
             discretisation.can_be_slave(i, 1 - slave))
           slave = 1 - slave;
         choice.push_back(slave);
       }
+    prefer_whole_slaves(discretisation, ratios, choice);
     return choice;
   }
 

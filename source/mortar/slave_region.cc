@@ -76,4 +76,30 @@ namespace dealii::Wavelets::internal
       return std::nullopt;
     return cells[stranded - is_reached.begin()].facet;
   }
+
+  std::optional<std::array<Trace::Range, 2>>
+  SlaveRegion::slave_ranges(const SideFunctions &side) const
+  {
+    std::array<Trace::Range, 2> ranges;
+    ranges.fill({numbers::invalid_unsigned_int, 0});
+    for (const unsigned int k : slaves)
+      for (unsigned int d = 0; d < 2; ++d)
+        {
+          const unsigned int i = side.index(functions[k].dof)[d];
+          ranges[d]            = {std::min(ranges[d].first, i),
+                                  std::max(ranges[d].second, i + 1)};
+        }
+    bool is_rectangle =
+      !slaves.empty() &&
+      slaves.size() == std::size_t(ranges[0].second - ranges[0].first) *
+                         (ranges[1].second - ranges[1].first);
+    for (const Function &function : functions)
+      for (unsigned int d = 0; d < 2; ++d)
+        {
+          const unsigned int i = side.index(function.dof)[d];
+          is_rectangle = is_rectangle && i + surface.order >= ranges[d].first &&
+                         i < ranges[d].second + surface.order;
+        }
+    return is_rectangle ? std::optional(ranges) : std::nullopt;
+  }
 } // namespace dealii::Wavelets::internal

@@ -1,4 +1,4 @@
-#include "lac/small_matrix.h"
+
 #include "mortar/surface.h"
 #include "space/wavelet_grid.h"
 
@@ -8,15 +8,15 @@ namespace dealii::Wavelets::internal
                                const BoundaryPanel &panel,
                                const unsigned int   component)
   {
-    const WaveletGrid<3> grid(subdomain.space->get_basis(), subdomain.levels);
-    const unsigned int   normal = panel.side / 2;
+    const WaveletGrid<3> &grid   = *subdomain.grid;
+    const unsigned int    normal = panel.side / 2;
     first = subdomain.first_index + component * grid.size() +
             panel.side % 2 * (grid.extents[normal] - 1) *
               product(grid.extents, normal);
     for (unsigned int d = 0; d < 2; ++d)
       {
         strides[d] = product(grid.extents, panel.directions()[d]);
-        levels[d]  = grid.levels[panel.directions()[d]];
+        knots[d]   = grid.knots[panel.directions()[d]];
       }
   }
 
@@ -31,7 +31,7 @@ namespace dealii::Wavelets::internal
                     const unsigned int  component)
         : layout(layout)
         , space(*subdomain.space)
-        , grid(space.get_basis(), subdomain.levels)
+        , grid(*subdomain.grid)
         , first_panel(first_panel)
         , first_dof(subdomain.first_index + component * grid.size())
       {
@@ -53,12 +53,12 @@ namespace dealii::Wavelets::internal
         Index<2> counts;
         for (unsigned int d = 0; d < 2; ++d)
           {
-            first[d] =
-              splines(panel, d).cell_of(lower[d] / width(panel, d) + 1e-10);
-            counts[d] = std::max(first[d],
-                                 splines(panel, d).cell_of(
-                                   upper[d] / width(panel, d) - 1e-10)) +
-                        1 - first[d];
+            const Knots &knots = side_of(panel).knots[d];
+            first[d] = knots.cell_of(lower[d] / width(panel, d) + 1e-10);
+            counts[d] =
+              std::max(first[d],
+                       knots.cell_of(upper[d] / width(panel, d) - 1e-10)) +
+              1 - first[d];
           }
         std::vector<Facet> facets;
         for_each_index(counts, [&](const Index<2> &offset) {
@@ -71,11 +71,12 @@ namespace dealii::Wavelets::internal
       ConvexPolygon
       polygon(const Facet &facet) const override
       {
-        const auto [i, j] = cell_of(facet);
-        const double a    = width(facet.panel, 0);
-        const double b    = width(facet.panel, 1);
-        return ConvexPolygon::rectangle({i * a, j * b},
-                                        {(i + 1) * a, (j + 1) * b});
+        const auto [i, j]  = cell_of(facet);
+        const double a     = width(facet.panel, 0);
+        const double b     = width(facet.panel, 1);
+        const auto &[x, y] = side_of(facet.panel).knots;
+        return ConvexPolygon::rectangle({x[i] * a, y[j] * b},
+                                        {x[i + 1] * a, y[j + 1] * b});
       }
 
       Terms
@@ -107,13 +108,17 @@ namespace dealii::Wavelets::internal
       Values
       values(const Facet &facet, const Point<2> &point) const override
       {
-        const auto [i, j] = cell_of(facet);
-        const auto first  = splines(facet.panel, 0)
-                             .evaluate(i, point[0] / width(facet.panel, 0) - i);
-        const auto second =
-          splines(facet.panel, 1)
-            .evaluate(j, point[1] / width(facet.panel, 1) - j);
-        Values result{};
+        const auto along = [&](const unsigned int d) {
+          const BSplines     line = splines(facet.panel, d);
+          const unsigned int cell = cell_of(facet)[d];
+          return line.evaluate(cell,
+                               (point[d] / width(facet.panel, d) -
+                                line.knots[cell]) /
+                                 line.knots.width(cell));
+        };
+        const auto first  = along(0);
+        const auto second = along(1);
+        Values     result{};
         for (unsigned int b = 0; b < order; ++b)
           for (unsigned int a = 0; a < order; ++a)
             result[b * order + a] = first[a] * second[b];
@@ -164,7 +169,7 @@ namespace dealii::Wavelets::internal
         const std::function<void(unsigned int, double)> &set) const override
       {
         const SideFunctions &side = side_of(panel);
-        const WaveletGrid<2> face(grid.basis, side.levels);
+        const WaveletGrid<2> face(grid.basis, side.knots);
         std::vector<double>  coefficients(face.size(), 0.);
         if (function && shares == nullptr)
           {
@@ -197,7 +202,7 @@ namespace dealii::Wavelets::internal
     private:
       /**
        * On an interface the data mean nothing. A coefficient is therefore that
-       * of the polynomial which interpolates on the nearest outer cell.
+       * of the polynomial which interpolates on the nearest outer cells.
        */
       double
       extrapolate(const unsigned int                             panel,
@@ -207,55 +212,63 @@ namespace dealii::Wavelets::internal
       {
         const std::array<BSplines, 2> lines = {
           {splines(panel, 0), splines(panel, 1)}};
-        Index<2> best{};
-        double   best_score = std::numeric_limits<double>::lowest();
-        for_each_index(uniform_index<2>(order + 2), [&](Index<2> cell) {
-          double distance = 0;
-          for (unsigned int d = 0; d < 2; ++d)
-            {
-              cell[d] = lines[d].cell_of(1. * index[d] + cell[d] - order);
-              distance +=
-                std::pow(cell[d] + 0.5 - lines[d].greville_point(index[d]), 2);
-            }
-          const auto share = shares.find(facet_at(panel, cell[0], cell[1]));
-          if (share == shares.end())
-            return;
-          if (const double score =
-                100 * std::round(1e4 * share->second) - distance;
-              score > best_score)
-            std::tie(best, best_score) = std::pair(cell, score);
-        });
+        Index<2>     best{};
+        double       best_score = std::numeric_limits<double>::lowest();
+        unsigned int best_size  = 1;
+        for (unsigned int size = lines[0].interpolation_cells();
+             size > 0 && best_score < 0;
+             size /= 2)
+          for_each_index(
+            uniform_index<2>(order + size + 1), [&](Index<2> cell) {
+              // The candidates are squares of cells, by their first one.
+              double distance = 0;
+              for (unsigned int d = 0; d < 2; ++d)
+                {
+                  cell[d] = static_cast<unsigned int>(
+                    std::clamp(1. + index[d] + cell[d] - order - size,
+                               0.,
+                               1. * lines[d].n_cells - size));
+                  distance += std::pow(cell[d] + size / 2. -
+                                         lines[d].knots.to_cells(
+                                           lines[d].greville_point(index[d]) /
+                                           lines[d].n_cells),
+                                       2);
+                }
+              double least_share = 1;
+              for (unsigned int corner = 0; corner < 4 && least_share > 0;
+                   ++corner)
+                {
+                  const auto share =
+                    shares.find(facet_at(panel,
+                                         cell[0] + corner % 2 * (size - 1),
+                                         cell[1] + corner / 2 * (size - 1)));
+                  least_share =
+                    std::min(least_share,
+                             share == shares.end() ? 0 : share->second);
+                }
+              if (const double score =
+                    100 * std::round(1e4 * least_share) - distance;
+                  least_share > (size > 1 ? 0.9999 : 0) && score > best_score)
+                std::tie(best, best_score, best_size) =
+                  std::tuple(cell, score, size);
+            });
 
-        std::array<SmallMatrix<double>, 2> weights;
-        for (unsigned int d = 0; d < 2; ++d)
-          {
-            SmallMatrix<double> shapes(order, order);
-            SmallMatrix<double> blossoms(order, 1);
-            BSplines::OnCell<>  knots{};
-            for (unsigned int i = 0; i < order; ++i)
-              knots[i] =
-                lines[d].knot(index[d] + 1 + i) - static_cast<int>(best[d]);
-            const auto at_knots = lines[d].blossoms(best[d], knots);
-            for (unsigned int i = 0; i < order; ++i)
-              {
-                blossoms(i, 0) = at_knots[i];
-                const auto at_node =
-                  lines[d].evaluate(best[d], i / (order - 1.));
-                for (unsigned int k = 0; k < order; ++k)
-                  shapes(k, i) = at_node[k];
-              }
-            weights[d] = shapes.solve(blossoms);
-          }
-        double sum = 0;
-        for_each_index(uniform_index<2>(order), [&](const Index<2> &node) {
-          const auto parameter = [&](const unsigned int d) {
-            return (best[d] + node[d] / (order - 1.)) / lines[d].n_cells;
-          };
-          sum += weights[0](node[0], 0) * weights[1](node[1], 0) *
-                 function(unit_to_real(space,
-                                       layout.panels[panel].unit_point(
-                                         {parameter(0), parameter(1)})));
-        });
+        const auto rule = [&](const unsigned int d) {
+          return lines[d].local_interpolation(
+            index[d],
+            lines[d].knots[best[d]],
+            lines[d].knots[best[d] + best_size]);
+        };
+        const auto inner = rule(0);
+        double     sum   = 0;
+        for (const auto &[y, y_weight] : rule(1))
+          for (const auto &[x, x_weight] : inner)
+            sum +=
+              x_weight * y_weight *
+              function(
+                unit_to_real(space,
+                             layout.panels[panel].unit_point(
+                               {x / lines[0].n_cells, y / lines[1].n_cells})));
         return sum;
       }
 
@@ -268,13 +281,15 @@ namespace dealii::Wavelets::internal
       BSplines
       splines(const unsigned int panel, const unsigned int d) const
       {
-        return {order, side_of(panel).levels[d]};
+        return {order, side_of(panel).knots[d]};
       }
 
+      /** The mean width of a cell. */
       double
       width(const unsigned int panel, const unsigned int d) const
       {
-        return layout.panels[panel].lengths[d] / splines(panel, d).n_cells;
+        return layout.panels[panel].lengths[d] /
+               side_of(panel).knots[d].n_cells;
       }
 
       Facet
@@ -282,13 +297,13 @@ namespace dealii::Wavelets::internal
                const unsigned int i,
                const unsigned int j) const
       {
-        return {panel, j * splines(panel, 0).n_cells + i};
+        return {panel, j * side_of(panel).knots[0].n_cells + i};
       }
 
       Index<2>
       cell_of(const Facet &facet) const
       {
-        const unsigned int n = splines(facet.panel, 0).n_cells;
+        const unsigned int n = side_of(facet.panel).knots[0].n_cells;
         return {{facet.cell % n, facet.cell / n}};
       }
 

@@ -9,20 +9,22 @@ namespace dealii::Wavelets::internal
     class SplineTrace : public Trace
     {
     public:
-      SplineTrace(const Basis &basis, const unsigned int level)
+      SplineTrace(const Basis &basis, const Knots &side_knots)
         : basis(basis)
-        , level(level)
-        , splines(basis.order(), level)
+        , splines(basis.order(), side_knots)
       {
-        order                    = basis.order();
-        step                     = 1;
-        n_cells                  = splines.n_cells;
-        dual_order               = basis.dual_order();
-        generator_cells_per_cell = 2;
+        if (!has_compact_duals(basis, side_knots))
+          plain_splines = splines;
+        knots      = side_knots;
+        order      = basis.order();
+        step       = 1;
+        n_cells    = splines.n_cells;
+        dual_order = plain_splines ? order - 1 : basis.dual_order();
+        generator_cells_per_cell = plain_splines ? 1 : 2;
         cells_per_parameter      = n_cells;
 
         for (unsigned int cell = 0; cell <= n_cells; ++cell)
-          arc.push_back(cell);
+          arc.push_back(knots[cell]);
       }
 
       std::vector<double>
@@ -52,31 +54,34 @@ namespace dealii::Wavelets::internal
 
         // Some Greville points are beyond the interval, where the data mean
         // nothing. Each coefficient is instead that of the polynomial which
-        // interpolates on the nearest whole cell inside.
-        double lowest  = std::ceil(interval.begin * n_cells - 1e-6);
-        double highest = std::floor(interval.end * n_cells + 1e-6) - 1;
-        if (lowest > highest)
-          lowest = highest = cell_of(interval.centre());
+        // interpolates on the nearest whole cells inside.
+        double lowest  = std::ceil(to_cells(interval.begin) - 1e-6);
+        double highest = std::floor(to_cells(interval.end) + 1e-6);
+        if (lowest >= highest)
+          {
+            lowest  = cell_of(interval.centre());
+            highest = lowest + 1;
+          }
+        const double width =
+          std::min<double>(splines.interpolation_cells(), highest - lowest);
         for (unsigned int k = first; k < end; ++k)
           {
             const auto cell = static_cast<unsigned int>(
-              std::clamp(splines.greville_point(k), lowest, highest));
-            SmallMatrix<double> shapes(order, order);
-            SmallMatrix<double> values(order, 1);
-            BSplines::OnCell<>  knots{};
-            for (unsigned int i = 0; i < order; ++i)
-              {
-                const double x = i / (order - 1.);
-                values(i, 0)   = function(position(cell, x));
-                for (unsigned int j = 0; j < order; ++j)
-                  shapes(i, j) = splines.evaluate(cell, x)[j];
-                knots[i] = splines.knot(k + 1 + i) - static_cast<int>(cell);
-              }
-            const auto local    = shapes.solve(values);
-            const auto blossoms = splines.blossoms(cell, knots);
+              std::clamp(to_cells(splines.greville_point(k) / n_cells) -
+                           (width - 1) / 2,
+                         lowest,
+                         highest - width));
             coefficients.push_back(0);
-            for (unsigned int j = 0; j < order; ++j)
-              coefficients.back() += blossoms[j] * local(j, 0);
+            for (const auto &[t, weight] : splines.local_interpolation(
+                   k,
+                   knots[cell],
+                   knots[cell + static_cast<unsigned int>(width)]))
+              {
+                const unsigned int own = knots.cell_of(t);
+                coefficients.back() +=
+                  weight *
+                  function(position(own, knots.in_cell(own, t / n_cells)));
+              }
           }
         return coefficients;
       }
@@ -84,13 +89,15 @@ namespace dealii::Wavelets::internal
       SparseRows
       duals() const override
       {
-        return TwoScale(basis, level).duals_from_translates();
+        return plain_splines ? SparseRows::identity(splines.size()) :
+                               TwoScale(basis, n_cells).duals_from_translates();
       }
 
       unsigned int
       n_generators() const override
       {
-        return 2 * n_cells + order + 2 * basis.dual_order() - 3;
+        return plain_splines ? splines.size() :
+                               2 * n_cells + order + 2 * basis.dual_order() - 3;
       }
 
       unsigned int
@@ -100,11 +107,19 @@ namespace dealii::Wavelets::internal
       }
 
       LongMatrix
-      generator_weights(unsigned int,
+      generator_weights(const unsigned int cell,
                         const double       x0,
                         const double       x1,
                         const unsigned int n_points) const override
       {
+        if (plain_splines)
+          {
+            LongMatrix weights(order, n_points);
+            weights.add(knots.width(cell),
+                        ScalingFunctions(splines).weights(
+                          Product::values, cell, n_points, x0, x1));
+            return weights;
+          }
         if (integrals == nullptr)
           integrals = &ProductIntegrals::get({{basis.dual_scaling_mask()}});
         const LongMatrix on_unit_cell = integrals->over(x0, x1, n_points);
@@ -115,16 +130,15 @@ namespace dealii::Wavelets::internal
 
     private:
       Basis                           basis;
-      unsigned int                    level;
       BSplines                        splines;
       mutable const ProductIntegrals *integrals = nullptr;
     };
   } // namespace
 
   std::unique_ptr<Trace>
-  make_line_trace(const Basis &basis, const unsigned int level)
+  make_line_trace(const Basis &basis, const Knots &knots)
   {
-    auto trace  = std::make_unique<SplineTrace>(basis, level);
+    auto trace  = std::make_unique<SplineTrace>(basis, knots);
     trace->dofs = index_range(0, trace->n_cells + trace->order - 1);
     // The weights of two directions multiply, so they must stay small.
     trace->dual_order = trace->order - 1;
@@ -136,16 +150,21 @@ namespace dealii::Wavelets::internal
                     const Side         &side,
                     const unsigned int  component)
   {
-    const WaveletGrid<2> grid(*subdomain.space);
-    auto                 trace =
-      std::make_unique<SplineTrace>(grid.basis,
-                                    grid.levels[1 - side.number / 2]);
+    const WaveletGrid<2> &grid    = *subdomain.grid;
+    const BSplines        splines = grid.splines(1 - side.number / 2);
+    auto trace = std::make_unique<SplineTrace>(grid.basis, splines.knots);
     for (const unsigned int i : grid.side_dofs(side.number))
-      {
-        trace->dofs.push_back(subdomain.first_index + component * grid.size() +
-                              i);
-        trace->control_points.push_back(subdomain.space->control_point(i));
-      }
+      trace->dofs.push_back(subdomain.first_index + component * grid.size() +
+                            i);
+
+    // As the space does, but on any grid: a curved side is replaced by its
+    // interpolant.
+    for (unsigned int k = 0; k < splines.size(); ++k)
+      trace->control_points.push_back(
+        side.curve(splines.greville_point(k) / splines.n_cells));
+    if (!subdomain.space->get_patch().get_box())
+      BandedSolver(splines.collocation_matrix())
+        .solve(&trace->control_points[0][0], 2, 2UL * splines.size());
     return trace;
   }
 } // namespace dealii::Wavelets::internal

@@ -5,6 +5,7 @@
 
 #include "mortar/discretisation.h"
 #include "mortar/face_layout.h"
+#include "mortar/trace.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -35,8 +36,10 @@ namespace dealii::Wavelets::internal
     };
     using Terms = boost::container::small_vector<Term, 16>;
 
-    static constexpr unsigned int max_shapes = 36;
-    using Values                             = std::array<double, max_shapes>;
+    static constexpr unsigned int max_shapes =
+      Utilities::pow(std::max(SplineBasis::max_order, Trace::max_mesh_order),
+                     2);
+    using Values = std::array<double, max_shapes>;
 
     struct WeightedPoint
     {
@@ -133,9 +136,17 @@ namespace dealii::Wavelets::internal
       return first + i * strides[0] + j * strides[1];
     }
 
-    unsigned int first;
-    Index<2>     strides{};
-    Index<2>     levels{};
+    /** The inverse of dof(). */
+    Index<2>
+    index(const unsigned int dof) const
+    {
+      return {
+        {(dof - first) % strides[1] / strides[0], (dof - first) / strides[1]}};
+    }
+
+    unsigned int         first;
+    Index<2>             strides{};
+    std::array<Knots, 2> knots;
   };
 
   /** The layout must outlive it. */

@@ -7,22 +7,24 @@ namespace dealii::Wavelets::internal
   Trace::cell_of(const double t) const
   {
     return static_cast<unsigned int>(
-      std::clamp(t * cells_per_parameter, 0., n_cells - 0.5));
+      std::clamp(to_cells(t), 0., n_cells - 0.5));
   }
 
   double
   Trace::slack(const double t) const
   {
-    return std::min(tolerance / side->speed(t) * cells_per_parameter, 1e-3);
+    return std::min(tolerance / side->speed(t) * cells_per_parameter /
+                      knots.width(cell_of(t)),
+                    1e-3);
   }
 
   Trace::Range
   Trace::cells_in(const Interval &interval) const
   {
-    const auto first = static_cast<unsigned int>(
-      interval.begin * cells_per_parameter + slack(interval.begin));
-    const auto end = static_cast<unsigned int>(std::max(
-      0., std::ceil(interval.end * cells_per_parameter - slack(interval.end))));
+    const auto first = static_cast<unsigned int>(to_cells(interval.begin) +
+                                                 slack(interval.begin));
+    const auto end   = static_cast<unsigned int>(
+      std::max(0., std::ceil(to_cells(interval.end) - slack(interval.end))));
     return {std::min(first, n_cells - 1),
             std::clamp(end, std::min(first + 1, n_cells), n_cells)};
   }
@@ -103,8 +105,7 @@ namespace dealii::Wavelets::internal
     const unsigned int cell = cell_of(t);
     double             sum  = 0;
     unsigned int       k    = first_function(cell);
-    for (const double shape :
-         shape_values(cell, t * cells_per_parameter - cell))
+    for (const double shape : shape_values(cell, to_cells(t) - cell))
       sum += shape * coefficient(dofs[k++]);
     return sum;
   }

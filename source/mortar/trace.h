@@ -2,7 +2,9 @@
 #define dealii_wavelets_mortar_trace_h
 
 #include <memory>
+#include <optional>
 
+#include "basis/b_splines.h"
 #include "basis/product_integrals.h"
 #include "lac/sparse_rows.h"
 #include "mortar/contact.h"
@@ -16,7 +18,8 @@ namespace dealii::Wavelets::internal
    * The duals are combinations of "generators" whose moments are known on each
    * "generator cell": translates of the dual scaling function on half cells for
    * splines, Wohlmuth's cellwise dual polynomials for finite elements, and
-   * Daubechies's functions themselves.
+   * Daubechies's functions themselves. Where splines have no duals of compact
+   * support, they are their own generators; see `plain_splines`.
    */
   class Trace
   {
@@ -36,6 +39,21 @@ namespace dealii::Wavelets::internal
     first_function(const unsigned int cell) const
     {
       return functions_on(cell).first;
+    }
+
+    /** A value of the side's parameter as a cell's number plus a fraction. */
+    double
+    to_cells(const double t) const
+    {
+      return knots.is_uniform() ? t * cells_per_parameter : knots.to_cells(t);
+    }
+
+    /** The inverse of to_cells(). */
+    double
+    to_parameter(const double cells) const
+    {
+      return knots.is_uniform() ? cells / cells_per_parameter :
+                                  knots.to_unit(cells);
     }
 
     /** The cell that holds a value of the side's parameter. */
@@ -61,7 +79,8 @@ namespace dealii::Wavelets::internal
     can_be_slave(const Interval &interval) const
     {
       const auto [first, end] = functions_within(interval);
-      return end - first + 1 >= order;
+      const bool is_whole     = end - first + 2 == dofs.size();
+      return end - first >= (plain_splines && !is_whole ? 2 : 1) * (order - 1);
     }
 
     /**
@@ -138,7 +157,12 @@ namespace dealii::Wavelets::internal
     /** The multipliers reproduce the polynomials of a degree below this. */
     unsigned int dual_order               = 0;
     unsigned int generator_cells_per_cell = 1;
-    double       cells_per_parameter      = 1;
+    /** That is a mean if the `knots` are graded. */
+    double cells_per_parameter = 1;
+    Knots  knots;
+    /** Set for high orders, graded knots and very few cells. Then duals() is
+     * the identity. */
+    std::optional<BSplines> plain_splines;
     /** The factor that the functions get from the direction across the side. */
     double height = 1;
 
@@ -161,7 +185,7 @@ namespace dealii::Wavelets::internal
 
   /** Splines on their own, whose unknowns are their numbers. */
   std::unique_ptr<Trace>
-  make_line_trace(const Basis &basis, unsigned int level);
+  make_line_trace(const Basis &basis, const Knots &knots);
 
   std::unique_ptr<Trace>
   make_spline_trace(const Subdomain<2> &subdomain,

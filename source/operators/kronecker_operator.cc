@@ -74,13 +74,21 @@ namespace dealii::Wavelets::internal
     for (const auto &[test, trial, datum, factor] : this->terms)
       if (test.direction != trial.direction)
         others[{test.direction, trial.direction}] += factor;
+    const bool is_irregular =
+      grid.has_splines() &&
+      (grid.order > simd::max_radius || !grid.is_uniform());
     for (const auto &[directions, factor] : others)
       if (const auto [a, b] = directions; a < dim && b < dim)
         {
+          const auto factors = for_each_direction<dim>(
+            [&, a = a, b = b, factor = factor](const unsigned int d) {
+              return line_matrix(grid, d, d == a, d == b, d == 0 ? factor : 1);
+            });
           TensorProduct<dim> &product = mixed.emplace_back();
           for (unsigned int d = 0; d < dim; ++d)
-            product.factors[d] = StencilMatrix(
-              line_matrix(grid, d, d == a, d == b, d == 0 ? factor : 1));
+            product.factors[d] = StencilMatrix(factors[d]);
+          if (is_irregular)
+            blocked_mixed.emplace_back(factors);
         }
     has_sum =
       mixed.empty() || mixed.size() < others.size() || weights != Weights{};
@@ -99,6 +107,9 @@ namespace dealii::Wavelets::internal
               derivatives.plus(factor, line_matrix(grid, d, d == a, d == b, 1));
         sum.mass[d]      = StencilMatrix(values);
         sum.stiffness[d] = StencilMatrix(derivatives);
+        if (is_irregular)
+          sum.blocked.push_back(
+            {{BlockedMatrix(values), BlockedMatrix(derivatives)}});
       }
   }
 
@@ -110,9 +121,7 @@ namespace dealii::Wavelets::internal
   {
     if (has_sum)
       sum.apply(dst, src, mixed.empty() ? update : simd::Update());
-    for (std::size_t k = 0; k < mixed.size(); ++k)
-      mixed[k].vmult(
-        dst, src, has_sum || k > 0 ? simd::Store::add : simd::Store::overwrite);
+    apply_mixed(dst, src, has_sum ? simd::Store::add : simd::Store::overwrite);
     if (!mixed.empty())
       simd::update(dst, this->size(), update);
   }
@@ -123,8 +132,20 @@ namespace dealii::Wavelets::internal
   {
     if (has_sum)
       return LocalOperator::apply_and_add(dst, src);
-    for (const TensorProduct<dim> &product : mixed)
-      product.vmult(dst, src, simd::Store::add);
+    apply_mixed(dst, src, simd::Store::add);
+  }
+
+  template <int dim>
+  void
+  KroneckerOperator<dim>::apply_mixed(double       *dst,
+                                      const double *src,
+                                      simd::Store   store) const
+  {
+    for (std::size_t k = 0; k < mixed.size(); ++k, store = simd::Store::add)
+      if (blocked_mixed.empty())
+        mixed[k].vmult(dst, src, store);
+      else
+        blocked_mixed[k].vmult(dst, src, store);
   }
 
   namespace
@@ -155,7 +176,10 @@ namespace dealii::Wavelets::internal
       {
         const Index<dim> index     = unflatten(row, grid.extents);
         const auto [first, widths] = grid.neighbours(index);
-        std::array<boost::container::small_vector<EntryPair, 8>, dim> factors;
+        std::array<
+          boost::container::small_vector<EntryPair, 2 * SplineBasis::max_order>,
+          dim>
+          factors;
         for (unsigned int d = 0; d < dim; ++d)
           {
             factors[d].assign(widths[d], {0, 0});
@@ -245,16 +269,20 @@ namespace dealii::Wavelets::internal
   KroneckerOperator<dim>::spectral_model() const
   {
     // Fewer cells of the same shape.
-    Index<dim>            levels = this->grid.levels;
-    std::vector<FormTerm> even   = this->even_terms();
+    std::array<Knots, dim> knots;
+    std::vector<FormTerm>  even = this->even_terms();
     for (unsigned int d = 0; d < dim; ++d)
-      for (; levels[d] > (this->grid.has_splines() ? 4 : 6); --levels[d])
+      {
+        knots[d]           = Knots(std::min(this->grid.resolution(d),
+                                  this->grid.has_splines() ? 16U : 64U));
+        const double ratio = 1. * this->grid.resolution(d) / knots[d].n_cells;
         for (auto &[test, trial, datum, factor] : even)
-          factor *=
-            (test.direction == d ? 2 : 1) * (trial.direction == d ? 2 : 1);
+          factor *= (test.direction == d ? ratio : 1) *
+                    (trial.direction == d ? ratio : 1);
+      }
     return std::make_unique<KroneckerOperator>(
       std::make_shared<SampledForm<dim>>(
-        SampledForm<dim>{this->grid.on_levels(levels), even}),
+        SampledForm<dim>{this->grid.with_knots(knots), even}),
       even);
   }
 

@@ -40,6 +40,9 @@ namespace dealii::Wavelets::internal
     spectral_model() const override;
 
   private:
+    void
+    apply_mixed(double *dst, const double *src, simd::Store store) const;
+
     /**
      * The terms with derivatives in at most one direction. The first stiffness
      * matrix also holds the reaction.
@@ -52,6 +55,8 @@ namespace dealii::Wavelets::internal
     bool has_sum = true;
     /** The terms with derivatives in two directions. */
     std::vector<TensorProduct<dim>> mixed;
+    /** The same once more, if `sum` has blocked matrices. */
+    std::vector<BlockedProduct<dim>> blocked_mixed;
   };
 } // namespace dealii::Wavelets::internal
 

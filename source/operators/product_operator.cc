@@ -2,6 +2,7 @@
 
 #include "base/gauss_points.h"
 #include "base/memory.h"
+#include "lac/blocked_matrix.h"
 #include "operators/product_operator.h"
 
 namespace dealii::Wavelets::internal
@@ -51,7 +52,7 @@ namespace dealii::Wavelets::internal
         const auto for_each_point = [&](const auto &f) {
           for_each_index(uniform_index<dim>(grid.order), [&](Index<dim> point) {
             for (unsigned int d = 0; d < dim; ++d)
-              point[d] = point[d] * grid.cells[d] + cell[d];
+              point[d] += cell[d] * grid.order;
             f(field[flatten(point, n_points)]);
           });
         };
@@ -89,18 +90,15 @@ namespace dealii::Wavelets::internal
     entries.resize(product(n_pairs));
     for (const auto &[test, trial, field, factor] : this->terms)
       {
-        TensorProduct<dim> integrals;
-        for (unsigned int d = 0; d < dim; ++d)
-          {
-            const double scale =
-              (d == 0 ? factor : 1) *
-              std::pow(grid.resolution(d), d == test.direction ? 1 : -1);
-            integrals.factors[d] = StencilMatrix(
-              pair_weights(d,
-                           d == test.direction ? Product::stiffness :
+        const BlockedProduct<dim> integrals(for_each_direction<dim>(
+          [&, direction = test.direction, factor = factor](
+            const unsigned int d) {
+            return pair_weights(d,
+                                d == direction ? Product::stiffness :
                                                  Product::mass)
-                .scale_rows(std::vector<double>(n_pairs[d], scale)));
-          }
+              .scaled((d == 0 ? factor : 1) *
+                      std::pow(grid.resolution(d), d == direction ? 1 : -1));
+          }));
         integrals.vmult(entries.data(),
                         this->form->fields[field].data(),
                         simd::Store::add);
@@ -128,7 +126,7 @@ namespace dealii::Wavelets::internal
             for (unsigned int q = 0; q < weights.n(); ++q)
               triplets.push_back(
                 {pairs[d].row_starts[k] + l - pairs[d].first_columns[k],
-                 q * grid.cells[d] + cell,
+                 cell * grid.order + q,
                  static_cast<double>(weights(i, q))});
           }
       }

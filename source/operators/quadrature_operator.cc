@@ -9,157 +9,19 @@ namespace dealii::Wavelets::internal
   QuadratureOperator<dim>::QuadratureOperator(
     std::shared_ptr<const SampledForm<dim>> form,
     std::vector<FormTerm>                   terms)
+
     : WaveletOperator<dim>(std::move(form), std::move(terms))
+    , rule(this->form->rules(),
+           {Rule::values,
+            Rule::derivatives,
+            Rule::test_values,
+            Rule::test_derivatives})
   {
-    const WaveletGrid<dim> &grid = this->grid;
-    const QGauss<1>         gauss(grid.order);
     for (unsigned int d = 0; d < dim; ++d)
-      {
-        n_points[d] = grid.order * grid.cells[d];
-        for (unsigned int p = 0; p < n_points[d]; ++p)
-          weights[d].push_back(gauss.weight(p / grid.cells[d]) /
-                               grid.resolution(d));
-        for (unsigned int derivative = 0; derivative < 2; ++derivative)
-          {
-            SparseRows matrix(grid.extents[d]);
-            for (const Point<1> &point : gauss.get_points())
-              matrix.append(
-                grid.splines(d)
-                  .evaluation_matrix(point[0], derivative)
-                  .select_rows(index_range(grid.first_cell[d],
-                                           grid.first_cell[d] + grid.cells[d]))
-                  .select_columns(grid.function_range(d)));
-            matrix = matrix.scale_rows(
-              std::vector<double>(n_points[d],
-                                  derivative == 1 ? grid.resolution(d) : 1));
-            evaluation[d][derivative] = StencilMatrix(matrix);
-            integration[d][derivative] =
-              StencilMatrix(matrix.scale_rows(weights[d]).transpose());
-          }
-      }
-
-    for (unsigned int derivative = 0; derivative < 2; ++derivative)
-      {
-        trial_tables[derivative].resize(2 * grid.order - 1);
-        test_tables[derivative].resize(2 * grid.order - 1);
-        for (unsigned int p = 0; p < n_points[0]; ++p)
-          {
-            const unsigned int cell = p % grid.cells[0];
-            const unsigned int q    = p / grid.cells[0];
-            const unsigned int table =
-              simd::table_of(cell, grid.cells[0], grid.order);
-            evaluation[0][derivative].for_each_entry(
-              p, [&](const unsigned int k, const double value) {
-                trial_tables[derivative][table][q][k - cell] = value;
-                test_tables[derivative][table][q][k - cell] =
-                  value * weights[0][p];
-              });
-          }
-      }
-  }
-
-  template <int dim>
-  void
-  QuadratureOperator<dim>::apply_line(const std::size_t  line,
-                                      const unsigned int q,
-                                      Scratch           &scratch) const
-  {
-    const unsigned int order    = this->grid.order;
-    const std::size_t  width    = this->grid.extents[0];
-    const std::size_t  stride   = width + order - 1;
-    double            *on_cells = &scratch.on_cells[order - 1];
-    // The derivative along the line is taken of the values.
-    const auto slice_of = [](const unsigned int kind) {
-      return kind == 0 ? dim : kind;
-    };
-    std::array<bool, dim + 1> is_written{};
-    for (auto term = this->terms.begin(); term != this->terms.end();)
-      {
-        const unsigned int test = term->test.direction;
-        for (auto store = simd::Store::overwrite;
-             term != this->terms.end() && term->test.direction == test;
-             ++term)
-          simd::integrate_cells(
-            on_cells,
-            stride,
-            {order,
-             this->grid.cells[0],
-             scratch.in[0][slice_of(term->trial.direction)].data(),
-             &this->form->fields[term->datum][line * n_points[0]],
-             term->factor,
-             trial_tables[term->trial.direction == 0 ? 1 : 0].data(),
-             test_tables[test == 0 ? 1 : 0].data()},
-            std::exchange(store, simd::Store::add));
-
-        simd::Combination sum(&scratch.out[0][slice_of(test)][q * width],
-                              width,
-                              std::exchange(is_written[slice_of(test)], true) ?
-                                simd::Store::add :
-                                simd::Store::overwrite);
-        for (unsigned int i = 0; i < order; ++i)
-          sum.add(1, on_cells + i * stride - i);
-        sum.finish();
-      }
-    for (unsigned int kind = 1; kind <= dim; ++kind)
-      if (!is_written[kind])
-        std::fill_n(&scratch.out[0][kind][q * width], width, 0.);
-  }
-
-  template <int dim>
-  template <int d>
-  void
-  QuadratureOperator<dim>::apply_layer(
-    const unsigned int                         cell,
-    const std::size_t                          outer_point,
-    const std::array<const double *, dim + 1> &in,
-    const std::array<double *, dim + 1>       &out,
-    Scratch                                   &scratch) const
-  {
-    const std::size_t  slice    = product(this->grid.extents, d);
-    Slices            &next_in  = scratch.in[d - 1];
-    Slices            &next_out = scratch.out[d - 1];
-    const unsigned int order    = this->grid.order;
-    for (unsigned int q = 0; q < order; ++q)
-      {
-        const unsigned int p = q * this->grid.cells[d] + cell;
-        // The derivative in this direction is taken of the values.
-        for (unsigned int a = d; a <= dim; ++a)
-          evaluation[d][a == d ? 1 : 0].combine_slices(
-            p, next_in[a].data(), in[a == d ? dim : a], slice, slice);
-
-        if constexpr (d == 1)
-          apply_line(outer_point * n_points[d] + p, q, scratch);
-        else
-          {
-            std::array<const double *, dim + 1> from{};
-            std::array<double *, dim + 1>       to{};
-            for (unsigned int a = d; a <= dim; ++a)
-              {
-                from[a] = next_in[a].data();
-                to[a]   = &next_out[a][q * slice];
-                std::fill_n(to[a], slice, 0.);
-              }
-            for (unsigned int c = 0; c < this->grid.cells[d - 1]; ++c)
-              apply_layer<d - 1>(
-                c, outer_point * n_points[d] + p, from, to, scratch);
-          }
-      }
-
-    // Each of the cell's slices is written once, from all points.
-    for (unsigned int kind = d + 1; kind <= dim; ++kind)
-      for (unsigned int k = cell; k < cell + order; ++k)
+      for (unsigned int derivative = 0; derivative < 2; ++derivative)
         {
-          simd::Combination sum(out[kind] + k * slice, slice, simd::Store::add);
-          for (unsigned int q = 0; q < order; ++q)
-            {
-              const unsigned int p = q * this->grid.cells[d] + cell;
-              sum.add(weights[d][p] * evaluation[d][0].el(p, k),
-                      &next_out[kind][q * slice]);
-              if (kind == dim)
-                sum.add(weights[d][p] * evaluation[d][1].el(p, k),
-                        &next_out[d][q * slice]);
-            }
-          sum.finish();
+          evaluation[d][derivative]  = rule.rules[d].evaluation(derivative);
+          integration[d][derivative] = rule.rules[d].integration(derivative);
         }
   }
 
@@ -182,61 +44,51 @@ namespace dealii::Wavelets::internal
   void
   QuadratureOperator<dim>::apply_and_add(double *dst, const double *src) const
   {
-    const auto &grid        = this->grid;
-    const auto  get_scratch = [&]() -> Scratch  &{
-      thread_local Scratch scratch;
-      const auto grow = [](simd::Buffer &buffer, const std::size_t size) {
-        buffer.resize(std::max(buffer.size(), size));
-      };
-      scratch.on_cells.assign(grid.order * (grid.extents[0] + grid.order), 0.);
-      for (unsigned int a = 0; a <= dim; ++a)
+    typename Rule::Kinds trial_kinds;
+    typename Rule::Kinds test_kinds;
+    for (const FormTerm &term : this->terms)
+      {
+        trial_kinds.set(term.trial.direction);
+        test_kinds.set(term.test.direction);
+      }
+    rule.for_each_tile([&](const typename Rule::Tile &tile) {
+      thread_local typename Rule::Arrays trial;
+      thread_local typename Rule::Arrays test;
+      tile.evaluate(src, trial_kinds, trial);
+      typename Rule::Kinds is_written;
+      for (const FormTerm &term : this->terms)
         {
-          for (unsigned int d = 0; d == 0 || d + 1 < dim; ++d)
-            {
-              grow(scratch.in[d][a], product(grid.extents, d + 1));
-              grow(scratch.out[d][a],
-                   grid.order * product(grid.extents, d + 1));
-            }
+          const simd::Store store = is_written[term.test.direction] ?
+                                      simd::Store::add :
+                                      simd::Store::overwrite;
+          is_written.set(term.test.direction);
+          double *flux = simd::room_in(test[term.test.direction], tile.size);
+          const double *values = trial[term.trial.direction].data();
+          const double *field  = this->form->fields[term.datum].data();
+          tile.for_each_line(
+            [&](const std::size_t first, const Index<dim> &index) {
+              simd::multiply(flux + first,
+                             tile.extents[0],
+                             values + first,
+                             field + flatten(index, rule.n_points),
+                             term.factor,
+                             store);
+            });
         }
-      return scratch;
-    };
-
-    if constexpr (dim == 1)
-      {
-        Scratch &scratch = get_scratch();
-        std::copy_n(src, grid.size(), scratch.in[0][dim].begin());
-        apply_line(0, 0, scratch);
-        const simd::Term product{1., scratch.out[0][dim].data()};
-        simd::combine(dst, grid.size(), &product, 1, simd::Store::add);
-      }
-    else
-      {
-        parallel_for_overlapping(
-          grid.cells[dim - 1],
-          grid.order * product(n_points, dim - 1),
-          grid.order - 1,
-          [&](const std::size_t begin, const std::size_t end) {
-            Scratch                            &scratch = get_scratch();
-            std::array<const double *, dim + 1> in{};
-            std::array<double *, dim + 1>       out{};
-            in[dim]  = src;
-            out[dim] = dst;
-            for (std::size_t cell = begin; cell < end; ++cell)
-              apply_layer<dim - 1>(cell, 0, in, out, scratch);
-          });
-      }
+      tile.integrate(test_kinds, test, dst);
+    });
   }
 
   template <int dim>
   SparseRows
   QuadratureOperator<dim>::rows(const std::vector<unsigned int> &indices) const
   {
-    const auto                                     &grid = this->grid;
-    SparseRows                                      result(grid.size());
-    std::vector<double>                             row;
-    std::vector<double>                             values;
-    std::vector<double>                             contracted;
-    std::array<std::vector<SparseRows::Entry>, dim> points;
+    const auto                      &grid = this->grid;
+    SparseRows                       result(grid.size());
+    std::vector<double>              row;
+    std::vector<double>              values;
+    std::vector<double>              contracted;
+    std::array<SparseRows::Row, dim> points;
     for (const unsigned int i : indices)
       {
         const Index<dim> index     = unflatten(i, grid.extents);
@@ -248,11 +100,9 @@ namespace dealii::Wavelets::internal
             Index<dim> shape;
             for (unsigned int d = 0; d < dim; ++d)
               {
-                points[d].clear();
-                integration[d][d == term.test.direction ? 1 : 0].for_each_entry(
-                  index[d], [&](const unsigned int p, const double value) {
-                    points[d].push_back({p, value});
-                  });
+                points[d] =
+                  integration[d][d == term.test.direction ? 1 : 0].row(
+                    index[d]);
                 shape[d] = points[d].size();
               }
             values.clear();
@@ -260,7 +110,7 @@ namespace dealii::Wavelets::internal
               for (unsigned int d = 0; d < dim; ++d)
                 point[d] = points[d][point[d]].column;
               values.push_back(
-                this->form->fields[term.datum][flatten(point, n_points)]);
+                this->form->fields[term.datum][flatten(point, rule.n_points)]);
             });
 
             // ... is integrated one direction at a time.
@@ -273,17 +123,14 @@ namespace dealii::Wavelets::internal
                 const unsigned int offset = first[d];
                 contracted.assign(n_blocks * width * stride, 0.);
                 for (unsigned int p = 0; p < shape[d]; ++p)
-                  evaluation[d][d == term.trial.direction ? 1 : 0]
-                    .for_each_entry(
-                      points[d][p].column,
-                      [&](const unsigned int j, const double value) {
-                        for (std::size_t block = 0; block < n_blocks; ++block)
-                          for (std::size_t s = 0; s < stride; ++s)
-                            contracted[(block * width + j - offset) * stride +
-                                       s] +=
-                              points[d][p].value * value *
-                              values[(block * shape[d] + p) * stride + s];
-                      });
+                  for (const auto &[j, value] :
+                       evaluation[d][d == term.trial.direction ? 1 : 0].row(
+                         points[d][p].column))
+                    for (std::size_t block = 0; block < n_blocks; ++block)
+                      for (std::size_t s = 0; s < stride; ++s)
+                        contracted[(block * width + j - offset) * stride + s] +=
+                          points[d][p].value * value *
+                          values[(block * shape[d] + p) * stride + s];
                 values.swap(contracted);
               }
             for (unsigned int j = 0; j < row.size(); ++j)
@@ -302,29 +149,23 @@ namespace dealii::Wavelets::internal
   {
     std::fill_n(diagonal, this->size(), 0.);
     for (const FormTerm &term : this->terms)
-      {
-        TensorProduct<dim> products;
-        for (unsigned int d = 0; d < dim; ++d)
+      BlockedProduct<dim>(for_each_direction<dim>([&](const unsigned int d) {
+        SparseRows matrix(rule.n_points[d]);
+        for (unsigned int i = 0; i < this->grid.extents[d]; ++i)
           {
-            SparseRows matrix(n_points[d]);
-            for (unsigned int i = 0; i < this->grid.extents[d]; ++i)
-              {
-                integration[d][d == term.test.direction ? 1 : 0].for_each_entry(
-                  i, [&](const unsigned int p, const double value) {
-                    matrix.add(
-                      p,
-                      (d == 0 ? term.factor : 1) * value *
-                        evaluation[d][d == term.trial.direction ? 1 : 0].el(p,
-                                                                            i));
-                  });
-                matrix.finish_row();
-              }
-            products.factors[d] = StencilMatrix(matrix);
+            for (const auto &[p, value] :
+                 integration[d][d == term.test.direction ? 1 : 0].row(i))
+              matrix.add(
+                p,
+                (d == 0 ? term.factor : 1) * value *
+                  evaluation[d][d == term.trial.direction ? 1 : 0].el(p, i));
+            matrix.finish_row();
           }
-        products.vmult(diagonal,
-                       this->form->fields[term.datum].data(),
-                       simd::Store::add);
-      }
+        return matrix;
+      }))
+        .vmult(diagonal,
+               this->form->fields[term.datum].data(),
+               simd::Store::add);
   }
 
   template <int dim>
@@ -351,19 +192,23 @@ namespace dealii::Wavelets::internal
       return nullptr;
     const auto                &grid  = this->grid;
     const std::vector<double> &field = this->form->fields[this->terms[0].datum];
-    Index<dim>                 lines = n_points;
-    lines[0]                         = 1;
-    bool is_smooth                   = true;
-    for_each_index(lines, [&](const Index<dim> &line) {
-      Index<dim> previous = line;
-      for (unsigned int d = 1; d < dim; ++d)
-        previous[d] = std::max(line[d] % grid.cells[d], 1U) - 1;
-      const double *own   = &field[flatten(line, n_points)];
-      const double *other = &field[flatten(previous, n_points)];
-      for (unsigned int q = 0; q < grid.order && is_smooth; ++q)
-        for (unsigned int c = 0; c < grid.cells[0]; ++c, ++own)
-          is_smooth &=
-            std::abs(*own - other[std::max(c, 1U) - 1]) < 0.03 * *own;
+    Index<dim>                 lines = rule.n_points;
+    const unsigned int         length = std::exchange(lines[0], 1);
+    // Each point is compared with the first of the cell that is one before in
+    // all directions.
+    const auto before = [&](const unsigned int point) {
+      return (std::max(point / grid.order, 1U) - 1) * grid.order;
+    };
+    std::vector<unsigned int> columns(length);
+    for (unsigned int i = 0; i < length; ++i)
+      columns[i] = before(i);
+    bool is_smooth = true;
+    for_each_index(lines, [&](Index<dim> line) {
+      const double *own = &field[flatten(line, rule.n_points)];
+      std::transform(line.begin(), line.end(), line.begin(), before);
+      const double *other = &field[flatten(line, rule.n_points)];
+      for (unsigned int i = 0; i < length && is_smooth; ++i)
+        is_smooth = std::abs(own[i] - other[columns[i]]) < 0.03 * own[i];
     });
     if (!is_smooth)
       return nullptr;
@@ -371,6 +216,51 @@ namespace dealii::Wavelets::internal
     for (const FormTerm &term : this->terms)
       factors[term.test.direction] += term.factor;
     return std::make_shared<KroneckerOperator<dim>>(grid, factors);
+  }
+
+  template <int dim>
+  std::vector<double>
+  QuadratureOperator<dim>::relative_stiffness(
+    const typename WaveletOperator<dim>::Weights &weights) const
+  {
+    // The ratio of the diagonals would vary from one B-spline to the next near
+    // the ends, which a high order does not forgive. So this compares the means
+    // of the coefficients, for a wave of a few cells.
+    const auto energy = [this](const unsigned int d) {
+      return d < dim ?
+               Utilities::fixed_power<2>(1. * this->grid.resolution(d)) :
+               1;
+    };
+    double total = 0;
+    for (unsigned int d = 0; d <= dim; ++d)
+      total += energy(d) * weights[d];
+    const auto means = for_each_direction<dim>([this](const unsigned int d) {
+      std::vector<double> plain;
+      for (const LineRule::Node &node : rule.rules[d].nodes)
+        plain.push_back(node.weight);
+      const SparseRows integrals =
+        evaluation[d][0].scale_rows(plain).transpose();
+      std::vector<double> sums(integrals.m());
+      integrals.vmult(sums.data(),
+                      std::vector<double>(integrals.n(), 1.).data());
+      for (double &sum : sums)
+        sum = 1 / sum;
+      return integrals.scale_rows(sums);
+    });
+
+    std::vector<double> ratios(this->size(), 0.);
+    for (const FormTerm &term : this->terms)
+      if (const unsigned int d = term.test.direction;
+          d == term.trial.direction && weights[d] > 0)
+        {
+          auto factors = means;
+          factors[0]   = factors[0].scaled(term.factor * energy(d) / total);
+          BlockedProduct<dim>(factors).vmult(
+            ratios.data(),
+            this->form->fields[term.datum].data(),
+            simd::Store::add);
+        }
+    return ratios;
   }
 
   template class QuadratureOperator<1>;

@@ -3,68 +3,61 @@
 #include <numeric>
 
 #include "base/memory.h"
+#include "basis/semiorthogonal.h"
 #include "forms/form_values.h"
 #include "operators/sampled_form.h"
-#include "space/box_quadrature.h"
-#include "space/cell_evaluator.h"
+#include "space/patch_quadrature.h"
 
 namespace dealii::Wavelets::internal
 {
   namespace
   {
+    /** Small grids keep Gauss's rule, with which mapped patches pass the patch
+     * test to rounding. */
+    template <int dim>
+    bool
+    is_costly_to_map(const WaveletGrid<dim> &grid)
+    {
+      return static_cast<double>(product(grid.whole().cells)) *
+               std::pow(grid.order, dim) >
+             2e5;
+    }
+
     // Every point stands for an interval as long as its weight. A coarse point
     // gets the mean over its interval.
     SparseRows
-    averaging_matrix(const unsigned int n_points,
-                     const unsigned int n_coarse_cells)
+    averaging_matrix(const LineRule &coarse, const LineRule &fine)
     {
-      const QGauss<1>     gauss(n_points);
-      std::vector<double> ends(n_points + 1, 0.);
-      std::partial_sum(gauss.get_weights().begin(),
-                       gauss.get_weights().end(),
-                       ends.begin() + 1);
-
-      SparseRows matrix(2 * n_points * n_coarse_cells);
-      for (unsigned int q = 0; q < n_points; ++q)
-        for (unsigned int cell = 0; cell < n_coarse_cells; ++cell)
-          {
-            for (unsigned int p = 0; p < n_points; ++p)
-              for (unsigned int child = 0; child < 2; ++child)
-                if (const double overlap =
-                      std::min(ends[q + 1], (child + ends[p + 1]) / 2) -
-                      std::max(ends[q], (child + ends[p]) / 2);
-                    overlap > 1e-12)
-                  matrix.add(2 * (p * n_coarse_cells + cell) + child,
-                             overlap / gauss.weight(q));
-            matrix.finish_row();
-          }
-      return matrix;
-    }
-
-    template <int dim>
-    void
-    sample_on_box(const BoxQuadrature<dim> &quadrature,
-                  const WaveletGrid<dim>   &grid,
-                  const Datum<dim>         &datum,
-                  std::vector<double>      &field)
-    {
-      const unsigned int n_layers = grid.cells.back();
-      const std::size_t  slice    = field.size() / (n_layers * grid.order);
-      parallel_for(n_layers,
-                   10 * slice,
-                   [&](const std::size_t begin, const std::size_t end) {
-                     typename BoxQuadrature<dim>::Sampler sample(
-                       quadrature, {datum.function, datum.component});
-                     for (std::size_t layer = begin; layer < end; ++layer)
-                       {
-                         const std::vector<double> &values =
-                           sample(grid.first_cell.back() + layer);
-                         for (unsigned int q = 0; q < grid.order; ++q)
-                           std::copy_n(&values[q * slice],
-                                       slice,
-                                       &field[(q * n_layers + layer) * slice]);
-                       }
-                   });
+      const auto ends_of = [](const LineRule &rule) {
+        std::vector<double> ends = {
+          rule.functions.knots().unit_point(rule.cells.first, 0)};
+        for (const LineRule::Node &node : rule.nodes)
+          ends.push_back(ends.back() + node.weight);
+        return ends;
+      };
+      const std::vector<double> coarse_ends = ends_of(coarse);
+      const std::vector<double> ends        = ends_of(fine);
+      SparseRows                matrix(fine.size());
+      std::vector<double>       factors(coarse.size(), 0.);
+      for (unsigned int q = 0, first = 0; q < coarse.size(); ++q)
+        {
+          while (first + 1 < fine.size() && ends[first + 1] < coarse_ends[q])
+            ++first;
+          for (unsigned int p = first;
+               p < fine.size() && ends[p] < coarse_ends[q + 1];
+               ++p)
+            if (const double overlap =
+                  std::min(coarse_ends[q + 1], ends[p + 1]) -
+                  std::max(coarse_ends[q], ends[p]);
+                overlap > 1e-8 * coarse.nodes[q].weight)
+              {
+                matrix.add(p, overlap);
+                factors[q] += overlap;
+              }
+          matrix.finish_row();
+          factors[q] = 1 / factors[q];
+        }
+      return matrix.scale_rows(factors);
     }
   } // namespace
 
@@ -73,19 +66,28 @@ namespace dealii::Wavelets::internal
   SampledForm<dim>::uniform_value(const WaveletGrid<dim> &grid,
                                   const BoundingBox<dim> &box,
                                   const Datum<dim>       &datum,
+                                  const bool              is_weighted,
                                   const CellMask         *mask)
   {
     require_derivatives(grid.basis, 1);
     if (datum.function.constant_value())
       return datum.function(Point<dim>(), datum.component);
-    std::optional<double>    first;
-    const BoxQuadrature<dim> quadrature(grid, box, grid.order, mask);
-    typename BoxQuadrature<dim>::Sampler sample(
-      quadrature, {datum.function, datum.component}, HUGE_VAL);
-    for (unsigned int layer = 0; layer < grid.cells.back(); ++layer)
-      for (const double value : sample(grid.first_cell.back() + layer))
-        if (value != HUGE_VAL && value != first.emplace(first.value_or(value)))
-          return std::nullopt;
+    std::optional<double> first;
+    const TiledRule<dim> rule(SampledForm{grid, {}, {}, 1, is_weighted}.rules(),
+                              {});
+    TileValues<dim>      values({box, mask});
+    simd::Buffer         buffer;
+    for (std::size_t t = 0; t < product(rule.n_tiles); ++t)
+      {
+        const typename TiledRule<dim>::Tile tile(rule,
+                                                 unflatten(t, rule.n_tiles));
+        values.reinit(tile);
+        values.sample({datum.function, datum.component}, buffer, HUGE_VAL);
+        for (std::size_t q = 0; q < tile.size; ++q)
+          if (buffer[q] != HUGE_VAL &&
+              buffer[q] != first.emplace(first.value_or(buffer[q])))
+            return std::nullopt;
+      }
     return first.value_or(datum.function.default_value);
   }
 
@@ -98,7 +100,8 @@ namespace dealii::Wavelets::internal
   {
     UniformValues values;
     for (const Datum<dim> &datum : form.data)
-      values.push_back(uniform_value(grid, box, datum, mask));
+      values.push_back(
+        uniform_value(grid, box, datum, form.allows_weighted_rules, mask));
     return values;
   }
 
@@ -110,7 +113,12 @@ namespace dealii::Wavelets::internal
                            const UniformValues    &uniform,
                            const CellMask         *mask)
   {
-    SampledForm result{grid, {}, {}, form.n_components};
+    SampledForm                          result{grid,
+                       {},
+                       {},
+                       form.n_components,
+                       form.allows_weighted_rules &&
+                         is_semiorthogonal(grid.basis)};
     std::map<unsigned int, unsigned int> field_of_datum;
     for (FormTerm term : form.terms)
       {
@@ -126,11 +134,21 @@ namespace dealii::Wavelets::internal
           result.terms.push_back(term);
       }
     result.allocate(field_of_datum.size());
-    for (const auto &[datum, field] : field_of_datum)
-      sample_on_box({grid, box, grid.order, mask},
-                    grid,
-                    form.data[datum],
-                    result.fields[field]);
+    for (const auto &[k, field] : field_of_datum)
+      TiledRule<dim>(result.rules(), {})
+        .for_each_tile([&datum  = form.data[k],
+                        samples = result.fields[field].data(),
+                        values  = TileValues<dim>({box, mask}),
+                        buffer  = simd::Buffer()](const auto &tile) mutable {
+          values.reinit(tile);
+          values.sample({datum.function, datum.component}, buffer);
+          tile.for_each_line(
+            [&](const std::size_t first, const Index<dim> &index) {
+              std::copy_n(&buffer[first],
+                          tile.extents[0],
+                          samples + flatten(index, tile.rule.n_points));
+            });
+        });
     return result;
   }
 
@@ -144,7 +162,13 @@ namespace dealii::Wavelets::internal
     // By the chain rule, a derivative in space is a sum of those in all
     // directions of the unit cube. Each pair of those has a field, which its
     // mirror image shares if the form is symmetric.
-    SampledForm result{grid, {}, {}, form.n_components};
+    SampledForm result{grid,
+                       {},
+                       {},
+                       form.n_components,
+                       form.allows_weighted_rules &&
+                         is_semiorthogonal(grid.basis) &&
+                         is_costly_to_map(grid)};
     const auto number = [](const Derivative &derivative, const unsigned int d) {
       return derivative.component * (dim + 1) +
              (derivative.direction == dim ? dim : d);
@@ -183,32 +207,38 @@ namespace dealii::Wavelets::internal
       }
     result.allocate(field_of_pair.size());
 
-    const QGauss<dim> gauss(grid.order);
-    const auto n_cells = static_cast<double>(product(grid.cells, dim - 1) *
-                                             grid.resolution(dim - 1));
-    CellEvaluator<dim>(space, grid, QGauss<1>(grid.order))
-      .for_each_cell([&, values = FormValues<dim>(form, solution)](
-                       CellEvaluator<dim> &cell) mutable {
-        values.reinit(cell);
-        unsigned int q = 0;
-        for_each_index(uniform_index<dim>(grid.order), [&](Index<dim> point) {
-          for (unsigned int d = 0; d < dim; ++d)
-            point[d] = point[d] * grid.cells[d] + cell.cell[d];
-          const std::size_t position = flatten(point, result.n_points());
-          const double      density  = cell.JxW[q] / gauss.weight(q) * n_cells;
-          const auto        chain    = [&](const Derivative  &derivative,
-                                 const unsigned int d) {
-            return derivative.direction == dim ?
-                               1 :
-                               cell.inverse_jacobians[q][d][derivative.direction] /
-                       grid.resolution(d);
-          };
-          const std::vector<double> &data = values.data_at(q);
+    PatchQuadrature<dim>({space, grid}, result.rules())
+      .for_each_tile([&,
+                      form_values = FormValues<dim>(form, solution),
+                      data = std::vector<double>()](TileValues<dim> &values,
+                                                    const auto &tile) mutable {
+        form_values.reinit(values);
+        const std::size_t n = tile.extents[0];
+        data.resize(form.n_data() * n);
+        tile.for_each_line([&](const std::size_t first,
+                               const Index<dim> &index) {
+          for (std::size_t i = 0; i < n; ++i)
+            {
+              const std::vector<double> &own = form_values.data_at(first + i);
+              for (std::size_t k = 0; k < own.size(); ++k)
+                data[k * n + i] = own[k] * values.determinants[first + i];
+            }
           for (const auto &[field, term, a, b] : parts)
-            result.fields[field][position] +=
-              density * term.factor * data[term.datum] * chain(term.test, a) *
-              chain(term.trial, b);
-          ++q;
+            {
+              double *samples =
+                &result.fields[field][flatten(index, tile.rule.n_points)];
+              const auto chain = [&](const std::size_t  i,
+                                     const Derivative  &derivative,
+                                     const unsigned int d) {
+                return derivative.direction == dim ?
+                         1 :
+                         values.inverse_jacobians[first + i][d]
+                                                 [derivative.direction];
+              };
+              for (std::size_t i = 0; i < n; ++i)
+                samples[i] += term.factor * data[term.datum * n + i] *
+                              chain(i, term.test, a) * chain(i, term.trial, b);
+            }
         });
       });
     return result;
@@ -233,16 +263,51 @@ namespace dealii::Wavelets::internal
     SampledForm result{coarse, terms, {}, n_components};
     if (fields.empty())
       return result;
-    TensorProduct<dim> average;
-    for (unsigned int d = 0; d < dim; ++d)
-      average.factors[d] =
-        StencilMatrix(coarse.levels[d] == grid.levels[d] ?
-                        SparseRows::identity(n_points()[d]) :
-                        averaging_matrix(coarse.order, coarse.cells[d]));
+    const BlockedProduct<dim> average(for_each_direction<dim>(
+      [from = rules(), to = result.rules()](const unsigned int d) {
+        return averaging_matrix(to[d], from[d]);
+      }));
     result.allocate(fields.size());
     for (std::size_t f = 0; f < fields.size(); ++f)
       average.vmult(result.fields[f].data(), fields[f].data());
     return result;
+  }
+
+  template <int dim>
+  bool
+  SampledForm<dim>::is_smooth() const
+  {
+    std::map<unsigned int, bool> is_reaction;
+    for (const FormTerm &term : terms)
+      if (term.datum != constant && term.test == term.trial)
+        is_reaction[term.datum] = term.test.direction == dim;
+    const LineRules<dim> all = rules();
+    std::vector<double>  details =
+      large_zeros(is_reaction.empty() ? 0 : fields[0].size());
+    for (unsigned int d = 0; d < dim && !is_reaction.empty(); ++d)
+      {
+        const BlockedMatrix matrix(all[d].details({0, all[d].size()}));
+        const std::size_t   width = product(n_points(), d);
+        for (const auto &[f, may_vanish] : is_reaction)
+          {
+            // A jump by 3% fails this.
+            const std::vector<double> &field = fields[f];
+            const auto [lowest, highest] =
+              simd::range(field.data(), field.size());
+            matrix.apply(details.data(),
+                         field.data(),
+                         width,
+                         field.size() / width / matrix.n());
+            const double floor =
+              (may_vanish ? 1 : 1e-12) * std::max(-lowest, highest) +
+              std::numeric_limits<double>::min();
+            for (std::size_t i = 0; i < field.size(); ++i)
+              if (std::abs(details[i]) >
+                  5e-3 * std::max(std::abs(field[i]), floor))
+                return false;
+          }
+      }
+    return true;
   }
 
   template <int dim>
@@ -252,8 +317,13 @@ namespace dealii::Wavelets::internal
                                  const unsigned int trial) const
   {
     std::vector<double> sum(fields.empty() ? 1 : fields[0].size(), 0.);
-    const double        scale = 1. * (test < dim ? grid.resolution(test) : 1) *
-                         (trial < dim ? grid.resolution(trial) : 1);
+    const auto          per_cell = [&](const unsigned int d) {
+      double widest = 1;
+      for (unsigned int cell = 0; d < dim && cell < grid.resolution(d); ++cell)
+        widest = std::max(widest, grid.knots[d].width(cell));
+      return d < dim ? grid.resolution(d) / widest : 1;
+    };
+    const double scale = per_cell(test) * per_cell(trial);
     for (const FormTerm &term : terms)
       if (term.test == Derivative{component, test} &&
           term.trial == Derivative{component, trial})

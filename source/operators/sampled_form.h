@@ -3,15 +3,14 @@
 
 #include "forms/weak_form.h"
 #include "operators/local_operator.h"
-#include "space/wavelet_grid.h"
+#include "space/line_rule.h"
 
 namespace dealii::Wavelets::internal
 {
   /**
    * A bilinear form on the unit cube of a wavelet subdomain, or of a slab. Its
-   * data are constant, or known at `order` Gauss points in each direction of
-   * every cell. In a direction, point q of cell c has the index q * n_cells +
-   * c, which makes every sum a convolution.
+   * data are constant, or known at the points of its rules(), with x running
+   * fastest.
    */
   template <int dim>
   struct SampledForm
@@ -35,6 +34,7 @@ namespace dealii::Wavelets::internal
     uniform_value(const WaveletGrid<dim> &grid,
                   const BoundingBox<dim> &box,
                   const Datum<dim>       &datum,
+                  bool                    is_weighted,
                   const CellMask         *mask = nullptr);
 
     static UniformValues
@@ -64,21 +64,33 @@ namespace dealii::Wavelets::internal
              const WeakForm<dim>    &form,
              const double           *solution = nullptr);
 
+    /** Weighted rules, or as many Gauss points as the order. */
+    LineRules<dim>
+    rules() const
+    {
+      return rules_on(grid,
+                      is_weighted ? LineRule::weighted : LineRule::gauss,
+                      grid.order);
+    }
+
     Index<dim>
     n_points() const
     {
-      Index<dim> extents = grid.cells;
-      for (unsigned int &n : extents)
-        n *= grid.order;
-      return extents;
+      return for_each_direction<dim>(
+        [all = rules()](const unsigned int d) { return all[d].size(); });
     }
+
+    /** Whether the coefficients of diffusion and reaction are smooth enough for
+     * weighted rules. */
+    bool
+    is_smooth() const;
 
     /** Make room for so many fields. */
     void
     allocate(std::size_t n_fields);
 
     /**
-     * The form on a grid whose levels are the same or one lower. It averages
+     * The form on a coarser grid, at Gauss points. It averages
      * the fields, so that no thin layer is missed.
      */
     SampledForm
@@ -109,11 +121,12 @@ namespace dealii::Wavelets::internal
     std::vector<FormTerm>            terms;
     std::vector<std::vector<double>> fields       = {};
     unsigned int                     n_components = 1;
+    bool                             is_weighted  = false;
 
   private:
     /**
-     * The sum of the terms with these derivatives in units of a cell, at each
-     * point, or once if there are no fields.
+     * The sum of the terms with these derivatives in units of the widest cell,
+     * at each point, or once if there are no fields.
      */
     std::vector<double>
     sum_of_terms(unsigned int component,

@@ -132,6 +132,52 @@ namespace dealii::Wavelets::internal
   }
 
   void
+  Communicator::exchange(double                 *received,
+                         const std::vector<int> &received_sizes,
+                         const double           *sent,
+                         const std::vector<int> &sent_sizes) const
+  {
+    std::vector<int> received_starts(size);
+    std::vector<int> sent_starts(size);
+    std::exclusive_scan(received_sizes.begin(),
+                        received_sizes.end(),
+                        received_starts.begin(),
+                        0);
+    std::exclusive_scan(sent_sizes.begin(),
+                        sent_sizes.end(),
+                        sent_starts.begin(),
+                        0);
+    const int status = MPI_Alltoallv(sent,
+                                     sent_sizes.data(),
+                                     sent_starts.data(),
+                                     MPI_DOUBLE,
+                                     received,
+                                     received_sizes.data(),
+                                     received_starts.data(),
+                                     MPI_DOUBLE,
+                                     handle);
+    AssertThrowMPI(status);
+  }
+
+  std::shared_ptr<const Communicator>
+  Communicator::split(const std::optional<unsigned int> group) const
+  {
+    MPI_Comm  part   = MPI_COMM_NULL;
+    const int status = MPI_Comm_split(
+      handle, group ? static_cast<int>(*group) : MPI_UNDEFINED, 0, &part);
+    AssertThrowMPI(status);
+    if (!group)
+      return nullptr;
+    return {new Communicator(part), [](Communicator *communicator) {
+              const std::unique_ptr<Communicator> owner(communicator);
+              int                                 has_ended = 0;
+              MPI_Finalized(&has_ended);
+              if (has_ended == 0)
+                MPI_Comm_free(&communicator->original);
+            }};
+  }
+
+  void
   Communicator::together(const std::function<void()> &work) const
   {
     if (is_serial())

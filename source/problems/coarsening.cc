@@ -32,41 +32,61 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   template <int dim>
+  std::unique_ptr<Discretisation<dim>>
+  with_grids(const Discretisation<dim> &discretisation,
+             const std::vector<std::shared_ptr<const WaveletGrid<dim>>> &grids)
+  {
+    std::vector<Subdomain<dim>> subdomains = discretisation.subdomains;
+    unsigned int                n_dofs     = 0;
+    for (unsigned int s = 0; s < subdomains.size(); ++s)
+      {
+        Subdomain<dim> &subdomain = subdomains[s];
+        if (grids[s])
+          {
+            subdomain.grid   = grids[s];
+            subdomain.n_dofs = subdomain.n_components * grids[s]->size();
+          }
+        subdomain.first_index =
+          std::exchange(n_dofs, n_dofs + subdomain.n_dofs);
+      }
+    return discretisation.variant(std::move(subdomains), 0);
+  }
+
+  template <int dim>
   Coarsening<dim>::Coarsening(const Discretisation<dim> &finest,
                               SlaveChoice                finest_choice,
                               std::vector<double>        coefficient_ratios)
     : finest(finest)
     , choice(std::move(finest_choice))
     , ratios(std::move(coefficient_ratios))
-    , lowest_levels(finest.subdomains.size())
+    , fewest(finest.subdomains.size())
     , lengths(finest.subdomains.size())
   {
     for (unsigned int s = 0; s < lengths.size(); ++s)
       if (const Space<dim> *space = finest.subdomains[s].space)
         for (unsigned int d = 0; d < dim; ++d)
           lengths[s][d] = edge_length(space->get_patch(), d);
-    find_lowest_levels();
+    find_fewest_cells();
   }
 
   template <int dim>
   void
-  Coarsening<dim>::find_lowest_levels()
+  Coarsening<dim>::find_fewest_cells()
   {
     // In 3D the coarsest wavelets would be too many to factorise, and there are
     // multipliers that need none.
     for (unsigned int s = 0; s < lengths.size(); ++s)
-      if (const Space<dim> *space = finest.subdomains[s].space)
-        lowest_levels[s].fill(dim == 2 ? space->get_basis().coarsest_level() :
-                                         2);
+      if (const auto &grid = finest.subdomains[s].grid)
+        fewest[s].fill(dim == 2 ? 1U << grid->basis.coarsest_level() : 4);
 
     // A slave that is only part of a side must keep some unknowns on it.
     for (unsigned int i = 0; i < choice.size(); ++i)
       if (const unsigned int s = finest.interfaces[i][choice[i]].subdomain;
           finest.subdomains[s].space != nullptr)
         {
-          const Index<dim> needed = finest.lowest_slave_levels(i, choice[i]);
+          const Index<dim> needed = finest.fewest_slave_cells(i, choice[i]);
           for (unsigned int d = 0; d < dim; ++d)
-            lowest_levels[s][d] = std::max(lowest_levels[s][d], needed[d]);
+            fewest[s][d] = std::max(fewest[s][d], needed[d]);
         }
   }
 
@@ -75,8 +95,9 @@ namespace dealii::Wavelets::internal
   Coarsening<dim>::cell_sizes(const unsigned int s) const
   {
     std::array<double, dim> sizes = lengths[s];
-    for (unsigned int d = 0; d < dim; ++d)
-      sizes[d] /= 1U << discretisation().subdomains[s].levels[d];
+    if (const auto &grid = discretisation().subdomains[s].grid)
+      for (unsigned int d = 0; d < dim; ++d)
+        sizes[d] /= grid->cells[d];
     return sizes;
   }
 
@@ -84,8 +105,9 @@ namespace dealii::Wavelets::internal
   bool
   Coarsening<dim>::can_coarsen(const unsigned int s, const unsigned int d) const
   {
-    const auto sizes = cell_sizes(s);
-    return discretisation().subdomains[s].levels[d] > lowest_levels[s][d] &&
+    const auto  sizes = cell_sizes(s);
+    const auto &grid  = discretisation().subdomains[s].grid;
+    return grid && (grid->cells[d] + 1) / 2 >= fewest[s][d] &&
            sizes[d] < 1.42 * *std::min_element(sizes.begin(), sizes.end());
   }
 
@@ -121,24 +143,18 @@ namespace dealii::Wavelets::internal
     if (smallest == std::numeric_limits<double>::max())
       return nullptr;
 
-    std::vector<Subdomain<dim>> subdomains = finest.subdomains;
-    unsigned int                n_dofs     = 0;
-    for (unsigned int s = 0; s < subdomains.size(); ++s)
-      {
-        Subdomain<dim> &subdomain = subdomains[s];
-        subdomain.levels          = discretisation().subdomains[s].levels;
-        for (unsigned int d = 0; d < dim; ++d)
-          if (can_coarsen(s, d) && cell_sizes(s)[d] < 1.9 * smallest)
-            --subdomain.levels[d];
-        if (subdomain.space != nullptr)
-          subdomain.n_dofs =
-            subdomain.n_components *
-            WaveletGrid<dim>(subdomain.space->get_basis(), subdomain.levels)
-              .size();
-        subdomain.first_index =
-          std::exchange(n_dofs, n_dofs + subdomain.n_dofs);
-      }
-    return finest.variant(std::move(subdomains), 0);
+    std::vector<std::shared_ptr<const WaveletGrid<dim>>> grids(lengths.size());
+    for (unsigned int s = 0; s < grids.size(); ++s)
+      if (const auto &grid = discretisation().subdomains[s].grid)
+        {
+          std::array<Knots, dim> knots = grid->knots;
+          for (unsigned int d = 0; d < dim; ++d)
+            if (can_coarsen(s, d) && cell_sizes(s)[d] < 1.9 * smallest)
+              knots[d] = Knots((grid->cells[d] + 1) / 2);
+          grids[s] =
+            std::make_shared<WaveletGrid<dim>>(grid->with_knots(knots));
+        }
+    return with_grids(finest, grids);
   }
 
   template <int dim>
@@ -163,11 +179,12 @@ namespace dealii::Wavelets::internal
         if (slave.space == nullptr || slave.n_dofs <= few_unknowns ||
             !may_become_slave(i, master))
           continue;
-        const Index<dim> needed      = finest.lowest_slave_levels(i, choice[i]);
+        const Index<dim> needed      = finest.fewest_slave_cells(i, choice[i]);
         bool             is_blocking = false;
         for (unsigned int d = 0; d < dim; ++d)
           is_blocking =
-            is_blocking || needed[d] >= std::max(slave.levels[d], 3U);
+            is_blocking ||
+            needed[d] > std::max((slave.grid->cells[d] + 1) / 2, 4U);
         if (is_blocking &&
             (sides[master].is_whole ||
              (finest.subdomains[sides[master].subdomain].space == nullptr &&
@@ -175,7 +192,7 @@ namespace dealii::Wavelets::internal
           choice[i] = master;
       }
     if (choice != before)
-      find_lowest_levels();
+      find_fewest_cells();
   }
 
   template <int dim>
@@ -227,6 +244,8 @@ namespace dealii::Wavelets::internal
     return true;
   }
 
+  template decltype(with_grids<2>) with_grids<2>;
+  template decltype(with_grids<3>) with_grids<3>;
   template class Coarsening<2>;
   template class Coarsening<3>;
 } // namespace dealii::Wavelets::internal

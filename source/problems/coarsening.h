@@ -5,8 +5,15 @@
 
 namespace dealii::Wavelets::internal
 {
+  /** The same subdomains, numbered anew, with other grids where those are not
+   * null. */
+  template <int dim>
+  std::unique_ptr<Discretisation<dim>>
+  with_grids(const Discretisation<dim> &discretisation,
+             const std::vector<std::shared_ptr<const WaveletGrid<dim>>> &grids);
+
   /**
-   * Lowers the levels of coupled wavelet subdomains step by step. The smallest
+   * Halves the cells of coupled wavelet subdomains step by step. The smallest
    * cells go first, in every subdomain and direction, so that cells become
    * square and neighbours alike, which point smoothers need.
    */
@@ -40,7 +47,7 @@ namespace dealii::Wavelets::internal
 
   private:
     void
-    find_lowest_levels();
+    find_fewest_cells();
 
     /** Whether one side of an interface is not much stiffer than the other. */
     bool
@@ -74,7 +81,7 @@ namespace dealii::Wavelets::internal
     std::unique_ptr<Discretisation<dim>> level;
 
     /** For each subdomain and direction. */
-    std::vector<Index<dim>>              lowest_levels;
+    std::vector<Index<dim>>              fewest;
     std::vector<std::array<double, dim>> lengths;
   };
 } // namespace dealii::Wavelets::internal

@@ -1,5 +1,7 @@
+#include "basis/semiorthogonal.h"
 #include "problems/anchors.h"
 #include "problems/coarsening.h"
+#include "problems/diagonalisation.h"
 #include "problems/hierarchy.h"
 #include "problems/multilevel.h"
 
@@ -103,6 +105,180 @@ namespace dealii::Wavelets::internal
               {offset + row, offset + column, weight});
         });
     }
+    /** A level of a problem. */
+    template <int dim>
+    struct Stage
+    {
+      const Discretisation<dim>               &discretisation;
+      SubdomainOperators                       operators;
+      std::shared_ptr<const ConstrainedSystem> system;
+    };
+
+    /** The cycle that smooths point by point, from a stage down. */
+    template <int dim>
+    MultilevelCycle
+    make_pointwise_cycle(const DiscreteForm<dim>     &problem,
+                         const Stage<dim>            &top,
+                         const Character             &character,
+                         const PreconditionerType     type,
+                         CoarseSolver::AdditionalData data)
+    {
+      const CouplingState<dim> &state = *problem.state;
+      std::vector<std::shared_ptr<const ConstrainedSystem>> systems = {
+        top.system};
+      Coarsening<dim>                    coarsening(top.discretisation,
+                                 problem.choice,
+                                 coefficient_ratios(top.discretisation,
+                                                    problem.form));
+      SubdomainOperators                 parts = top.operators;
+      std::shared_ptr<ConstrainedSystem> coarsest;
+      // Only the wavelet subdomains decide when to stop, since meshes are not
+      // coarsened.
+      const auto wavelets_of = [&](SubdomainOperators operators) {
+        for (unsigned int s = 0; s < operators.size(); ++s)
+          if (state.subdomains[s].space == nullptr)
+            operators[s].blocks.clear();
+        return extremes_of(operators, state.communicator);
+      };
+      for (Character present = wavelets_of(parts);;
+           present           = wavelets_of(parts))
+        {
+                    // A coarser level would misplace the waves, or need artificial
+          // diffusion. Both spoil its correction, so they are put off to a
+          // direct solver where that is cheap.
+          const double n_dofs          = coarsening.discretisation().n_dofs;
+          const double affordable      = largest_factorisation(state, true);
+          const bool   needs_diffusion = present.peclet > 0.51;
+          if ((present.phase_error > 1e-3 && n_dofs <= affordable) ||
+              (needs_diffusion &&
+               n_dofs <= (present.peclet > 2 ? affordable :
+                                                         cheap_factorisation(dim) / 5)) ||
+              !coarsening.step())
+            break;
+          parts    = coarsen_operators(state.get_distribution(),
+                                    coarsening.discretisation().subdomains,
+                                    parts,
+                                    needs_diffusion);
+          coarsest = problem.make_system(coarsening.discretisation(),
+                                         coarsening.slave_choice(),
+                                         parts,
+                                         true);
+          systems.push_back(coarsest);
+        }
+      if (coarsest)
+        for (auto &block : coarsest->blocks)
+          block.is_thin = coarsening.is_thin(block.subdomain);
+
+      data.largest_factorisation = largest_factorisation(
+        state, character.phase_error > 0 || character.peclet > 1.01);
+      if (problem.form.n_components > 1 &&
+          coarsening.discretisation().n_dofs > data.largest_factorisation)
+        {
+          describe_components(problem,
+                              coarsening.discretisation().subdomains,
+                              systems.back()->size(),
+                              data);
+          // AMG is slower on a system, so factorising pays beside large meshes
+          // too.
+          data.largest_factorisation =
+            std::max(data.largest_factorisation, dim == 2 ? 60000. : 6000.);
+        }
+      return make_coupled_cycle<dim>(systems, type, data);
+    }
+
+    /** What decides whether and how a problem is diagonalised. */
+    struct Structure
+    {
+      unsigned int highest_order = 0;
+      bool         is_graded     = false;
+      bool         has_others    = false;
+      /** Whether a subdomain with splines has unknowns on its sides, or there
+       * are other subdomains. */
+      bool has_skeleton = false;
+      /** Whether the operators on splines are Kronecker sums of mass and
+       * stiffness. */
+      bool is_separable    = true;
+      bool has_smooth_data = true;
+    };
+
+    template <int dim>
+    Structure
+    find_structure(const DiscreteForm<dim> &problem)
+    {
+      Structure                  found;
+      const Discretisation<dim> &finest = problem.state->get_discretisation();
+      for (unsigned int s = 0; s < finest.subdomains.size(); ++s)
+        if (const auto &grid = finest.subdomains[s].grid;
+            grid && grid->has_splines())
+          {
+            found.highest_order = std::max(found.highest_order, grid->order);
+            found.is_graded     = found.is_graded || !grid->is_uniform();
+            if (const auto *block = wavelet_block<dim>(problem.operators[s]))
+              {
+                const SampledForm<dim> &form = *block->form;
+                found.has_smooth_data =
+                  found.has_smooth_data &&
+                  (form.fields.empty() || form.is_weighted);
+                for (const FormTerm &term : form.terms)
+                  found.is_separable = found.is_separable &&
+                                       term.test == term.trial &&
+                                       term.datum == form.constant;
+              }
+          }
+        else
+          found.has_others = true;
+      found.has_skeleton = found.has_others || !finest.interfaces.empty();
+      for (const auto &piece : finest.pieces)
+        for (const types::boundary_id id : piece.boundary_ids)
+          for (unsigned int c = 0; c < problem.form.n_components; ++c)
+            found.has_skeleton =
+              found.has_skeleton || !is_dirichlet(problem.form, id, c);
+      found.is_separable =
+        !problem.state->communicator.any(!found.is_separable);
+      found.has_smooth_data =
+        !problem.state->communicator.any(!found.has_smooth_data);
+      return found;
+    }
+
+    /** Linear splines on equal cells, which are about `ratio` times as wide as
+     * the mean of the problem's unless a slave needs more. */
+    template <int dim>
+    std::unique_ptr<Discretisation<dim>>
+    make_linear_level(
+      const DiscreteForm<dim>                              &problem,
+      const unsigned int                                    ratio,
+      std::vector<std::shared_ptr<const WaveletGrid<dim>>> &grids)
+    {
+      const Discretisation<dim> &finest   = problem.state->get_discretisation();
+      const auto                 set_grid = [&](const unsigned int s,
+                                const Index<dim>  &fewest) {
+        grids[s] = std::make_shared<WaveletGrid<dim>>(
+          SplineBasis(2),
+          for_each_direction<dim>(
+            [&,
+             &cells = finest.subdomains[s].grid->cells](const unsigned int d) {
+              // Powers of two are nested, within a subdomain and mostly across
+              // its sides.
+              unsigned int n = grids[s] ? grids[s]->cells[d] : 4;
+              while (1.3 * ratio * n < cells[d] ||
+                     n < std::min(fewest[d], 4 * cells[d]))
+                n *= 2;
+              return Knots(n);
+            }));
+      };
+      grids.resize(finest.subdomains.size());
+      for (unsigned int s = 0; s < grids.size(); ++s)
+        if (finest.subdomains[s].grid &&
+            finest.subdomains[s].grid->has_splines())
+          set_grid(s, {});
+      const auto trial = with_grids(finest, grids);
+      for (unsigned int i = 0; i < problem.choice.size(); ++i)
+        if (const unsigned int s =
+              finest.interfaces[i][problem.choice[i]].subdomain;
+            grids[s])
+          set_grid(s, trial->fewest_slave_cells(i, problem.choice[i]));
+      return with_grids(finest, grids);
+    }
   } // namespace
 
   template <int dim>
@@ -118,67 +294,81 @@ namespace dealii::Wavelets::internal
     CoarseSolver::AdditionalData data{0,
                                       is_symmetric,
                                       check_options(state, type, on_meshes)};
-
-    std::vector<std::shared_ptr<const ConstrainedSystem>> systems = {
+    const std::shared_ptr<const ConstrainedSystem> system =
       state.is_open ?
         problem.make_system(finest, problem.choice, problem.operators, true) :
-        problem.system};
-    Coarsening<dim>                    coarsening(finest,
-                               problem.choice,
-                               coefficient_ratios(finest, problem.form));
-    SubdomainOperators                 parts = problem.operators;
-    std::shared_ptr<ConstrainedSystem> coarsest;
-    // Only the wavelet subdomains decide when to stop, since meshes are not
-    // coarsened.
-    const auto wavelets_of = [&](SubdomainOperators operators) {
-      for (unsigned int s = 0; s < operators.size(); ++s)
-        if (state.subdomains[s].space == nullptr)
-          operators[s].blocks.clear();
-      return extremes_of(operators, state.communicator);
-    };
-    for (Character present = wavelets_of(parts);; present = wavelets_of(parts))
-      {
-        // A coarser level would misplace the waves, or need artificial
-        // diffusion. Both spoil its correction, so they are put off to a direct
-        // solver where that is cheap.
-        const double n_dofs          = coarsening.discretisation().n_dofs;
-        const double affordable      = largest_factorisation(state, true);
-        const bool   needs_diffusion = present.peclet > 0.51;
-        if ((present.phase_error > 1e-3 && n_dofs <= affordable) ||
-            (needs_diffusion &&
-             n_dofs <= (present.peclet > 2 ? affordable :
-                                             cheap_factorisation(dim) / 5)) ||
-            !coarsening.step())
-          break;
-        parts    = coarsen_operators(state.get_distribution(),
-                                  coarsening.discretisation().subdomains,
-                                  parts,
-                                  needs_diffusion);
-        coarsest = problem.make_system(coarsening.discretisation(),
-                                       coarsening.slave_choice(),
-                                       parts,
-                                       true);
-        systems.push_back(coarsest);
-      }
-    if (coarsest)
-      for (auto &block : coarsest->blocks)
-        block.is_thin = coarsening.is_thin(block.subdomain);
+        problem.system;
+    const bool is_additive = type == PreconditionerType::bpx ||
+                             type == PreconditionerType::wavelet_scaling;
+    const PreconditionerType pointwise_type =
+      is_additive ? type : PreconditionerType::v_cycle;
 
-    data.largest_factorisation = largest_factorisation(
-      state, character.phase_error > 0 || character.peclet > 1.01);
-    if (problem.form.n_components > 1 &&
-        coarsening.discretisation().n_dofs > data.largest_factorisation)
+    const Structure found     = find_structure(problem);
+    const bool      has_waves = character.wave_number > 0;
+    const bool      may_solve =
+      found.is_separable && (type == PreconditionerType::fast_diagonalisation ||
+                             type == PreconditionerType::automatic);
+    // At the low orders, the V-cycle wins wherever the sides need an iteration,
+    // except for cubic splines in 3D.
+    const bool is_faster =
+      may_solve && !has_waves && !state.is_open &&
+      (!found.has_skeleton ||
+       (dim == 3 && found.highest_order == 4 && !found.has_others));
+    if (found.highest_order == 0 ||
+        !(found.highest_order > max_biorthogonal_order || found.is_graded ||
+          type == PreconditionerType::fast_diagonalisation || is_faster))
+      return make_pointwise_cycle<dim>(problem,
+                                       {finest, problem.operators, system},
+                                       character,
+                                       pointwise_type,
+                                       data);
+
+    typename Diagonalisation<dim>::AdditionalData options{found.has_skeleton ||
+                                                          state.is_open};
+    options.is_exact = may_solve && !(has_waves && options.has_skeleton) &&
+                       (problem.form.n_components == 1 || !found.has_others);
+    const bool is_smooth = !has_waves && character.peclet == 0 &&
+                           found.has_smooth_data &&
+                           problem.form.n_components == 1;
+    if (!options.has_skeleton &&
+        (options.is_exact ||
+         (is_smooth && !is_additive && type != PreconditionerType::v_cycle)))
+      return make_diagonalised_cycle<dim>(
+        system, state.get_distribution(), options, nullptr, {}, false, false);
+
+    // Linear splines would misplace short waves and thin layers.
+    const bool defeats_levels =
+      character.wave_number > 0.1 || character.peclet > 1.01;
+    if (defeats_levels &&
+        finest.n_dofs *
+            std::pow(std::max(1., (found.highest_order - 1) / 3.), dim + 1) <=
+          largest_factorisation(state, true))
       {
-        describe_components(problem,
-                            coarsening.discretisation().subdomains,
-                            systems.back()->size(),
-                            data);
-        // AMG is slower on a system, so factorising pays beside large meshes
-        // too.
-        data.largest_factorisation =
-          std::max(data.largest_factorisation, dim == 2 ? 60000. : 6000.);
+        data.largest_factorisation = finest.n_dofs;
+        return make_coupled_cycle<dim>({system}, pointwise_type, data);
       }
-    return make_coupled_cycle<dim>(systems, type, data);
+
+    const auto linear = make_linear_level(problem,
+                                          defeats_levels                ? 1 :
+                                          options.is_exact || is_smooth ? 4 :
+                                                                          2,
+                                          options.coarse_grids);
+    Stage<dim> stage{*linear,
+                     coarsen_operators(state.get_distribution(),
+                                       linear->subdomains,
+                                       problem.operators,
+                                       character.peclet > 0.51),
+                     nullptr};
+    stage.system =
+      problem.make_system(*linear, problem.choice, stage.operators, true);
+    return make_diagonalised_cycle<dim>(
+      system,
+      state.get_distribution(),
+      options,
+      stage.system,
+      make_pointwise_cycle(problem, stage, character, pointwise_type, data),
+      is_additive,
+      is_symmetric && !has_waves);
   }
 
   template MultilevelCycle

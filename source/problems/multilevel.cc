@@ -1,5 +1,6 @@
 #include "base/memory.h"
 #include "problems/coarse_solver.h"
+#include "problems/coupled_transfer.h"
 #include "problems/multilevel.h"
 #include "problems/skeleton_smoother.h"
 #include "solvers/interior_smoother.h"
@@ -9,13 +10,7 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    template <int dim>
-    std::shared_ptr<const WaveletOperator<dim>>
-    as_wavelets(const ConstrainedSystem::Block &block)
-    {
-      return std::dynamic_pointer_cast<const WaveletOperator<dim>>(
-        block.matrix);
-    }
+
 
     /** The skeleton, and the functions that reach beyond a slab. */
     template <int dim>
@@ -81,8 +76,11 @@ namespace dealii::Wavelets::internal
      * then their skeleton as a whole.
      */
     template <int dim>
-    class CoupledLevel : public Level
+    class CoupledLevel : public CoupledTransfer<dim>
     {
+      using CoupledTransfer<dim>::system;
+      using CoupledTransfer<dim>::coarse;
+
     public:
       /**
        * If `coarse` is `system` itself, the level helps a coarse solver that is
@@ -96,21 +94,16 @@ namespace dealii::Wavelets::internal
                    const bool                               is_finest,
                    const bool                               is_symmetric,
                    const bool                               smooths_meshes)
-        : system(std::move(new_system))
-        , coarse(std::move(coarse_system))
+        : CoupledTransfer<dim>(std::move(new_system), std::move(coarse_system))
         , is_additive(type != PreconditionerType::v_cycle)
         , is_symmetric(is_symmetric)
         , parts(system->blocks.size())
         , skeleton(make_skeleton_smoother(coarsest))
       {
-        coarse_size = coarse->size();
+
         for_each_wavelet_block(
           [&](Part &part, const auto &matrix, const std::size_t b) {
-            if (const auto next = as_wavelets<dim>(coarse->blocks[b]);
-                next != matrix)
-              std::tie(part.prolongation, part.restriction) =
-                matrix->grid.prolongation_and_restriction(next->grid);
-            part.is_smoothed = coarse == system || part.prolongation;
+            part.is_smoothed = coarse == system || this->is_coarsened(b);
             if (type == PreconditionerType::wavelet_scaling && is_finest)
               part.scaling.emplace(*matrix);
             if (type == PreconditionerType::bpx && part.is_smoothed)
@@ -179,46 +172,6 @@ namespace dealii::Wavelets::internal
         return residual;
       }
 
-      void
-      restrict_residual(double       *coarse_rhs,
-                        const double *residual) const override
-      {
-        for_each_part(
-          [&](const Part &part, const auto &block, const std::size_t b) {
-            double *dst = coarse_rhs + coarse->blocks[b].offset;
-            if (part.restriction)
-              part.restriction->vmult(dst, residual + block.offset);
-            else
-              std::copy_n(residual + block.offset, block.matrix->size(), dst);
-          });
-        coarse->zero_tail(coarse_rhs);
-        coarse->condense(coarse_rhs);
-      }
-
-      void
-      add_prolongation(double *u, const double *coarse_solution) const override
-      {
-        for_each_part(
-          [&](const Part &part, const auto &block, const std::size_t b) {
-            const simd::Term correction{1.,
-                                        coarse_solution +
-                                          coarse->blocks[b].offset};
-            if (part.prolongation)
-              part.prolongation->vmult(u + block.offset,
-                                       correction.values,
-                                       simd::Store::add);
-            else
-              simd::combine(u + block.offset,
-                            block.matrix->size(),
-                            &correction,
-                            1,
-                            simd::Store::add);
-          });
-        // Rounding in the geometry can leave a trace on a fixed unknown.
-        system->zero_fixed(u);
-        system->distribute(u);
-      }
-
     private:
       /** What the level holds for one block. */
       struct Part
@@ -230,9 +183,7 @@ namespace dealii::Wavelets::internal
          */
         std::optional<InteriorSmoother> smoother;
         std::vector<double>             inverse_diagonal;
-        /** Missing if the subdomain is the same on the next level. */
-        std::optional<TensorProduct<dim>>  prolongation;
-        std::optional<TensorProduct<dim>>  restriction;
+
         std::optional<WaveletScaling<dim>> scaling;
       };
 
@@ -436,13 +387,11 @@ namespace dealii::Wavelets::internal
           meshes->add_correction(u, rhs);
       }
 
-      std::shared_ptr<const ConstrainedSystem> system;
-      std::shared_ptr<const ConstrainedSystem> coarse;
-      bool                                     is_additive;
-      bool                                     is_symmetric;
-      std::vector<Part>                        parts;
-      SkeletonSmoother                         skeleton;
-      std::optional<SkeletonSmoother>          meshes;
+      bool                            is_additive;
+      bool                            is_symmetric;
+      std::vector<Part>               parts;
+      SkeletonSmoother                skeleton;
+      std::optional<SkeletonSmoother> meshes;
       /** For the ghost layers of the slabs that are smoothed. */
       GhostExchange          halo;
       unsigned int           degree = 0;

@@ -11,9 +11,7 @@ namespace dealii::Wavelets::internal
    * The multilevel preconditioners on constrained systems that go from fine to
    * coarse. They take a condensed residual to a distributed function.
    *
-   * The splines of each subdomain are nested, but the constrained spaces are
-   * not: a coarse function is refined subdomain by subdomain, and its slaves
-   * are then computed anew. A subdomain is smoothed only on the levels from
+   * A subdomain is smoothed only on the levels from
    * which it is coarsened; meshes are left to the coarse solver.
    */
   template <int dim>

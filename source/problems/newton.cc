@@ -109,19 +109,20 @@ namespace dealii::Wavelets::internal
           for_each_part(
             problem.state->get_distribution().parts,
             [&](unsigned int, const Part<dim> &part, const std::size_t offset) {
-              part.for_each_cell(
-                [&, samples = Samples<dim>()](CellValues<dim> &cell) mutable {
-                  cell.evaluate(u.begin() + offset, samples, true);
-                  const std::lock_guard lock(mutex);
-                  for (unsigned int c = 0; c < n; ++c)
+              part.for_each_cell([&, samples = Samples<dim>()](
+                                   CellValues<dim> &cell) mutable {
+                cell.evaluate(u.begin() + offset, samples, true);
+                const std::lock_guard lock(mutex);
+                for (unsigned int c = 0; c < n; ++c)
+                  for (std::size_t q = 0; q < cell.points.size(); ++q)
                     {
                       largest[2 * c] = std::max(largest[2 * c],
-                                                std::abs(samples.values[c][0]));
+                                                std::abs(samples.values[c][q]));
                       largest[2 * c + 1] =
                         std::max(largest[2 * c + 1],
-                                 samples.gradients[c][0].norm());
+                                 samples.gradients[c][q].norm());
                     }
-                });
+              });
             });
         });
         problem.state->communicator.max(largest);

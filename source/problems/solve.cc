@@ -22,7 +22,8 @@ namespace dealii::Wavelets
       SolverStatistics  &statistics = result.statistics;
       Stopwatch          stopwatch;
       const auto         problem =
-        std::make_shared<const MortarProblem<dim>>(state, form);
+        std::make_shared<const MortarProblem<dim>>(state,
+                                                   form.with_weighted_rules());
       const auto dirichlet_values = problem->boundary_values();
       statistics.notes            = problem->make_notes();
       statistics.setup_seconds    = stopwatch.lap();

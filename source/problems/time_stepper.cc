@@ -112,7 +112,9 @@ namespace dealii::Wavelets
         return {std::make_shared<DiscreteForm<dim>>(state, sum, choice)};
 
       const auto linear =
-        std::make_shared<const MortarProblem<dim>>(state, sum, choice);
+        std::make_shared<const MortarProblem<dim>>(state,
+                                                   sum.with_weighted_rules(),
+                                                   choice);
       Stage stage{linear, nullptr, linear->make_notes()};
       stage.solver = similar != nullptr ?
                        std::make_shared<LinearSolver<dim>>(linear, *similar) :

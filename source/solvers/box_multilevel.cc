@@ -106,7 +106,7 @@ namespace dealii::Wavelets::internal
         const auto level = std::make_shared<BoxLevel<dim>>();
         level->size      = box.size();
         level->smoother  = KroneckerInverse<dim>(
-          box.for_each_direction([&](const unsigned int d) {
+          for_each_direction<dim>([&](const unsigned int d) {
             const SparseRows factor =
               box.gram_matrix(d, 0).plus(1 / c, box.gram_matrix(d, 1));
             return factor.scale_rows(
@@ -128,7 +128,7 @@ namespace dealii::Wavelets::internal
                   is_additive};
 
         const auto refinement =
-          box.for_each_direction([&](const unsigned int d) {
+          for_each_direction<dim>([&](const unsigned int d) {
             return (coarse.levels[d] < box.levels[d] ?
                       coarse.splines(d).refinement_matrix() :
                       SparseRows::identity(box.splines(d).size()))

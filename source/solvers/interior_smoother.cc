@@ -99,11 +99,7 @@ namespace dealii::Wavelets::internal
                                                           12.,
                                              dim - 1));
     const unsigned int degree = range < 10 ? 2 : range < 50 ? 4 : 8;
-    for (unsigned int k = 0; k < degree; ++k)
-      weights.push_back(
-        2 / (largest *
-             (1 + 1 / range +
-              (1 - 1 / range) * std::cos(numbers::PI * (k + 0.5) / degree))));
+    weights                   = chebyshev_weights(largest, range, degree);
   }
 
   void

@@ -259,4 +259,18 @@ namespace dealii::Wavelets::internal
       cg.step();
     return cg.eigenvalue_range();
   }
+
+  std::vector<double>
+  chebyshev_weights(const double       largest,
+                    const double       range,
+                    const unsigned int degree)
+  {
+    std::vector<double> weights(degree);
+    for (unsigned int k = 0; k < degree; ++k)
+      weights[k] =
+        2 / (largest *
+             (1 + 1 / range +
+              (1 - 1 / range) * std::cos(numbers::PI * (k + 0.5) / degree)));
+    return weights;
+  }
 } // namespace dealii::Wavelets::internal

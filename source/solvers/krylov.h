@@ -172,6 +172,11 @@ namespace dealii::Wavelets::internal
   estimate_eigenvalues(const LinearSystem &system,
                        std::vector<double> rhs,
                        unsigned int        n_steps);
+
+  /** The inverse roots of the polynomial of a degree that is smallest between
+   * largest / range and largest. */
+  std::vector<double>
+  chebyshev_weights(double largest, double range, unsigned int degree);
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -14,7 +14,8 @@ namespace dealii::Wavelets::internal
   note_unused_preconditioners(const SolverOptions      &options,
                               std::vector<std::string> &notes)
   {
-    if (options.preconditioner != SolverOptions().preconditioner ||
+    if ((options.preconditioner != PreconditionerType::automatic &&
+         options.preconditioner != PreconditionerType::v_cycle) ||
         options.mesh_preconditioner != SolverOptions().mesh_preconditioner)
       notes.emplace_back("The choice of preconditioners is ignored, since this "
                          "method has its own.");

@@ -33,13 +33,19 @@ namespace dealii::Wavelets::internal
   WaveletScaling<dim>::WaveletScaling(const WaveletOperator<dim> &matrix)
     : grid(matrix.grid)
   {
-    const Basis       &basis    = grid.basis;
-    const unsigned int coarsest = basis.coarsest_level(zero_ends);
-    if (*std::min_element(grid.levels.begin(), grid.levels.end()) >= coarsest)
+    const Basis       &basis  = grid.basis;
+    const unsigned int fewest = 1U << basis.coarsest_level(zero_ends);
+    if (*std::min_element(grid.cells.begin(), grid.cells.end()) >= fewest)
       {
         typename WaveletTransform<dim>::AdditionalData data;
         data.ends.fill(zero_ends);
-        transform.emplace(basis, grid.levels, data);
+        Index<dim> levels{};
+        for (unsigned int d = 0; d < dim; ++d)
+          for (data.repetitions[d] = grid.cells[d];
+               data.repetitions[d] % 2 == 0;
+               data.repetitions[d] /= 2)
+            ++levels[d];
+        transform.emplace(basis, levels, data);
       }
 
     Index<dim> extents;
@@ -48,6 +54,7 @@ namespace dealii::Wavelets::internal
     inverse_diagonal.reinit(product(extents));
 
     // Each step overwrites the block that the one before has left to it.
+    Index<dim> cells = grid.cells;
     for (unsigned int step = 0;
          step == 0 || (transform && step < transform->n_steps());
          ++step)
@@ -56,20 +63,16 @@ namespace dealii::Wavelets::internal
         std::array<std::array<std::vector<double>, 2>, dim> norms;
         for (unsigned int d = 0; d < dim; ++d)
           {
-            const bool active = transform && grid.levels[d] > coarsest + step;
-            const unsigned int level =
-              active ?
-                grid.levels[d] - step :
-                std::min(grid.levels[d], transform ? coarsest : grid.levels[d]);
-            block[d]             = basis.size(level, zero_ends);
+            const unsigned int n_cells = cells[d];
+            block[d]             = n_functions_on(basis, n_cells, zero_ends);
             SparseRows functions = SparseRows::identity(block[d]);
-            if (active)
+            if (transform && n_cells % 2 == 0 && n_cells / 2 >= fewest)
               functions =
-                TwoScale(basis, level - 1, zero_ends).primal_functions();
+                TwoScale(basis, cells[d] /= 2, zero_ends).primal_functions();
             for (unsigned int derivative = 0; derivative < 2; ++derivative)
               norms[d][derivative] =
                 squared_norms(functions,
-                              ScalingFunctions(basis, level),
+                              ScalingFunctions(basis, Knots(n_cells)),
                               derivative);
           }
         for_each_index(block, [&](const Index<dim> &index) {

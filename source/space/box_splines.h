@@ -37,7 +37,7 @@ namespace dealii::Wavelets::internal
     BSplines
     splines(const unsigned int d) const
     {
-      return {orders[d], levels[d]};
+      return {orders[d], Knots::on_level(levels[d])};
     }
 
     double
@@ -74,18 +74,9 @@ namespace dealii::Wavelets::internal
     std::vector<double>
     shares() const;
 
-    /** `make(d)` for each direction. */
-    template <typename Function>
-    static std::array<SparseRows, dim>
-    for_each_direction(const Function &make)
-    {
-      std::array<SparseRows, dim> factors;
-      for (unsigned int d = 0; d < dim; ++d)
-        factors[d] = make(d);
-      return factors;
-    }
 
-    /** Their Kronecker product. */
+
+    /** The Kronecker product of `make(d)` for each direction. */
     template <typename Function>
     static TensorProduct<dim>
     tensor_product(const Function &make)

@@ -1,9 +1,9 @@
 #include <dealii_wavelets/space/errors.h>
 
 #include "base/checks.h"
-#include "space/box_quadrature.h"
-#include "space/cell_evaluator.h"
+#include "basis/semiorthogonal.h"
 #include "space/mesh_cell.h"
+#include "space/patch_quadrature.h"
 
 namespace dealii::Wavelets
 {
@@ -46,36 +46,29 @@ namespace dealii::Wavelets
   {
     const unsigned int n_components = space.get_additional_data().n_components;
     exact.require_components(n_components);
+    const Placement<dim> placement(space, slab);
+    const bool           is_costly = is_semiorthogonal(slab.basis) &&
+                           static_cast<double>(product(slab.whole().cells)) *
+                               std::pow(slab.order + 2, dim) >
+                             2e6;
     Errors errors;
-    if (const auto &box = space.get_patch().get_box())
+    for (unsigned int c = 0; c < n_components; ++c, coefficients += stride)
       {
-        const BoxQuadrature<dim> quadrature(slab, *box, slab.order + 2);
-        for (unsigned int c = 0; c < n_components; ++c, coefficients += stride)
-          {
-            errors += quadrature.compute_errors(coefficients, {exact, c});
-            // The exact solution may be singular at a vertex.
-            errors +=
-              quadrature.compare_at_vertices(coefficients, {exact, c, false});
-          }
-        return errors;
-      }
+        errors += PatchQuadrature<dim>(
+                    placement,
+                    is_costly ? rules_on(slab, LineRule::on_panels) :
+                                rules_on(slab, LineRule::gauss, slab.order + 2))
+                    .compute_errors(coefficients, {exact, c});
 
-    std::vector<ErrorSums> layers(slab.cells[dim - 1]);
-    CellEvaluator<dim>(space, slab, QGauss<1>(slab.order + 2), stride)
-      .for_each_cell(measure_error(coefficients, exact, layers.data()));
-    const Quadrature<1> vertex_and_centre({Point<1>(0.), Point<1>(0.5)},
-                                          {0.5, 0.5});
-    CellEvaluator<dim>(space, slab, vertex_and_centre, stride)
-      .for_each_cell([&, u = Samples<dim>()](CellValues<dim> &cell) mutable {
-        cell.evaluate(coefficients, u, false);
-        for (unsigned int c = 0; c < n_components; ++c)
-          for (unsigned int q = 0; q < cell.points.size(); ++q)
-            layers[cell.layer].add_sample(u.values[c][q],
-                                          exact.function->value(cell.points[q],
-                                                                c));
-      });
-    for (const ErrorSums &layer : layers)
-      errors += layer.errors();
+        // For the largest values, the vertices and centres too. The exact
+        // solution may be singular there.
+        const auto at_vertices = [](const ScalingFunctions &functions,
+                                    const LineRule::Range  &cells) {
+          return LineRule(functions, cells, {{0, 0}, {0.5, 0}});
+        };
+        errors += PatchQuadrature<dim>(placement, rules_on(slab, at_vertices))
+                    .compute_errors(coefficients, {exact, c, false}, false);
+      }
     return errors;
   }
 

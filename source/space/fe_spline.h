@@ -18,9 +18,9 @@ namespace dealii::Wavelets::internal
   class FE_Spline : public FiniteElement<dim>
   {
   public:
-    FE_Spline(const Index<dim>  &orders,
-              const Index<dim>  &levels,
-              const unsigned int first_cell = 0)
+    FE_Spline(const Index<dim>             &orders,
+              const std::array<Knots, dim> &knots,
+              const unsigned int            first_cell = 0)
       : FiniteElement<dim>(
           FiniteElementData<dim>(
             dofs_per_object(orders),
@@ -30,7 +30,7 @@ namespace dealii::Wavelets::internal
           std::vector<bool>(1, true),
           std::vector<ComponentMask>(1, ComponentMask(1, true)))
       , orders(orders)
-      , levels(levels)
+      , knots(knots)
       , first_cell(first_cell)
     {}
 
@@ -46,7 +46,7 @@ namespace dealii::Wavelets::internal
     std::unique_ptr<FiniteElement<dim>>
     clone() const override
     {
-      return std::make_unique<FE_Spline>(orders, levels, first_cell);
+      return std::make_unique<FE_Spline>(orders, knots, first_cell);
     }
 
     UpdateFlags
@@ -160,7 +160,7 @@ namespace dealii::Wavelets::internal
     {
       Index<dim> cells;
       for (unsigned int d = 0; d < dim; ++d)
-        cells[d] = 1U << levels[d];
+        cells[d] = knots[d].n_cells;
       const Index<dim> position = unflatten(first_cell + cell->index(), cells);
       std::array<std::array<BSplines::OnCell<>, 3>, dim> factors;
       for (unsigned int d = 0; d < dim; ++d)
@@ -168,7 +168,7 @@ namespace dealii::Wavelets::internal
              derivative < (flags & update_hessians ? 3 : 2);
              ++derivative)
           factors[d][derivative] =
-            BSplines(orders[d], levels[d])
+            BSplines(orders[d], knots[d])
               .evaluate(position[d], point[d], derivative);
 
       unsigned int i = 0;
@@ -206,8 +206,8 @@ namespace dealii::Wavelets::internal
       });
     }
 
-    Index<dim> orders;
-    Index<dim> levels;
+    Index<dim>             orders;
+    std::array<Knots, dim> knots;
     /** The space's number of the triangulation's first cell. */
     unsigned int first_cell;
   };

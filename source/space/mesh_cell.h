@@ -69,9 +69,10 @@ namespace dealii::Wavelets::internal
         }
     }
 
-    /** The gradients are central differences that stay inside the cell. */
+    /** Evaluate any function. The gradients are central differences that stay
+     * inside the cell. */
     void
-    sample(const CheckedFunction<dim> &function, Samples<dim> &samples) override
+    sample(const CheckedFunction<dim> &function, Samples<dim> &samples) const
     {
       samples.reinit(this->n_components, this->points.size(), true);
       const double step =
@@ -135,12 +136,24 @@ namespace dealii::Wavelets::internal
   {
     const FiniteElement<dim> &fe = dof_handler.get_fe();
     exact_solution.require_components(fe.n_components());
-    ErrorSums sums;
-    MeshCell<dim>(mapping,
-                  dof_handler,
-                  dofs,
-                  gauss_quadrature<dim>(fe, fe.degree + 2))
-      .for_each_cell(measure_error(coefficients, exact_solution, &sums));
+    ErrorSums     sums;
+    Samples<dim>  u;
+    Samples<dim>  exact;
+    MeshCell<dim> cell(mapping,
+                       dof_handler,
+                       dofs,
+                       gauss_quadrature<dim>(fe, fe.degree + 2));
+    cell.for_each_cell([&](CellValues<dim> &) {
+      cell.evaluate(coefficients, u, true);
+      cell.sample(exact_solution, exact);
+      for (unsigned int c = 0; c < cell.n_components; ++c)
+        for (std::size_t q = 0; q < cell.points.size(); ++q)
+          sums.add_point(u.values[c][q],
+                         u.gradients[c][q],
+                         exact.values[c][q],
+                         exact.gradients[c][q],
+                         cell.JxW[q]);
+    });
     return sums.errors();
   }
 } // namespace dealii::Wavelets::internal

@@ -37,9 +37,9 @@ namespace dealii::Wavelets::internal
   };
 
   /**
-   * What FEValues is to a mesh, for a cell of any subdomain. Coefficients and
-   * loads are arrays with an entry for each unknown that the process stores of
-   * the subdomain.
+   * What FEValues is to a mesh, for a cell of any subdomain, or a tile of
+   * cells. Coefficients and loads are arrays with an entry for each unknown
+   * that the process stores of the subdomain.
    */
   template <int dim>
   class CellValues
@@ -53,12 +53,7 @@ namespace dealii::Wavelets::internal
              Samples<dim> &u,
              bool          with_gradients) = 0;
 
-    /**
-     * Evaluate any function at the cell's points. Its gradients are found from
-     * its values.
-     */
-    virtual void
-    sample(const CheckedFunction<dim> &function, Samples<dim> &samples) = 0;
+
 
     /**
      * Add the integrals of `values` against the basis, and of any `gradients`
@@ -71,11 +66,6 @@ namespace dealii::Wavelets::internal
     std::vector<double>     JxW;
     unsigned int            n_components = 1;
     types::material_id      material_id  = 0;
-    /**
-     * The cells of one layer are visited by one thread, in order. A sum for
-     * each layer thus does not depend on the threads.
-     */
-    unsigned int layer = 0;
   };
 
   /**
@@ -150,26 +140,7 @@ namespace dealii::Wavelets::internal
     Errors sums;
   };
 
-  /** The work that adds a function's error to the sums of the cell's layer. */
-  template <int dim>
-  CellWork<dim>
-  measure_error(const double               *coefficients,
-                const CheckedFunction<dim> &exact_solution,
-                ErrorSums                  *layers)
-  {
-    return [=, u = Samples<dim>(), exact = Samples<dim>()](
-             CellValues<dim> &cell) mutable {
-      cell.evaluate(coefficients, u, true);
-      cell.sample(exact_solution, exact);
-      for (unsigned int c = 0; c < cell.n_components; ++c)
-        for (std::size_t q = 0; q < cell.points.size(); ++q)
-          layers[cell.layer].add_point(u.values[c][q],
-                                       u.gradients[c][q],
-                                       exact.values[c][q],
-                                       exact.gradients[c][q],
-                                       cell.JxW[q]);
-    };
-  }
+
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -2,6 +2,7 @@
 #include <dealii_wavelets/space/space.h>
 
 #include "base/memory.h"
+#include "basis/two_scale.h"
 #include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets
@@ -11,10 +12,11 @@ namespace dealii::Wavelets
   namespace
   {
     /**
-     * Version 2 appends the material id. A space without one is still written
-     * as version 1.
+     * Version 2 appends the material id. Version 3 also appends the repetitions
+     * to the integers, and the grading to the coordinates. A space is written
+     * in the lowest version that can hold it.
      */
-    constexpr unsigned int record_version = 2;
+    constexpr unsigned int record_version = 3;
 
     template <int dim>
     std::vector<Point<dim>>
@@ -83,20 +85,24 @@ namespace dealii::Wavelets
     if (!patch.get_box())
       require_splines(basis, "A mapped patch");
 
-    double size = data.n_components;
-    for (const unsigned int level : levels)
+    const AdditionalData plain;
+    if (data.repetitions != plain.repetitions)
+      require_splines(basis, "A number of repetitions");
+    if (data.grading != plain.grading)
+      require_splines(basis, "A grading");
+    for (const double ratio : data.grading)
+      AssertThrow(
+        ratio >= 1 && ratio <= 1e6,
+        ExcInvalidInput("A side has the grading ",
+                        ratio,
+                        ". Give a number from 1, for equal cells, to 1e6."));
+
+    Index<dim> n_cells;
+    double     size = data.n_components;
+    for (unsigned int d = 0; d < dim; ++d)
       {
-        AssertThrow(level >= basis.coarsest_level(),
-                    ExcInvalidInput("Level ",
-                                    level,
-                                    " is too coarse for order ",
-                                    basis.order(),
-                                    " and dual order ",
-                                    basis.dual_order(),
-                                    ". Use at least level ",
-                                    basis.coarsest_level(),
-                                    "."));
-        size *= basis.size(level);
+        n_cells[d] = checked_cells(basis, levels[d], data.repetitions[d]);
+        size *= n_functions_on(basis, n_cells[d]);
       }
     const std::string name =
       "A wavelet subdomain of level " +
@@ -108,17 +114,22 @@ namespace dealii::Wavelets
                                 " has more unknowns than 32-bit indices can "
                                 "number. Use a lower level."));
 
-    meshed_layers = {0, 1U << levels.back()};
+    std::array<Knots, dim> knots;
+    for (unsigned int d = 0; d < dim; ++d)
+      knots[d] =
+        Knots(n_cells[d], {{data.grading[2 * d], data.grading[2 * d + 1]}});
+    wavelet_grid  = std::make_shared<const WaveletGrid<dim>>(basis, knots);
+    meshed_layers = {0, n_cells.back()};
     if (!patch.get_box())
       control_points = std::make_shared<const std::vector<Point<dim>>>(
-        interpolate_map(patch, WaveletGrid<dim>(*this)));
+        interpolate_map(patch, *wavelet_grid));
   }
 
   template <int dim>
   types::global_dof_index
   Space<dim>::n_dofs() const
   {
-    return WaveletGrid<dim>(*this).size() * data.n_components;
+    return wavelet_grid->size() * data.n_components;
   }
 
   template <int dim>
@@ -126,17 +137,23 @@ namespace dealii::Wavelets
   Space<dim>::control_point(const types::global_dof_index index) const
   {
     require_splines(basis, "A control point");
-    AssertIndexRange(index, WaveletGrid<dim>(*this).size());
+    AssertIndexRange(index, wavelet_grid->size());
     return control_points ?
              (*control_points)[index] :
-             patch.unit_to_real(WaveletGrid<dim>(*this).greville_point(index));
+             patch.unit_to_real(wavelet_grid->greville_point(index));
   }
 
   template <int dim>
   typename Space<dim>::Record
   Space<dim>::to_record() const
   {
-    Record record{{data.material_id == 0 ? 1 : record_version,
+    const AdditionalData plain;
+    const unsigned int   version =
+      data.repetitions != plain.repetitions || data.grading != plain.grading ?
+          3 :
+        data.material_id != 0 ? 2 :
+                                1;
+    Record record{{version,
                    dim,
                    basis.order(),
                    basis.family() == Family::spline ? basis.dual_order() : 0,
@@ -146,7 +163,7 @@ namespace dealii::Wavelets
     record.integers.insert(record.integers.end(),
                            data.boundary_ids.begin(),
                            data.boundary_ids.end());
-    if (data.material_id != 0)
+    if (version >= 2)
       record.integers.push_back(data.material_id);
     const auto add = [&](const Point<dim> &point) {
       for (unsigned int d = 0; d < dim; ++d)
@@ -158,6 +175,15 @@ namespace dealii::Wavelets
       {
         add(patch.get_box()->get_boundary_points().first);
         add(patch.get_box()->get_boundary_points().second);
+      }
+    if (version >= 3)
+      {
+        record.integers.insert(record.integers.end(),
+                               data.repetitions.begin(),
+                               data.repetitions.end());
+        record.coordinates.insert(record.coordinates.end(),
+                                  data.grading.begin(),
+                                  data.grading.end());
       }
     return record;
   }
@@ -182,13 +208,22 @@ namespace dealii::Wavelets
                                 ". Load it into a Space<",
                                 integers[1],
                                 ">."));
-    AssertThrow(integers.size() == (integers[0] < 2 ? 5 : 6) + 3 * dim,
+    const std::size_t n_ratios = integers[0] < 3 ? 0 : 2 * dim;
+    AssertThrow(integers.size() ==
+                    (integers[0] < 2 ? 5 : 6) + 3 * dim + n_ratios / 2 &&
+                  record.coordinates.size() > n_ratios,
                 damaged);
 
     std::array<unsigned int, dim> stored_levels{};
     AdditionalData                stored_data;
     stored_data.n_components = integers[4];
-    stored_data.material_id  = integers[0] < 2 ? 0 : integers.back();
+    stored_data.material_id  = integers[0] < 2 ? 0 : integers[5 + 3 * dim];
+    std::copy(integers.end() - n_ratios / 2,
+              integers.end(),
+              stored_data.repetitions.begin());
+    std::copy(record.coordinates.end() - n_ratios,
+              record.coordinates.end(),
+              stored_data.grading.begin());
     std::copy_n(&integers[5], dim, stored_levels.begin());
     std::copy_n(&integers[5 + dim], 2 * dim, stored_data.boundary_ids.begin());
     Space result(unit_box<dim>(),
@@ -200,7 +235,7 @@ namespace dealii::Wavelets
 
     const WaveletGrid<dim> grid(result);
     const auto             points = std::make_shared<std::vector<Point<dim>>>(
-      record.coordinates.size() / dim);
+      (record.coordinates.size() - n_ratios) / dim);
     AssertThrow(points->size() == 2 || points->size() == grid.size(), damaged);
     for (std::size_t i = 0; i < points->size() * dim; ++i)
       (*points)[i / dim][i % dim] = record.coordinates[i];

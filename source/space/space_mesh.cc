@@ -59,7 +59,7 @@ namespace dealii::Wavelets
 
       if (grid.has_splines())
         fe = std::make_unique<FE_Spline<dim>>(uniform_index<dim>(grid.order),
-                                              grid.levels,
+                                              grid.knots,
                                               flatten(grid.first_cell,
                                                       grid.cells));
       if (fe && space.data.n_components > 1)

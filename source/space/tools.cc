@@ -6,8 +6,7 @@
 
 #include "base/checked_function.h"
 #include "base/checks.h"
-#include "space/box_quadrature.h"
-#include "space/cell_evaluator.h"
+#include "space/patch_quadrature.h"
 
 namespace dealii::Wavelets
 {
@@ -18,23 +17,16 @@ namespace dealii::Wavelets
   internal::add_slab_load(const Space<dim>           &space,
                           const WaveletGrid<dim>     &slab,
                           const CheckedFunction<dim> &function,
-                          const unsigned int          n_points,
+                          const LineRules<dim>       &rules,
                           double                     *load)
   {
     const unsigned int n_components = space.get_additional_data().n_components;
     function.require_components(n_components);
     if (function.is_zero())
       return;
-    const std::size_t size = slab.size();
-    if (const auto &box = space.get_patch().get_box())
-      {
-        const BoxQuadrature<dim> quadrature(slab, *box, n_points);
-        for (unsigned int c = 0; c < n_components; ++c)
-          quadrature.add_load({function, c}, load + c * size);
-        return;
-      }
-    CellEvaluator<dim>(space, slab, QGauss<1>(n_points))
-      .for_each_cell(integrate_function(function, load));
+    const PatchQuadrature<dim> quadrature({space, slab}, rules);
+    for (unsigned int c = 0; c < n_components; ++c)
+      quadrature.add_load({function, c}, load + c * slab.size());
   }
 
   template <int dim>
@@ -50,11 +42,14 @@ namespace dealii::Wavelets
     if (!grid.has_splines())
       {
         // Daubechies's functions are orthogonal.
-        add_slab_load(space,
-                      grid,
-                      function,
-                      std::min(grid.order + 1, ProductIntegrals::max_nodes),
-                      result.data());
+        add_slab_load<dim>(space,
+                           grid,
+                           function,
+                           rules_on(grid,
+                                    LineRule::gauss,
+                                    std::min(grid.order + 1,
+                                             ProductIntegrals::max_nodes)),
+                           result.data());
         result *= product(grid.cells) / space.get_patch().get_box()->volume();
       }
     for (unsigned int c = 0; c < n_components && grid.has_splines(); ++c)
@@ -86,10 +81,11 @@ namespace dealii::Wavelets
                          Vector<double>      &load)
   {
     load.reinit(space.n_dofs());
+    const WaveletGrid<dim> grid(space);
     add_slab_load<dim>(space,
-                       WaveletGrid<dim>(space),
+                       grid,
                        {&function, "Right hand side"},
-                       space.get_basis().order(),
+                       rules_on(grid, LineRule::weighted, grid.order),
                        load.data());
   }
 
@@ -104,12 +100,16 @@ namespace dealii::Wavelets
     if (!grid.has_splines())
       return interpolate_on_grid(space, grid, checked, coefficients);
     Vector<double> load(space.n_dofs());
-    add_slab_load(space, grid, checked, grid.order + 1, load.data());
+    add_slab_load<dim>(space,
+                       grid,
+                       checked,
+                       rules_on(grid, LineRule::gauss, grid.order + 1),
+                       load.data());
 
     LinearOperator<Vector<double>> mass;
     mass.vmult = [&](Vector<double> &dst, const Vector<double> &src) {
       dst = 0;
-      CellEvaluator<dim>(space, grid, QGauss<1>(grid.order + 1))
+      PatchQuadrature<dim>({space, grid}, grid, grid.order + 1)
         .for_each_cell([&, u = Samples<dim>()](CellValues<dim> &cell) mutable {
           cell.evaluate(src.data(), u, false);
           cell.integrate(u, dst.data());
@@ -160,11 +160,11 @@ namespace dealii::Wavelets
                                               const WaveletGrid<dim> &,     \
                                               const CheckedFunction<dim> &, \
                                               Vector<double> &);            \
-  template void   internal::add_slab_load(const Space<dim> &,                 \
-                                        const WaveletGrid<dim> &,           \
-                                        const CheckedFunction<dim> &,       \
-                                        unsigned int,                       \
-                                        double *);                          \
+  template void   internal::add_slab_load<dim>(const Space<dim> &,            \
+                                             const WaveletGrid<dim> &,      \
+                                             const CheckedFunction<dim> &,  \
+                                             const LineRules<dim> &,        \
+                                             double *);                     \
   template void   interpolate(const Space<dim> &,                             \
                               const Function<dim> &,                          \
                               Vector<double> &);                              \

@@ -3,6 +3,8 @@
 
 #include <dealii_wavelets/space/space.h>
 
+#include <boost/integer/integer_log2.hpp>
+
 #include "basis/scaling_functions.h"
 #include "lac/banded_solver.h"
 #include "lac/tensor_product.h"
@@ -18,13 +20,13 @@ namespace dealii::Wavelets::internal
   template <int dim>
   struct WaveletGrid
   {
-    WaveletGrid(const Basis      &basis,
-                const Index<dim> &levels,
-                const bool        are_translates = false)
+    WaveletGrid(const Basis                  &basis,
+                const std::array<Knots, dim> &knots,
+                const bool                    are_translates = false)
       : basis(basis)
       , are_translates(are_translates)
       , order(basis.order())
-      , levels(levels)
+      , knots(knots)
     {
       for (unsigned int d = 0; d < dim; ++d)
         {
@@ -34,8 +36,45 @@ namespace dealii::Wavelets::internal
     }
 
     explicit WaveletGrid(const Space<dim> &space)
-      : WaveletGrid(space.get_basis(), space.get_levels())
+      : WaveletGrid(*space.wavelet_grid)
     {}
+
+    /** Equal cells on some levels. */
+    static std::array<Knots, dim>
+    knots_on(const Index<dim> &levels)
+    {
+      std::array<Knots, dim> result;
+      std::transform(levels.begin(),
+                     levels.end(),
+                     result.begin(),
+                     Knots::on_level);
+      return result;
+    }
+
+    /** The inverse of knots_on(). */
+    Index<dim>
+    levels() const
+    {
+      Index<dim> result;
+      for (unsigned int d = 0; d < dim; ++d)
+        result[d] = boost::integer_log2(resolution(d));
+      return result;
+    }
+
+    /** Whether the grids are, or are slabs of, the same space. */
+    bool
+    has_functions_of(const WaveletGrid &other) const
+    {
+      return basis == other.basis && knots == other.knots;
+    }
+
+    bool
+    is_uniform() const
+    {
+      return std::all_of(knots.begin(),
+                         knots.end(),
+                         std::mem_fn(&Knots::is_uniform));
+    }
 
     /**
      * Some layers of cells in the last direction, and the functions on them.
@@ -72,14 +111,20 @@ namespace dealii::Wavelets::internal
     unsigned int
     resolution(const unsigned int d) const
     {
-      return 1U << levels[d];
+      return knots[d].n_cells;
     }
 
-    /** The whole space on other levels. */
+    /** The whole space with other knots. */
     WaveletGrid
-    on_levels(const Index<dim> &other_levels) const
+    with_knots(const std::array<Knots, dim> &other_knots) const
     {
-      return {basis, other_levels, are_translates};
+      return {basis, other_knots, are_translates};
+    }
+
+    WaveletGrid
+    whole() const
+    {
+      return with_knots(knots);
     }
 
     bool
@@ -91,14 +136,14 @@ namespace dealii::Wavelets::internal
     ScalingFunctions
     functions(const unsigned int direction) const
     {
-      return {basis, levels[direction], are_translates};
+      return {basis, knots[direction], are_translates};
     }
 
     BSplines
     splines(const unsigned int direction) const
     {
       Assert(has_splines(), ExcInternalError());
-      return {order, levels[direction], are_translates};
+      return {order, knots[direction], are_translates};
     }
 
     std::size_t
@@ -137,7 +182,7 @@ namespace dealii::Wavelets::internal
     unit_point(const Index<dim> &cell, Point<dim> local) const
     {
       for (unsigned int d = 0; d < dim; ++d)
-        local[d] = (local[d] + first_cell[d] + cell[d]) / resolution(d);
+        local[d] = knots[d].unit_point(first_cell[d] + cell[d], local[d]);
       return local;
     }
 
@@ -174,19 +219,25 @@ namespace dealii::Wavelets::internal
       Index<dim>                                first;
       Index<dim>                                widths;
       std::array<ScalingFunctions::Values, dim> values;
+      double                                    scale = 1;
       for (unsigned int d = 0; d < dim; ++d)
         {
           const ScalingFunctions line = functions(d);
-          const double           t    = point[d] * resolution(d);
-          const unsigned int     cell = std::clamp(line.cell_of(t),
-                                               first_cell[d],
-                                               first_cell[d] + cells[d] - 1);
-          values[d] = line.values(cell, t - cell, d == derivative ? 1 : 0);
+
+          const unsigned int cell =
+            std::clamp(knots[d].cell_of(point[d] * resolution(d)),
+                       first_cell[d],
+                       first_cell[d] + cells[d] - 1);
+          values[d] = line.values(cell,
+                                  knots[d].in_cell(cell, point[d]),
+                                  d == derivative ? 1 : 0);
+          if (d == derivative)
+            scale = resolution(d) / knots[d].width(cell);
           first[d]  = line.functions_on(cell).first - first_function[d];
           widths[d] = values[d].size();
         }
       for_each_index(widths, [&](const Index<dim> &local) {
-        double weight = derivative < dim ? resolution(derivative) : 1;
+        double weight = scale;
         for (unsigned int d = 0; d < dim; ++d)
           weight *= values[d][local[d]];
         f(dof(first, local), weight);
@@ -212,22 +263,37 @@ namespace dealii::Wavelets::internal
       return sum;
     }
 
-    /** From a grid whose levels are the same or one lower; and back. */
+    /**
+     * Maps the coefficients of a coarser grid to those of this one, in
+     * direction d. Unless the splines are nested, a coefficient is the value at
+     * its Greville point. That is stable and keeps linear functions, which is
+     * all that a multilevel method needs.
+     */
+    SparseRows
+    refinement_from(const WaveletGrid &coarse, const unsigned int d) const
+    {
+      if (basis == coarse.basis && knots[d] == coarse.knots[d])
+        return SparseRows::identity(functions(d).size())
+          .select_rows(function_range(d))
+          .select_columns(coarse.function_range(d));
+      const bool is_nested =
+        basis == coarse.basis && knots[d] == Knots(2 * coarse.resolution(d));
+      return (is_nested ? coarse.functions(d).refinement_matrix() :
+                          coarse.splines(d).values_at_points_of(splines(d)))
+        .select_rows(function_range(d))
+        .select_columns(coarse.function_range(d));
+    }
+
+    /** The Kronecker product of those matrices, and its transpose. */
     std::pair<TensorProduct<dim>, TensorProduct<dim>>
     prolongation_and_restriction(const WaveletGrid &coarse) const
     {
       std::pair<TensorProduct<dim>, TensorProduct<dim>> result;
       for (unsigned int d = 0; d < dim; ++d)
         {
-          const SparseRows refinement =
-            coarse.levels[d] < levels[d] ?
-              coarse.functions(d)
-                .refinement_matrix()
-                .select_rows(function_range(d))
-                .select_columns(coarse.function_range(d)) :
-              SparseRows::identity(extents[d]);
-          result.first.factors[d]  = StencilMatrix(refinement);
-          result.second.factors[d] = StencilMatrix(refinement.transpose());
+          const SparseRows refinement = refinement_from(coarse, d);
+          result.first.factors[d]     = StencilMatrix(refinement);
+          result.second.factors[d]    = StencilMatrix(refinement.transpose());
         }
       return result;
     }
@@ -256,13 +322,13 @@ namespace dealii::Wavelets::internal
 
     Basis basis;
     /** Whether the functions ignore the ends of the interval. */
-    bool         are_translates;
-    unsigned int order;
-    Index<dim>   levels;
-    Index<dim>   cells;
-    Index<dim>   extents;
-    Index<dim>   first_cell{};
-    Index<dim>   first_function{};
+    bool                   are_translates;
+    unsigned int           order;
+    std::array<Knots, dim> knots;
+    Index<dim>             cells;
+    Index<dim>             extents;
+    Index<dim>             first_cell{};
+    Index<dim>             first_function{};
   };
 
   /** `what` is the subject of the message. */

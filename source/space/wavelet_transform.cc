@@ -5,7 +5,9 @@
 #include <deal.II/lac/vector_memory.h>
 
 #include "base/memory.h"
+#include "basis/semiorthogonal.h"
 #include "basis/two_scale.h"
+#include "lac/banded_solver.h"
 #include "lac/tensor_product.h"
 
 namespace dealii::Wavelets
@@ -17,12 +19,18 @@ namespace dealii::Wavelets
   {
     using Steps = std::vector<TensorProduct<dim>>;
 
-    /** Apply the steps from fine to coarse, or from coarse to fine. */
+    /** The analysis of a semi-orthogonal basis, in one direction of one step.
+     */
+    struct Projection
+    {
+      unsigned int direction;
+      /** The products with the functions of the step, and the transpose. */
+      std::array<TensorProduct<dim>, 2> moments;
+      BandedSolver                      gram;
+    };
+
     void
-    apply(const Steps          &steps,
-          const bool            fine_to_coarse,
-          Vector<double>       &dst,
-          const Vector<double> &src) const
+    require_size(const Vector<double> &src) const
     {
       AssertThrow(src.size() == product(extents),
                   ExcInvalidInput("The vector has ",
@@ -30,6 +38,49 @@ namespace dealii::Wavelets
                                   " entries, but this wavelet transform takes ",
                                   product(extents),
                                   "."));
+    }
+
+    /** The forward transform, or its transpose. */
+    void
+    analyse(const bool            transposed,
+            Vector<double>       &dst,
+            const Vector<double> &src) const
+    {
+      if (projections.empty())
+        return apply(transposed ? forward_transpose : forward,
+                     !transposed,
+                     dst,
+                     src);
+
+      // Each direction is finished before the next starts. Otherwise the
+      // condition numbers of their Gram matrices would multiply.
+      require_size(src);
+      dst = src;
+      std::vector<double> in(src.size());
+      std::vector<double> out(src.size());
+      for (std::size_t k = 0; k < projections.size(); ++k)
+        {
+          const auto &[d, moments, gram] =
+            projections[transposed ? projections.size() - 1 - k : k];
+          const Index<dim> block = moments[0].input_extents();
+          copy_block<dim>(block, in.data(), block, dst.data(), extents);
+          if (transposed)
+            gram.solve(in.data(), product(block, d), product(block));
+          moments[transposed ? 1 : 0].vmult(out.data(), in.data());
+          if (!transposed)
+            gram.solve(out.data(), product(block, d), product(block));
+          copy_block<dim>(block, dst.data(), extents, out.data(), block);
+        }
+    }
+
+    /** Apply the steps from fine to coarse, or from coarse to fine. */
+    void
+    apply(const Steps          &steps,
+          const bool            fine_to_coarse,
+          Vector<double>       &dst,
+          const Vector<double> &src) const
+    {
+      require_size(src);
       if (steps.empty())
         {
           dst = src;
@@ -69,6 +120,8 @@ namespace dealii::Wavelets
     Steps      inverse;
     Steps      forward_transpose;
     Steps      inverse_transpose;
+    /** They take the place of `forward` and its transpose. */
+    std::vector<Projection> projections;
   };
 
   template <int dim>
@@ -83,21 +136,18 @@ namespace dealii::Wavelets
     double       bytes   = 3 * sizeof(double);
     for (unsigned int d = 0; d < dim; ++d)
       {
-        const unsigned int lowest = basis.coarsest_level(data.ends[d]);
-        AssertThrow(levels[d] >= lowest,
-                    ExcInvalidInput("Level ",
-                                    levels[d],
-                                    " is too coarse for wavelets of order ",
-                                    basis.order(),
-                                    " and dual order ",
-                                    basis.dual_order(),
-                                    ". Use at least level ",
-                                    lowest,
-                                    "."));
-        coarsest[d]        = std::clamp(data.coarsest_level, lowest, levels[d]);
+        const unsigned int repetitions = data.repetitions[d];
+        const unsigned int n_cells =
+          checked_cells(basis, levels[d], repetitions, data.ends[d]);
+        coarsest[d] = std::min(data.coarsest_level, levels[d]);
+        while (coarsest[d] < levels[d] &&
+               repetitions << coarsest[d] <
+                 1U << basis.coarsest_level(data.ends[d]))
+          ++coarsest[d];
         n_steps            = std::max(n_steps, levels[d] - coarsest[d]);
-        result->extents[d] = basis.size(levels[d], data.ends[d]);
-        result->coarsest_extents[d] = basis.size(coarsest[d], data.ends[d]);
+        result->extents[d] = n_functions_on(basis, n_cells, data.ends[d]);
+        result->coarsest_extents[d] =
+          n_functions_on(basis, repetitions << coarsest[d], data.ends[d]);
         bytes *= result->extents[d];
       }
     require_memory(bytes,
@@ -110,25 +160,44 @@ namespace dealii::Wavelets
                         &result->forward_transpose,
                         &result->inverse_transpose})
       steps->resize(n_steps);
+    Index<dim> block = result->extents;
     for (unsigned int step = 0; step < n_steps; ++step)
-      for (unsigned int d = 0; d < dim; ++d)
-        {
-          SparseRows primal = SparseRows::identity(result->coarsest_extents[d]);
-          SparseRows dual   = primal;
-          if (levels[d] > coarsest[d] + step)
-            {
-              const TwoScale relations(basis,
-                                       levels[d] - step - 1,
-                                       data.ends[d]);
-              primal = relations.primal_functions();
-              dual   = relations.dual_functions();
-            }
-          result->forward[step].factors[d] = StencilMatrix(dual);
-          result->inverse[step].factors[d] = StencilMatrix(primal.transpose());
-          result->forward_transpose[step].factors[d] =
-            StencilMatrix(dual.transpose());
-          result->inverse_transpose[step].factors[d] = StencilMatrix(primal);
-        }
+      {
+        Index<dim> next_block = block;
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            SparseRows primal = SparseRows::identity(block[d]);
+            SparseRows dual   = primal;
+            if (levels[d] > coarsest[d] + step)
+              {
+                const unsigned int n_cells = data.repetitions[d]
+                                             << (levels[d] - step - 1);
+                const TwoScale relations(basis, n_cells, data.ends[d]);
+                next_block[d] -= n_cells;
+                primal = relations.primal_functions();
+                if (is_semiorthogonal(basis))
+                  {
+                    const auto [moments, gram] =
+                      relations.moments_and_gram_matrix();
+                    result->projections.push_back(
+                      {d,
+                       {{TensorProduct<dim>::along(d, moments, block),
+                         TensorProduct<dim>::along(
+                           d, moments.transpose(), block)}},
+                       BandedSolver(gram)});
+                  }
+                else
+                  dual = relations.dual_functions();
+              }
+            result->forward[step].factors[d] = StencilMatrix(dual);
+            result->inverse[step].factors[d] =
+              StencilMatrix(primal.transpose());
+            result->forward_transpose[step].factors[d] =
+              StencilMatrix(dual.transpose());
+            result->inverse_transpose[step].factors[d] = StencilMatrix(primal);
+          }
+        block = next_block;
+      }
     implementation = result;
   }
 
@@ -159,7 +228,7 @@ namespace dealii::Wavelets
   WaveletTransform<dim>::forward(Vector<double>       &dst,
                                  const Vector<double> &src) const
   {
-    implementation->apply(implementation->forward, true, dst, src);
+    implementation->analyse(false, dst, src);
   }
 
   template <int dim>
@@ -175,7 +244,7 @@ namespace dealii::Wavelets
   WaveletTransform<dim>::forward_transpose(Vector<double>       &dst,
                                            const Vector<double> &src) const
   {
-    implementation->apply(implementation->forward_transpose, false, dst, src);
+    implementation->analyse(true, dst, src);
   }
 
   template <int dim>

@@ -2,7 +2,7 @@
 
 #include "base/checked_function.h"
 #include "base/format.h"
-#include "space/box_quadrature.h"
+#include "space/patch_quadrature.h"
 #include "stokes/lifting.h"
 
 namespace dealii::Wavelets::internal
@@ -48,7 +48,7 @@ namespace dealii::Wavelets::internal
               const unsigned int          component) const
       {
         std::vector<double> coefficients(trace(box).size());
-        BoxQuadrature<dim - 1>(trace(box), box.orders[normal] + 1)
+        PatchQuadrature<dim - 1>(trace(box), box.orders[normal] + 1)
           .project(
             [&](const Point<dim - 1> &on_side) {
               Point<dim> point;

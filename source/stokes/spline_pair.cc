@@ -79,7 +79,7 @@ namespace dealii::Wavelets::internal
   {
     const BoxSplines<dim> box =
       SplinePair<dim>(pressures, SplinePair<dim>::whole).pressure;
-    KroneckerInverse<dim>(box.for_each_direction([&](const unsigned int d) {
+    KroneckerInverse<dim>(for_each_direction<dim>([&](const unsigned int d) {
       return box.gram_matrix(d, 0).trim(1, 0) *
              insert_end_knots(box.splines(d));
     }))

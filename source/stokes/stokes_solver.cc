@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/stopwatch.h"
 #include "solvers/notes.h"
-#include "space/box_quadrature.h"
+#include "space/patch_quadrature.h"
 #include "stokes/lifting.h"
 #include "stokes/stokes_system.h"
 
@@ -48,7 +48,7 @@ namespace dealii::Wavelets
             // so this takes more points than the order needs.
             const BoxSplines<dim> &box = whole.components[c];
             if (!force.constant_value() || force({}, c) != 0)
-              BoxQuadrature<dim>(box, box.orders[c] + 2)
+              PatchQuadrature<dim>(box, box.orders[c] + 2)
                 .add_load({force, c}, load.data() + whole.offsets[c]);
           }
         load /= viscosity;

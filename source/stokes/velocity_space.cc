@@ -5,8 +5,9 @@
 
 #include "base/checked_function.h"
 #include "base/checks.h"
-#include "space/box_quadrature.h"
+#include "basis/semiorthogonal.h"
 #include "space/fe_spline.h"
+#include "space/patch_quadrature.h"
 #include "space/wavelet_grid.h"
 #include "stokes/lifting.h"
 
@@ -35,6 +36,17 @@ namespace dealii::Wavelets
                   "Make the space from a BoundingBox."));
     require_splines(pressures.get_basis(), "A flow");
     const unsigned int order = pressures.get_basis().order();
+    AssertThrow(WaveletGrid<dim>(pressures).knots ==
+                  WaveletGrid<dim>::knots_on(pressures.get_levels()),
+                ExcInvalidInput(
+                  "A flow needs 2^level equal cells in each direction. Leave "
+                  "out the repetitions and the grading."));
+    AssertThrow(order <= max_biorthogonal_order,
+                ExcInvalidInput("There is no flow of order ",
+                                order,
+                                ". Use an order up to ",
+                                max_biorthogonal_order,
+                                "."));
     for (const unsigned int level : pressures.get_levels())
       AssertThrow((1U << level) >= order + 2,
                   ExcInvalidInput("Level ",
@@ -64,8 +76,8 @@ namespace dealii::Wavelets
         std::deque<FE_Spline<dim>>              elements;
         std::vector<const FiniteElement<dim> *> pointers;
         for (const BoxSplines<dim> &component : whole_pair(*this).components)
-          pointers.push_back(
-            &elements.emplace_back(component.orders, component.levels));
+          pointers.push_back(&elements.emplace_back(
+            component.orders, WaveletGrid<dim>::knots_on(component.levels)));
         std::atomic_compare_exchange_strong(
           &fe,
           &current,
@@ -162,7 +174,7 @@ namespace dealii::Wavelets
     const SplinePair<dim> pair = whole_pair(space);
     Vector<double>        result(space.n_dofs());
     for (unsigned int c = 0; c < dim; ++c)
-      BoxQuadrature<dim>(pair.components[c], pair.components[c].orders[c])
+      PatchQuadrature<dim>(pair.components[c], pair.components[c].orders[c])
         .project({checked, c}, result.data() + pair.offsets[c]);
     velocity.swap(result);
   }
@@ -200,7 +212,8 @@ namespace dealii::Wavelets
     Errors                errors;
     for (unsigned int c = 0; c < dim; ++c)
       errors +=
-        BoxQuadrature<dim>(pair.components[c], pair.components[c].orders[c] + 2)
+        PatchQuadrature<dim>(pair.components[c],
+                             pair.components[c].orders[c] + 2)
           .compute_errors(velocity.data() + pair.offsets[c], {exact, c});
     return errors;
   }

@@ -42,18 +42,32 @@ namespace dealii::Wavelets::internal
   Slab<dim>
   Distribution<dim>::Share::slab(const Subdomain<dim> &subdomain) const
   {
-    const WaveletGrid<dim>        whole(subdomain.space->get_basis(),
-                                 subdomain.levels);
-    const ScalingFunctions        line = whole.functions(dim - 1);
-    const unsigned int            step = 1U << (level - whole.levels.back());
-    const ScalingFunctions::Range own((begin + step - 1) / step,
-                                      (end + step - 1) / step);
+    const WaveletGrid<dim> &whole = *subdomain.grid;
+    const ScalingFunctions  line  = whole.functions(dim - 1);
+    const Knots finest   = WaveletGrid<dim>(*subdomain.space).knots.back();
+    const auto  position = [&](const double layer) {
+      return whole.knots.back().to_cells(finest.to_unit(layer));
+    };
+    const auto round_up = [&](const double x) {
+      return static_cast<unsigned int>(
+        std::clamp<double>(std::ceil(x - 1e-6), 0, line.n_cells()));
+    };
+    const ScalingFunctions::Range own(round_up(position(begin)),
+                                      round_up(position(end)));
     const unsigned int first_plane = first_function_from(line, own.first);
     const unsigned int end_plane   = first_function_from(line, own.second);
 
     // The parents of the finer levels' own cells are needed for the transfers.
-    unsigned int lowest  = begin / step;
-    unsigned int highest = own.second;
+    // Grids that are not nested reach a little further.
+    const bool is_nested =
+      !subdomain.is_coarsened() ||
+      (whole.basis == subdomain.space->get_basis() && finest.is_uniform() &&
+       differ_by_levels(finest.n_cells, line.n_cells()));
+    unsigned int lowest =
+      round_up(is_nested ? std::floor(position(begin) + 1e-6) :
+                           position(begin - 2.) - 2);
+    unsigned int highest =
+      is_nested ? own.second : round_up(position(end + 2.) + 2);
     if (first_plane < end_plane)
       {
         lowest  = std::min(lowest, line.support(first_plane).first);
@@ -67,12 +81,12 @@ namespace dealii::Wavelets::internal
 
     const WaveletGrid<dim> grid     = whole.slab(lowest, highest);
     const unsigned int     plane    = product(grid.extents, dim - 1);
-    const auto             position = [&](const unsigned int k) {
+    const auto             first_of = [&](const unsigned int k) {
       return first_plane < end_plane ?
                            (k - grid.first_function.back()) * plane :
                            0;
     };
-    return {grid, own, {position(first_plane), position(end_plane)}};
+    return {grid, own, {first_of(first_plane), first_of(end_plane)}};
   }
 
   template <int dim>
@@ -116,23 +130,24 @@ namespace dealii::Wavelets::internal
       if (const Space<dim> *space = subdomains[s].space)
         {
           const double       cost     = cost_of(subdomains[s]);
-          const unsigned int level    = space->get_levels().back();
-          const unsigned int n_layers = 1U << level;
+          const unsigned int n_layers = subdomains[s].grid->cells.back();
           std::pair<unsigned int, unsigned int> own(0, 0);
           for (unsigned int begin = 0; begin < n_layers;)
             {
               // A little imbalance is cheaper than a further cut.
-              const double       room = (rank + 1) * quota - before;
-              const unsigned int end =
+              const double room = (rank + 1) * quota - before;
+              unsigned int end =
                 rank + 1 == communicator.size || room > cost - 0.03 * quota ?
                   n_layers :
                 room < 0.03 * quota ?
                   0 :
                   thinnest_slab *
                     std::lround(room / cost * n_layers / thinnest_slab);
+              if (end + thinnest_slab > n_layers && end > 0)
+                end = n_layers;
               if (end > begin)
                 {
-                  shares[s].push_back({rank, level, begin, end});
+                  shares[s].push_back({rank, begin, end});
                   if (rank == communicator.rank)
                     own = {begin, end};
                   begin = end;

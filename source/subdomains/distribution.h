@@ -49,7 +49,6 @@ namespace dealii::Wavelets::internal
       slab(const Subdomain<dim> &subdomain) const;
 
       unsigned int rank;
-      unsigned int level;
       unsigned int begin;
       unsigned int end;
     };

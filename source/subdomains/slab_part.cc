@@ -3,9 +3,10 @@
 #include <mutex>
 #include <numeric>
 
+#include "basis/semiorthogonal.h"
 #include "forms/form_values.h"
 #include "operators/wavelet_operator.h"
-#include "space/cell_evaluator.h"
+#include "space/patch_quadrature.h"
 #include "subdomains/distribution.h"
 
 namespace dealii::Wavelets::internal
@@ -54,7 +55,10 @@ namespace dealii::Wavelets::internal
           if (form.data[k].acts_in(material_id))
             uniform[k] =
               box && solution == nullptr ?
-                SampledForm<dim>::uniform_value(grid, *box, form.data[k]) :
+                SampledForm<dim>::uniform_value(grid,
+                                                *box,
+                                                form.data[k],
+                                                form.allows_weighted_rules) :
                 std::nullopt;
 
         // Most of a Jacobian's entries vanish. One that does so at the centres
@@ -63,15 +67,18 @@ namespace dealii::Wavelets::internal
         if (solution != nullptr)
           {
             require_splines(grid.basis, "A nonlinear term");
-            CellEvaluator<dim>(space, grid, QGauss<1>(1))
+            PatchQuadrature<dim>({space, grid}, grid, 1)
               .for_each_cell([&, values = FormValues<dim>(form, solution)](
                                CellValues<dim> &cell) mutable {
                 values.reinit(cell);
-                const std::vector<double> &data = values.data_at(0);
-                const std::lock_guard      lock(mutex);
-                for (std::size_t k = form.data.size(); k < data.size(); ++k)
-                  if (data[k] != 0)
-                    uniform[k].reset();
+                for (unsigned int q = 0; q < cell.points.size(); ++q)
+                  {
+                    const std::vector<double> &data = values.data_at(q);
+                    const std::lock_guard      lock(mutex);
+                    for (std::size_t k = form.data.size(); k < data.size(); ++k)
+                      if (data[k] != 0)
+                        uniform[k].reset();
+                  }
               });
           }
         for (std::size_t k = 0; k < uniform.size(); ++k)
@@ -109,7 +116,7 @@ namespace dealii::Wavelets::internal
       for_each_cell(const CellWork<dim> &work) const override
       {
         require_splines(grid.basis, "A nonlinear term");
-        CellEvaluator<dim>(space, grid, QGauss<1>(grid.order))
+        PatchQuadrature<dim>({space, grid}, grid, grid.order)
           .for_each_cell(work);
       }
 
@@ -117,7 +124,11 @@ namespace dealii::Wavelets::internal
       add_load(const Datum<dim> &source, double *load) const override
       {
         if (source.acts_in(material_id))
-          add_slab_load(space, grid, source.function, grid.order, load);
+          add_slab_load<dim>(space,
+                             grid,
+                             source.function,
+                             rules_on(grid, LineRule::weighted, grid.order),
+                             load);
       }
 
       /**
@@ -128,7 +139,7 @@ namespace dealii::Wavelets::internal
       interpolate(const CheckedFunction<dim> &function,
                   double                     *coefficients) const override
       {
-        const WaveletGrid<dim> whole = grid.on_levels(grid.levels);
+        const WaveletGrid<dim> whole = grid.whole();
         Vector<double>         all;
         interpolate_on_grid(space, whole, function, all);
         for (unsigned int c = 0; c < n_components; ++c)
@@ -160,7 +171,7 @@ namespace dealii::Wavelets::internal
         const auto unit_point = locate(space, point);
         if (!unit_point)
           return shapes;
-        const unsigned int layer = grid.functions(dim - 1).cell_of(
+        const unsigned int layer = grid.knots.back().cell_of(
           (*unit_point)[dim - 1] * grid.resolution(dim - 1));
         if (layer >= own_layers.first && layer < own_layers.second)
           for_each_shape(*unit_point,
@@ -188,19 +199,20 @@ namespace dealii::Wavelets::internal
         const override
       {
         // Few cells of a high order would look angular at their vertices alone.
-        const double start = 1. * own_layers.first / grid.resolution(dim - 1);
-        const double height =
-          1. * own_layers.second / grid.resolution(dim - 1) - start;
+        // The intervals are graded as the cells are.
+        const WaveletGrid<dim> own =
+          grid.slab(own_layers.first, own_layers.second);
         Index<dim>   n_intervals;
         unsigned int n = 64;
         for (unsigned int d = 0; d < dim; ++d)
           {
-            const unsigned int level =
-              std::min(std::max(grid.levels[d],
-                                grid.order > 2 ? 10U - 2 * dim : 0U),
-                       max_level);
+            unsigned int on_whole =
+              grid.resolution(d) * (is_semiorthogonal(grid.basis) ? 2 : 1);
+            while (grid.order > 2 && on_whole < 1U << (10 - 2 * dim))
+              on_whole *= 2;
             n_intervals[d] = static_cast<unsigned int>(
-              std::ceil((d + 1 < dim ? 1 : height) * (1U << level)));
+              std::ceil(std::min<double>(on_whole, std::exp2(max_level)) *
+                        own.cells[d] / grid.resolution(d)));
             n = std::gcd(n, n_intervals[d]);
           }
         Index<dim> n_blocks = n_intervals;
@@ -217,8 +229,9 @@ namespace dealii::Wavelets::internal
             uniform_index<dim>(n + 1), [&](const Index<dim> &local) {
               Point<dim> point;
               for (unsigned int d = 0; d < dim; ++d)
-                point[d] = 1. * (block[d] * n + local[d]) / n_intervals[d];
-              point[dim - 1] = start + height * point[dim - 1];
+                point[d] = grid.knots[d].to_unit(
+                  own.first_cell[d] + 1. * (block[d] * n + local[d]) *
+                                        own.cells[d] / n_intervals[d]);
               for_each_shape(
                 point,
                 with_gradients,

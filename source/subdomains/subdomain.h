@@ -7,12 +7,23 @@
 #include <set>
 #include <string>
 
+#include "space/wavelet_grid.h"
+
 namespace dealii::Wavelets::internal
 {
   /** A wavelet subdomain or a mesh, and its place in a coupled system. */
   template <int dim>
   struct Subdomain
   {
+    /** Whether this is a level of a preconditioner, and not the user's space.
+     */
+    bool
+    is_coarsened() const
+    {
+      return space != nullptr &&
+             !grid->has_functions_of(WaveletGrid<dim>(*space));
+    }
+
     /** Null for a mesh. */
     const Space<dim>           *space       = nullptr;
     const Mapping<dim, dim>    *mapping     = nullptr;
@@ -25,8 +36,9 @@ namespace dealii::Wavelets::internal
     /** For messages. */
     std::string name;
 
-    /** The space's, or lower ones within a multilevel method. */
-    std::array<unsigned int, dim> levels{};
+    /** The space's functions, or fewer within a multilevel method. It is null
+     * for a mesh. */
+    std::shared_ptr<const WaveletGrid<dim>> grid = nullptr;
     /**
      * Tags of a mesh's file that lost to another tag of the same face. A
      * condition may still name them.

@@ -4,28 +4,28 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /**
-     * Call `f(first, length)` for the samples of a form on a layer of cells.
-     */
+    /** Call `f(first, length)` for the samples of a form on some layers of
+     * cells. */
     template <typename Form, typename Function>
     void
-    for_each_slice(Form &form, const unsigned int layer, const Function &f)
+    for_each_slice(Form              &form,
+                   const unsigned int begin,
+                   const unsigned int end,
+                   const Function    &f)
     {
-      const auto       &grid = form.grid;
-      const std::size_t length =
-        product(form.n_points()) / form.n_points().back();
+      const LineRule    rule  = form.rules().back();
+      const std::size_t first = rule.group_starts[begin - rule.cells.first];
+      const std::size_t n = rule.group_starts[end - rule.cells.first] - first;
       for (auto &field : form.fields)
-        for (std::size_t q = 0; q < grid.order; ++q)
-          f(&field[(q * grid.cells.back() + layer - grid.first_cell.back()) *
-                   length],
-            length);
+        f(&field[first * (field.size() / rule.size())],
+          n * (field.size() / rule.size()));
     }
 
     /**
      * Copy this process's layers to where the coarse slabs need them, and
-     * return room for the samples on the children of its own coarse cells. A
-     * message holds the subdomain, the layer and then its samples, again and
-     * again.
+     * return room for the samples under its own coarse cells. A
+     * message holds the subdomain, a range of layers and then their samples,
+     * again and again.
      */
     template <int dim>
     SampledForm<dim>
@@ -36,26 +36,34 @@ namespace dealii::Wavelets::internal
                   const Subdomain<dim>                        &coarse,
                   std::map<unsigned int, std::vector<double>> &messages)
     {
-      SampledForm<dim> own{slab.grid, form.terms, {}, form.n_components};
+      SampledForm<dim> own{
+        slab.grid, form.terms, {}, form.n_components, form.is_weighted};
       for (const auto &share : distribution.shares[s])
         {
-          const WaveletGrid<dim> target = share.slab(coarse).grid;
-          const unsigned int     begin  = 2 * target.first_cell.back();
-          const unsigned int     end    = begin + 2 * target.cells.back();
+          const WaveletGrid<dim> target   = share.slab(coarse).grid;
+          const auto             position = [&](const unsigned int layer) {
+            return slab.grid.knots.back().to_cells(
+              target.knots.back().to_unit(layer));
+          };
+          const auto begin = static_cast<unsigned int>(
+            position(target.first_cell.back()) + 1e-9);
+          const auto end = static_cast<unsigned int>(std::ceil(
+            position(target.first_cell.back() + target.cells.back()) - 1e-9));
           if (share.rank == distribution.communicator.rank)
             {
               own.grid = slab.grid.slab(begin, end);
               own.allocate(form.fields.size());
             }
-          for (unsigned int layer = std::max(begin, slab.own_layers.first);
-               layer < std::min(end, slab.own_layers.second);
-               ++layer)
+          if (const unsigned int from = std::max(begin, slab.own_layers.first),
+              to                      = std::min(end, slab.own_layers.second);
+              from < to)
             {
               std::vector<double> &message = messages[share.rank];
-              message.insert(message.end(), {1. * s, 1. * layer});
+              message.insert(message.end(), {1. * s, 1. * from, 1. * to});
               for_each_slice(
                 form,
-                layer,
+                from,
+                to,
                 [&](const double *first, const std::size_t length) {
                   message.insert(message.end(), first, first + length);
                 });
@@ -72,10 +80,11 @@ namespace dealii::Wavelets::internal
       for (const double *next = message.data();
            next != message.data() + message.size();)
         {
-          auto      &form  = samples.at(static_cast<unsigned int>(*next++));
-          const auto layer = static_cast<unsigned int>(*next++);
+          auto      &form = samples.at(static_cast<unsigned int>(*next++));
+          const auto from = static_cast<unsigned int>(*next++);
+          const auto to   = static_cast<unsigned int>(*next++);
           for_each_slice(
-            form, layer, [&](double *first, const std::size_t length) {
+            form, from, to, [&](double *first, const std::size_t length) {
               std::copy_n(std::exchange(next, next + length), length, first);
             });
         }
@@ -137,6 +146,30 @@ namespace dealii::Wavelets::internal
                                            {findings.data() + n * s, n});
                     });
     });
+    if (!form.allows_weighted_rules)
+      return operators;
+
+    // Subdomains with rough data start again, with Gauss's rule.
+    std::vector<double> is_rough(operators.size(), 0.);
+    for (unsigned int s = 0; s < operators.size(); ++s)
+      if (const auto *block = wavelet_block<dim>(operators[s]))
+        is_rough[s] =
+          block->form->is_weighted && !block->form->is_smooth() ? 1 : 0;
+    distribution.communicator.max(is_rough);
+    WeakForm<dim> plain         = form;
+    plain.allows_weighted_rules = false;
+    distribution.communicator.together([&] {
+      for_each_part(distribution.parts,
+                    [&](const unsigned int s,
+                        const Part<dim>   &part,
+                        const std::size_t  offset) {
+                      if (is_rough[s] != 0)
+                        operators[s] =
+                          part.make_operator(plain,
+                                             on(offset),
+                                             {findings.data() + n * s, n});
+                    });
+    });
     return operators;
   }
 
@@ -160,17 +193,14 @@ namespace dealii::Wavelets::internal
     };
     communicator.together([&] {
       for (unsigned int s = 0; s < coarse.size(); ++s)
-        if (const auto fine =
-              std::dynamic_pointer_cast<const WaveletOperator<dim>>(
-                operators[s].blocks.empty() ? nullptr :
-                                              operators[s].blocks[0][0]);
-            fine && fine->grid.levels != coarse[s].levels)
+        if (const auto *fine = wavelet_block<dim>(operators[s]);
+            fine != nullptr && !fine->grid.has_functions_of(*coarse[s].grid))
           {
             Subdomain<dim> before = coarse[s];
-            before.levels         = fine->grid.levels;
+            before.grid =
+              std::make_shared<WaveletGrid<dim>>(fine->grid.whole());
             if (fine->form->fields.empty() ||
-                distribution.shares[s].size() == 1 ||
-                coarse[s].levels.back() == before.levels.back())
+                distribution.shares[s].size() == 1)
               coarsen(s, *fine->form);
             else
               samples.emplace(s,

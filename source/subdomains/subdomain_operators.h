@@ -12,6 +12,17 @@ namespace dealii::Wavelets::internal
    */
   using SubdomainOperators = std::vector<SubdomainOperator>;
 
+  /** The first block, if the operator is that of a part of a wavelet subdomain.
+   */
+  template <int dim>
+  const WaveletOperator<dim> *
+  wavelet_block(const SubdomainOperator &part)
+  {
+    return part.blocks.empty() ? nullptr :
+                                 dynamic_cast<const WaveletOperator<dim> *>(
+                                   part.blocks[0][0].get());
+  }
+
   /**
    * Make a form's operators. `solution` has the coefficients of all parts if
    * the form is a Jacobian. Throws unless the fields that are given by material
@@ -24,7 +35,7 @@ namespace dealii::Wavelets::internal
                  const double            *solution = nullptr);
 
   /**
-   * Make the operators on levels that are the same or one lower, if need be
+   * Make the operators on grids that are the same or coarser, if need be
    * with SampledForm::stabilise(). Collective.
    */
   template <int dim>

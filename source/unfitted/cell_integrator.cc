@@ -7,7 +7,7 @@ namespace dealii::Wavelets::internal
   template <int dim>
   CellIntegrator<dim>::CellIntegrator(const CutGrid<dim> &cells)
     : cells(cells)
-    , functions(cells.grid.basis, 0, true)
+    , functions(cells.grid.basis, Knots::on_level(0), true)
   {}
 
   template <int dim>

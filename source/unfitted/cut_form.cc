@@ -1,5 +1,5 @@
 #include "operators/kronecker_operator.h"
-#include "space/box_quadrature.h"
+#include "space/patch_quadrature.h"
 #include "unfitted/cut_form.h"
 #include "unfitted/penalties.h"
 
@@ -89,7 +89,7 @@ namespace dealii::Wavelets::internal
   {
     const unsigned int width = cells->width;
     const SparseRows   refinement =
-      ScalingFunctions(cells->grid.basis, 0, true).refinement_matrix();
+      ScalingFunctions(cells->grid.basis, Knots(1), true).refinement_matrix();
     std::array<std::vector<double>, 2> on_half;
     for (unsigned int half = 0; half < 2; ++half)
       for (unsigned int pair = 0; pair < width * width; ++pair)
@@ -102,7 +102,7 @@ namespace dealii::Wavelets::internal
       for (unsigned int d = 0; d < dim; ++d)
         {
           const unsigned int n_children =
-            1 + fine.cells->grid.levels[d] - levels[d];
+            1 + fine.cells->grid.levels()[d] - levels[d];
           first[d] *= n_children;
           end[d] = first[d] + n_children;
         }
@@ -355,10 +355,10 @@ namespace dealii::Wavelets::internal
     const CheckedFunction<dim> &source = equation.loads[0].function;
     const WaveletGrid<dim>     &grid   = cells->grid;
     if (source.constant_value() != 0.)
-      BoxQuadrature<dim>(grid,
-                         cells->box,
-                         std::min(grid.order + 1, 8U),
-                         &cells->is_inside)
+      PatchQuadrature<dim>({cells->box, &cells->is_inside},
+                           grid,
+                           std::min(grid.order + 1,
+                                    ProductIntegrals::max_nodes))
         .add_load(source, load);
 
     const Index<dim>    on_cell = uniform_index<dim>(cells->width);

@@ -80,7 +80,7 @@ namespace dealii::Wavelets::internal
   CutGrid<dim>::CutGrid(const CutGrid &fine, const Index<dim> &levels)
     : domain(fine.domain)
     , box(fine.box)
-    , grid(fine.grid.on_levels(levels))
+    , grid(fine.grid.with_knots(WaveletGrid<dim>::knots_on(levels)))
     , width(fine.width)
     , locations(product(grid.cells))
   {
@@ -88,7 +88,7 @@ namespace dealii::Wavelets::internal
     for_each_index(fine.grid.cells, [&](Index<dim> index) {
       bool is_first = true;
       for (unsigned int d = 0; d < dim; ++d)
-        if (levels[d] < fine.grid.levels[d])
+        if (levels[d] < fine.grid.levels()[d])
           {
             is_first = is_first && index[d] % 2 == 0;
             index[d] /= 2;

@@ -59,7 +59,7 @@ namespace dealii::Wavelets::internal
     const SparseRows differences = differences_of(cells);
     const SparseRows across      = differences.transpose() * differences;
     const SparseRows along =
-      ScalingFunctions(cells.grid.basis, 0, true).gram_matrix(0);
+      ScalingFunctions(cells.grid.basis, Knots(1), true).gram_matrix(0);
 
     std::vector<double> matrix = {1};
     for (unsigned int d = 0; d < dim; ++d)

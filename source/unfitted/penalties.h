@@ -5,6 +5,9 @@
 
 namespace dealii::Wavelets::internal
 {
+  /** The highest order of splines for which the penalties are known. */
+  constexpr unsigned int max_unfitted_order = 4;
+
   /** The constants of the stabilised form, for a = 1 and cells of size one. */
   struct Penalties
   {
@@ -26,7 +29,7 @@ namespace dealii::Wavelets::internal
   inline Penalties
   penalties_of(const Basis &basis)
   {
-    constexpr std::array<Penalties, 3> splines = {
+    constexpr std::array<Penalties, max_unfitted_order - 1> splines = {
       {{20, 0.2}, {30, 3e-3}, {40, 5e-4}}};
     constexpr std::array<Penalties, 6> daubechies = {
       {{40, 0.1}, {40, 1e-2}, {40, 3e-3}, {50, 1e-4}, {50, 3e-5}, {50, 1e-5}}};

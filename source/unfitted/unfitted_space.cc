@@ -1,9 +1,10 @@
 #include "base/checked_function.h"
 #include "base/checks.h"
 #include "base/memory.h"
-#include "space/box_quadrature.h"
+#include "space/patch_quadrature.h"
 #include "space/samples.h"
 #include "unfitted/cut_grid.h"
+#include "unfitted/penalties.h"
 
 namespace dealii::Wavelets
 {
@@ -70,6 +71,13 @@ namespace dealii::Wavelets
                                     const std::array<unsigned int, dim> &levels)
   {
     require_derivatives(basis, 1);
+    AssertThrow(
+      basis.family() != Family::spline || basis.order() <= max_unfitted_order,
+      ExcInvalidInput("There is no unfitted space of splines of order ",
+                      basis.order(),
+                      ". Use an order up to ",
+                      max_unfitted_order,
+                      "."));
     double n_cells = 1;
     for (unsigned int d = 0; d < dim; ++d)
       {
@@ -85,10 +93,10 @@ namespace dealii::Wavelets
                       n_cells,
                       " cells. Lower them until there are at most 2^30."));
     require_memory(20 * n_cells, "An unfitted space on these levels");
-    cut_grid =
-      std::make_shared<CutGrid<dim>>(domain,
-                                     box,
-                                     WaveletGrid<dim>(basis, levels, true));
+    cut_grid = std::make_shared<CutGrid<dim>>(
+      domain,
+      box,
+      WaveletGrid<dim>(basis, WaveletGrid<dim>::knots_on(levels), true));
   }
 
   template <int dim>
@@ -153,10 +161,9 @@ namespace dealii::Wavelets
                      on_cut_cells[c] =
                        errors_on_cut_cell(cells, c, array, exact);
                  });
-    Errors errors = BoxQuadrature<dim>(cells.grid,
-                                       cells.box,
-                                       cells.grid.order + 2,
-                                       &cells.is_inside)
+    Errors errors = PatchQuadrature<dim>({cells.box, &cells.is_inside},
+                                         cells.grid,
+                                         cells.grid.order + 2)
                       .compute_errors(array.data(), exact);
     for (const Errors &part : on_cut_cells)
       errors += part;

@@ -134,8 +134,8 @@ namespace dealii::Wavelets::internal
         for (unsigned int d = 0; d < dim; ++d)
           cell_sizes[d] = matrix->cells.cell_size(d);
         const Index<dim> coarser =
-          coarser_levels<dim>(grid.levels, cell_sizes, 0);
-        if (coarser == grid.levels)
+          coarser_levels<dim>(grid.levels(), cell_sizes, 0);
+        if (coarser == grid.levels())
           break;
         const auto level = std::make_shared<CutLevel<dim>>(matrix);
         matrix           = std::make_shared<CutOperator<dim>>(

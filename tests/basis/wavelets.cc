@@ -5,6 +5,8 @@
 #include <dealii_wavelets/space/wavelet_transform.h>
 
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/lac/full_matrix.h>
+#include <deal.II/lac/lapack_full_matrix.h>
 #include <deal.II/lac/linear_operator.h>
 #include <deal.II/lac/solver_cg.h>
 
@@ -16,6 +18,7 @@
 #include "basis/two_scale.h"
 #include "lac/kronecker_sum.h"
 #include "operators/kronecker_operator.h"
+#include "solvers/line_modes.h"
 #include "solvers/wavelet_scaling.h"
 
 using namespace Wavelets::internal;
@@ -87,7 +90,8 @@ masks()
                 "vanishing moments on the line for " + name(basis));
         }
     }
-  check_refuses([] { SplineBasis(7); }, "order 7");
+  check_refuses([] { SplineBasis(9); }, "order 9");
+  check_refuses([] { SplineBasis(6, 8); }, "Dual order 8");
   check_refuses([] { SplineBasis(3, 4); }, "Dual order 4");
   check_refuses([] { SplineBasis(4, 4); }, "from 6");
 }
@@ -101,7 +105,7 @@ spline_moments(const SplineBasis &basis,
                const Ends        &ends,
                const unsigned int p)
 {
-  const BSplines      splines(basis.order(), level);
+  const BSplines      splines(basis.order(), Knots::on_level(level));
   const QGauss<1>     gauss(8);
   std::vector<double> moments(splines.size());
   for (unsigned int cell = 0; cell < splines.n_cells; ++cell)
@@ -127,7 +131,7 @@ one_level()
         for (unsigned int level = basis.coarsest_level(ends); level < 7;
              ++level)
           {
-            const TwoScale   relations(basis, level, ends);
+            const TwoScale   relations(basis, 1U << level, ends);
             const SparseRows primal = relations.primal_functions();
             const SparseRows residual =
               (primal * relations.dual_functions().transpose())
@@ -163,7 +167,7 @@ one_level()
       check_at_most(reproduction, 1e-11, "dual reproduction " + name(basis));
 
       // A polynomial of the primal order has no details.
-      const BSplines splines(basis.order(), 7);
+      const BSplines splines(basis.order(), Knots(128));
       const auto     polynomial = [&](const double t) {
         return std::pow(t / 100 - 0.3, basis.order() - 1);
       };
@@ -174,7 +178,8 @@ one_level()
         .solve(values.data(), 1, values.size());
       const WaveletTransform<1> transform(basis, {{7}});
       transform.forward(values, values);
-      const BSplines coarsest(basis.order(), basis.coarsest_level());
+      const BSplines coarsest(basis.order(),
+                              Knots::on_level(basis.coarsest_level()));
       double         error = 0;
       for (unsigned int k = coarsest.size(); k < values.size(); ++k)
         error = worse_of(error, std::abs(values[k]));
@@ -192,7 +197,9 @@ template <int dim>
 void
 random_transforms(const unsigned int extra_levels)
 {
-  for (const auto &[order, dual] : spline_pairs)
+  auto pairs = spline_pairs;
+  pairs.insert(pairs.end(), {{5, 5}, {dim == 3 ? 6 : 8, dim == 3 ? 6 : 8}});
+  for (const auto &[order, dual] : pairs)
     {
       double round_trip = 0;
       double adjoint    = 0;
@@ -207,6 +214,11 @@ random_transforms(const unsigned int extra_levels)
               levels[d] =
                 basis.coarsest_level(data.ends[d]) +
                 (trial == 0 ? extra_levels : random_integer(0, extra_levels));
+              if (trial == 2 && levels[d] > 2)
+                {
+                  data.repetitions[d] = 5;
+                  levels[d] -= 2;
+                }
             }
           const WaveletTransform<dim> transform(basis, levels, data);
           const Vector<double>        x = random_vector(transform.size());
@@ -223,8 +235,10 @@ random_transforms(const unsigned int extra_levels)
           round_trip =
             worse_of({round_trip, max_difference(a, x), max_difference(b, y)});
         }
+      // The analysis of order 8 solves with matrices of the condition number
+      // 1100.
       check_at_most(round_trip,
-                    1e-11,
+                    order == 8 ? 1e-10 : 1e-11,
                     text("round trip in ", dim, "D (", order, ",", dual, ")"));
       check_at_most(adjoint,
                     1e-13,
@@ -298,6 +312,95 @@ kronecker_sums()
   check_at_most(error, 1e-14, text("Kronecker sums in ", dim, "D"));
 }
 
+/** Blocked matrices against sparse ones, for all remainders of blocks and
+ * vectors. */
+void
+blocked_matrices()
+{
+  double error = 0;
+  for (unsigned int n = 1; n < 20; ++n)
+    {
+      std::array<SparseRows, 3> factors = {
+        {SparseRows(n), SparseRows(5), SparseRows(3)}};
+      for (SparseRows &factor : factors)
+        for (unsigned int i = 0; i < 1 + (7 * n + factor.n()) % 19; ++i)
+          {
+            for (unsigned int k = 0; k < 3; ++k)
+              factor.add(random_integer(0, factor.n() - 1), random_number());
+            factor.finish_row();
+          }
+      const TensorProduct<3> reference{for_each_direction<3>(
+        [&](const unsigned int d) { return StencilMatrix(factors[d]); })};
+      const Vector<double>   src =
+        random_vector(product(reference.input_extents()));
+      Vector<double> expected =
+        random_vector(product(reference.output_extents()));
+      Vector<double> result = expected;
+      reference.vmult(expected.data(), src.data(), simd::Store::add);
+      BlockedProduct<3>(factors).vmult(result.data(),
+                                       src.data(),
+                                       simd::Store::add);
+      error = worse_of(error, max_difference(result, expected));
+    }
+  check_at_most(error, 1e-13, "blocked matrices");
+}
+
+/** The modes are orthonormal, and their model keeps every energy to 12%. */
+void
+line_modes()
+{
+  // The numbers of cells have the prime factors 2, 3, 5, 7 and 37.
+  for (const auto &[order, n_cells] : {std::pair(2U, 64U),
+                                       {3, 37},
+                                       {4, 45},
+                                       {5, 98},
+                                       {6, 100},
+                                       {7, 111},
+                                       {8, 96}})
+    {
+      const BSplines     splines(order, Knots(n_cells));
+      const LineModes    modes(splines, 1);
+      const unsigned int n = modes.size();
+      FullMatrix<double> synthesis(IdentityMatrix{n});
+      modes.apply(
+        LineModes::synthesis, &synthesis(0, 0), &synthesis(0, 0), n, 1);
+      const auto in_modes = [&](const unsigned int derivative) {
+        FullMatrix<double> matrix(n);
+        BlockedMatrix(
+          splines.gram_matrix(derivative,
+                              derivative == 0 ? 1. / n_cells : n_cells))
+          .apply(&matrix(0, 0), &synthesis(0, 0), n, 1);
+        modes.apply(
+          LineModes::transposed_synthesis, &matrix(0, 0), &matrix(0, 0), n, 1);
+        return matrix;
+      };
+      FullMatrix<double>       mass      = in_modes(0);
+      const FullMatrix<double> stiffness = in_modes(1);
+      modes.apply(LineModes::transposed_analysis,
+                  &synthesis(0, 0),
+                  &synthesis(0, 0),
+                  1,
+                  n);
+      synthesis.diagadd(-1);
+      mass.diagadd(-1);
+      check_at_most(worse_of(mass.frobenius_norm(), synthesis.frobenius_norm()),
+                    1e-8,
+                    text("orthonormal modes of order ", order));
+
+      LAPACKFullMatrix<double> coupling(n - 2);
+      for (unsigned int i = 1; i + 1 < n; ++i)
+        for (unsigned int j = 1; j + 1 < n; ++j)
+          coupling(i - 1, j - 1) =
+            stiffness(i, j) /
+              std::sqrt(modes.stiffness[i] * modes.stiffness[j]) -
+            (i == j ? 1 : 0);
+      coupling.compute_svd();
+      check_at_most(coupling.singular_value(0),
+                    order <= 3 ? 1e-10 : 0.12,
+                    text("the stiffness that is left out, order ", order));
+    }
+}
+
 void
 transforms()
 {
@@ -309,6 +412,8 @@ transforms()
       random_transforms<2>(1);
       kronecker_sums<2>();
       kronecker_sums<3>();
+      blocked_matrices();
+      line_modes();
     }
   hwy::SetSupportedTargetsForTest(0);
   hwy::GetChosenTarget().Update(hwy::SupportedTargets());
@@ -361,10 +466,69 @@ partial_moments()
   check_at_most(error, 1e-15, "partial moments");
 }
 
+/** The wavelets above order 4, as the columns of the inverse transform. */
+void
+semiorthogonal_wavelets()
+{
+  for (unsigned int order = 5; order <= 8; ++order)
+    for (const Ends &ends : {all_ends[0], all_ends[1]})
+      {
+        const SplineBasis                   basis(order);
+        const unsigned int                  level = is_debug ? 5 : 7;
+        WaveletTransform<1>::AdditionalData data;
+        data.ends[0] = ends;
+        const WaveletTransform<1> transform(basis, {{level}}, data);
+        const unsigned int        n      = transform.size();
+        const unsigned int        n_zero = ends[0] == End::zero ? 1 : 0;
+        const SparseRows          mass = BSplines(order, Knots::on_level(level))
+                                  .gram_matrix(0)
+                                  .trim(n_zero, n_zero);
+        FullMatrix<double> gram(n);
+        for (unsigned int j = 0; j < n; ++j)
+          {
+            Vector<double> wavelet(n);
+            Vector<double> moments(n);
+            wavelet[j] = 1;
+            transform.inverse(wavelet, wavelet);
+            mass.vmult(moments.data(), wavelet.data());
+            transform.inverse_transpose(moments, moments);
+            std::copy(moments.begin(), moments.end(), &gram(j, 0));
+          }
+
+        const auto level_of = [&](const unsigned int i) {
+          unsigned int j = basis.coarsest_level(ends);
+          while (i >= basis.size(j, ends))
+            ++j;
+          return j;
+        };
+        LAPACKFullMatrix<double> scaled(n);
+        double                   overlap = 0;
+        for (unsigned int i = 0; i < n; ++i)
+          for (unsigned int j = 0; j < n; ++j)
+            {
+              scaled(i, j) = gram(i, j) / std::sqrt(gram(i, i) * gram(j, j));
+              overlap =
+                worse_of(overlap,
+                         level_of(i) == level_of(j) ? 0 :
+                                                      std::abs(scaled(i, j)));
+            }
+        const std::string what =
+          name(basis) + (n_zero == 0 ? ", free ends" : ", zero ends");
+        check_at_most(overlap, 1e-10, "products of different levels " + what);
+        // The B-splines of an order k may have the condition number k 2^k, as
+        // Scherer and Shadrin prove. The wavelets shall be no worse.
+        scaled.compute_svd();
+        check_at_most(std::sqrt(scaled.singular_value(0) /
+                                scaled.singular_value(n - 1)),
+                      order << order,
+                      "condition number in L2 " + what);
+      }
+}
+
 double
 condition_number(const SplineBasis &basis, const unsigned int level)
 {
-  const WaveletGrid<2>       grid(basis, {{level, level}});
+  const WaveletGrid<2> grid(basis, WaveletGrid<2>::knots_on({{level, level}}));
   const KroneckerOperator<2> laplacian(grid, {{1, 1, 0}});
   const WaveletScaling<2>    scaling(laplacian);
   const auto                 zero_boundary = [&](Vector<double> &vector) {
@@ -428,5 +592,6 @@ main()
                      {"one level", one_level},
                      {"transforms", transforms},
                      {"partial moments", partial_moments},
+                     {"semi-orthogonal wavelets", semiorthogonal_wavelets},
                      {"conditioning", conditioning}});
 }

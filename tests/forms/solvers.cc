@@ -226,11 +226,13 @@ namespace
     form.add_diffusion(1.);
     form.add_load(1.);
     form.set_dirichlet_elsewhere(0.);
-    const auto     steady = solve(domain.coupling, form);
-    TimeStepper<2> stepper(domain.coupling,
+    // Fast diagonalisation would take one iteration from any start.
+    const SolverOptions options{1e-10, 100, PreconditionerType::v_cycle};
+    const auto          steady = solve(domain.coupling, form, options);
+    TimeStepper<2>      stepper(domain.coupling,
                            form,
                            Vector<double>(steady.coefficients.size()),
-                           {0.01});
+                           {0.01, TimeScheme::bdf2, options});
     for (unsigned int step = 0; step < 50; ++step)
       stepper.advance();
     check_at_most(stepper.advance().statistics.iterations,

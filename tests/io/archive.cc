@@ -58,14 +58,19 @@ round_trips()
     Space<2>(rectangle, SplineBasis(3, 5), {{4, 5}}, {2, {{4, 3, 2, 1}}}));
   check_round_trip(Space<2>(bent, SplineBasis(4), 4));
   check_round_trip(Space<3>());
+  check_round_trip(Space<2>(
+    bent, SplineBasis(7), {{1, 3}}, {1, {}, 0, {{9, 3}}, {{1, 20, 3, 1}}}));
 }
 
 void
 thresholding()
 {
-  for (unsigned int order = 2; order <= 4; ++order)
+  for (const unsigned int order : {2, 3, 4, 5, 8})
     {
-      Space<2>       space(rectangle, SplineBasis(order), is_debug ? 7 : 9);
+      Space<2>       space(rectangle,
+                     SplineBasis(order),
+                     (is_debug ? 7 : 9) - (order > 4 ? 2 : 0),
+                     {1, {}, 0, {{order > 4 ? 5U : 1U, order > 4 ? 3U : 1U}}});
       Vector<double> coefficients;
       Vector<double> loaded;
       interpolate(space, peak, coefficients);

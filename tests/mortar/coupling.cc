@@ -397,7 +397,9 @@ bad_input()
   bool has_failed = false;
   try
     {
-      solve(fine.coupling, Manufactured(smooth).equation, {1e-10, 2});
+      solve(fine.coupling,
+            Manufactured(smooth).equation,
+            {1e-10, 2, PreconditionerType::v_cycle});
     }
   catch (const SolverControl::NoConvergence &)
     {

@@ -141,7 +141,8 @@ bases_on_the_interval()
       Largest               gram;
       for (const unsigned int level : {basis.coarsest_level(), 5U})
         {
-          const Wavelets::internal::ScalingFunctions line(basis, level);
+          const Wavelets::internal::ScalingFunctions line(
+            basis, Wavelets::internal::Knots::on_level(level));
           FullMatrix<double> mass(IdentityMatrix(line.size()));
           for (unsigned int cell = 0; cell < line.n_cells(); ++cell)
             {

@@ -171,6 +171,54 @@ namespace
   }
 
   void
+  high_orders_agree()
+  {
+    const PlaneWave<2> plain;
+    PlaneWave<2>       rich(0, 0.2, 1);
+    rich.add_flux_condition(1);
+    rich.add_flux_condition(3, 2);
+    const auto automatic = PreconditionerType::automatic;
+    for (const PlaneWave<2> *problem : {&plain, &std::as_const(rich)})
+      {
+        check_solve<2>(
+          "one box of order 8",
+          *problem,
+          [](auto &domain) {
+            domain.add_cells({0, 0}, {2, 1}, 8, 75);
+          },
+          automatic);
+        check_solve<2>(
+          "graded boxes of order 6",
+          *problem,
+          [](auto &domain) {
+            domain.add_cells({0, 0}, {1, 1}, 6, 50, {{1, 1, 30, 1}});
+            domain.add_cells({1, 0}, {2, 1}, 6, 57, {{1, 1, 20, 1}});
+          },
+          automatic);
+        check_solve<2>("odd numbers of cells", *problem, [](auto &domain) {
+          domain.add_cells({0, 0}, {1, 1}, 3, 67);
+          domain.add_cells({1, 0}, {2, 1}, 3, 90);
+        });
+      }
+    check_solve<2>(
+      "order 5 beside a mesh",
+      rich,
+      [](auto &domain) {
+        domain.add_mesh({0, 0}, {1, 1}, Shape::simplices, 2, 3, 2);
+        domain.add_cells({1, 0}, {2, 1}, 5, 40);
+      },
+      automatic);
+    check_solve<3>(
+      "solids of order 5",
+      PlaneWave<3>(),
+      [](auto &domain) {
+        domain.add_cells({0, 0, 0}, {1, 1, 1}, 5, 11);
+        domain.add_cells({1, 0, 0}, {2, 1, 1}, 5, 18);
+      },
+      automatic);
+  }
+
+  void
   solid_problems_agree()
   {
     PlaneWave<3> rich(0, 0.1, 1);
@@ -582,6 +630,7 @@ main(int argc, char **argv)
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   return run_checks({{"plane problems", plane_problems_agree},
                      {"solid problems", solid_problems_agree},
+                     {"high orders", high_orders_agree},
                      {"idle processes", idle_processes_agree},
                      {"division of the work", work_is_divided},
                      {"assembled systems", assembled_systems_agree},

@@ -18,7 +18,10 @@ namespace
   {
     return fastest_of(3, [&] {
       const Timer      timer;
-      const Boxes<dim> boxes(order, level, form.n_components());
+      const Boxes<dim> boxes(order,
+                             1U << level,
+                             2U << level,
+                             form.n_components());
       const auto [u, statistics] = solve(boxes.coupling, form, {1e-10});
       return Measurement{u.size(),
                          statistics.iterations,
@@ -38,7 +41,7 @@ namespace
   {
     constexpr unsigned int n_steps = 50;
     const Timer            timer;
-    const Boxes<dim>       boxes(order, level);
+    const Boxes<dim>       boxes(order, 1U << level, 2U << level);
     const Vector<double>   rest(boxes.coupling.n_dofs());
     TimeStepper<dim>       stepper(boxes.coupling, form, rest, {time_step});
     const double           setup      = timer.wall_time();

@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_tests_performance_multigrid_peer_h
 #define dealii_wavelets_tests_performance_multigrid_peer_h
 
-// deal.II's matrix-free geometric multigrid for Poisson's equation on the unit
+// deal.II's matrix-free geometric multigrid for diffusion on the unit
 // cube with zero boundary values, after step-37: a single-precision V-cycle
 // with Chebyshev smoothing inside conjugate gradients.
 //
@@ -41,11 +41,15 @@ namespace MultigridPeer
   template <typename Number>
   using Field = LinearAlgebra::distributed::Vector<Number>;
 
-  /**
-   * MatrixFreeOperators::LaplaceOperator would spend most of the time on its
-   * diagonal at a high degree.
-   */
-  template <int dim, int degree, typename Number>
+  /** Entry d of a diagonal tensor at a point. An empty function stands for one.
+   * A mapped patch is such a tensor too, which spares the peer the cost of a
+   * Mapping. */
+  template <int dim>
+  using Diffusion = std::function<double(const Point<dim> &, unsigned int)>;
+
+  /** MatrixFreeOperators::LaplaceOperator would spend most of the time on its
+   * diagonal at a high degree. */
+  template <int dim, typename Number>
   class Laplacian : public Wavelets::internal::Observable
   {
   public:
@@ -54,8 +58,10 @@ namespace MultigridPeer
     void
     reinit(const DoFHandler<dim>           &dof_handler,
            const AffineConstraints<double> &constraints,
-           const unsigned int               level)
+           const unsigned int               level,
+           const Diffusion<dim>            &diffusion)
     {
+      degree        = dof_handler.get_fe().degree;
       using Options = typename MatrixFree<dim, Number>::AdditionalData;
       Options options(Options::none);
       options.mg_level = level;
@@ -64,25 +70,36 @@ namespace MultigridPeer
                   constraints,
                   QGauss<1>(degree + 1),
                   options);
+      if (!diffusion)
+        return;
+      const QGauss<dim> gauss(degree + 1);
+      coefficients.resize(data.n_cell_batches() * gauss.size());
+      for (unsigned int batch = 0; batch < data.n_cell_batches(); ++batch)
+        for (unsigned int lane = 0;
+             lane < data.n_active_entries_per_cell_batch(batch);
+             ++lane)
+          {
+            const BoundingBox<dim> box =
+              data.get_cell_iterator(batch, lane)->bounding_box();
+            for (unsigned int q = 0; q < gauss.size(); ++q)
+              for (unsigned int d = 0; d < dim; ++d)
+                coefficients[batch * gauss.size() + q][d][lane] =
+                  diffusion(box.unit_to_real(gauss.point(q)), d);
+          }
     }
 
     void
     vmult(Field<Number> &dst, const Field<Number> &src) const
     {
-      data.template cell_loop<Field<Number>, Field<Number>>(
-        [](const auto &cells, auto &to, const auto &from, const auto range) {
-          Cell cell(cells);
-          for (unsigned int batch = range.first; batch < range.second; ++batch)
-            {
-              cell.reinit(batch);
-              cell.read_dof_values(from);
-              apply(cell);
-              cell.distribute_local_to_global(to);
-            }
-        },
-        dst,
-        src,
-        true);
+      static constexpr std::array<decltype(&Laplacian::apply<2>), 7> kernels = {
+        {&Laplacian::apply<2>,
+         &Laplacian::apply<3>,
+         &Laplacian::apply<4>,
+         &Laplacian::apply<5>,
+         &Laplacian::apply<6>,
+         &Laplacian::apply<7>,
+         &Laplacian::apply<8>}};
+      data.cell_loop(kernels[degree - 2], this, dst, src, true);
       for (const unsigned int i : data.get_constrained_dofs())
         dst.local_element(i) = src.local_element(i);
     }
@@ -93,26 +110,57 @@ namespace MultigridPeer
       vmult(dst, src);
     }
 
-    /** One cell serves all, since the mesh is uniform. */
+    /** By sum factorisation with the squares of the shape functions. */
     auto
     inverse_diagonal() const
     {
-      Cell cell(data);
-      cell.reinit(0);
-      std::vector<Number> local(cell.dofs_per_cell);
-      for (unsigned int i = 0; i < local.size(); ++i)
-        {
-          for (unsigned int j = 0; j < local.size(); ++j)
-            cell.begin_dof_values()[j] = Number(i == j);
-          apply(cell);
-          local[i] = cell.begin_dof_values()[i][0];
-        }
-
       auto           result = std::make_shared<DiagonalMatrix<Field<Number>>>();
       Field<Number> &diagonal = result->get_vector();
       data.initialize_dof_vector(diagonal);
+      const unsigned int n      = degree + 1;
+      const auto         shapes = Polynomials::generate_complete_Lagrange_basis(
+        QGaussLobatto<1>(n).get_points());
+      const QGauss<1> gauss(n);
+      const double    h = data.get_cell_iterator(0, 0)->extent_in_direction(0);
+      std::array<std::vector<Number>, 2> squares;
+      for (unsigned int k = 0; k < n * n; ++k)
+        {
+          std::array<double, 2> values{};
+          shapes[k / n].value(gauss.point(k % n)[0], 1, values.data());
+          squares[0].push_back(gauss.weight(k % n) * values[0] * values[0] * h);
+          squares[1].push_back(gauss.weight(k % n) * values[1] * values[1] / h);
+        }
+
+      const unsigned int                  size = Utilities::pow(n, dim);
+      AlignedVector<Batch>                local(size);
+      AlignedVector<Batch>                in(size);
+      AlignedVector<Batch>                out(size);
+      FEEvaluation<dim, -1, 0, 1, Number> cell(data);
       for (unsigned int batch = 0; batch < data.n_cell_batches(); ++batch)
         {
+          // Without a coefficient one cell serves all, since the mesh is
+          // uniform.
+          for (unsigned int d = 0;
+               d < dim && (batch == 0 || !coefficients.empty());
+               ++d)
+            {
+              for (unsigned int q = 0; q < size; ++q)
+                in[q] = coefficients.empty() ?
+                          Batch(1) :
+                          coefficients[batch * size + q][d];
+              // Each direction is contracted as the fastest, and comes out as
+              // the slowest.
+              for (unsigned int e = 0; e < dim; ++e, in.swap(out))
+                for (unsigned int i = 0; i < n; ++i)
+                  for (unsigned int line = 0; line < size / n; ++line)
+                    out[i * size / n + line] =
+                      std::inner_product(&in[line * n],
+                                         &in[line * n] + n,
+                                         &squares[e == d ? 1 : 0][i * n],
+                                         Batch(0));
+              for (unsigned int i = 0; i < size; ++i)
+                local[i] = d == 0 ? in[i] : local[i] + in[i];
+            }
           cell.reinit(batch);
           std::copy(local.begin(), local.end(), cell.begin_dof_values());
           cell.distribute_local_to_global(diagonal);
@@ -136,28 +184,52 @@ namespace MultigridPeer
     }
 
   private:
-    using Cell = FEEvaluation<dim, degree, degree + 1, 1, Number>;
+    using Batch = VectorizedArray<Number>;
 
-    static void
-    apply(Cell &cell)
+    template <int fixed_degree>
+    void
+    apply(const MatrixFree<dim, Number> &,
+          Field<Number>                               &dst,
+          const Field<Number>                         &src,
+          const std::pair<unsigned int, unsigned int> &range) const
     {
-      cell.evaluate(EvaluationFlags::gradients);
-      for (unsigned int q = 0; q < cell.n_q_points; ++q)
-        cell.submit_gradient(cell.get_gradient(q), q);
-      cell.integrate(EvaluationFlags::gradients);
+      FEEvaluation<dim, fixed_degree, fixed_degree + 1, 1, Number> cell(data);
+      for (unsigned int batch = range.first; batch < range.second; ++batch)
+        {
+          cell.reinit(batch);
+          cell.read_dof_values(src);
+          cell.evaluate(EvaluationFlags::gradients);
+          if (coefficients.empty())
+            for (unsigned int q = 0; q < cell.static_n_q_points; ++q)
+              cell.submit_gradient(cell.get_gradient(q), q);
+          else
+            for (unsigned int q = 0; q < cell.static_n_q_points; ++q)
+              cell.submit_gradient(
+                schur_product(coefficients[batch * cell.static_n_q_points + q],
+                              cell.get_gradient(q)),
+                q);
+          cell.integrate(EvaluationFlags::gradients);
+          cell.distribute_local_to_global(dst);
+        }
     }
 
-    MatrixFree<dim, Number> data;
+    unsigned int                         degree = 0;
+    MatrixFree<dim, Number>              data;
+    AlignedVector<Tensor<1, dim, Batch>> coefficients;
   };
 
-  /** To 1e-10, on `n_cells` cells in each direction. */
-  template <int dim, int degree>
+  /** To 1e-10, on `n_cells` cells in each direction. The error is measured if
+   * there is an exact solution, with a weight if there is one. */
+  template <int dim>
   Measurement
-  solve(const unsigned int   n_cells,
-        const Function<dim> &right_hand_side,
-        const Function<dim> &exact)
+  solve(const unsigned int    degree,
+        const unsigned int    n_cells,
+        const Function<dim>  &right_hand_side,
+        const Function<dim>  *exact,
+        const Diffusion<dim> &diffusion,
+        const Function<dim>  *weight)
   {
-    using LevelMatrix = Laplacian<dim, degree, float>;
+    using LevelMatrix = Laplacian<dim, float>;
     using Smoother    = PreconditionChebyshev<LevelMatrix, Field<float>>;
     using Transfer    = MGTransferMatrixFree<dim, float>;
 
@@ -175,8 +247,11 @@ namespace MultigridPeer
     AffineConstraints<double> constraints;
     DoFTools::make_zero_boundary_constraints(dof_handler, constraints);
     constraints.close();
-    Laplacian<dim, degree, double> matrix;
-    matrix.reinit(dof_handler, constraints, numbers::invalid_unsigned_int);
+    Laplacian<dim, double> matrix;
+    matrix.reinit(dof_handler,
+                  constraints,
+                  numbers::invalid_unsigned_int,
+                  diffusion);
 
     MGConstrainedDoFs boundary;
     boundary.initialize(dof_handler);
@@ -189,7 +264,10 @@ namespace MultigridPeer
         for (const auto i : boundary.get_boundary_indices(level))
           Wavelets::internal::add_constraint(level_constraints, i, {}, 0);
         level_constraints.close();
-        matrices[level].reinit(dof_handler, level_constraints, level);
+        matrices[level].reinit(dof_handler,
+                               level_constraints,
+                               level,
+                               diffusion);
         // On the coarsest level, Chebyshev's iteration is the solver.
         auto &options           = smoothing[level];
         options.smoothing_range = level == 0 ? 1e-2 : 15;
@@ -222,13 +300,15 @@ namespace MultigridPeer
                                            preconditioner);
     solving.stop();
 
-    Vector<double> errors;
-    VectorTools::integrate_difference(dof_handler,
-                                      solution,
-                                      exact,
-                                      errors,
-                                      QGauss<dim>(degree + 2),
-                                      VectorTools::L2_norm);
+    Vector<double> errors(1);
+    if (exact != nullptr)
+      VectorTools::integrate_difference(dof_handler,
+                                        solution,
+                                        *exact,
+                                        errors,
+                                        QGauss<dim>(degree + 2),
+                                        VectorTools::L2_norm,
+                                        weight);
     return {dof_handler.n_dofs(),
             control.last_step(),
             setup.wall_time(),
@@ -239,10 +319,8 @@ namespace MultigridPeer
 // clang-tidy checks the template as written. Its instances, with deal.II's
 // kernels, would take it more than a quarter of an hour.
 #ifdef __clang_analyzer__
-  extern template decltype(solve<2, 2>) solve<2, 2>;
-  extern template decltype(solve<2, 8>) solve<2, 8>;
-  extern template decltype(solve<3, 2>) solve<3, 2>;
-  extern template decltype(solve<3, 8>) solve<3, 8>;
+  extern template decltype(solve<2>) solve<2>;
+  extern template decltype(solve<3>) solve<3>;
 #endif
 } // namespace MultigridPeer
 

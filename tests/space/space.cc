@@ -44,7 +44,8 @@ template <int dim, typename Function>
 void
 for_each_space(const unsigned int n_components, const Function &f)
 {
-  for (unsigned int order = 2; order <= (dim < 3  ? 4 :
+  for (unsigned int order = 2; order <= (dim == 1 ? 8 :
+                                         dim == 2 ? (is_debug ? 4 : 5) :
                                          is_debug ? 2 :
                                                     3);
        ++order)
@@ -53,10 +54,16 @@ for_each_space(const unsigned int n_components, const Function &f)
         std::array<unsigned int, dim> levels{};
         levels.fill(SplineBasis(order).coarsest_level());
         levels[0] += dim < 3 ? 1 : 0;
-        f(Space<dim>(make_patch<dim>(curved),
-                     SplineBasis(order),
-                     levels,
-                     {n_components, {}}),
+        // Odd orders have repetitions and graded knots.
+        typename Space<dim>::AdditionalData data{n_components, {}};
+        if (order % 2 == 1)
+          {
+            levels[0] -= 2;
+            data.repetitions[0] = 3;
+            data.grading[0]     = 3;
+            data.grading.back() = 2;
+          }
+        f(Space<dim>(make_patch<dim>(curved), SplineBasis(order), levels, data),
           text(" in ", dim, "D, order ", order, curved ? ", curved" : ", box"));
       }
 }
@@ -244,8 +251,10 @@ approximation()
     interpolate_boundary_values(space, 0, polynomial, constraints);
     constraints.close();
     double n_interior = 1;
-    for (const unsigned int level : space.get_levels())
-      n_interior *= space.get_basis().size(level) - 2;
+    for (unsigned int d = 0; d < dim; ++d)
+      n_interior *=
+        (space.get_additional_data().repetitions[d] << space.get_levels()[d]) +
+        space.get_basis().order() - 3;
     check(constraints.n_constraints() == space.n_dofs() - n_interior,
           "number of boundary values" + name);
     constraints.distribute(projection);
@@ -253,7 +262,7 @@ approximation()
                   1e-10,
                   "boundary values" + name);
 
-    if (dim == 3)
+    if (dim == 3 || space.get_basis().order() > 5)
       return;
     const Lambda<dim> wave(
       [](const Point<dim> &p) { return std::sin(3 * p[0] + p[dim - 1]); });
@@ -289,7 +298,7 @@ norms_and_input()
 
   const Patch<2> &box = square.get_patch();
   Vector<double>  values(square.n_dofs());
-  check_refuses([&] { Space<2>(box, SplineBasis(4), 3); }, "at least level 4");
+  check_refuses([&] { Space<2>(box, SplineBasis(4), 2); }, "at least level 3");
   check_refuses([&] { Space<2>(box, SplineBasis(2), 25); }, "level 25");
   check_refuses([&] { Space<2>(box, SplineBasis(2), 99); }, "Level 99");
   check_refuses([&] { Space<2>(box, SplineBasis(1), 4); }, "order 1");

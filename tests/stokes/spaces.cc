@@ -31,7 +31,7 @@ linked_wavelets()
 
       // Wavelet (j, k) has the derivative 4 2^j times wavelet (j, k).
       Vector<double> derivative(lower.size());
-      Wavelets::internal::BSplines(order, 7)
+      Wavelets::internal::BSplines(order, Wavelets::internal::Knots(128))
         .difference_matrix(128)
         .trim(1, 2)
         .vmult(derivative.data(), x.data());

@@ -139,5 +139,13 @@ class FormFiles(ProgramTest):
         self.assertAlmostEqual(rows[3][3], 12 * math.pi / 2 / math.log(4), delta=1e-4)
         self.assertAlmostEqual(rows[-1][1], math.sqrt(13) - 1, delta=1e-3)
 
+    def test_orders(self):
+        rows = self.lesson("step-5")
+        for row in rows[1:5]:
+            self.assertLess(row[4], 2e-6)
+        self.assertLess(100 * rows[4][2], rows[1][2])
+        # At the corner, neither the order nor the grading gains much alone.
+        self.assertLess(30 * rows[8][4], min(row[4] for row in rows[5:8]))
+
 
 unittest.main()

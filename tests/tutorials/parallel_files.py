@@ -83,7 +83,7 @@ class ParallelFiles(ProgramTest):
         for change, part in (({"Wavelet subdomains/Order": 9}, "Order"),
                              ({"Finite element subdomains/Meshes": "missing.msh"}, "missing.msh"),
                              ({"Problem/Right hand side": "if(abs(y - 0.95) < 0.01, log(-1), 0)"}, "Right hand side"),
-                             ({"Solver/Maximum iterations": 1}, "converge"),
+                             ({"Solver/Maximum iterations": 1, "Solver/Preconditioner": "V-cycle"}, "converge"),
                              ({"Output/Directory": "output/summary.json"}, "Directory")):
             with self.subTest(part):
                 self.assert_refused({**BOX, **change}, part)

@@ -6,6 +6,7 @@ from common import LINEAR, ProgramTest, prm
 
 BOXES = "Wavelet subdomains/Boxes"
 LEVELS = "Wavelet subdomains/Levels"
+REPETITIONS = "Wavelet subdomains/Repetitions"
 CASE = {BOXES: "0, 0 : 0.5, 1;  0.5, 0 : 1, 1", LEVELS: "3, 4 x 5", "Mortar/Master side": "First Listed", **LINEAR}
 
 
@@ -38,6 +39,17 @@ class ParameterFiles(ProgramTest):
             "Solver/Tolerance": "1E-12",
         })
 
+    def test_high_order_with_repetitions_and_grading(self):
+        cycle = self.assert_exact({
+            **CASE,
+            LEVELS: "1, 2 x 3",
+            REPETITIONS: "9, 8 x 3",
+            "Wavelet subdomains/Order": 8,
+            "Wavelet subdomains/Grading": "1; 1, 10, 1, 1",
+            "Solver/Tolerance": "1e-12",
+        })
+        self.assertEqual(cycle["unknowns"], 25 * 25 + 39 * 31)
+
     def test_command_line(self):
         self.assertIn("--print-parameters", self.start("--help").stdout)
         self.assertEqual(self.start().returncode, 1)
@@ -60,7 +72,13 @@ class ParameterFiles(ProgramTest):
             ({LEVELS: 1}, "Levels", "at least level 2"),
             ({LEVELS: -3}, "Levels", "-3"),
             ({LEVELS: "3, 4, 5"}, "Levels", "2 boxes"),
-            ({"Wavelet subdomains/Order": 7}, "Order", "7"),
+            ({"Wavelet subdomains/Order": 9}, "Order", "9"),
+            ({"Wavelet subdomains/Order": 7}, "Levels", "14 cells"),
+            ({REPETITIONS: 0}, "Repetitions", "'0'"),
+            ({REPETITIONS: "1, 2, 3"}, "Repetitions", "2 boxes"),
+            ({REPETITIONS: 1000000}, "memory"),
+            ({REPETITIONS: 3, "Wavelet subdomains/Family": "daubechies", "Wavelet subdomains/Order": 3}, "Repetitions", "Daubechies"),
+            ({"Wavelet subdomains/Grading": "1, 0.5, 1, 1"}, "Grading", "0.5"),
             ({"Wavelet subdomains/Dual order": 3}, "Dual order", "even"),
             ({"Wavelet subdomains/Maps": "y, x"}, "Maps", "mirror"),
             ({BOXES: ""}, "no subdomain"),

@@ -7,12 +7,25 @@
 
 namespace dealii::Wavelets
 {
+  namespace internal
+  {
+    template <std::size_t size, typename T>
+    std::array<T, size>
+    filled_array(const T value)
+    {
+      std::array<T, size> array{};
+      array.fill(value);
+      return array;
+    }
+  } // namespace internal
+
   /** What the functions of a basis on the interval do at one of its ends. */
   enum class End
   {
     /** They take any value. */
     free,
-    /** They vanish. The dual functions still reproduce polynomials. */
+    /** They vanish. Up to order 4, the dual functions still reproduce
+       polynomials. */
     zero,
     /** They continue at the other end, which must be periodic too. */
     periodic,
@@ -20,7 +33,7 @@ namespace dealii::Wavelets
      * They are the integrals of those with zero ends, so they have one order
      * more, one vanishing moment less, and a double zero. The derivative of a
      * wavelet of level j is 4 2^j times the wavelet that it comes from. The
-     * other end must be the same.
+     * other end must be the same, and the order at most 4.
      */
     integrated
   };
@@ -82,7 +95,10 @@ namespace dealii::Wavelets
     Mask
     scaling_mask() const;
 
-    /** The mask of its dual. */
+    /**
+     * The mask of its dual. For splines above order 4 the dual masks are
+     * infinite, and are cut off where they have fallen to rounding errors.
+     */
     Mask
     dual_scaling_mask() const;
 
@@ -112,7 +128,10 @@ namespace dealii::Wavelets
   };
 
   /**
-   * The biorthogonal B-spline wavelets of Cohen, Daubechies and Feauveau.
+   * B-splines and their wavelets. Up to order 4 these are the biorthogonal
+   * wavelets of Cohen, Daubechies and Feauveau. Above, where those would be
+   * very long and ill-conditioned, they are the wavelets of Chui and Wang,
+   * whose levels are orthogonal to each other.
    *
    * The scaling function is the B-spline on [0, order()]. On the interval the
    * B-splines have repeated end knots, as in Primbs's construction, and sum to
@@ -126,13 +145,13 @@ namespace dealii::Wavelets
   {
   public:
     /** The largest order. */
-    static constexpr unsigned int max_order = 4;
+    static constexpr unsigned int max_order = 8;
 
     /**
-     * Throws unless the order is 1 to 4, and the dual order has the same
-     * parity, is at most 9, and is at least 1, 2, 3 and 6 for the four orders,
-     * below which the duals are not square integrable. A dual order of zero
-     * selects that smallest value.
+     * Throws unless the order is 1 to 8. For the orders 1 to 4, the dual order
+     * must have the same parity, be at most 9, and be at least 1, 2, 3 and 6,
+     * below which the duals are not square integrable. For higher orders it
+     * equals the order. A dual order of zero selects the smallest value.
      */
     explicit SplineBasis(const unsigned int order      = 2,
                          const unsigned int dual_order = 0)

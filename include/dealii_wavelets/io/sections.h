@@ -71,6 +71,8 @@ namespace dealii::Wavelets::Sections
     Parameter      order;
     Parameter      dual_order;
     Parameter      boundary_ids;
+    Parameter      repetitions;
+    Parameter      grading;
 
     friend class CoupledProblem;
   };

@@ -151,7 +151,7 @@ namespace dealii::Wavelets
     struct AdditionalData
     {
       /** What is done on the levels of the wavelet subdomains. */
-      PreconditionerType preconditioner = PreconditionerType::v_cycle;
+      PreconditionerType preconditioner = PreconditionerType::automatic;
       /** What is done on the meshes. */
       MeshPreconditioner mesh_preconditioner = MeshPreconditioner::amg;
     };

@@ -15,17 +15,30 @@ namespace dealii::Wavelets
   /**
    * The multilevel preconditioners. With each, the number of CG iterations is
    * bounded in the level.
+   *
+   * The first three smooth point by point, which fails above order 4 and on
+   * graded knots. There fast diagonalisation smooths their finest level, and
+   * the others have linear splines.
    */
   enum class PreconditionerType
   {
-    /** A V-cycle on the nested splines. This is the fastest. */
+    /** A V-cycle on the nested splines. */
     v_cycle,
     /**
      * The sum of diagonal scalings on all levels, of Bramble, Pasciak and Xu.
      */
     bpx,
     /** Diagonal scaling in the wavelet basis. */
-    wavelet_scaling
+    wavelet_scaling,
+    /**
+     * Solves on each subdomain in the eigenvectors of its directions, with
+     * linear splines on a coarser grid to couple them. For constant
+     * coefficients on boxes these solves are nearly exact, and the cost hardly
+     * depends on the order.
+     */
+    fast_diagonalisation,
+    /** Whichever of the V-cycle and fast diagonalisation is faster. */
+    automatic
   };
 
   /** The preconditioners on finite element meshes. */
@@ -57,7 +70,7 @@ namespace dealii::Wavelets
     /** After this many iterations, SolverControl::NoConvergence is thrown. */
     unsigned int max_iterations = 1000;
     /** The preconditioner on wavelet subdomains. */
-    PreconditionerType preconditioner = PreconditionerType::v_cycle;
+    PreconditionerType preconditioner = PreconditionerType::automatic;
     /** The preconditioner on meshes. */
     MeshPreconditioner mesh_preconditioner = MeshPreconditioner::amg;
   };

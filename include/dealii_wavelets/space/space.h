@@ -26,11 +26,14 @@ namespace dealii::Wavelets
   {
     template <int dim>
     class Distribution;
-  }
+    template <int dim>
+    struct WaveletGrid;
+  } // namespace internal
 
   /**
    * A wavelet subdomain: the tensor products of a Basis on a
-   * Patch, with \f$2^j\f$ cells in a direction of level \f$j\f$.
+   * Patch, with \f$2^j\f$ cells in a direction of level \f$j\f$, or a multiple
+   * of that number.
    *
    * It takes the place of a DoFHandler. The unknowns are the coefficients of
    * the scaling functions, with x running fastest and one component after the
@@ -54,9 +57,10 @@ namespace dealii::Wavelets
    * patch is represented by its spline interpolant, so that linear functions
    * belong to the space.
    *
-   * With a DaubechiesBasis the patch must be a box, and there is no element,
-   * since no quadrature rule suits these functions. Such a space works with the
-   * matrix-free operators, the mortar coupling and solve().
+   * With a DaubechiesBasis the patch must be a box without repetitions or
+   * grading. There is then no element, since no quadrature rule suits these
+   * functions. Such a space works with the matrix-free operators, the mortar
+   * coupling and solve().
    */
   template <int dim>
   class Space : public internal::Observable
@@ -73,11 +77,27 @@ namespace dealii::Wavelets
 
       /** The material id of all cells, for by_material(). */
       types::material_id material_id = 0;
+
+      /**
+       * A direction has this number times 2^level cells. The solvers are
+       * fastest if it has small prime factors only.
+       */
+      std::array<unsigned int, dim> repetitions =
+        internal::filled_array<dim>(1U);
+
+      /**
+       * For each side, about how many times thinner the cells are there than
+       * the widest in that direction: from 1 to 1e6. Their widths grow
+       * geometrically from the side on, which resolves boundary layers and
+       * singular edges.
+       */
+      std::array<double, 2UL *dim> grading =
+        internal::filled_array<2UL * dim>(1.);
     };
 
     /**
-     * Throws if the order is 1, or if the level is below the basis's coarsest
-     * or cannot fit in memory.
+     * Throws if the order is 1, or if the cells are too few or cannot fit in
+     * memory. Twice the order is always enough in each direction.
      */
     Space(const Patch<dim>     &patch,
           const Basis          &basis,
@@ -114,7 +134,7 @@ namespace dealii::Wavelets
       return levels;
     }
 
-    /** The number of components and the ids. */
+    /** The options. */
     const AdditionalData &
     get_additional_data() const
     {
@@ -216,6 +236,8 @@ namespace dealii::Wavelets
     std::array<unsigned int, dim> levels;
     AdditionalData                data;
 
+    std::shared_ptr<const internal::WaveletGrid<dim>> wavelet_grid;
+
     /** Empty for a box. */
     std::shared_ptr<const std::vector<Point<dim>>> control_points;
 
@@ -225,6 +247,7 @@ namespace dealii::Wavelets
     mutable std::shared_ptr<const Mesh> mesh;
 
     friend class internal::Distribution<dim>;
+    friend struct internal::WaveletGrid<dim>;
   };
 } // namespace dealii::Wavelets
 

@@ -47,9 +47,16 @@ namespace dealii::Wavelets
 
       /** Stop at this level, or at the basis's coarsest if that is higher. */
       unsigned int coarsest_level = 0;
+
+      /** A direction has this number times 2^level cells, as in a Space. */
+      std::array<unsigned int, dim> repetitions =
+        internal::filled_array<dim>(1U);
     };
 
-    /** Throws if a level is below Basis::coarsest_level(). */
+    /**
+     * Throws if a direction has fewer cells than a Space needs. The steps end
+     * before they would leave fewer cells than Basis::coarsest_level() has.
+     */
     WaveletTransform(const Basis                         &basis,
                      const std::array<unsigned int, dim> &levels,
                      const AdditionalData &data = AdditionalData());

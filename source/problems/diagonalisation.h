@@ -1,0 +1,113 @@
+#ifndef dealii_wavelets_problems_diagonalisation_h
+#define dealii_wavelets_problems_diagonalisation_h
+
+#include "problems/constrained_system.h"
+#include "solvers/box_solver.h"
+#include "solvers/cycle.h"
+
+namespace dealii::Wavelets::internal
+{
+  /** The fast solvers of all subdomains with splines, each for the nearest
+   * operator with constant coefficients. All functions are collective. */
+  template <int dim>
+  class Diagonalisation
+  {
+  public:
+    struct AdditionalData
+    {
+      /** Whether some unknowns on the sides are not fixed. */
+      bool has_skeleton = true;
+      /**
+       * Waves whose phase changes by less than one on a cell of these grids are
+       * left to a coarser level. There is a grid for each subdomain with
+       * splines, or none at all.
+       */
+      std::vector<std::shared_ptr<const WaveletGrid<dim>>> coarse_grids = {};
+      /** Whether the blocks are their models, and are solved for. Otherwise
+       * they are only smoothed. */
+      bool is_exact = false;
+    };
+
+    Diagonalisation(std::shared_ptr<const ConstrainedSystem> system,
+                    const Distribution<dim>                 &distribution,
+                    const AdditionalData                    &data);
+
+    /**
+     * Take a condensed residual to a distributed function, by eliminating the
+     * interiors. What is left are the sides and the other subdomains.
+     * `on_skeleton` solves for those, and may write anything to the interiors.
+     */
+    void
+    apply(double                             *u,
+          const double                       *rhs,
+          const MultilevelCycle::CoarseSolve &on_skeleton) const;
+
+
+
+    /** Improve the skeleton of u, or start from zero, by Chebyshev's iteration
+     * on Jacobi's method in the modes of the sides. */
+    void
+    smooth_skeleton(double *u, const double *rhs, bool from_zero) const;
+
+    /** The residual on the skeleton, in the object's own storage. */
+    const double *
+    skeleton_residual(const double *u, const double *rhs) const;
+
+    /**
+     * Where conditions change within a side, a few modes are much stiffer than
+     * Jacobi's method knows. To damp all for them would not pay, so the
+     * smoother is then one step, and only fit for an additive cycle.
+     */
+    bool
+    is_convergent() const
+    {
+      return !weights.empty();
+    }
+
+  private:
+    /** The matrix of what the elimination leaves. */
+    void
+    apply_schur(double *dst, const double *u) const;
+
+    void
+    add_jacobi(double *u, double weight, const double *residual) const;
+
+    void
+    find_weights(bool is_exact);
+
+    /** Call `f(solver, offset)`. */
+    template <typename Function>
+    void
+    for_each_box(const Function &f) const;
+
+    std::shared_ptr<const ConstrainedSystem> system;
+    /** For each block with splines. */
+    std::vector<std::optional<BoxSolver<dim>>> boxes;
+    /** For each block, in which turn it is treated if several processes share
+     * it. Zero stands for the others. */
+    std::vector<unsigned int> turns;
+    mutable Vector<double>    skeleton_rhs;
+    mutable Vector<double>    skeleton_solution;
+    mutable Vector<double>    residual;
+    /** The inverse roots of the smoother's polynomial. */
+    std::vector<double> weights;
+  };
+
+  /**
+   * A preconditioner with fast diagonalisation on the finest level, and
+   * `coarse_cycle` on `coarse`. An exact one takes that cycle on the skeleton
+   * alone.
+   */
+  template <int dim>
+  MultilevelCycle
+  make_diagonalised_cycle(
+    const std::shared_ptr<const ConstrainedSystem>      &system,
+    const Distribution<dim>                             &distribution,
+    const typename Diagonalisation<dim>::AdditionalData &data,
+    const std::shared_ptr<const ConstrainedSystem>      &coarse,
+    const MultilevelCycle                               &coarse_cycle,
+    bool                                                 is_additive,
+    bool                                                 suits_cg);
+} // namespace dealii::Wavelets::internal
+
+#endif
