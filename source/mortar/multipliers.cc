@@ -77,8 +77,9 @@ namespace dealii::Wavelets::internal
                     const Trace::Range              &slaves,
                     const std::vector<unsigned int> &others)
     {
-      const auto [first, end] = slaves;
-      const unsigned int n    = trace.dual_order;
+      const unsigned int first = slaves.first;
+      const unsigned int end   = slaves.second;
+      const unsigned int n     = trace.dual_order;
       if (end - first < 2 * n)
         return {{index_range(first, end), others, std::min(n, end - first)}};
       const auto middle = std::lower_bound(others.begin(), others.end(), first);

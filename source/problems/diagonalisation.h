@@ -70,7 +70,7 @@ namespace dealii::Wavelets::internal
     apply_schur(double *dst, const double *u) const;
 
     void
-    add_jacobi(double *u, double weight, const double *residual) const;
+    add_jacobi(double *u, double weight, const double *load) const;
 
     void
     find_weights(bool is_exact);

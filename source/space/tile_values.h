@@ -58,7 +58,7 @@ namespace dealii::Wavelets::internal
      * that take no part get `elsewhere`. */
     void
     sample(const Integrand<dim> &function,
-           simd::Buffer         &values,
+           simd::Buffer         &buffer,
            double                elsewhere = 0);
 
     /** Replace the values on the cells that take no part. */

@@ -366,9 +366,10 @@ line_modes()
         LineModes::synthesis, &synthesis(0, 0), &synthesis(0, 0), n, 1);
       const auto in_modes = [&](const unsigned int derivative) {
         FullMatrix<double> matrix(n);
-        BlockedMatrix(
-          splines.gram_matrix(derivative,
-                              derivative == 0 ? 1. / n_cells : n_cells))
+        BlockedMatrix(splines.gram_matrix(derivative,
+                                          derivative == 0 ?
+                                            1. / splines.n_cells :
+                                            splines.n_cells))
           .apply(&matrix(0, 0), &synthesis(0, 0), n, 1);
         modes.apply(
           LineModes::transposed_synthesis, &matrix(0, 0), &matrix(0, 0), n, 1);
