@@ -12,8 +12,10 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
     return height;
   }
 
-  /** The entries i to i + n_vectors * lanes of all slices. When adding, the
-   * first `n_done` lanes are left as they are. */
+  /**
+   * The entries i to i + n_vectors * lanes of all slices. When adding, the
+   * first `n_done` lanes are left as they are.
+   */
   template <unsigned int n_vectors, typename Tag>
   HWY_INLINE void
   across_vectors(const Tag                   d,

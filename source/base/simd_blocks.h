@@ -26,8 +26,10 @@ namespace dealii::Wavelets::internal::simd
   unsigned int
   block_height();
 
-  /** Block b has the `columns` from starts[b] to starts[b + 1], and for each of
-   * them a weight in every row. */
+  /**
+   * Block b has the `columns` from starts[b] to starts[b + 1], and for each of
+   * them a weight in every row.
+   */
   struct Blocks
   {
     unsigned int        n_rows;

@@ -157,8 +157,10 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
         }
   }
 
-  /** The stages from one on. Transforms that do not fit in the first cache are
-   * finished one by one. */
+  /**
+   * The stages from one on. Transforms that do not fit in the first cache are
+   * finished one by one.
+   */
   void
   fourier_stages(double              *values,
                  const std::size_t    total,

@@ -33,7 +33,8 @@ namespace dealii::Wavelets::internal::simd
     std::vector<std::complex<double>> roots;
     /** Where the last stage leaves each frequency. */
     std::vector<unsigned int> positions;
-    /** The weight of frequency k + 1 in y_k. That of -k - 1 is its conjugate.
+    /**
+     * The weight of frequency k + 1 in y_k. That of -k - 1 is its conjugate.
      */
     std::vector<std::complex<double>> phases;
   };

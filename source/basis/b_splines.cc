@@ -171,8 +171,6 @@ namespace dealii::Wavelets::internal
     return sums;
   }
 
-
-
   std::vector<std::pair<double, double>>
   BSplines::local_interpolation(const unsigned int k,
                                 const double       begin,

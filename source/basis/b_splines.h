@@ -135,17 +135,18 @@ namespace dealii::Wavelets::internal
       return values_at_points_of(*this);
     }
 
-    /** The same at the Greville points of other splines on the same interval.
+    /**
+     * The same at the Greville points of other splines on the same interval.
      */
     SparseRows
     values_at_points_of(const BSplines &other) const;
 
-    /** The coefficients of function k in the powers of the coordinate that maps
-     * [begin, end] to [-1, 1]. */
+    /**
+     * The coefficients of function k in the powers of the coordinate that maps
+     * [begin, end] to [-1, 1].
+     */
     OnCell<long double>
     coefficients_of_powers(unsigned int k, double begin, double end) const;
-
-
 
     /**
      * Pairs of a point in [begin, end] and a weight. The weighted sum of a
@@ -155,8 +156,10 @@ namespace dealii::Wavelets::internal
     std::vector<std::pair<double, double>>
     local_interpolation(unsigned int k, double begin, double end) const;
 
-    /** So many cells keep the rounding errors of local_interpolation() small,
-     * even at the end of a support. */
+    /**
+     * So many cells keep the rounding errors of local_interpolation() small,
+     * even at the end of a support.
+     */
     unsigned int
     interpolation_cells() const
     {

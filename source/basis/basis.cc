@@ -24,7 +24,6 @@ namespace dealii::Wavelets
       return mask;
     }
 
-
   } // namespace
 
   Basis::Basis(const Family       family,

@@ -100,8 +100,7 @@ namespace dealii::Wavelets::internal
     if (splines() != nullptr)
       return splines()->gram_matrix(derivative, factor);
     if (derivative == 0 && !daubechies().are_translates)
-      return SparseRows::identity(size()).scale_rows(
-        std::vector<double>(size(), factor));
+      return SparseRows::identity(size()).scaled(factor);
 
     std::vector<SparseRows::Triplet> entries;
     for (unsigned int cell = 0; cell < n_cells(); ++cell)

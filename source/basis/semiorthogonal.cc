@@ -64,7 +64,7 @@ namespace dealii::Wavelets::internal
   semiorthogonal_dual(const Basis &basis, const Mask &mask)
   {
     // The dual combines the translates with a row of the inverse of their Gram
-    // matrix. Its own mask is in terms of the next level's duals.
+    // matrix. The dual's mask is in terms of the next level's duals.
     const int reach = 12 * static_cast<int>(basis.order());
     std::vector<SparseRows::Triplet> gram;
     for (unsigned int shift = 0; shift < 2 * basis.order(); ++shift)

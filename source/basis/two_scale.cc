@@ -129,7 +129,7 @@ namespace dealii::Wavelets::internal
            mask.first + (of_wavelets || ends[0] == End::zero ? 1 : -1),
            1,
            n_functions_on(basis, 2 * n_cells)));
-    return matrix.scale_rows(std::vector<double>(matrix.m(), factor));
+    return matrix.scaled(factor);
   }
 
   SparseRows
@@ -218,8 +218,7 @@ namespace dealii::Wavelets::internal
             }
         matrix.finish_row();
       }
-    matrix.append((source.wavelets(true) * difference)
-                    .scale_rows(std::vector<double>(coarse.n_cells, 0.5)));
+    matrix.append((source.wavelets(true) * difference).scaled(0.5));
     return matrix;
   }
 

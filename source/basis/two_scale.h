@@ -18,7 +18,8 @@ namespace dealii::Wavelets::internal
     return basis.size(2, ends) - 4 + n_cells;
   }
 
-  /** Whether the scaling functions on some knots have duals of compact support.
+  /**
+   * Whether the scaling functions on some knots have duals of compact support.
    */
   inline bool
   has_compact_duals(const Basis &basis, const Knots &knots)
@@ -34,8 +35,10 @@ namespace dealii::Wavelets::internal
     return std::min(2 * basis.order(), 1U << basis.coarsest_level(ends));
   }
 
-  /** Throws unless repetitions times 2^level is a valid number of cells, and
-   * returns it. */
+  /**
+   * Throws unless repetitions times 2^level is a valid number of cells, and
+   * returns it.
+   */
   unsigned int
   checked_cells(const Basis &basis,
                 unsigned int level,

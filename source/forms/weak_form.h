@@ -248,8 +248,10 @@ namespace dealii::Wavelets::internal
     /** The condition on the boundary ids that `conditions` does not name. */
     Condition                           otherwise;
     std::optional<CheckedFunction<dim>> mean_value;
-    /** Whether smooth data may be integrated by LineRule::weighted(), which
-     * leaves a symmetric form's matrix only nearly symmetric. */
+    /**
+     * Whether smooth data may be integrated by LineRule::weighted(), which
+     * leaves a symmetric form's matrix only nearly symmetric.
+     */
     bool allows_weighted_rules = false;
 
     /** The name and the materials of each field that was given by material. */

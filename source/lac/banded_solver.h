@@ -23,8 +23,10 @@ namespace dealii::Wavelets::internal
     void
     solve(double *values, std::size_t stride, std::size_t n_values) const;
 
-    /** The inverse, without the entries that have decayed to rounding errors.
-     * It is for the Gram matrices of B-splines. */
+    /**
+     * The inverse, without the entries that have decayed to rounding errors.
+     * It is for the Gram matrices of B-splines.
+     */
     SparseRows
     truncated_inverse() const;
 

@@ -71,8 +71,10 @@ namespace dealii::Wavelets::internal
               weights.data()};
     }
 
-    /** Multiply `n_arrays` consecutive arrays of n() slices, each of which has
-     * `width` entries. */
+    /**
+     * Multiply `n_arrays` consecutive arrays of n() slices, each of which has
+     * `width` entries.
+     */
     void
     apply(double       *dst,
           const double *src,

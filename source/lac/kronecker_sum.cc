@@ -260,8 +260,7 @@ namespace dealii::Wavelets::internal
           // The threads keep this, since a plane is too large to map anew.
           thread_local simd::Buffer buffer;
           const std::size_t         plane = dim == 3 ? (slice + 7) / 8 * 8 : 0;
-          buffer.resize(std::max(buffer.size(), 2 * (plane + width)));
-          double *const m     = buffer.data();
+          double *const m     = simd::room_in(buffer, 2 * (plane + width));
           double *const k     = m + plane;
           double *const lines = k + plane;
           for (std::size_t i = begin; i < end; ++i)

@@ -29,8 +29,10 @@ namespace dealii::Wavelets::internal
 
     std::array<StencilMatrix, dim> mass;
     std::array<StencilMatrix, dim> stiffness;
-    /** If the stencils are wide or the knots graded: M and K of each direction
-     * once more, in the form that is then faster. */
+    /**
+     * If the stencils are wide or the knots graded: M and K of each direction
+     * once more, in the form that is then faster.
+     */
     std::vector<std::array<BlockedMatrix, 2>> blocked = {};
   };
 } // namespace dealii::Wavelets::internal

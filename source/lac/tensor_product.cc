@@ -178,10 +178,9 @@ namespace dealii::Wavelets::internal
       [&](const std::size_t begin, const std::size_t end) {
         thread_local simd::Buffer scratch;
         const std::size_t padded = (std::max(width, length) + 7UL) / 8 * 8;
-        scratch.resize(
-          std::max(scratch.size(),
-                   padded * (dim == 3 ? factors[dim / 2].n() + 2 : 3)));
-        double *line   = scratch.data();
+        double           *line =
+          simd::room_in(scratch,
+                        padded * (dim == 3 ? factors[dim / 2].n() + 2 : 3));
         double *buffer = line + padded;
 
         const auto rows = rows_in_reading_order(factors[dim - 1], begin, end);

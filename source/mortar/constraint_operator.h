@@ -44,8 +44,10 @@ namespace dealii::Wavelets::internal
     std::vector<unsigned int> inputs;
     /** The first is applied first. */
     std::vector<SparseRows> factors;
-    /** If there are any, each takes the next part of what the factors give, and
-     * the slaves are the sum of their results. */
+    /**
+     * If there are any, each takes the next part of what the factors give, and
+     * the slaves are the sum of their results.
+     */
     std::vector<FaceProduct> products;
   };
 

@@ -136,8 +136,7 @@ namespace dealii::Wavelets::internal
       SparseRows
       duals() const override
       {
-        return SparseRows::identity(n_generators())
-          .scale_rows(std::vector<double>(n_generators(), 1 / height));
+        return SparseRows::identity(n_generators()).scaled(1 / height);
       }
 
       unsigned int

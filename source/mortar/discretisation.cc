@@ -4,7 +4,8 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** Add up the triplets at the same position, and return how many are left.
+    /**
+     * Add up the triplets at the same position, and return how many are left.
      */
     std::size_t
     merge_triplets(std::vector<SparseRows::Triplet> &triplets)

@@ -78,7 +78,8 @@ namespace dealii::Wavelets::internal
     virtual bool
     can_be_slave(unsigned int interface, unsigned int which) const = 0;
 
-    /** With fewer cells in these directions, a wavelet side would have too few.
+    /**
+     * With fewer cells in these directions, a wavelet side would have too few.
      */
     virtual Index<dim>
     fewest_slave_cells(unsigned int interface, unsigned int which) const = 0;

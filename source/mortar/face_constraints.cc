@@ -39,8 +39,10 @@ namespace dealii::Wavelets::internal
       return relation.matrix(n_functions);
     }
 
-    /** Builds the relation of a rectangle of slaves as a sum of Kronecker
-     * products. */
+    /**
+     * Builds the relation of a rectangle of slaves as a sum of Kronecker
+     * products.
+     */
     class RectangleRelation
     {
     public:
@@ -67,8 +69,10 @@ namespace dealii::Wavelets::internal
             relation.slaves.push_back(dof(i, j));
       }
 
-      /** The factors have a row for each slave, and a column for each of the
-       * `functions`. */
+      /**
+       * The factors have a row for each slave, and a column for each of the
+       * `functions`.
+       */
       void
       add(const SideFunctions &functions,
           const SparseRows    &inner,
@@ -85,8 +89,10 @@ namespace dealii::Wavelets::internal
                                      outer.select_columns(outer_columns)}});
       }
 
-      /** If there is a matrix of `moments`, the products act on its rows
-       * instead of the unknowns of the same numbers. */
+      /**
+       * If there is a matrix of `moments`, the products act on its rows
+       * instead of the unknowns of the same numbers.
+       */
       SlaveRelation
       finish(const SparseRows *moments = nullptr)
       {
@@ -184,8 +190,10 @@ namespace dealii::Wavelets::internal
       return SparseRows(n_rows, on_facets.m(), sums) * on_facets;
     }
 
-    /** The multipliers of a high order are products of those on lines, whatever
-     * the masters are. */
+    /**
+     * The multipliers of a high order are products of those on lines, whatever
+     * the masters are.
+     */
     SlaveRelation
     project_along_lines(const SlaveRegion                 &region,
                         const Subdomain<3>                &subdomain,
@@ -311,7 +319,6 @@ namespace dealii::Wavelets::internal
       layout->interfaces[sides[0].first].panels[sides[0].second][0];
     const BoundaryPanel &panel     = layout->panels[p];
     const Subdomain<3>  &subdomain = subdomains[panel.subdomain];
-
 
     std::vector<std::array<Interval, 2>> rectangles;
     for (const auto &[i, which] : sides)

@@ -63,8 +63,10 @@ namespace dealii::Wavelets::internal
       return result;
     }
 
-    /** Some slaves and other functions, on which the multipliers' coefficients
-     * are those of a polynomial. */
+    /**
+     * Some slaves and other functions, on which the multipliers' coefficients
+     * are those of a polynomial.
+     */
     struct PolynomialEnd
     {
       std::vector<unsigned int> near;
@@ -213,7 +215,6 @@ namespace dealii::Wavelets::internal
             triplets};
   }
 
-
   SparseRows
   without_rounding_errors(const SparseRows &matrix)
   {
@@ -227,7 +228,6 @@ namespace dealii::Wavelets::internal
       }
     return result;
   }
-
 
   MultiplierIntegrals::MultiplierIntegrals(const Trace    &slave,
                                            const Interval &stretch)

@@ -16,8 +16,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** From the moments against Trace::duals() to the slaves: the matrix (I, c)
-   * above. Only the `others` get entries. */
+  /**
+   * From the moments against Trace::duals() to the slaves: the matrix (I, c)
+   * above. Only the `others` get entries.
+   */
   SparseRows
   multipliers(const Trace                     &trace,
               const Trace::Range              &slaves,

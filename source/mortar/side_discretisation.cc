@@ -12,7 +12,6 @@ namespace dealii::Wavelets::internal
   {
     bounding_box = layout->bounding_box;
 
-
     std::map<std::pair<unsigned int, unsigned int>, unsigned int> known_pieces;
     for (const Side &side : layout->sides)
       {

@@ -86,7 +86,6 @@ namespace dealii::Wavelets::internal
                         const IndexSet &wanted,
                         const Function &f) const;
 
-
     /** For each side. */
     std::vector<unsigned int> piece_numbers;
   };

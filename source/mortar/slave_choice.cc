@@ -136,8 +136,6 @@ namespace dealii::Wavelets::internal
         else if (sides[0].is_whole && !sides[1].is_whole)
           slave = 0;
 
-
-
         if (!discretisation.can_be_slave(i, slave) &&
             discretisation.can_be_slave(i, 1 - slave))
           slave = 1 - slave;

@@ -38,8 +38,10 @@ namespace dealii::Wavelets::internal
     std::optional<Facet>
     stranded_facet() const;
 
-    /** On a side of a patch: the slaves' numbers in each direction, if they
-     * fill a rectangle and the region ends near it. */
+    /**
+     * On a side of a patch: the slaves' numbers in each direction, if they
+     * fill a rectangle and the region ends near it.
+     */
     std::optional<std::array<Trace::Range, 2>>
     slave_ranges(const SideFunctions &side) const;
 

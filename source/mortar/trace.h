@@ -160,8 +160,10 @@ namespace dealii::Wavelets::internal
     /** That is a mean if the `knots` are graded. */
     double cells_per_parameter = 1;
     Knots  knots;
-    /** Set for high orders, graded knots and very few cells. Then duals() is
-     * the identity. */
+    /**
+     * Set for high orders, graded knots and very few cells. Then duals() is
+     * the identity.
+     */
     std::optional<BSplines> plain_splines;
     /** The factor that the functions get from the direction across the side. */
     double height = 1;

@@ -12,8 +12,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** Small grids keep Gauss's rule, with which mapped patches pass the patch
-     * test to rounding. */
+    /**
+     * Small grids keep Gauss's rule, with which mapped patches pass the patch
+     * test to rounding.
+     */
     template <int dim>
     bool
     is_costly_to_map(const WaveletGrid<dim> &grid)

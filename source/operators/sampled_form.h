@@ -80,8 +80,10 @@ namespace dealii::Wavelets::internal
         [all = rules()](const unsigned int d) { return all[d].size(); });
     }
 
-    /** Whether the coefficients of diffusion and reaction are smooth enough for
-     * weighted rules. */
+    /**
+     * Whether the coefficients of diffusion and reaction are smooth enough for
+     * weighted rules.
+     */
     bool
     is_smooth() const;
 

@@ -65,8 +65,10 @@ namespace dealii::Wavelets::internal
       return nullptr;
     }
 
-    /** For each function, by how much the block is stiffer around it than the
-     * operator with these weights. It is empty for constant coefficients. */
+    /**
+     * For each function, by how much the block is stiffer around it than the
+     * operator with these weights. It is empty for constant coefficients.
+     */
     virtual std::vector<double>
     relative_stiffness(const Weights & /*weights*/) const
     {

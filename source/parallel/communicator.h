@@ -80,16 +80,20 @@ namespace dealii::Wavelets::internal
       return from_bytes<T>(send_bytes(messages));
     }
 
-    /** Send each rank its part of an array, and receive one from each. The
-     * parts follow each other, and have these sizes. */
+    /**
+     * Send each rank its part of an array, and receive one from each. The
+     * parts follow each other, and have these sizes.
+     */
     void
     exchange(double                 *received,
              const std::vector<int> &received_sizes,
              const double           *sent,
              const std::vector<int> &sent_sizes) const;
 
-    /** The processes that give the same number, in the order of their ranks.
-     * Those that give none get null. */
+    /**
+     * The processes that give the same number, in the order of their ranks.
+     * Those that give none get null.
+     */
     std::shared_ptr<const Communicator>
     split(std::optional<unsigned int> group) const;
 

@@ -5,8 +5,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The same subdomains, numbered anew, with other grids where those are not
-   * null. */
+  /**
+   * The same subdomains, numbered anew, with other grids where those are not
+   * null.
+   */
   template <int dim>
   std::unique_ptr<Discretisation<dim>>
   with_grids(const Discretisation<dim> &discretisation,

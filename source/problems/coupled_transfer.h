@@ -14,8 +14,10 @@ namespace dealii::Wavelets::internal
     return std::dynamic_pointer_cast<const WaveletOperator<dim>>(block.matrix);
   }
 
-  /** What all levels of a coupled system have in common. A coarse function is
-   * refined subdomain by subdomain, and its slaves are then computed anew. */
+  /**
+   * What all levels of a coupled system have in common. A coarse function is
+   * refined subdomain by subdomain, and its slaves are then computed anew.
+   */
   template <int dim>
   class CoupledTransfer : public Level
   {
@@ -41,8 +43,10 @@ namespace dealii::Wavelets::internal
     const std::shared_ptr<const ConstrainedSystem> coarse;
 
   private:
-    /** The prolongation and restriction of each block, unless it is the same on
-     * the next level. */
+    /**
+     * The prolongation and restriction of each block, unless it is the same on
+     * the next level.
+     */
     std::vector<
       std::optional<std::pair<TensorProduct<dim>, TensorProduct<dim>>>>
       transfers;

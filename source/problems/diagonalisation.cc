@@ -9,8 +9,10 @@ namespace dealii::Wavelets::internal
 
   namespace
   {
-    /** For each side of the unit cube, about the mean factor of the boundary
-     * terms. The functions sum to one. */
+    /**
+     * For each side of the unit cube, about the mean factor of the boundary
+     * terms. The functions sum to one.
+     */
     template <int dim>
     std::array<double, 2UL * dim>
     mean_robin_factors(const ConstrainedSystem::Block &block,
@@ -60,8 +62,10 @@ namespace dealii::Wavelets::internal
         .second;
     }
 
-    /** Beyond this eigenvalue, an additive cycle takes fewer operations than a
-     * damped one. */
+    /**
+     * Beyond this eigenvalue, an additive cycle takes fewer operations than a
+     * damped one.
+     */
     constexpr double largest_damped_eigenvalue = 12;
   } // namespace
 
@@ -301,8 +305,10 @@ namespace dealii::Wavelets::internal
 
   namespace
   {
-    /** The finest level if the boxes are solved exactly. Its matrix is the
-     * Schur complement. */
+    /**
+     * The finest level if the boxes are solved exactly. Its matrix is the
+     * Schur complement.
+     */
     template <int dim>
     struct SkeletonLevel : CoupledTransfer<dim>
     {
@@ -329,8 +335,10 @@ namespace dealii::Wavelets::internal
       std::shared_ptr<const Diagonalisation<dim>> boxes;
     };
 
-    /** The finest level if the boxes only have models, whose damped solution is
-     * the smoother. */
+    /**
+     * The finest level if the boxes only have models, whose damped solution is
+     * the smoother.
+     */
     template <int dim>
     struct ModelLevel : CoupledTransfer<dim>
     {

@@ -7,8 +7,13 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The fast solvers of all subdomains with splines, each for the nearest
-   * operator with constant coefficients. All functions are collective. */
+  /**
+   * A BoxSolver for each block of a subdomain with splines. It solves for the
+   * block's "model", which is the nearest operator with constant coefficients.
+   * The "skeleton" is what those solvers do not eliminate: the unknowns on the
+   * sides of these subdomains, and all unknowns of the other subdomains. All
+   * functions are collective.
+   */
   template <int dim>
   class Diagonalisation
   {
@@ -23,8 +28,10 @@ namespace dealii::Wavelets::internal
        * splines, or none at all.
        */
       std::vector<std::shared_ptr<const WaveletGrid<dim>>> coarse_grids = {};
-      /** Whether the blocks are their models, and are solved for. Otherwise
-       * they are only smoothed. */
+      /**
+       * Whether each block equals its model. If not, solving the model is only
+       * a smoother.
+       */
       bool is_exact = false;
     };
 
@@ -34,18 +41,18 @@ namespace dealii::Wavelets::internal
 
     /**
      * Take a condensed residual to a distributed function, by eliminating the
-     * interiors. What is left are the sides and the other subdomains.
-     * `on_skeleton` solves for those, and may write anything to the interiors.
+     * interiors. `on_skeleton` solves for the skeleton, and may write anything
+     * to the interiors.
      */
     void
     apply(double                             *u,
           const double                       *rhs,
           const MultilevelCycle::CoarseSolve &on_skeleton) const;
 
-
-
-    /** Improve the skeleton of u, or start from zero, by Chebyshev's iteration
-     * on Jacobi's method in the modes of the sides. */
+    /**
+     * Improve the skeleton of u, or start from zero, by Chebyshev's iteration
+     * on Jacobi's method in the modes of the sides.
+     */
     void
     smooth_skeleton(double *u, const double *rhs, bool from_zero) const;
 
@@ -55,8 +62,9 @@ namespace dealii::Wavelets::internal
 
     /**
      * Where conditions change within a side, a few modes are much stiffer than
-     * Jacobi's method knows. To damp all for them would not pay, so the
-     * smoother is then one step, and only fit for an additive cycle.
+     * Jacobi's method knows. To damp all modes for the sake of those few would
+     * not pay, so the smoother is then one step, and only fit for an additive
+     * cycle.
      */
     bool
     is_convergent() const
@@ -83,8 +91,10 @@ namespace dealii::Wavelets::internal
     std::shared_ptr<const ConstrainedSystem> system;
     /** For each block with splines. */
     std::vector<std::optional<BoxSolver<dim>>> boxes;
-    /** For each block, in which turn it is treated if several processes share
-     * it. Zero stands for the others. */
+    /**
+     * For each block, in which turn it is treated if several processes share
+     * it. Zero stands for the others.
+     */
     std::vector<unsigned int> turns;
     mutable Vector<double>    skeleton_rhs;
     mutable Vector<double>    skeleton_solution;
@@ -95,8 +105,8 @@ namespace dealii::Wavelets::internal
 
   /**
    * A preconditioner with fast diagonalisation on the finest level, and
-   * `coarse_cycle` on `coarse`. An exact one takes that cycle on the skeleton
-   * alone.
+   * `coarse_cycle` on `coarse`. With `is_exact`, that cycle corrects the
+   * skeleton alone.
    */
   template <int dim>
   MultilevelCycle

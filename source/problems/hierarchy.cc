@@ -192,11 +192,15 @@ namespace dealii::Wavelets::internal
       unsigned int highest_order = 0;
       bool         is_graded     = false;
       bool         has_others    = false;
-      /** Whether a subdomain with splines has unknowns on its sides, or there
-       * are other subdomains. */
+      /**
+       * Whether a subdomain with splines has unknowns on its sides, or there
+       * are other subdomains.
+       */
       bool has_skeleton = false;
-      /** Whether the operators on splines are Kronecker sums of mass and
-       * stiffness. */
+      /**
+       * Whether the operators on splines are Kronecker sums of mass and
+       * stiffness.
+       */
       bool is_separable    = true;
       bool has_smooth_data = true;
     };
@@ -240,8 +244,10 @@ namespace dealii::Wavelets::internal
       return found;
     }
 
-    /** Linear splines on equal cells, which are about `ratio` times as wide as
-     * the mean of the problem's unless a slave needs more. */
+    /**
+     * Linear splines on equal cells, which are about `ratio` times as wide as
+     * the mean of the problem's unless a slave needs more.
+     */
     template <int dim>
     std::unique_ptr<Discretisation<dim>>
     make_linear_level(

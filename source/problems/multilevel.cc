@@ -11,7 +11,6 @@ namespace dealii::Wavelets::internal
   namespace
   {
 
-
     /** The skeleton, and the functions that reach beyond a slab. */
     template <int dim>
     std::vector<unsigned int>

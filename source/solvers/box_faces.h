@@ -33,7 +33,8 @@ namespace dealii::Wavelets::internal
       return i == 0 || i + 1 == extents[d];
     }
 
-    /** The place of an entry's projection onto one of the faces of direction d.
+    /**
+     * The place of an entry's projection onto one of the faces of direction d.
      */
     std::size_t
     position(const unsigned int d,
@@ -44,8 +45,10 @@ namespace dealii::Wavelets::internal
       return offsets[d] + flatten(index, pair_extents[d]);
     }
 
-    /** The place of the original among the copies of an entry on the skeleton.
-     * It is in the last direction that has one. */
+    /**
+     * The place of the original among the copies of an entry on the skeleton.
+     * It is in the last direction that has one.
+     */
     std::size_t
     original(const Index<dim> &index) const
     {

@@ -109,8 +109,7 @@ namespace dealii::Wavelets::internal
           for_each_direction<dim>([&](const unsigned int d) {
             const SparseRows factor =
               box.gram_matrix(d, 0).plus(1 / c, box.gram_matrix(d, 1));
-            return factor.scale_rows(
-              std::vector<double>(factor.m(), d == 0 ? c * damping : 1));
+            return factor.scaled(d == 0 ? c * damping : 1);
           }));
         if (!is_additive)
           {

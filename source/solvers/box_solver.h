@@ -22,10 +22,13 @@ namespace dealii::Wavelets::internal
   public:
     struct AdditionalData
     {
-      /** The factors of the stiffness in each direction of the unit cube, and
-       * of the mass. */
+      /**
+       * The factors of the stiffness in each direction of the unit cube, and
+       * of the mass.
+       */
       std::array<double, dim + 1> weights;
-      /** The operator is A divided by these on both sides. There may be none.
+      /**
+       * The operator is A divided by these on both sides. There may be none.
        */
       std::vector<double> scaling;
       /** Null if one process has the whole box. */
@@ -47,13 +50,17 @@ namespace dealii::Wavelets::internal
                     double                                   shift,
                     std::array<double, 2UL * dim>            robin);
 
-    /** Keep the right-hand side in the modes, and add what it leaves for the
-     * skeleton to `skeleton_rhs`. */
+    /**
+     * Keep the right-hand side in the modes, and add what it leaves for the
+     * skeleton to `skeleton_rhs`.
+     */
     void
     eliminate(double *modes, double *skeleton_rhs, const double *rhs) const;
 
-    /** Replace those modes by the solution that has the values of u on the
-     * skeleton. */
+    /**
+     * Replace those modes by the solution that has the values of u on the
+     * skeleton.
+     */
     void
     substitute(double *modes, const double *u) const;
 
@@ -68,8 +75,10 @@ namespace dealii::Wavelets::internal
   private:
     using Faces = std::vector<double>;
 
-    /** The owned entries of the skeleton, times a power of the scaling, in the
-     * originals. */
+    /**
+     * The owned entries of the skeleton, times a power of the scaling, in the
+     * originals.
+     */
     Faces
     gather(const double *values, int power) const;
 
@@ -96,14 +105,18 @@ namespace dealii::Wavelets::internal
     void
     redistribute(double *planes, bool to_pencil) const;
 
-    /** Call `f(index, position, scratch, residual)` for the lines of this
-     * process's modes, and return the sum of the residuals. */
+    /**
+     * Call `f(index, position, scratch, residual)` for the lines of this
+     * process's modes, and return the sum of the residuals.
+     */
     template <typename Function>
     Faces
     for_each_line(bool has_residual, const Function &f) const;
 
-    /** Subtract the factors times a line's entries from the faces across from
-     * its interior entries. */
+    /**
+     * Subtract the factors times a line's entries from the faces across from
+     * its interior entries.
+     */
     void
     project_to_faces(
       const Index<dim>                                          &index,
@@ -130,8 +143,10 @@ namespace dealii::Wavelets::internal
     std::array<std::vector<double>, dim>                stiffness;
     std::array<std::array<std::vector<double>, 2>, dim> couplings;
 
-    /** This process's modes. In a shared box they are a `pencil`: a range of
-     * the last direction but one. */
+    /**
+     * This process's modes. In a shared box they are a `pencil`: a range of
+     * the last direction but one.
+     */
     Index<dim>                  first_mode{};
     Index<dim>                  n_modes;
     mutable std::vector<double> pencil;
@@ -140,11 +155,15 @@ namespace dealii::Wavelets::internal
     std::vector<unsigned int> plane_starts;
     std::vector<unsigned int> pencil_starts;
 
-    /** For each owned entry of the skeleton, its place on the faces and in the
-     * slab. */
+    /**
+     * For each owned entry of the skeleton, its place on the faces and in the
+     * slab.
+     */
     std::vector<std::pair<unsigned int, unsigned int>> places;
-    /** Empty if there is no skeleton. It is zero on the faces, edges and
-     * vertices that have no free unknown. */
+    /**
+     * Empty if there is no skeleton. It is zero on the faces, edges and
+     * vertices that have no free unknown.
+     */
     Faces       inverse_diagonal;
     std::size_t first_dof;
   };

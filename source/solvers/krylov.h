@@ -173,8 +173,10 @@ namespace dealii::Wavelets::internal
                        std::vector<double> rhs,
                        unsigned int        n_steps);
 
-  /** The inverse roots of the polynomial of a degree that is smallest between
-   * largest / range and largest. */
+  /**
+   * The inverse roots of the polynomial of a degree that is smallest between
+   * largest / range and largest.
+   */
   std::vector<double>
   chebyshev_weights(double largest, double range, unsigned int degree);
 } // namespace dealii::Wavelets::internal

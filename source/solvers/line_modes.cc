@@ -8,8 +8,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** Append a vector as a row, without the entries that have decayed to
-     * rounding errors. */
+    /**
+     * Append a vector as a row, without the entries that have decayed to
+     * rounding errors.
+     */
     void
     append_decaying(const std::vector<double> &values,
                     SparseRows                &matrix,
@@ -79,8 +81,10 @@ namespace dealii::Wavelets::internal
       return rows.scale_rows(factors);
     }
 
-    /** The coefficients (columns) of the odd periodic extensions of the
-     * translates that are centred inside the interval (rows). */
+    /**
+     * The coefficients (columns) of the odd periodic extensions of the
+     * translates that are centred inside the interval (rows).
+     */
     SparseRows
     odd_periodic_splines(const BSplines &splines)
     {

@@ -32,8 +32,10 @@ namespace dealii::Wavelets::internal
       transposed_analysis
     };
 
-    /** The dense transforms take `n_lines` lines, which decides whether
-     * eigenvectors are worth their cost. */
+    /**
+     * The dense transforms take `n_lines` lines, which decides whether
+     * eigenvectors are worth their cost.
+     */
     LineModes(const BSplines &splines, double n_lines);
 
     unsigned int

@@ -74,8 +74,6 @@ namespace dealii::Wavelets::internal
     std::vector<double>
     shares() const;
 
-
-
     /** The Kronecker product of `make(d)` for each direction. */
     template <typename Function>
     static TensorProduct<dim>

@@ -46,8 +46,10 @@ namespace dealii::Wavelets::internal
       return x;
     }
 
-    /** For each B-spline, the least relative change of the plain rule that
-     * integrates its products with all B-splines exactly. */
+    /**
+     * For each B-spline, the least relative change of the plain rule that
+     * integrates its products with all B-splines exactly.
+     */
     SparseRows
     solve_for_weights(const BSplines                    &splines,
                       const std::vector<LineRule::Node> &nodes)
@@ -281,8 +283,10 @@ namespace dealii::Wavelets::internal
 
   namespace
   {
-    /** The weights of the highest divided difference on some nodes, in units of
-     * their range. */
+    /**
+     * The weights of the highest divided difference on some nodes, in units of
+     * their range.
+     */
     std::vector<double>
     divided_difference(const std::vector<double> &x)
     {

@@ -9,7 +9,7 @@ namespace dealii::Wavelets::internal
   /**
    * A quadrature rule on some cells of the unit interval, for the scaling
    * functions that live on them. Points, cells and functions count from the
-   * first of those.
+   * first of each in that range.
    */
   class LineRule
   {
@@ -45,7 +45,7 @@ namespace dealii::Wavelets::internal
     /**
      * The weighted quadrature of Calabro, Sangalli and Tani: two points in a
      * cell, with weights for each test function that are exact for all splines.
-     * It is for many equal cells of a high order. Any others get as many Gauss
+     * It is for many equal cells of a high order. Other cells get as many Gauss
      * points as the order.
      */
     static LineRule
@@ -53,8 +53,10 @@ namespace dealii::Wavelets::internal
              const Range            &cells,
              unsigned int            order);
 
-    /** One Gauss rule across every four cells, with four points for each. It
-     * measures the error of a high order to about a percent. */
+    /**
+     * One Gauss rule across every four cells, with four points for each. It
+     * measures the error of a high order to about a percent.
+     */
     static LineRule
     on_panels(const ScalingFunctions &functions, const Range &cells);
 
@@ -72,8 +74,10 @@ namespace dealii::Wavelets::internal
     SparseRows
     evaluation(unsigned int derivative) const;
 
-    /** From data at the points to its integrals against the functions or their
-     * derivatives. */
+    /**
+     * From data at the points to its integrals against the functions or their
+     * derivatives.
+     */
     SparseRows
     integration(unsigned int derivative) const;
 
@@ -107,8 +111,10 @@ namespace dealii::Wavelets::internal
     void
     add_group(unsigned int cell, const Points &points);
 
-    /** integration(0) of the weighted rule on all cells, for the B-splines of
-     * the rule's order or one less, in units of a cell. */
+    /**
+     * integration(0) of the weighted rule on all cells, for the B-splines of
+     * the rule's order or one less, in units of a cell.
+     */
     SparseRows
     exact_weights(unsigned int order) const;
   };

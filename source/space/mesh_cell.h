@@ -69,8 +69,10 @@ namespace dealii::Wavelets::internal
         }
     }
 
-    /** Evaluate any function. The gradients are central differences that stay
-     * inside the cell. */
+    /**
+     * Evaluate any function. The gradients are central differences that stay
+     * inside the cell.
+     */
     void
     sample(const CheckedFunction<dim> &function, Samples<dim> &samples) const
     {

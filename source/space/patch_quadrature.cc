@@ -13,7 +13,8 @@ namespace dealii::Wavelets::internal
       return std::max(-lowest, highest);
     }
 
-    /** The largest of LineRule::details() in the directions with reduced rules.
+    /**
+     * The largest of LineRule::details() in the directions with reduced rules.
      */
     template <int dim>
     double

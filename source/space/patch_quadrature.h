@@ -6,8 +6,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** Loads and error norms on a box or a mapped patch. Coefficients are those
-   * of a scalar function on the rules' cells. */
+  /**
+   * Loads and error norms on a box or a mapped patch. Coefficients are those
+   * of a scalar function on the rules' cells.
+   */
   template <int dim>
   class PatchQuadrature
   {
@@ -28,8 +30,10 @@ namespace dealii::Wavelets::internal
 
     PatchQuadrature(const BoxSplines<dim> &box, unsigned int n_points);
 
-    /** Visit all tiles with their geometry, as TiledRule::for_each_tile() does.
-     * This is for splines. */
+    /**
+     * Visit all tiles with their geometry, as TiledRule::for_each_tile() does.
+     * This is for splines.
+     */
     void
     for_each_tile(
       const std::function<void(TileValues<dim> &,
@@ -40,8 +44,10 @@ namespace dealii::Wavelets::internal
     void
     for_each_cell(const CellWork<dim> &work) const;
 
-    /** Add the integrals of a function against the scaling functions. A
-     * weighted rule gives way to Gauss's if the function is rough. */
+    /**
+     * Add the integrals of a function against the scaling functions. A
+     * weighted rule gives way to Gauss's if the function is rough.
+     */
     void
     add_load(const Integrand &function, double *load) const;
 
@@ -68,8 +74,10 @@ namespace dealii::Wavelets::internal
     PatchQuadrature
     with_gauss_points(unsigned int n_more) const;
 
-    /** Return the largest detail of the function over its largest value, if the
-     * rules are reduced. */
+    /**
+     * Return the largest detail of the function over its largest value, if the
+     * rules are reduced.
+     */
     double
     integrate(const Integrand &function, double *load) const;
 

@@ -53,8 +53,6 @@ namespace dealii::Wavelets::internal
              Samples<dim> &u,
              bool          with_gradients) = 0;
 
-
-
     /**
      * Add the integrals of `values` against the basis, and of any `gradients`
      * against its gradients.
@@ -108,14 +106,6 @@ namespace dealii::Wavelets::internal
       add(sums.exact, exact, exact_gradient.norm_square(), weight);
     }
 
-    /** The exact solution may be singular at a vertex. */
-    void
-    add_sample(const double value, const double exact)
-    {
-      if (std::isfinite(exact))
-        add_point<1>(value, {}, exact, {}, 0);
-    }
-
     Errors
     errors() const
     {
@@ -139,7 +129,6 @@ namespace dealii::Wavelets::internal
 
     Errors sums;
   };
-
 
 } // namespace dealii::Wavelets::internal
 

@@ -7,8 +7,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** Where the unit cube of a TiledRule lies: on a box, or else on the mapped
-   * patch of a space. */
+  /**
+   * Where the unit cube of a TiledRule lies: on a box, or else on the mapped
+   * patch of a space.
+   */
   template <int dim>
   struct Placement
   {
@@ -34,7 +36,8 @@ namespace dealii::Wavelets::internal
     std::size_t                     first_dof = 0;
   };
 
-  /** The geometry of a tile, and functions at its points. It serves one thread.
+  /**
+   * The geometry of a tile, and functions at its points. It serves one thread.
    */
   template <int dim>
   class TileValues : public CellValues<dim>
@@ -45,8 +48,10 @@ namespace dealii::Wavelets::internal
 
     explicit TileValues(const Placement<dim> &placement);
 
-    /** Move to a tile. On a box, the arrays of the geometry are filled only if
-     * they are asked for. */
+    /**
+     * Move to a tile. On a box, the arrays of the geometry are filled only if
+     * they are asked for.
+     */
     void
     reinit(const Tile &new_tile, bool with_geometry = false);
 
@@ -54,8 +59,10 @@ namespace dealii::Wavelets::internal
     void
     compute_weights();
 
-    /** The values of a function, which must be the same in all calls. The cells
-     * that take no part get `elsewhere`. */
+    /**
+     * The values of a function, which must be the same in all calls. The cells
+     * that take no part get `elsewhere`.
+     */
     void
     sample(const Integrand<dim> &function,
            simd::Buffer         &buffer,
@@ -65,8 +72,10 @@ namespace dealii::Wavelets::internal
     void
     overwrite_masked(double *values, double elsewhere) const;
 
-    /** Turn derivatives on the unit cube into gradients. This needs the
-     * geometry. */
+    /**
+     * Turn derivatives on the unit cube into gradients. This needs the
+     * geometry.
+     */
     void
     transform_derivatives(typename Rule::Arrays &derivatives) const;
 

@@ -28,8 +28,10 @@ namespace dealii::Wavelets::internal
       details
     };
 
-    /** An array at a tile's points for the derivative in each direction of the
-     * unit cube, and the last for the values. */
+    /**
+     * An array at a tile's points for the derivative in each direction of the
+     * unit cube, and the last for the values.
+     */
     using Arrays = std::array<simd::Buffer, dim + 1>;
 
     /** Which of those are meant. */
@@ -44,8 +46,10 @@ namespace dealii::Wavelets::internal
     public:
       Tile(const TiledRule &rule, const Index<dim> &number);
 
-      /** Call `f(first point in the tile, its index in the rule)` for each line
-       * of `extents[0]` points. */
+      /**
+       * Call `f(first point in the tile, its index in the rule)` for each line
+       * of `extents[0]` points.
+       */
       template <typename Function>
       void
       for_each_line(const Function &f) const
@@ -64,13 +68,17 @@ namespace dealii::Wavelets::internal
       void
       evaluate(const double *coefficients, Kinds kinds, Arrays &arrays) const;
 
-      /** The same for the tile's own coefficients, which are given in the last
-       * array. */
+      /**
+       * The same for the tile's own coefficients, which are given in the last
+       * array.
+       */
       void
       evaluate(Kinds kinds, Arrays &arrays) const;
 
-      /** Add the integrals of the arrays against the functions and their
-       * derivatives. This spoils the arrays. */
+      /**
+       * Add the integrals of the arrays against the functions and their
+       * derivatives. This spoils the arrays.
+       */
       void
       integrate(Kinds kinds, Arrays &arrays, double *load) const;
 
@@ -103,8 +111,10 @@ namespace dealii::Wavelets::internal
         });
       }
 
-      /** Multiply in direction d, where the directions below have points and
-       * those above have `n_above` entries. */
+      /**
+       * Multiply in direction d, where the directions below have points and
+       * those above have `n_above` entries.
+       */
       void
       multiply(Use                 use,
                unsigned int        d,

@@ -19,7 +19,8 @@ namespace dealii::Wavelets
   {
     using Steps = std::vector<TensorProduct<dim>>;
 
-    /** The analysis of a semi-orthogonal basis, in one direction of one step.
+    /**
+     * The analysis of a semi-orthogonal basis, in one direction of one step.
      */
     struct Projection
     {

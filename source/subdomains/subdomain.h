@@ -15,7 +15,8 @@ namespace dealii::Wavelets::internal
   template <int dim>
   struct Subdomain
   {
-    /** Whether this is a level of a preconditioner, and not the user's space.
+    /**
+     * Whether this is a level of a preconditioner, and not the user's space.
      */
     bool
     is_coarsened() const
@@ -36,8 +37,10 @@ namespace dealii::Wavelets::internal
     /** For messages. */
     std::string name;
 
-    /** The space's functions, or fewer within a multilevel method. It is null
-     * for a mesh. */
+    /**
+     * The space's functions, or fewer within a multilevel method. It is null
+     * for a mesh.
+     */
     std::shared_ptr<const WaveletGrid<dim>> grid = nullptr;
     /**
      * Tags of a mesh's file that lost to another tag of the same face. A

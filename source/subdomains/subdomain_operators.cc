@@ -4,8 +4,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** Call `f(first, length)` for the samples of a form on some layers of
-     * cells. */
+    /**
+     * Call `f(first, length)` for the samples of a form on some layers of
+     * cells.
+     */
     template <typename Form, typename Function>
     void
     for_each_slice(Form              &form,

@@ -12,7 +12,8 @@ namespace dealii::Wavelets::internal
    */
   using SubdomainOperators = std::vector<SubdomainOperator>;
 
-  /** The first block, if the operator is that of a part of a wavelet subdomain.
+  /**
+   * The first block, if the operator is that of a part of a wavelet subdomain.
    */
   template <int dim>
   const WaveletOperator<dim> *

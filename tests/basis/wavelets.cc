@@ -312,8 +312,10 @@ kronecker_sums()
   check_at_most(error, 1e-14, text("Kronecker sums in ", dim, "D"));
 }
 
-/** Blocked matrices against sparse ones, for all remainders of blocks and
- * vectors. */
+/**
+ * Blocked matrices against sparse ones, for all remainders of blocks and
+ * vectors.
+ */
 void
 blocked_matrices()
 {

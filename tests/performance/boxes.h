@@ -93,8 +93,10 @@ struct Waves
   Medium medium = Medium::uniform;
 };
 
-/** One box, or a chessboard of 2^dim whose other colour has `n_other` cells in
- * each direction. */
+/**
+ * One box, or a chessboard of 2^dim whose other colour has `n_other` cells in
+ * each direction.
+ */
 template <int dim>
 struct Boxes
 {

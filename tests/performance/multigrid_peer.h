@@ -41,14 +41,18 @@ namespace MultigridPeer
   template <typename Number>
   using Field = LinearAlgebra::distributed::Vector<Number>;
 
-  /** Entry d of a diagonal tensor at a point. An empty function stands for one.
+  /**
+   * Entry d of a diagonal tensor at a point. An empty function stands for one.
    * A mapped patch is such a tensor too, which spares the peer the cost of a
-   * Mapping. */
+   * Mapping.
+   */
   template <int dim>
   using Diffusion = std::function<double(const Point<dim> &, unsigned int)>;
 
-  /** MatrixFreeOperators::LaplaceOperator would spend most of the time on its
-   * diagonal at a high degree. */
+  /**
+   * MatrixFreeOperators::LaplaceOperator would spend most of the time on its
+   * diagonal at a high degree.
+   */
   template <int dim, typename Number>
   class Laplacian : public Wavelets::internal::Observable
   {
@@ -218,8 +222,10 @@ namespace MultigridPeer
     AlignedVector<Tensor<1, dim, Batch>> coefficients;
   };
 
-  /** To 1e-10, on `n_cells` cells in each direction. The error is measured if
-   * there is an exact solution, with a weight if there is one. */
+  /**
+   * To 1e-10, on `n_cells` cells in each direction. The error is measured if
+   * there is an exact solution, with a weight if there is one.
+   */
   template <int dim>
   Measurement
   solve(const unsigned int    degree,

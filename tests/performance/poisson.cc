@@ -102,8 +102,10 @@ namespace
             }};
   }
 
-  /** The fastest order on its fewest cells for an error. The search goes down
-   * until an order is clearly slower. */
+  /**
+   * The fastest order on its fewest cells for an error. The search goes down
+   * until an order is clearly slower.
+   */
   Choice
   fastest_choice(const Method &method, const double K, const double error)
   {

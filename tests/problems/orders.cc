@@ -11,7 +11,8 @@
 
 namespace
 {
-  /** n^dim boxes on the unit cube, like a chessboard with two numbers of cells.
+  /**
+   * n^dim boxes on the unit cube, like a chessboard with two numbers of cells.
    */
   template <int dim>
   void
@@ -37,8 +38,10 @@ namespace
     });
   }
 
-  /** u = sin(a x + phase) sin(b y + phase) exp(x y), with a = 4 pi K and b = 3
-   * pi K. */
+  /**
+   * u = sin(a x + phase) sin(b y + phase) exp(x y), with a = 4 pi K and b = 3
+   * pi K.
+   */
   template <int dim>
   void
   make_waves(PlaneWave<dim> &problem, const double K, const double phase)
