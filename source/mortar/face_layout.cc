@@ -359,16 +359,20 @@ namespace dealii::Wavelets::internal
                                   const Tensor<1, 3>    &shift,
                                   const LayoutChecks<3> &checks)
   {
-    if (checks.subdomains.size() == 1 && shift.norm() == 0)
-      return;
-    const CurvedSurfaces surfaces(panels, tolerance);
-    const auto           is_warped_side = [this](const unsigned int p) {
+
+    const auto is_warped_side = [this](const unsigned int p) {
       return panels[p].patch != nullptr && panels[p].warp > tolerance;
     };
     const auto is_free_face = [this](const unsigned int p) {
       return panels[p].patch == nullptr && panels[p].neighbours.empty();
     };
-    const auto contacts = surfaces.find_contacts(
+    bool has_candidates = false;
+    for (unsigned int p = 0; p < panels.size(); ++p)
+      has_candidates = has_candidates || is_warped_side(p) || is_free_face(p);
+    if (!has_candidates || (checks.subdomains.size() == 1 && shift.norm() == 0))
+      return;
+    const CurvedSurfaces surfaces(panels, tolerance);
+    const auto           contacts = surfaces.find_contacts(
       [&](const unsigned int a, const unsigned int b) {
         return is_wanted(a, b) && panels[a].is_outer && panels[b].is_outer &&
                (is_warped_side(a) || is_warped_side(b) ||

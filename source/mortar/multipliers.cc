@@ -158,6 +158,21 @@ namespace dealii::Wavelets::internal
                                to_dense(effects).solve(to_dense(on_others))) *
                                defects);
     }
+
+    /** Integrals that vanish by biorthogonality come out as rounding errors. */
+    SparseRows
+    without_rounding_errors(const SparseRows &matrix)
+    {
+      SparseRows result(matrix.n());
+      for (unsigned int i = 0; i < matrix.m(); ++i)
+        {
+          for (const auto &[column, value] : matrix.row(i))
+            if (std::abs(value) > 1e-14)
+              result.add(column, value);
+          result.finish_row();
+        }
+      return result;
+    }
   } // namespace
 
   SparseRows
@@ -213,20 +228,6 @@ namespace dealii::Wavelets::internal
     return {end - first,
             static_cast<unsigned int>(trace.dofs.size()),
             triplets};
-  }
-
-  SparseRows
-  without_rounding_errors(const SparseRows &matrix)
-  {
-    SparseRows result(matrix.n());
-    for (unsigned int i = 0; i < matrix.m(); ++i)
-      {
-        for (const auto &[column, value] : matrix.row(i))
-          if (std::abs(value) > 1e-14)
-            result.add(column, value);
-        result.finish_row();
-      }
-    return result;
   }
 
   MultiplierIntegrals::MultiplierIntegrals(const Trace    &slave,
@@ -317,8 +318,8 @@ namespace dealii::Wavelets::internal
       });
   }
 
-  std::pair<std::vector<unsigned int>, SparseRows>
-  MultiplierIntegrals::finish()
+  MultiplierIntegrals::Moments
+  MultiplierIntegrals::finish_moments()
   {
     std::map<unsigned int, unsigned int> columns;
     std::vector<unsigned int>            dofs;
@@ -331,7 +332,7 @@ namespace dealii::Wavelets::internal
         triplet.column = entry->second;
       }
 
-    const SparseRows against_duals =
+    SparseRows against_duals =
       slave.duals() * SparseRows(slave.n_generators(),
                                  dofs.size(),
                                  std::exchange(triplets, {}));
@@ -340,9 +341,16 @@ namespace dealii::Wavelets::internal
       if ((i < slaves.first || i >= slaves.second) &&
           !against_duals.row(i).empty())
         others.push_back(i);
+    return {dofs, std::move(against_duals), others};
+  }
+
+  std::pair<std::vector<unsigned int>, SparseRows>
+  MultiplierIntegrals::finish()
+  {
+    const auto [dofs, matrix, others] = finish_moments();
     return {dofs,
             without_rounding_errors(multipliers(slave, slaves, others) *
-                                    against_duals)};
+                                    matrix)};
   }
 
   void

@@ -40,7 +40,20 @@ namespace dealii::Wavelets::internal
     void
     subtract_own();
 
-    /** The unknowns that occur, and the matrix with a column for each. */
+    /** The integrals against Trace::duals(), to which multipliers() applies. */
+    struct Moments
+    {
+      /** The unknowns that occur, and the matrix with a column for each. */
+      std::vector<unsigned int> dofs;
+      SparseRows                matrix;
+      /** The rows that have entries and are not those of slaves. */
+      std::vector<unsigned int> others;
+    };
+
+    Moments
+    finish_moments();
+
+    /** The same unknowns, and the matrix that gives the slaves. */
     std::pair<std::vector<unsigned int>, SparseRows>
     finish();
 
@@ -66,10 +79,6 @@ namespace dealii::Wavelets::internal
     /** Against the slave's generators. */
     std::vector<SparseRows::Triplet> triplets;
   };
-
-  /** Integrals that vanish by biorthogonality come out as rounding errors. */
-  SparseRows
-  without_rounding_errors(const SparseRows &matrix);
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -44,14 +44,24 @@ namespace dealii::Wavelets::internal
       return stretches;
     }
 
+    /** By the order, the cells, their grading, the slaves and the other
+     * functions. */
+    using KnownMultipliers = std::map<std::tuple<unsigned int,
+                                                 unsigned int,
+                                                 Knots::Grading,
+                                                 Trace::Range,
+                                                 std::vector<unsigned int>>,
+                                      FaceProduct>;
+
     void
     relate_by_integrals(const SideDiscretisation &discretisation,
                         const SlaveStretch       &stretch,
                         const SlaveChoice        &choice,
+                        KnownMultipliers         &known,
                         SlaveRelation            &relation)
     {
-      MultiplierIntegrals integrals(*discretisation.traces[stretch.side],
-                                    stretch.interval);
+      const Trace        &slave = *discretisation.traces[stretch.side];
+      MultiplierIntegrals integrals(slave, stretch.interval);
       for (const unsigned int i : stretch.interfaces)
         for (const Contact &contact :
              discretisation.layout->interfaces[i].contacts)
@@ -60,12 +70,28 @@ namespace dealii::Wavelets::internal
             contact,
             1 - choice[i]);
       integrals.subtract_own();
-      std::tie(relation.inputs, relation.factors.emplace_back()) =
-        integrals.finish();
-      // Long rows are faster in blocks.
-      if (discretisation.traces[stretch.side]->plain_splines)
-        relation.products.emplace_back(std::array<SparseRows, 2>{
-          {std::exchange(relation.factors, {})[0], SparseRows::identity(1)}});
+      if (!slave.plain_splines)
+        {
+          std::tie(relation.inputs, relation.factors.emplace_back()) =
+            integrals.finish();
+          return;
+        }
+
+      // These multipliers have long rows, so they stay a factor of their own.
+      MultiplierIntegrals::Moments     moments = integrals.finish_moments();
+      const KnownMultipliers::key_type key(slave.order,
+                                           slave.n_cells,
+                                           slave.knots.grading,
+                                           integrals.slaves,
+                                           moments.others);
+      if (known.count(key) == 0)
+        known.emplace(key,
+                      std::array<SparseRows, 2>{
+                        {multipliers(slave, integrals.slaves, moments.others),
+                         SparseRows::identity(1)}});
+      relation.inputs   = std::move(moments.dofs);
+      relation.factors  = {std::move(moments.matrix)};
+      relation.products = {known.at(key)};
     }
 
     /**
@@ -139,6 +165,7 @@ namespace dealii::Wavelets::internal
                                        const IndexSet    &wanted) const
   {
     ConstraintOperator constraints;
+    KnownMultipliers   known;
     for (const SlaveStretch &stretch : slave_stretches(*layout, choice))
       {
         const Trace &slave      = *traces[stretch.side];
@@ -161,7 +188,7 @@ namespace dealii::Wavelets::internal
         relation.slaves.assign(slave.dofs.begin() + first,
                                slave.dofs.begin() + end);
         if (!relate_by_transform(*this, stretch, choice, relation))
-          relate_by_integrals(*this, stretch, choice, relation);
+          relate_by_integrals(*this, stretch, choice, known, relation);
         relation.restrict_to(wanted);
       }
     return constraints;

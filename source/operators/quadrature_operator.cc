@@ -16,14 +16,7 @@ namespace dealii::Wavelets::internal
             Rule::derivatives,
             Rule::test_values,
             Rule::test_derivatives})
-  {
-    for (unsigned int d = 0; d < dim; ++d)
-      for (unsigned int derivative = 0; derivative < 2; ++derivative)
-        {
-          evaluation[d][derivative]  = rule.rules[d].evaluation(derivative);
-          integration[d][derivative] = rule.rules[d].integration(derivative);
-        }
-  }
+  {}
 
   template <int dim>
   void
@@ -100,10 +93,8 @@ namespace dealii::Wavelets::internal
             Index<dim> shape;
             for (unsigned int d = 0; d < dim; ++d)
               {
-                points[d] =
-                  integration[d][d == term.test.direction ? 1 : 0].row(
-                    index[d]);
-                shape[d] = points[d].size();
+                points[d] = integration(d, term.test).row(index[d]);
+                shape[d]  = points[d].size();
               }
             values.clear();
             for_each_index(shape, [&](Index<dim> point) {
@@ -124,8 +115,7 @@ namespace dealii::Wavelets::internal
                 contracted.assign(n_blocks * width * stride, 0.);
                 for (unsigned int p = 0; p < shape[d]; ++p)
                   for (const auto &[j, value] :
-                       evaluation[d][d == term.trial.direction ? 1 : 0].row(
-                         points[d][p].column))
+                       evaluation(d, term.trial).row(points[d][p].column))
                     for (std::size_t block = 0; block < n_blocks; ++block)
                       for (std::size_t s = 0; s < stride; ++s)
                         contracted[(block * width + j - offset) * stride + s] +=
@@ -153,12 +143,10 @@ namespace dealii::Wavelets::internal
         SparseRows matrix(rule.n_points[d]);
         for (unsigned int i = 0; i < this->grid.extents[d]; ++i)
           {
-            for (const auto &[p, value] :
-                 integration[d][d == term.test.direction ? 1 : 0].row(i))
-              matrix.add(
-                p,
-                (d == 0 ? term.factor : 1) * value *
-                  evaluation[d][d == term.trial.direction ? 1 : 0].el(p, i));
+            for (const auto &[p, value] : integration(d, term.test).row(i))
+              matrix.add(p,
+                         (d == 0 ? term.factor : 1) * value *
+                           evaluation(d, term.trial).el(p, i));
             matrix.finish_row();
           }
         return matrix;
@@ -239,7 +227,7 @@ namespace dealii::Wavelets::internal
       for (const LineRule::Node &node : rule.rules[d].nodes)
         plain.push_back(node.weight);
       const SparseRows integrals =
-        evaluation[d][0].scale_rows(plain).transpose();
+        rule.matrices[d][Rule::values].scale_rows(plain).transpose();
       std::vector<double> sums(integrals.m());
       integrals.vmult(sums.data(),
                       std::vector<double>(integrals.n(), 1.).data());

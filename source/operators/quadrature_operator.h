@@ -44,10 +44,23 @@ namespace dealii::Wavelets::internal
   private:
     using Rule = TiledRule<dim>;
 
+    /** The matrices of direction d for a derivative of a trial or a test
+     * function. */
+    const SparseRows &
+    evaluation(const unsigned int d, const Derivative &trial) const
+    {
+      return rule
+        .matrices[d][d == trial.direction ? Rule::derivatives : Rule::values];
+    }
+
+    const SparseRows &
+    integration(const unsigned int d, const Derivative &test) const
+    {
+      return rule.matrices[d][d == test.direction ? Rule::test_derivatives :
+                                                    Rule::test_values];
+    }
+
     Rule rule;
-    /** By direction and derivative, for the entries of the matrix. */
-    std::array<std::array<SparseRows, 2>, dim> evaluation;
-    std::array<std::array<SparseRows, 2>, dim> integration;
   };
 } // namespace dealii::Wavelets::internal
 

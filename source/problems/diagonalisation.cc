@@ -41,7 +41,8 @@ namespace dealii::Wavelets::internal
     double
     largest_smoothed_eigenvalue(const ConstrainedSystem            &system,
                                 const MultilevelCycle::CoarseSolve &matrix,
-                                const MultilevelCycle::CoarseSolve &smoother)
+                                const MultilevelCycle::CoarseSolve &smoother,
+                                const unsigned int                  n_steps = 8)
     {
       std::vector<double> load = system.diagonal();
       for (const auto &[index, position, length] : system.numbering->owned_runs)
@@ -58,7 +59,7 @@ namespace dealii::Wavelets::internal
                                    on_vectors(smoother),
                                    system.numbering->communicator},
                                   std::move(load),
-                                  8)
+                                  n_steps)
         .second;
     }
 
@@ -67,6 +68,84 @@ namespace dealii::Wavelets::internal
      * damped one.
      */
     constexpr double largest_damped_eigenvalue = 12;
+
+    /**
+     * When each subdomain is treated, and with which other processes. Turn zero
+     * is for those on one process. A process shares at most two subdomains,
+     * which follow each other. So two more turns treat all of them without a
+     * long chain of waiting.
+     */
+    struct Schedule
+    {
+      template <int dim>
+      explicit Schedule(const Distribution<dim> &distribution)
+        : turn_of(distribution.shares.size(), 0)
+      {
+        std::array<std::optional<unsigned int>, 2> shared;
+        unsigned int                               n_shared = 0;
+        for (unsigned int s = 0; s < turn_of.size(); ++s)
+          if (distribution.shares[s].size() > 1)
+            {
+              turn_of[s] = 1 + n_shared++ % 2;
+              if (distribution.own_share(s) != nullptr)
+                shared[turn_of[s] - 1] = s;
+            }
+        for (unsigned int turn = 1; turn <= std::min(n_shared, 2U); ++turn)
+          sharers[turn] = distribution.communicator.split(shared[turn - 1]);
+      }
+
+      std::vector<unsigned int>                          turn_of;
+      std::array<std::shared_ptr<const Communicator>, 3> sharers;
+    };
+
+    std::vector<bool>
+    fixed_or_slave(const ConstrainedSystem &system)
+    {
+      std::vector<bool> flags(system.size(), false);
+      for (const unsigned int i : system.fixed)
+        flags[i] = true;
+      for (const SlaveRelation &relation : system.constraints.relations)
+        for (const unsigned int i : relation.slaves)
+          flags[i] = true;
+      return flags;
+    }
+
+    /** The operator with constant coefficients that is nearest to a matrix. */
+    template <int dim>
+    typename BoxSolver<dim>::AdditionalData
+    model_of(const WaveletOperator<dim>                &matrix,
+             const std::shared_ptr<const Communicator> &sharers,
+             const bool                                 eliminates)
+    {
+      auto weights = matrix.mean_weights;
+      if (sharers)
+        {
+          sharers->sum(make_array_view(weights.begin(), weights.end()));
+          for (double &weight : weights)
+            weight /= sharers->size;
+        }
+      if (!eliminates)
+        weights[dim] = std::max(weights[dim], 0.);
+      std::vector<double> scaling = matrix.relative_stiffness(weights);
+      for (double &factor : scaling)
+        factor = 1 / std::sqrt(std::max(std::abs(factor), 1e-30));
+      return {weights, std::move(scaling), sharers};
+    }
+
+    /** About the lowest eigenvalue of a model that a grid does not resolve. */
+    template <int dim>
+    double
+    lowest_unresolved(const std::array<double, dim + 1> &weights,
+                      const WaveletGrid<dim>            &coarse)
+    {
+      double lowest = HUGE_VAL;
+      for (unsigned int d = 0; d < dim; ++d)
+        lowest = std::min(lowest,
+                          weights[d] *
+                            Utilities::fixed_power<2>(0.7 * coarse.cells[d]));
+      return lowest;
+    }
+
   } // namespace
 
   template <int dim>
@@ -78,31 +157,11 @@ namespace dealii::Wavelets::internal
     , boxes(system->blocks.size())
     , turns(boxes.size(), 0)
   {
-    // A process shares at most two subdomains, which follow each other. So two
-    // turns treat all of them without a long chain of waiting.
-    std::vector<unsigned int> turn_of(distribution.shares.size(), 0);
-    std::array<std::optional<unsigned int>, 2> shared;
-    unsigned int                               n_shared = 0;
-    for (unsigned int s = 0; s < turn_of.size(); ++s)
-      if (distribution.shares[s].size() > 1)
-        {
-          turn_of[s] = 1 + n_shared++ % 2;
-          if (distribution.own_share(s) != nullptr)
-            shared[turn_of[s] - 1] = s;
-        }
-    std::array<std::shared_ptr<const Communicator>, 3> sharers;
-    for (unsigned int turn = 1; turn <= std::min(n_shared, 2U); ++turn)
-      sharers[turn] = distribution.communicator.split(shared[turn - 1]);
-
-    std::vector<bool> is_constrained(data.has_skeleton ? system->size() : 0,
-                                     false);
+    const Schedule    schedule(distribution);
+    std::vector<bool> is_constrained;
     if (data.has_skeleton)
       {
-        for (const unsigned int i : system->fixed)
-          is_constrained[i] = true;
-        for (const SlaveRelation &relation : system->constraints.relations)
-          for (const unsigned int i : relation.slaves)
-            is_constrained[i] = true;
+        is_constrained = fixed_or_slave(*system);
         for (Vector<double> *vector :
              {&skeleton_rhs, &skeleton_solution, &residual})
           reinit_large(*vector, system->size());
@@ -117,7 +176,7 @@ namespace dealii::Wavelets::internal
           const ConstrainedSystem::Block &block  = system->blocks[b];
           const auto                      matrix = as_wavelets<dim>(block);
           if (!matrix || !matrix->grid.has_splines() ||
-              turn_of[block.subdomain] != turn)
+              schedule.turn_of[block.subdomain] != turn)
             continue;
           turns[b]                     = turn;
           const WaveletGrid<dim> &grid = matrix->grid;
@@ -131,34 +190,17 @@ namespace dealii::Wavelets::internal
             return line;
           });
 
-          auto weights = matrix->mean_weights;
-          if (const auto &group = sharers[turn])
-            {
-              group->sum(make_array_view(weights.begin(), weights.end()));
-              for (double &weight : weights)
-                weight /= group->size;
-            }
-          if (!data.is_exact)
-            weights[dim] = std::max(weights[dim], 0.);
-          std::vector<double> scaling = matrix->relative_stiffness(weights);
-          for (double &factor : scaling)
-            factor = 1 / std::sqrt(std::max(std::abs(factor), 1e-30));
-
-          double shift = data.coarse_grids.empty() ? 0 : HUGE_VAL;
-          for (unsigned int d = 0; d < dim && shift > 0; ++d)
-            shift =
-              std::min(shift,
-                       weights[d] *
-                         Utilities::fixed_power<2>(
-                           0.7 * data.coarse_grids[block.subdomain]->cells[d]));
-          if (!data.is_exact)
-            weights[dim] += std::exchange(shift, 0.);
+          auto model =
+            model_of(*matrix, schedule.sharers[turn], data.eliminates);
+          double shift =
+            data.coarse_grids.empty() ?
+              0 :
+              lowest_unresolved<dim>(model.weights,
+                                     *data.coarse_grids[block.subdomain]);
+          if (!data.eliminates)
+            model.weights[dim] += std::exchange(shift, 0.);
           BoxSolver<dim> &box =
-            boxes[b].emplace(grid,
-                             block.own_rows,
-                             lines,
-                             typename BoxSolver<dim>::AdditionalData{
-                               weights, std::move(scaling), sharers[turn]});
+            boxes[b].emplace(grid, block.own_rows, lines, std::move(model));
           if (data.has_skeleton)
             box.set_up_skeleton(
               [&](const unsigned int i) {
@@ -168,24 +210,26 @@ namespace dealii::Wavelets::internal
               mean_robin_factors(block, grid));
         }
     if (data.has_skeleton)
-      find_weights(data.is_exact);
+      find_weights(data.eliminates);
   }
 
   template <int dim>
   void
-  Diagonalisation<dim>::find_weights(const bool is_exact)
+  Diagonalisation<dim>::find_weights(const bool eliminates)
   {
-    const double largest =
+    // In 3D the edges widen the range that is left to the smoother. Beside the
+    // cost of a model's two solves, a higher degree is cheap. The degree one
+    // forgives an estimate that is almost half too low.
+    const unsigned int degree = dim == 3 ? 5 : eliminates ? 1 : 3;
+    const double       largest =
       1.1 * largest_smoothed_eigenvalue(
               *system,
               [this](double *dst, const double *src) { apply_schur(dst, src); },
               [this](double *u, const double *rhs) {
                 std::fill_n(u, system->size(), 0.);
                 add_jacobi(u, 1, rhs);
-              });
-    // In 3D the edges widen the range that is left to the smoother. Beside the
-    // cost of a model's two solves, a higher degree is cheap.
-    const unsigned int degree = dim == 3 ? 5 : is_exact ? 1 : 3;
+              },
+              degree == 1 ? 4 : 8);
     if (largest < largest_damped_eigenvalue)
       weights = chebyshev_weights(largest, largest * (0.3 + degree), degree);
   }
@@ -306,8 +350,8 @@ namespace dealii::Wavelets::internal
   namespace
   {
     /**
-     * The finest level if the boxes are solved exactly. Its matrix is the
-     * Schur complement.
+     * The finest level if the interiors are eliminated. Its matrix is the
+     * Schur complement of the models.
      */
     template <int dim>
     struct SkeletonLevel : CoupledTransfer<dim>
@@ -336,8 +380,7 @@ namespace dealii::Wavelets::internal
     };
 
     /**
-     * The finest level if the boxes only have models, whose damped solution is
-     * the smoother.
+     * The finest level if the damped solution of the models is the smoother.
      */
     template <int dim>
     struct ModelLevel : CoupledTransfer<dim>
@@ -405,7 +448,7 @@ namespace dealii::Wavelets::internal
     const auto on_coarse = [coarse_cycle](double *u, const double *rhs) {
       coarse_cycle.apply(u, rhs);
     };
-    if (data.is_exact)
+    if (data.eliminates)
       {
         const auto level = std::make_shared<SkeletonLevel<dim>>(system, coarse);
         level->boxes     = boxes;
@@ -423,6 +466,7 @@ namespace dealii::Wavelets::internal
     level->boxes     = boxes;
     reinit_large(level->residual, system->size());
     reinit_large(level->correction, system->size());
+
     if (suits_cg && !is_additive)
       {
         const double largest = largest_smoothed_eigenvalue(

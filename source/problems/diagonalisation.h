@@ -29,10 +29,10 @@ namespace dealii::Wavelets::internal
        */
       std::vector<std::shared_ptr<const WaveletGrid<dim>>> coarse_grids = {};
       /**
-       * Whether each block equals its model. If not, solving the model is only
-       * a smoother.
+       * Whether the models are close enough to stand in for their blocks. If
+       * not, solving them is only a smoother.
        */
-      bool is_exact = false;
+      bool eliminates = false;
     };
 
     Diagonalisation(std::shared_ptr<const ConstrainedSystem> system,
@@ -81,7 +81,7 @@ namespace dealii::Wavelets::internal
     add_jacobi(double *u, double weight, const double *load) const;
 
     void
-    find_weights(bool is_exact);
+    find_weights(bool eliminates);
 
     /** Call `f(solver, offset)`. */
     template <typename Function>
@@ -105,7 +105,7 @@ namespace dealii::Wavelets::internal
 
   /**
    * A preconditioner with fast diagonalisation on the finest level, and
-   * `coarse_cycle` on `coarse`. With `is_exact`, that cycle corrects the
+   * `coarse_cycle` on `coarse`. With `eliminates`, that cycle corrects the
    * skeleton alone.
    */
   template <int dim>

@@ -105,6 +105,7 @@ namespace dealii::Wavelets::internal
               {offset + row, offset + column, weight});
         });
     }
+
     /** A level of a problem. */
     template <int dim>
     struct Stage
@@ -186,7 +187,7 @@ namespace dealii::Wavelets::internal
       return make_coupled_cycle<dim>(systems, type, data);
     }
 
-    /** What decides whether and how a problem is diagonalised. */
+    /** What decides how the finest level is treated. */
     struct Structure
     {
       unsigned int highest_order = 0;
@@ -194,20 +195,21 @@ namespace dealii::Wavelets::internal
       bool         has_others    = false;
       /**
        * Whether a subdomain with splines has unknowns on its sides, or there
-       * are other subdomains.
+       * are other subdomains or an exterior.
        */
       bool has_skeleton = false;
       /**
        * Whether the operators on splines are Kronecker sums of mass and
        * stiffness.
        */
-      bool is_separable    = true;
-      bool has_smooth_data = true;
+      bool is_separable = true;
+      /** Whether the equation is scalar diffusion with smooth coefficients. */
+      bool is_smooth = true;
     };
 
     template <int dim>
     Structure
-    find_structure(const DiscreteForm<dim> &problem)
+    find_structure(const DiscreteForm<dim> &problem, const Character &character)
     {
       Structure                  found;
       const Discretisation<dim> &finest = problem.state->get_discretisation();
@@ -220,9 +222,8 @@ namespace dealii::Wavelets::internal
             if (const auto *block = wavelet_block<dim>(problem.operators[s]))
               {
                 const SampledForm<dim> &form = *block->form;
-                found.has_smooth_data =
-                  found.has_smooth_data &&
-                  (form.fields.empty() || form.is_weighted);
+                found.is_smooth =
+                  found.is_smooth && (form.fields.empty() || form.is_weighted);
                 for (const FormTerm &term : form.terms)
                   found.is_separable = found.is_separable &&
                                        term.test == term.trial &&
@@ -231,7 +232,8 @@ namespace dealii::Wavelets::internal
           }
         else
           found.has_others = true;
-      found.has_skeleton = found.has_others || !finest.interfaces.empty();
+      found.has_skeleton = found.has_others || !finest.interfaces.empty() ||
+                           problem.state->is_open;
       for (const auto &piece : finest.pieces)
         for (const types::boundary_id id : piece.boundary_ids)
           for (unsigned int c = 0; c < problem.form.n_components; ++c)
@@ -239,9 +241,59 @@ namespace dealii::Wavelets::internal
               found.has_skeleton || !is_dirichlet(problem.form, id, c);
       found.is_separable =
         !problem.state->communicator.any(!found.is_separable);
-      found.has_smooth_data =
-        !problem.state->communicator.any(!found.has_smooth_data);
+      found.is_smooth = !problem.state->communicator.any(!found.is_smooth) &&
+                        character.wave_number == 0 && character.peclet == 0 &&
+                        problem.form.n_components == 1;
       return found;
+    }
+
+    /** How the finest level is treated. */
+    enum class Method
+    {
+      /** The cycle with point smoothers starts there. */
+      pointwise,
+      /** The boxes' models eliminate their interiors. */
+      elimination,
+      /** Solving those models is a smoother. */
+      smoothing
+    };
+
+    template <int dim>
+    Method
+    choose_method(const DiscreteForm<dim> &problem,
+                  const Structure         &found,
+                  const Character         &character,
+                  const PreconditionerType type)
+    {
+      const CouplingState<dim> &state = *problem.state;
+      const bool is_asked  = type == PreconditionerType::fast_diagonalisation;
+      const bool is_free   = is_asked || type == PreconditionerType::automatic;
+      const bool has_waves = character.wave_number > 0;
+      // At the low orders, the V-cycle wins wherever the sides need an
+      // iteration, except for cubic splines in 3D.
+      const bool is_faster =
+        is_free && found.is_separable && !has_waves && !state.is_open &&
+        (!found.has_skeleton ||
+         (dim == 3 && found.highest_order == 4 && !found.has_others));
+      if (found.highest_order == 0 ||
+          !(found.highest_order > max_biorthogonal_order || found.is_graded ||
+            is_asked || is_faster))
+        return Method::pointwise;
+      if (!is_free || (has_waves && found.has_skeleton))
+        return Method::smoothing;
+      if (found.is_separable &&
+          (problem.form.n_components == 1 || !found.has_others))
+        return Method::elimination;
+      if (!found.is_smooth)
+        return Method::smoothing;
+
+      // A scaled model does not map constants to zero. That would cost
+      // iterations for each box that is much stiffer than its neighbours.
+      bool has_jumps = false;
+      for (const double ratio :
+           coefficient_ratios(state.get_discretisation(), problem.form))
+        has_jumps = has_jumps || std::max(ratio, 1 / ratio) > 10;
+      return has_jumps ? Method::smoothing : Method::elimination;
     }
 
     /**
@@ -309,36 +361,18 @@ namespace dealii::Wavelets::internal
     const PreconditionerType pointwise_type =
       is_additive ? type : PreconditionerType::v_cycle;
 
-    const Structure found     = find_structure(problem);
-    const bool      has_waves = character.wave_number > 0;
-    const bool      may_solve =
-      found.is_separable && (type == PreconditionerType::fast_diagonalisation ||
-                             type == PreconditionerType::automatic);
-    // At the low orders, the V-cycle wins wherever the sides need an iteration,
-    // except for cubic splines in 3D.
-    const bool is_faster =
-      may_solve && !has_waves && !state.is_open &&
-      (!found.has_skeleton ||
-       (dim == 3 && found.highest_order == 4 && !found.has_others));
-    if (found.highest_order == 0 ||
-        !(found.highest_order > max_biorthogonal_order || found.is_graded ||
-          type == PreconditionerType::fast_diagonalisation || is_faster))
+    const Structure found  = find_structure(problem, character);
+    const Method    method = choose_method(problem, found, character, type);
+    if (method == Method::pointwise)
       return make_pointwise_cycle<dim>(problem,
                                        {finest, problem.operators, system},
                                        character,
                                        pointwise_type,
                                        data);
 
-    typename Diagonalisation<dim>::AdditionalData options{found.has_skeleton ||
-                                                          state.is_open};
-    options.is_exact = may_solve && !(has_waves && options.has_skeleton) &&
-                       (problem.form.n_components == 1 || !found.has_others);
-    const bool is_smooth = !has_waves && character.peclet == 0 &&
-                           found.has_smooth_data &&
-                           problem.form.n_components == 1;
-    if (!options.has_skeleton &&
-        (options.is_exact ||
-         (is_smooth && !is_additive && type != PreconditionerType::v_cycle)))
+    typename Diagonalisation<dim>::AdditionalData options{
+      found.has_skeleton, {}, method == Method::elimination};
+    if (!options.has_skeleton && options.eliminates)
       return make_diagonalised_cycle<dim>(
         system, state.get_distribution(), options, nullptr, {}, false, false);
 
@@ -354,11 +388,12 @@ namespace dealii::Wavelets::internal
         return make_coupled_cycle<dim>({system}, pointwise_type, data);
       }
 
-    const auto linear = make_linear_level(problem,
-                                          defeats_levels                ? 1 :
-                                          options.is_exact || is_smooth ? 4 :
-                                                                          2,
-                                          options.coarse_grids);
+    const auto linear =
+      make_linear_level(problem,
+                        defeats_levels                        ? 1 :
+                        options.eliminates || found.is_smooth ? 4 :
+                                                                2,
+                        options.coarse_grids);
     Stage<dim> stage{*linear,
                      coarsen_operators(state.get_distribution(),
                                        linear->subdomains,
@@ -374,7 +409,7 @@ namespace dealii::Wavelets::internal
       stage.system,
       make_pointwise_cycle(problem, stage, character, pointwise_type, data),
       is_additive,
-      is_symmetric && !has_waves);
+      is_symmetric && character.wave_number == 0);
   }
 
   template MultilevelCycle

@@ -39,22 +39,24 @@ namespace dealii::Wavelets::internal
 
         for (const Use use : uses)
           {
-            if (use == details && rule.kind == LineRule::Kind::plain)
-              continue;
-            const SparseRows matrix =
+            if (use == details)
+              {
+                for (auto &[points, functions, blocks] : segments[d])
+                  if (rule.kind != LineRule::Kind::plain)
+                    blocks[use] = BlockedMatrix(rule.details(points));
+                continue;
+              }
+            matrices[d][use] =
               use <= derivatives      ? rule.evaluation(use - values) :
               use <= test_derivatives ? rule.integration(use - test_values) :
-              use == differentiation  ? rule.differentiation() :
-                                        SparseRows();
-            for (auto &[points, functions, matrices] : segments[d])
-              matrices[use] =
-                use == details ?
-                  BlockedMatrix(rule.details(points)) :
-                  BlockedMatrix(matrix,
-                                use == test_values || use == test_derivatives ?
-                                  functions :
-                                  points,
-                                use <= derivatives ? functions : points);
+                                        rule.differentiation();
+            for (auto &[points, functions, blocks] : segments[d])
+              blocks[use] =
+                BlockedMatrix(matrices[d][use],
+                              use == test_values || use == test_derivatives ?
+                                functions :
+                                points,
+                              use <= derivatives ? functions : points);
           }
       }
   }
@@ -111,7 +113,7 @@ namespace dealii::Wavelets::internal
                                  const simd::Buffer &src,
                                  const simd::Store   store) const
   {
-    const BlockedMatrix &matrix = rule.segments[d][number[d]].matrices[use];
+    const BlockedMatrix &matrix = rule.segments[d][number[d]].blocks[use];
     const std::size_t    width  = product(extents, d);
     matrix.apply(simd::room_in(dst, width * matrix.m() * n_above),
                  src.data(),

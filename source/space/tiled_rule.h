@@ -138,6 +138,8 @@ namespace dealii::Wavelets::internal
     Index<dim> n_tiles;
     Index<dim> n_points;
     Index<dim> n_functions;
+    /** The matrices of the uses on whole lines, except for the `details`. */
+    std::array<std::array<SparseRows, details>, dim> matrices;
 
   private:
     /** The part of a line's rule that a tile has. */
@@ -145,7 +147,7 @@ namespace dealii::Wavelets::internal
     {
       LineRule::Range                        points;
       LineRule::Range                        functions;
-      std::array<BlockedMatrix, details + 1> matrices;
+      std::array<BlockedMatrix, details + 1> blocks;
     };
 
     std::array<std::vector<Segment>, dim> segments;
