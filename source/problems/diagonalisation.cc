@@ -64,8 +64,8 @@ namespace dealii::Wavelets::internal
     }
 
     /**
-     * Beyond this eigenvalue, an additive cycle takes fewer operations than a
-     * damped one.
+     * Beyond this eigenvalue, an additive or balanced cycle takes fewer
+     * operations than a damped one.
      */
     constexpr double largest_damped_eigenvalue = 12;
 
@@ -380,6 +380,40 @@ namespace dealii::Wavelets::internal
     };
 
     /**
+     * The preconditioner C + (1 - C S) J (1 - S C) for the Schur complement S,
+     * as in Mandel's balancing. It is positive definite whatever the size of
+     * Jacobi's step J. The coarse correction C extends that step into the
+     * meshes, where it would otherwise end within one layer of cells.
+     */
+    template <int dim>
+    struct BalancedSolve
+    {
+      void
+      operator()(double *u, const double *rhs) const
+      {
+        const auto add_correction = [&](const double *residual) {
+          level->restrict_residual(coarse_rhs.data(), residual);
+          coarse_cycle.vmult(coarse_solution, coarse_rhs);
+          level->add_prolongation(u, coarse_solution.data());
+        };
+        std::fill_n(u, step.size(), 0.);
+        add_correction(rhs);
+        level->smooth_from_zero(step.data(), level->compute_residual(u, rhs));
+        const simd::Term term{1, step.data()};
+        simd::combine(u, step.size(), &term, 1, simd::Store::add);
+        add_correction(level->compute_residual(step.data(), zeros.data()));
+      }
+
+      std::shared_ptr<const SkeletonLevel<dim>> level;
+      MultilevelCycle                           coarse_cycle;
+      mutable Vector<double>                    step;
+      Vector<double>                            zeros = step;
+      mutable Vector<double>                    coarse_rhs =
+        Vector<double>(level->coarse_size.value_or(0));
+      mutable Vector<double> coarse_solution = coarse_rhs;
+    };
+
+    /**
      * The finest level if the damped solution of the models is the smoother.
      */
     template <int dim>
@@ -444,22 +478,26 @@ namespace dealii::Wavelets::internal
                 boxes->apply(u, rhs, {});
               }};
 
-    is_additive = is_additive || (data.has_skeleton && !boxes->is_convergent());
-    const auto on_coarse = [coarse_cycle](double *u, const double *rhs) {
+    const bool is_convergent = !data.has_skeleton || boxes->is_convergent();
+    const auto on_coarse     = [coarse_cycle](double *u, const double *rhs) {
       coarse_cycle.apply(u, rhs);
     };
     if (data.eliminates)
       {
         const auto level = std::make_shared<SkeletonLevel<dim>>(system, coarse);
         level->boxes     = boxes;
-        return {
-          {},
-          [boxes, cycle = MultilevelCycle({level}, on_coarse, is_additive)](
-            double *u, const double *rhs) {
-            boxes->apply(u, rhs, [&cycle](double *sides, const double *load) {
-              cycle.apply(sides, load);
-            });
-          }};
+        MultilevelCycle::CoarseSolve on_skeleton;
+        if (is_additive || is_convergent)
+          on_skeleton =
+            [cycle = MultilevelCycle({level}, on_coarse, is_additive)](
+              double *u, const double *rhs) { cycle.apply(u, rhs); };
+        else
+          on_skeleton = BalancedSolve<dim>{level,
+                                           coarse_cycle,
+                                           Vector<double>(system->size())};
+        return {{}, [boxes, on_skeleton](double *u, const double *rhs) {
+                  boxes->apply(u, rhs, on_skeleton);
+                }};
       }
 
     const auto level = std::make_shared<ModelLevel<dim>>(system, coarse);
@@ -467,6 +505,7 @@ namespace dealii::Wavelets::internal
     reinit_large(level->residual, system->size());
     reinit_large(level->correction, system->size());
 
+    is_additive = is_additive || !is_convergent;
     if (suits_cg && !is_additive)
       {
         const double largest = largest_smoothed_eigenvalue(

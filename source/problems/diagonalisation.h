@@ -61,10 +61,10 @@ namespace dealii::Wavelets::internal
     skeleton_residual(const double *u, const double *rhs) const;
 
     /**
-     * Where conditions change within a side, a few modes are much stiffer than
-     * Jacobi's method knows. To damp all modes for the sake of those few would
-     * not pay, so the smoother is then one step, and only fit for an additive
-     * cycle.
+     * Where conditions change within a side, or a mesh is much finer than its
+     * master, some modes are much stiffer than Jacobi's method knows. To damp
+     * all modes for their sake would not pay, so the smoother is then one step,
+     * which is not fit for a V-cycle.
      */
     bool
     is_convergent() const
