@@ -51,7 +51,7 @@ def main() -> int:
     # Highway includes this file into itself.
     kernels = ROOT / "source/base/simd.cc"
     units = {
-        "tests": join_programs(sorted(ROOT.glob("tests/*/*.cc"))),
+        "tests": join_programs(sorted([*ROOT.glob("tests/*/*.cc"), *ROOT.glob("tests/*/*_peer.cpp")])),
         "tutorials": join_programs(sorted(ROOT.glob("tutorials/*/*.cc"))),
         "kernels": join_sources([kernels]),
     }

@@ -2,7 +2,8 @@
 #define dealii_wavelets_tests_performance_amg_peer_h
 
 // Assembled elements for Poisson's equation, with CG and Trilinos's AMG at the
-// best of four settings. The mesh, the load and the error are not timed.
+// best of four settings. The mesh and the load are not timed. A run that
+// measures the error tries one setting.
 
 #include <dealii_wavelets/space/errors.h>
 
@@ -19,15 +20,16 @@
 #include "measurement.h"
 
 inline Measurement
-solve_with_amg(const dealii::Triangulation<2> &triangulation,
+solve_with_amg(const dealii::Mapping<2>       &mapping,
+               const dealii::Triangulation<2> &triangulation,
                const dealii::FiniteElement<2> &fe,
                const dealii::Function<2>      &right_hand_side,
                const dealii::Function<2>      &exact,
-               const double                    tolerance)
+               const bool                      with_error)
 {
   using namespace dealii;
-  const auto        shape   = fe.reference_cell();
-  const Mapping<2> &mapping = shape.get_default_linear_mapping<2>();
+  const auto shape = fe.reference_cell();
+
 
   Timer         assembly;
   DoFHandler<2> dof_handler(triangulation);
@@ -46,8 +48,7 @@ solve_with_amg(const dealii::Triangulation<2> &triangulation,
   const unsigned int                   n = fe.n_dofs_per_cell();
   FEValues<2>                          values(mapping,
                      fe,
-                     shape.get_gauss_type_quadrature<2>(
-                       shape.is_simplex() ? fe.degree : fe.degree + 1),
+                     shape.get_gauss_type_quadrature<2>(fe.degree + 1),
                      update_gradients | update_JxW_values);
   FullMatrix<double>                   local(n, n);
   const Vector<double>                 no_load(n);
@@ -85,6 +86,8 @@ solve_with_amg(const dealii::Triangulation<2> &triangulation,
        {std::pair("Chebyshev", 2U), {"symmetric Gauss-Seidel", 1}})
     for (const double threshold : {0.02, 0.06})
       {
+        if (with_error && !runs.empty())
+          break;
         TrilinosWrappers::PreconditionAMG::AdditionalData options(
           true, fe.degree > 1, 1, false, threshold);
         options.smoother_type   = smoother;
@@ -94,7 +97,7 @@ solve_with_amg(const dealii::Triangulation<2> &triangulation,
         amg.initialize(matrix, options);
         setup.stop();
         const Timer   solve;
-        SolverControl control(1000, tolerance * rhs.l2_norm(), false, false);
+        SolverControl control(1000, 1e-10 * rhs.l2_norm(), false, false);
         solution = 0;
         SolverCG<>(control).solve(matrix, solution, rhs, amg);
         runs.push_back({rhs.size(),
@@ -105,8 +108,10 @@ solve_with_amg(const dealii::Triangulation<2> &triangulation,
       }
   constraints.distribute(solution);
   Measurement best = fastest(runs);
-  best.l2_error =
-    Wavelets::compute_errors(mapping, dof_handler, solution, exact).absolute.l2;
+  if (with_error)
+    best.l2_error =
+      Wavelets::compute_errors(mapping, dof_handler, solution, exact)
+        .absolute.l2;
   return best;
 }
 

@@ -1,15 +1,17 @@
 #ifndef dealii_wavelets_tests_performance_cut_element_peer_h
 #define dealii_wavelets_tests_performance_cut_element_peer_h
 
-// Cut Q2 elements for Poisson's equation on the unit disc, by the method of
-// deal.II's step-85: Nitsche's form, a ghost penalty on the jumps of first and
-// second derivatives, and an interpolated level set, which is exact here. The
-// matrices of inside cells and of faces are computed once. The solver is
-// UMFPACK, or CG with Trilinos's AMG.
+// Cut elements of any degree for Poisson's equation on the unit disc, by the
+// method of deal.II's step-85: Nitsche's form, a ghost penalty on the jumps of
+// all derivatives, and an interpolated level set, which is exact here. The
+// matrices of inside cells and of faces are computed once, and those of cut
+// cells are products in BLAS. At the best degree the system is small, and
+// UMFPACK solves it.
 
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_tools.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/solver_cg.h>
@@ -26,14 +28,15 @@
 class CutElementPeer
 {
 public:
-  using Amg = dealii::TrilinosWrappers::PreconditionAMG;
-
-  CutElementPeer(const unsigned int         n_cells,
+  CutElementPeer(const unsigned int         degree,
+                 const unsigned int         n_cells,
                  const double               half_width,
                  const dealii::Function<2> &f,
                  const dealii::Function<2> &u)
     : h(2 * half_width / n_cells)
     , u(u)
+    , elements(dealii::FE_Q<2>(degree), dealii::FE_Nothing<2>())
+    , n(elements[0].n_dofs_per_cell())
   {
     using namespace dealii;
     const Timer timer;
@@ -68,33 +71,14 @@ public:
     setup_seconds = timer.wall_time();
   }
 
-  /** Without options for AMG, by factorisation. */
   Measurement
-  solve(const std::optional<Amg::AdditionalData> &options,
-        const double                              tolerance)
+  solve() const
   {
-    using namespace dealii;
-    const Timer    timer;
-    Vector<double> solution(rhs.size());
-    SolverControl  control(10000, tolerance * rhs.l2_norm(), false, false);
-    if (options)
-      {
-        Amg amg;
-        amg.initialize(matrix, *options);
-        SolverCG<>(control).solve(matrix, solution, rhs, amg);
-      }
-    else
-      {
-        SparseDirectUMFPACK inverse;
-        inverse.initialize(matrix);
-        inverse.vmult(solution, rhs);
-      }
+    const dealii::Timer    timer;
+    dealii::Vector<double> solution = rhs;
+    dealii::SparseDirectUMFPACK().solve(matrix, solution);
     const double seconds = timer.wall_time();
-    return {rhs.size(),
-            options ? control.last_step() : 0,
-            setup_seconds,
-            seconds,
-            l2_error(solution)};
+    return {rhs.size(), 0, setup_seconds, seconds, l2_error(solution)};
   }
 
 private:
@@ -130,7 +114,7 @@ private:
   for_each_ghost_face(const Function &f) const
   {
     Indices indices;
-    Indices upper(9);
+    Indices upper(n);
     for (const auto &cell : dofs.active_cell_iterators())
       for (unsigned int d = 0; d < 2 && location(cell) != Location::outside;
            ++d)
@@ -140,7 +124,7 @@ private:
             (location(cell) == Location::intersected ||
              location(next) == Location::intersected))
           {
-            indices.resize(9);
+            indices.resize(n);
             cell->get_dof_indices(indices);
             next->get_dof_indices(upper);
             indices.insert(indices.end(), upper.begin(), upper.end());
@@ -152,32 +136,34 @@ private:
   add_cells(const dealii::Function<2> &f)
   {
     using namespace dealii;
-    auto        cut = make_values(3);
-    FEValues<2> whole(elements[0],
-                      QGauss<2>(3),
+    const unsigned int degree = elements[0].degree;
+    auto               cut    = make_values(degree + 1);
+    FEValues<2>        whole(elements[0],
+                      QGauss<2>(degree + 1),
                       update_values | update_gradients | update_JxW_values |
                         update_quadrature_points);
-    const auto  first = triangulation.begin_active();
+    const auto         first = triangulation.begin_active();
     whole.reinit(first);
-    const auto stiffness = [](const FEValues<2> &values) {
-      FullMatrix<double> local(9, 9);
-      for (const unsigned int q : values.quadrature_point_indices())
-        for (unsigned int i = 0; i < 9; ++i)
-          for (unsigned int j = 0; j < 9; ++j)
-            local(i, j) +=
-              values.shape_grad(i, q) * values.shape_grad(j, q) * values.JxW(q);
+    const auto stiffness = [this](const FEValues<2> &values) {
+      FullMatrix<double> gradients(2UL * values.n_quadrature_points, n);
+      for (unsigned int row = 0; row < gradients.m(); ++row)
+        for (unsigned int i = 0; i < n; ++i)
+          gradients(row, i) = values.shape_grad(i, row / 2)[row % 2] *
+                              std::sqrt(values.JxW(row / 2));
+      FullMatrix<double> local(n);
+      gradients.Tmmult(local, gradients);
       return local;
     };
     const FullMatrix<double> inside = stiffness(whole);
 
-    Indices    indices(9);
+    Indices    indices(n);
     const auto add_load = [&](const FEValues<2>  &values,
                               const Tensor<1, 2> &shift) {
       for (const unsigned int q : values.quadrature_point_indices())
         {
           const double weight =
             f.value(values.quadrature_point(q) + shift) * values.JxW(q);
-          for (unsigned int i = 0; i < 9; ++i)
+          for (unsigned int i = 0; i < n; ++i)
             rhs[indices[i]] += weight * values.shape_value(i, q);
         }
     };
@@ -192,63 +178,77 @@ private:
               continue;
             }
           cut.reinit(cell);
-          FullMatrix<double> local(9, 9);
+          FullMatrix<double> local(n);
           if (const auto &values = cut.get_inside_fe_values())
             {
               local = stiffness(*values);
               add_load(*values, {});
             }
           if (const auto &values = cut.get_surface_fe_values())
-            for (const unsigned int q : values->quadrature_point_indices())
-              {
-                const double datum = u.value(values->quadrature_point(q));
-                const auto   flux  = [&](const unsigned int i) {
-                  return values->normal_vector(q) * values->shape_grad(i, q);
-                };
-                for (unsigned int i = 0; i < 9; ++i)
-                  {
-                    const double test =
-                      30 / h * values->shape_value(i, q) - flux(i);
-                    rhs[indices[i]] += test * datum * values->JxW(q);
-                    for (unsigned int j = 0; j < 9; ++j)
-                      local(i, j) += (test * values->shape_value(j, q) -
-                                      values->shape_value(i, q) * flux(j)) *
-                                     values->JxW(q);
-                  }
-              }
+            add_nitsche_terms(*values, indices, local);
           matrix.add(indices, local);
         }
+  }
+
+  /** With t = penalty v - dv/dn, these are u t - v du/dn. */
+  void
+  add_nitsche_terms(
+    const dealii::NonMatching::FEImmersedSurfaceValues<2> &values,
+    const Indices                                         &indices,
+    dealii::FullMatrix<double>                            &local)
+  {
+    const unsigned int         degree = elements[0].degree;
+    dealii::FullMatrix<double> tests(2UL * values.n_quadrature_points, n);
+    dealii::FullMatrix<double> trials(tests.m(), n);
+    for (const std::size_t q : values.quadrature_point_indices())
+      {
+        const double datum = u.value(values.quadrature_point(q));
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            const double value = trials(2 * q, i) = values.shape_value(i, q);
+            const double flux                     = trials(2 * q + 1, i) =
+              values.normal_vector(q) * values.shape_grad(i, q);
+            tests(2 * q, i) =
+              (5 * degree * (degree + 1) / h * value - flux) * values.JxW(q);
+            tests(2 * q + 1, i) = -value * values.JxW(q);
+            rhs[indices[i]] += tests(2 * q, i) * datum;
+          }
+      }
+    tests.Tmmult(local, trials, true);
   }
 
   void
   add_ghost_penalty()
   {
     using namespace dealii;
+    const unsigned int degree  = elements[0].degree;
+    const std::size_t  n_nodes = degree + 1;
+    const QGauss<1>    gauss(n_nodes);
+    const auto         shapes = Polynomials::generate_complete_Lagrange_basis(
+      QGaussLobatto<1>(n_nodes).get_points());
+    const auto places =
+      FETools::hierarchic_to_lexicographic_numbering<2>(degree);
     std::array<FullMatrix<double>, 2> faces;
     for (unsigned int d = 0; d < 2; ++d)
       {
-        // The jumps of the normal derivatives, on the unit cell.
-        faces[d].reinit(18, 18);
-        const QGauss<1> gauss(3);
-        for (unsigned int q = 0; q < gauss.size(); ++q)
+        // The jumps of the normal derivatives on the unit cell, weighted as in
+        // the L2 norm of the difference of the two polynomials.
+        FullMatrix<double>  jumps(n_nodes * degree, 2UL * n);
+        std::vector<double> across(n_nodes);
+        for (unsigned int i = 0; i < 2 * n; ++i)
           {
-            std::array<Tensor<1, 2>, 18> jumps;
-            for (unsigned int i = 0; i < 18; ++i)
-              {
-                Point<2> point;
-                point[d]     = i < 9 ? 1 : 0;
-                point[1 - d] = gauss.point(q)[0];
-                jumps[i] =
-                  (i < 9 ? 1. : -1.) *
-                  Point<2>(elements[0].shape_grad(i % 9, point)[d],
-                           elements[0].shape_grad_grad(i % 9, point)[d][d] /
-                             std::sqrt(20.));
-              }
-            for (unsigned int i = 0; i < 18; ++i)
-              for (unsigned int j = 0; j < 18; ++j)
-                faces[d](i, j) +=
-                  0.05 * gauss.weight(q) * (jumps[i] * jumps[j]);
+            const auto [y, x] = std::div(static_cast<int>(places[i % n]),
+                                         static_cast<int>(n_nodes));
+            shapes[d == 0 ? x : y].value(i < n ? 1 : 0, across);
+            for (unsigned int k = 1; k <= degree; ++k)
+              for (unsigned int q = 0; q < n_nodes; ++q)
+                jumps((k - 1) * n_nodes + q, i) =
+                  (i < n ? 1 : -1) * across[k] / std::tgamma(k + 1) *
+                  shapes[d == 0 ? y : x].value(gauss.point(q)[0]) *
+                  std::sqrt(0.15 * gauss.weight(q) / (2 * k + 1));
           }
+        faces[d].reinit(jumps.n(), jumps.n());
+        jumps.Tmmult(faces[d], jumps);
       }
     for_each_ghost_face([&](const Indices &indices, const unsigned int d) {
       matrix.add(indices, faces[d]);
@@ -258,7 +258,7 @@ private:
   double
   l2_error(const dealii::Vector<double> &solution) const
   {
-    auto                cut = make_values(5);
+    auto                cut = make_values(elements[0].degree + 3);
     double              sum = 0;
     std::vector<double> own;
     for (const auto &cell : dofs.active_cell_iterators())
@@ -284,13 +284,14 @@ private:
   dealii::DoFHandler<2>                  level_set_dofs{triangulation};
   dealii::Vector<double>                 level_set;
   dealii::NonMatching::MeshClassifier<2> classifier{level_set_dofs, level_set};
-  dealii::hp::FECollection<2>            elements{dealii::FE_Q<2>(2),
-                                       dealii::FE_Nothing<2>()};
-  dealii::DoFHandler<2>                  dofs{triangulation};
-  dealii::SparsityPattern                pattern;
-  dealii::SparseMatrix<double>           matrix;
-  dealii::Vector<double>                 rhs;
-  double                                 setup_seconds;
+  dealii::hp::FECollection<2>            elements;
+  /** The unknowns of a cell. */
+  unsigned int                 n;
+  dealii::DoFHandler<2>        dofs{triangulation};
+  dealii::SparsityPattern      pattern;
+  dealii::SparseMatrix<double> matrix;
+  dealii::Vector<double>       rhs;
+  double                       setup_seconds;
 };
 
 #endif

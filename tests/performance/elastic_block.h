@@ -76,48 +76,26 @@ namespace Block
     return stress(x) * Tensor<1, 3>(-x / x.norm());
   }
 
-  /** The error in the energy norm, relative to the solution. */
-  class EnergyError
+  /** The square of the energy norm of a stress's error at a point, times 2 mu.
+   */
+  inline double
+  squared_error(const Point<3> &x, const SymmetricTensor<2, 3> &computed)
   {
-  public:
-    void
-    add(const Point<3>              &x,
-        const SymmetricTensor<2, 3> &computed,
-        const double                 weight)
-    {
-      error += weight * energy(computed - stress(x));
-      exact += weight * energy(stress(x));
-    }
+    const SymmetricTensor<2, 3> error = computed - stress(x);
+    return error * error -
+           lambda / (3 * lambda + 2 * mu) * trace(error) * trace(error);
+  }
 
-    double
-    relative() const
-    {
-      return std::sqrt(error / exact);
-    }
 
-  private:
-    static double
-    energy(const SymmetricTensor<2, 3> &s)
-    {
-      return s * s - lambda / (3 * lambda + 2 * mu) * trace(s) * trace(s);
-    }
-
-    double error = 0;
-    double exact = 0;
-  };
-
-  struct Mesh
-  {
-    Triangulation<3>                  triangulation;
-    std::shared_ptr<const Mapping<3>> mapping;
-  };
 
   /**
    * A side of the middle cube has n x n hexahedra, which shrink towards the
    * hole. Between it and each outer side are `n_outer` layers, or nothing.
    */
   inline void
-  make_hexahedra(Mesh &mesh, const unsigned int n, const unsigned int n_outer)
+  make_hexahedra(Triangulation<3>  &mesh,
+                 const unsigned int n,
+                 const unsigned int n_outer)
   {
     std::vector<Point<3>>    vertices;
     std::vector<CellData<3>> cells;
@@ -167,42 +145,17 @@ namespace Block
     std::vector<unsigned int> all;
     GridTools::delete_duplicated_vertices(vertices, cells, no_faces, all, 1e-9);
     GridTools::consistently_order_cells(cells);
-    mesh.triangulation.create_triangulation(vertices, cells, no_faces);
-    for (const auto &face : mesh.triangulation.active_face_iterators())
+    mesh.create_triangulation(vertices, cells, no_faces);
+    for (const auto &face : mesh.active_face_iterators())
       if (face->at_boundary() && face->center().norm() < radius)
         {
           face->set_boundary_id(hole_id);
           face->set_all_manifold_ids(hole_id);
         }
-    mesh.triangulation.set_manifold(hole_id, SphericalManifold<3>());
-    mesh.mapping = std::make_shared<MappingQ<3>>(2);
+    mesh.set_manifold(hole_id, SphericalManifold<3>());
   }
 
-  /**
-   * Gmsh's quadratic tetrahedra of a size h on the whole block, which shrink
-   * towards the hole from the distance `graded` on.
-   */
-  inline void
-  make_tetrahedra(Mesh &mesh, const double h, const double graded)
-  {
-    const char *const geometry = R"geo(
-      SetFactory("OpenCASCADE");
-      Box(1) = {-0.5, -0.5, -0.5, 1, 1, 1};
-      Sphere(2) = {0, 0, 0, %1%};
-      BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2}; Delete;};
-      Physical Volume(1) = {3};
-      Physical Surface(%2%) = Surface In BoundingBox{-.1, -.1, -.1, .1, .1, .1};
-      Field[1] = MathEval;
-      Field[1].F = "%3% * min(1, sqrt(x^2 + y^2 + z^2) / %4%)";
-      Background Field = 1;
-      Mesh.MeshSizeExtendFromBoundary = 0;
-      Mesh.MeshSizeFromPoints = 0;
-    )geo";
-    std::ofstream("block.geo")
-      << boost::format(geometry) % radius % hole_id % h % graded;
-    output_of("gmsh -3 -order 2 block.geo -o block.msh");
-    mesh.mapping = read_curved_mesh("block.msh", mesh.triangulation);
-  }
+
 } // namespace Block
 
 #endif

@@ -89,6 +89,32 @@ print(const std::string &method,
             << std::endl;
 }
 
+inline std::string
+speedup(const Measurement &peer, const Measurement &ours)
+{
+  return (boost::format("%.3g times the peer's speed") %
+          (peer.seconds() / ours.seconds()))
+    .str();
+}
+
+/** What is left of a number without some prime factors. */
+inline unsigned int
+without_factors(unsigned int                              n,
+                const std::initializer_list<unsigned int> factors)
+{
+  for (const unsigned int factor : factors)
+    while (n % factor == 0)
+      n /= factor;
+  return n;
+}
+
+/** How often a number of cells can be halved. */
+inline unsigned int
+n_halvings(const unsigned int n_cells)
+{
+  return std::ilogb(n_cells / without_factors(n_cells, {2}));
+}
+
 /** In bytes, since the process started. */
 inline double
 peak_memory()

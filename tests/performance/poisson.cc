@@ -1,6 +1,5 @@
-// Diffusion on wavelet subdomains against matrix-free multigrid with SIMD, on
-// one core and to 1e-10. Each method takes its fastest degree. Load vectors and
-// errors are not timed. Draws the errors in 2D against the times into
+// Diffusion on wavelet subdomains against matrix-free multigrid, on one core
+// and to 1e-10. Draws the errors in 2D against the times into
 // error-against-time.svg.
 //
 // With two expressions, a load and a solution, this is the peer as a whole
@@ -12,239 +11,125 @@
 
 #include "app/pictures.h"
 #include "boxes.h"
-#include "multigrid_peer.h"
+#include "matrix_free_peer.h"
+#include "search.h"
 
 namespace
 {
-  struct Method
-  {
-    std::string name;
-    /** The highest order, which is the degree plus one. */
-    unsigned int highest_order;
-    /** The unknowns in a direction for each of its cells. */
-    std::function<double(unsigned int order)> density;
-    /** Whether a number of cells suits the solver. */
-    std::function<bool(unsigned int)> is_good_size;
-    std::function<
-      Measurement(unsigned int order, unsigned int n_cells, bool with_error)>
-      run;
-  };
+  template <int dim>
+  constexpr unsigned int frequency = dim == 2 ? 32 : 4;
 
-  struct Choice
-  {
-    unsigned int order;
-    unsigned int n_cells;
-    Measurement  result;
-  };
-
-  /** What is left of a number without some prime factors. */
-  unsigned int
-  without_factors(unsigned int                              n,
-                  const std::initializer_list<unsigned int> factors)
-  {
-    for (const unsigned int factor : factors)
-      while (n % factor == 0)
-        n /= factor;
-    return n;
-  }
-
+  /**
+   * The ring is a diagonal tensor on the unit square, which spares the peer the
+   * cost of a Mapping.
+   */
   template <int dim>
   Method
-  multigrid(const Waves<dim> &problem)
+  multigrid(const Waves<dim> &waves)
   {
     return {"multigrid, degree",
-            9,
-            [](const unsigned int order) { return order - 1; },
-            [](const unsigned int n) { return without_factors(n, {2}) <= 7; },
-            [problem](const unsigned int order,
-                      const unsigned int n,
-                      const bool         with_error) {
-              const Lambda<dim> load([&](const Point<dim> &p) {
-                return problem.density(p) * problem.load(p);
+            {2, 8},
+            2 * frequency<dim>,
+            MatrixFreePeer::is_good_size,
+            [waves](const unsigned int degree,
+                    const unsigned int n,
+                    const bool         with_error) {
+              const Lambda<dim>            load([&](const Point<dim> &p) {
+                return waves.density(p) * waves.load(p);
               });
-              const Lambda<dim> exact(
-                [&](const Point<dim> &p) { return problem.solution(p); });
-              const Lambda<dim> density(
-                [&](const Point<dim> &p) { return problem.density(p); });
-              MultigridPeer::Diffusion<dim> diffusion;
-              if (problem.medium != Medium::uniform)
-                diffusion = [&](const Point<dim> &p, const unsigned int d) {
-                  return problem.diffusion(p, d);
+              MatrixFreePeer::Problem<dim> problem{
+                MatrixFreePeer::unit_cube<dim>(n), &load};
+              if (with_error)
+                problem.squared_error = [&](const auto &p,
+                                            const auto &u,
+                                            const auto &,
+                                            const double weight) {
+                  return weight * waves.density(p) *
+                         std::pow(u[0] - waves.solution(p), 2);
                 };
-              return MultigridPeer::solve<dim>(order - 1,
-                                               n,
-                                               load,
-                                               with_error ? &exact : nullptr,
-                                               diffusion,
-                                               &density);
+              if (waves.medium != Medium::uniform)
+                problem.diffusion = [&](const Point<dim>  &p,
+                                        const unsigned int d) {
+                  return waves.diffusion(p, d);
+                };
+              return MatrixFreePeer::solve(problem, degree);
             }};
   }
 
   /** On a chessboard, the other colour has about a ninth more cells. */
   template <int dim>
   Method
-  splines(const Waves<dim> &problem, const bool is_chessboard)
+  splines(const Waves<dim> &waves, const bool is_chessboard)
   {
-    const auto is_good = [](const unsigned int n) {
-      return dim == 3 || without_factors(n, {2, 3, 5}) == 1;
+    const auto is_good = [](const unsigned int degree, const unsigned int n) {
+      return n >= 2 * (degree + 1) &&
+             (dim == 3 || without_factors(n, {2, 3, 5}) == 1);
     };
     return {is_chessboard ? "chessboard, degree" : "one box, degree",
-            8,
-            [=](unsigned int) { return is_chessboard ? 2 : 1; },
+            {2, 7},
+            frequency<dim> * (is_chessboard ? 6 : 12),
             is_good,
-            [=](const unsigned int order,
+            [=](const unsigned int degree,
                 const unsigned int n,
                 const bool         with_error) {
               unsigned int n_other = is_chessboard ? n + n / 9 : 0;
-              while (is_chessboard && !is_good(n_other))
+              while (is_chessboard && !is_good(degree, n_other))
                 ++n_other;
-              return solve_on_boxes(problem, order, n, n_other, with_error);
+              return solve_on_boxes(waves, degree + 1, n, n_other, with_error);
             }};
-  }
-
-  /**
-   * The fastest order on its fewest cells for an error. The search goes down
-   * until an order is clearly slower.
-   */
-  Choice
-  fastest_choice(const Method &method, const double K, const double error)
-  {
-    std::optional<Choice> best;
-    for (unsigned int order = method.highest_order; order > 2; --order)
-      {
-        const auto round_up = [&](const double size) {
-          auto n = static_cast<unsigned int>(std::ceil(
-            std::max(size, method.density(order) <= 2 ? 2. * order : 1)));
-          while (!method.is_good_size(n))
-            ++n;
-          return n;
-        };
-        // Each run predicts the next size from the rate.
-        std::map<unsigned int, Measurement> runs;
-        for (unsigned int n = round_up(12 * K / method.density(order));
-             runs.count(n) == 0;)
-          {
-            const double ratio =
-              (runs[n] = method.run(order, n, true)).l2_error / error;
-            n = round_up(n * std::pow(ratio, 1. / order));
-            if (best && ratio > 1 &&
-                n * method.density(order) >
-                  1.6 * best->n_cells * method.density(best->order))
-              return *best;
-          }
-        // The errors of finite elements jump with the cells' phase in the
-        // waves, so two smaller sizes are tried too.
-        const auto is_accurate = [&](const auto &run) {
-          return run.second.l2_error <= error;
-        };
-        AssertThrow(std::any_of(runs.begin(), runs.end(), is_accurate),
-                    ExcMessage(method.name + ": the error does not fall."));
-        for (unsigned int
-               n =
-                 std::find_if(runs.begin(), runs.end(), is_accurate)->first - 1,
-               n_tried = 0;
-             n_tried < 2 && n >= round_up(0);
-             --n)
-          if (method.is_good_size(n))
-            {
-              ++n_tried;
-              if (runs.count(n) == 0)
-                runs[n] = method.run(order, n, true);
-            }
-        const auto fewest = std::find_if(runs.begin(), runs.end(), is_accurate);
-        Choice     choice{order,
-                      fewest->first,
-                      fastest(
-                        {fewest->second,
-                             fastest_of(fewest->second.seconds() < 1 ? 4 : 1, [&] {
-                           return method.run(order, fewest->first, false);
-                         })})};
-        choice.result.l2_error = fewest->second.l2_error;
-        if (best && choice.result.seconds() > 1.3 * best->result.seconds())
-          break;
-        if (!best || choice.result.seconds() < best->result.seconds())
-          best = choice;
-      }
-    return *best;
   }
 
   template <int dim>
   std::vector<Method>
-  methods_for(const Waves<dim> &problem)
+  methods_for(const Medium medium)
   {
-    return {multigrid(problem),
-            splines(problem, false),
-            splines(problem, true)};
+    const Waves<dim> waves{frequency<dim>, medium};
+    return {multigrid(waves), splines(waves, false), splines(waves, true)};
   }
 
-  /** In MB, beyond what the process has after its start. */
-  double
-  memory_of(const std::string &program,
-            const unsigned int dim,
-            const unsigned int method,
-            const Choice      &choice)
+  /** Each method runs in a process of its own. */
+  void
+  compare_memory(const std::string         &program,
+                 const unsigned int         dim,
+                 const std::vector<Choice> &choices)
   {
-    return std::stod(output_of(text('"',
-                                    program,
-                                    "\" ",
-                                    dim,
-                                    " ",
-                                    method,
-                                    " ",
-                                    choice.order,
-                                    " ",
-                                    choice.n_cells))) /
-           1e6;
+    std::vector<double> bytes;
+    for (const Choice &choice : choices)
+      bytes.push_back(std::stod(output_of(text('"',
+                                               program,
+                                               "\" ",
+                                               dim,
+                                               ' ',
+                                               bytes.size(),
+                                               ' ',
+                                               choice.degree,
+                                               ' ',
+                                               choice.n_cells))));
+    std::cout << boost::format(
+                   "The peer takes %.0f MB beyond its libraries, one "
+                   "box %.2f of that, and the chessboard %.2f.\n") %
+                   (bytes[0] / 1e6) % (bytes[1] / bytes[0]) %
+                   (bytes[2] / bytes[0]);
   }
-
-  template <int dim>
-  constexpr double frequency = dim == 2 ? 32 : 4;
 
   template <int dim>
   Wavelets::internal::Curves
-  compare(const std::string &program,
-          const std::string &name,
-          const Medium       medium)
+  run_case(const std::string &program,
+           const std::string &name,
+           const Medium       medium)
   {
-    const std::vector<Method> methods =
-      methods_for(Waves<dim>{frequency<dim>, medium});
+    std::cout << '\n' << dim << "D, " << name << '\n';
+    std::vector<Method>        methods = methods_for<dim>(medium);
     Wavelets::internal::Curves curves;
     for (const double error : {1e-4, 1e-7, 1e-9})
       {
-        std::cout << '\n'
-                  << dim << "D, " << name << ", an error of " << error << '\n';
-        std::vector<Choice> choices;
-        double              peer_memory = 0;
+        const std::vector<Choice> choices = compare(methods, error);
+        if (medium == Medium::uniform && error == 1e-7)
+          compare_memory(program, dim, choices);
         for (unsigned int m = 0; m < methods.size(); ++m)
-          {
-            const Choice &choice = choices.emplace_back(
-              fastest_choice(methods[m],
-                             frequency<dim>,
-                             m == 0 ? error : choices[0].result.l2_error));
-            std::string remark =
-              m == 0 ? "" :
-                       (boost::format("%.1f times faster") %
-                        (choices[0].result.seconds() / choice.result.seconds()))
-                         .str();
-            if (medium == Medium::uniform && error == 1e-7)
-              {
-                const double memory = memory_of(program, dim, m, choice);
-                peer_memory         = m == 0 ? memory : peer_memory;
-                remark +=
-                  (boost::format("%s%.0f MB, %.2f of the peer's") %
-                   (m == 0 ? "" : ", ") % memory % (memory / peer_memory))
-                    .str();
-              }
-            print(text(methods[m].name,
-                       " ",
-                       choice.order - 1,
-                       ", ",
-                       choice.n_cells),
-                  choice.result,
-                  remark);
-            curves[methods[m].name.substr(0, methods[m].name.find(','))]
-              .emplace_back(choice.result.seconds(), choice.result.l2_error);
-          }
+          curves[methods[m].name.substr(0, methods[m].name.find(','))]
+            .emplace_back(choices[m].result.seconds(),
+                          choices[m].result.l2_error);
       }
     return curves;
   }
@@ -259,31 +144,38 @@ main(int argc, char **argv)
     {
       const FunctionParser<2> load(arguments[1], "pi=3.141592653589793");
       const FunctionParser<2> exact(arguments[2], "pi=3.141592653589793");
-      print("multigrid",
-            MultigridPeer::solve<2>(8, 128, load, &exact, {}, nullptr));
+      const MatrixFreePeer::Problem<2> problem{
+        MatrixFreePeer::unit_cube<2>(128),
+        &load,
+        [&](const auto &p, const auto &u, const auto &, const double weight) {
+          return weight * std::pow(u[0] - exact.value(p), 2);
+        }};
+      print("multigrid", MatrixFreePeer::solve(problem, 8));
       return 0;
     }
   if (argc == 5)
     {
       const double before = peak_memory();
       (arguments[1] == "2" ?
-         methods_for(Waves<2>{frequency<2>}) :
-         methods_for(Waves<3>{frequency<3>}))[std::stoi(arguments[2])]
+         methods_for<2>(Medium::uniform) :
+         methods_for<3>(Medium::uniform))[std::stoi(arguments[2])]
         .run(std::stoi(arguments[3]), std::stoi(arguments[4]), false);
       std::cout << peak_memory() - before;
       return 0;
     }
 
-  std::cout << "The peer has " << VectorizedArray<double>::size()
+  std::cout << "The peer has " << MatrixFreePeer::n_lanes()
             << " lanes. After the degree come the cells in a direction.\n";
   print_heading("L2 error");
-  std::ofstream picture("error-against-time.svg");
-  Wavelets::internal::draw_logarithmic_plot(
-    compare<2>(arguments[0], "a = 1", Medium::uniform),
-    "seconds on one core, against the L2 error",
-    picture);
-  compare<2>(arguments[0], "a smooth coefficient", Medium::variable);
-  compare<2>(arguments[0], "a quarter ring", Medium::ring);
-  compare<3>(arguments[0], "a = 1", Medium::uniform);
+  {
+    std::ofstream picture("error-against-time.svg");
+    Wavelets::internal::draw_logarithmic_plot(
+      run_case<2>(arguments[0], "a = 1", Medium::uniform),
+      "seconds on one core, against the L2 error",
+      picture);
+  }
+  run_case<2>(arguments[0], "a smooth coefficient", Medium::variable);
+  run_case<2>(arguments[0], "a quarter ring", Medium::ring);
+  run_case<3>(arguments[0], "a = 1", Medium::uniform);
   return 0;
 }

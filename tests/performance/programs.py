@@ -1,7 +1,7 @@
 """Times the tutorials as whole processes. Usage: programs.py BUILD_DIRECTORY
 
-Three of them also solve their benchmark's case on one core, beside its peer as a
-program that parses the same expressions.
+The tutorial `mortar` also solves the Poisson benchmark's case on one core, beside its
+peer as a program that parses the same expressions.
 """
 
 import subprocess
@@ -16,10 +16,6 @@ TUTORIALS = Path(__file__).resolve().parents[2] / "tutorials"
 WAVES = "sin(128*pi*x)*sin(96*pi*y)*exp(x*y)"
 WAVES_LOAD = ("exp(x*y)*((25600*pi^2 - x^2 - y^2)*sin(128*pi*x)*sin(96*pi*y)"
               " - 256*pi*y*cos(128*pi*x)*sin(96*pi*y) - 192*pi*x*sin(128*pi*x)*cos(96*pi*y))")
-DISC = "sin(3*x)*cos(2*y)"
-VORTEX = "sin(pi*x)^2*sin(2*pi*y); -sin(2*pi*x)*sin(pi*y)^2"
-VORTEX_LOAD = ("2*pi^2*(1 - 2*cos(2*pi*x))*sin(2*pi*y) + exp(x + y);"
-               "2*pi^2*(2*cos(2*pi*y) - 1)*sin(2*pi*x) + exp(x + y)")
 
 
 def seconds(*command: Path | str) -> float:
@@ -33,17 +29,18 @@ def seconds(*command: Path | str) -> float:
     return min(times)
 
 
-def compare(tutorial: str, peer: str, load: str, exact: str, entries: dict[str, object]) -> None:
-    entries = {"Problem/Right hand side": load, "Problem/Exact solution": exact, "Solver/Threads": 1,
-               "Output/Write fields": "false", **entries}
+def compare_with_peer() -> None:
+    entries = {"Problem/Right hand side": WAVES_LOAD, "Problem/Exact solution": WAVES, "Solver/Threads": 1,
+               "Output/Write fields": "false", "Wavelet subdomains/Boxes": "0, 0 : 1, 1",
+               "Wavelet subdomains/Order": 8, "Wavelet subdomains/Levels": 6, "Wavelet subdomains/Repetitions": 9}
     with tempfile.NamedTemporaryFile("w", suffix=".prm") as file:
         for path, value in entries.items():
             section, name = path.split("/")
             file.write(f"subsection {section}\n  set {name} = {value}\nend\n")
         file.flush()
-        ours = seconds(BUILD / "tutorials" / tutorial / tutorial, file.name)
-    theirs = seconds(BUILD / f"tests/performance/{peer}_benchmark", load, exact)
-    print(f"{tutorial:<40}{ours:6.2f} s; the peer {theirs:.2f} s, {theirs / ours:.1f} times as long")
+        ours = seconds(BUILD / "tutorials/mortar/mortar", file.name)
+    theirs = seconds(BUILD / "tests/performance/poisson_benchmark", WAVES_LOAD, WAVES)
+    print(f"{'mortar, the waves':<40}{ours:6.2f} s; the peer {theirs:.2f} s, {theirs / ours:.1f} times as long")
 
 
 def main() -> None:
@@ -52,13 +49,7 @@ def main() -> None:
         name = case.parent.name
         print(f"{name + '/' + case.name:<40}{seconds(BUILD / 'tutorials' / name / name, case):6.2f} s", flush=True)
     print()
-    boxes, levels, order = (f"Wavelet subdomains/{name}" for name in ("Boxes", "Levels", "Order"))
-    compare("mortar", "poisson", WAVES_LOAD, WAVES,
-            {boxes: "0, 0 : 1, 1", levels: 6, order: 8, "Wavelet subdomains/Repetitions": 9})
-    compare("unfitted", "unfitted", f"13*{DISC}", DISC,
-            {boxes: "-1.01, -1.01 : 1.01, 1.01", levels: 6, order: 4, "Domain/Level set": "x^2 + y^2 - 1",
-             "Problem/Dirichlet values": DISC})
-    compare("stokes", "stokes", VORTEX_LOAD, VORTEX, {boxes: "0, 0 : 1, 1", levels: 8, order: 3, "Solver/Tolerance": 1e-9})
+    compare_with_peer()
 
 
 if __name__ == "__main__":
