@@ -30,7 +30,6 @@ solve_with_amg(const dealii::Mapping<2>       &mapping,
   using namespace dealii;
   const auto shape = fe.reference_cell();
 
-
   Timer         assembly;
   DoFHandler<2> dof_handler(triangulation);
   dof_handler.distribute_dofs(fe);

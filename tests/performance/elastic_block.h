@@ -86,8 +86,6 @@ namespace Block
            lambda / (3 * lambda + 2 * mu) * trace(error) * trace(error);
   }
 
-
-
   /**
    * A side of the middle cube has n x n hexahedra, which shrink towards the
    * hole. Between it and each outer side are `n_outer` layers, or nothing.
@@ -154,7 +152,6 @@ namespace Block
         }
     mesh.set_manifold(hole_id, SphericalManifold<3>());
   }
-
 
 } // namespace Block
 

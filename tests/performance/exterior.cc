@@ -137,10 +137,10 @@ main(int argc, char **argv)
   const double growth = ours[16].seconds() / ours[12].seconds();
   const double ratio  = peer.seconds() / ours[14].seconds();
   std::cout << boost::format(
-                 "\n16 times the unknowns take %.1f times as long .\n"
-                 "Level 20 takes %.2f GB .\n"
-                 "%.1f times faster than the fastest H-matrices .\n"
-                 "The boundary takes %.1f%% of the coupled solve .\n") %
+                 "\n16 times the unknowns take %.1f times as long.\n"
+                 "Level 20 takes %.2f GB.\n"
+                 "%.1f times faster than the fastest H-matrices.\n"
+                 "The boundary takes %.1f%% of the coupled solve.\n") %
                  growth % (memory / 1e9) % ratio % (100 * share);
 
   check(256 * ours[20].l2_error < 1.01 * ours[12].l2_error, "the rate");

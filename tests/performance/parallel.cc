@@ -1,6 +1,6 @@
 // The mortar solver on several processes: the speed and the memory of two
 // against one, the memory of 50 million unknowns in 3D, and what an iteration
-// sends. It starts itself with mpirun for each case.
+// with the V-cycle sends. It starts itself with mpirun for each case.
 
 #include <iomanip>
 
@@ -176,8 +176,11 @@ namespace
     std::optional<Result<DistributedVector>> result;
     const auto solve_to = [&](const double tolerance) {
       traffic = {};
+      SolverOptions options{tolerance};
+      if (counts_traffic)
+        options.preconditioner = PreconditionerType::v_cycle;
       result.emplace(
-        solve<DistributedVector>(domain.coupling, equation, {tolerance}));
+        solve<DistributedVector>(domain.coupling, equation, options));
       return result->statistics.iterations;
     };
 
@@ -275,7 +278,6 @@ main(int argc, char **argv)
 
   const Run large = launch(argv[0], 2, "3D-large");
   print_run("3D-large", 2, large);
-
 
   std::cout << "\nThe most that a rank sends in one iteration:\n"
                "case             ranks  unknowns  iter       kB  messages  "

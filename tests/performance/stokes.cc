@@ -1,8 +1,6 @@
 // Stokes flow on one core and to 1e-9: a smooth vortex against matrix-free
 // multigrid, and the memory of the cavity in 3D.
 
-
-
 #include "../flows.h"
 #include "matrix_free_peer.h"
 #include "search.h"

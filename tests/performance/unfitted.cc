@@ -1,7 +1,6 @@
 // Poisson's equation for u = sin(3 x) cos(2 y) on the unit disc, on one core:
 // unfitted splines against cut elements. All but the error is timed.
 
-
 #include <dealii_wavelets/unfitted/unfitted_system.h>
 
 #include "cut_element_peer.h"
