@@ -1,6 +1,7 @@
 #include <deal.II/base/quadrature_lib.h>
 
 #include <numeric>
+#include <set>
 
 #include "base/memory.h"
 #include "basis/semiorthogonal.h"
@@ -310,6 +311,54 @@ namespace dealii::Wavelets::internal
           }
       }
     return true;
+  }
+
+  template <int dim>
+  double
+  SampledForm<dim>::variability(const double n_across) const
+  {
+    const Index<dim> extents   = n_points();
+    const auto       roughness = [&](const std::vector<double> &a) {
+      double total = 0;
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          const std::size_t stride = product(extents, d);
+          const std::size_t block  = stride * extents[d];
+          double            sum    = 0;
+          for (std::size_t first = 0; first < a.size(); first += block)
+            for (std::size_t i = first; i + stride < first + block; ++i)
+              sum += Utilities::fixed_power<2>((a[i + stride] - a[i]) /
+                                               (a[i + stride] + a[i]));
+          total +=
+            sum * Utilities::fixed_power<2>(n_across * extents[d] *
+                                            grid.resolution(d) / grid.cells[d]);
+        }
+      return total / a.size();
+    };
+
+    double                 result            = 0;
+    double                 lowest_eigenvalue = 0;
+    double                 reaction_spread   = 0;
+    std::set<unsigned int> seen              = {constant};
+    for (const FormTerm &term : terms)
+      if (term.test == term.trial)
+        {
+          const auto [lowest, highest] =
+            term.datum == constant ?
+              std::pair(1., 1.) :
+              simd::range(fields[term.datum].data(), fields[term.datum].size());
+          const bool is_reaction = term.test.direction == dim;
+          lowest_eigenvalue +=
+            term.factor * lowest * (is_reaction ? 1 : M_PI * M_PI);
+          if (is_reaction)
+            reaction_spread += std::abs(term.factor) * (highest - lowest);
+          else if (!(lowest > 0))
+            return HUGE_VAL;
+          else if (seen.insert(term.datum).second)
+            result = std::max(
+              {result, highest / lowest, roughness(fields[term.datum])});
+        }
+    return std::max(result, reaction_spread / std::abs(lowest_eigenvalue));
   }
 
   template <int dim>

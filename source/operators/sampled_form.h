@@ -87,6 +87,16 @@ namespace dealii::Wavelets::internal
     bool
     is_smooth() const;
 
+    /**
+     * An estimate of the condition number of a scalar form, if it is
+     * preconditioned by one with constant coefficients and scaled by the root
+     * of the diffusion a. It is the largest of the contrast of a, the mean of
+     * |grad log a|^2 / 4 on a domain that is `n_across` subdomains wide, and
+     * the variation of the reaction relative to the lowest eigenvalue.
+     */
+    double
+    variability(double n_across) const;
+
     /** Make room for so many fields. */
     void
     allocate(std::size_t n_fields);

@@ -203,8 +203,11 @@ namespace dealii::Wavelets::internal
        * stiffness.
        */
       bool is_separable = true;
-      /** Whether the equation is scalar diffusion with smooth coefficients. */
-      bool is_smooth = true;
+      /** Whether the equation is scalar, without wind or waves. */
+      bool is_diffusion = true;
+      /** Whether the coefficients allow weighted rules. */
+      bool is_smooth  = true;
+      bool has_fields = false;
     };
 
     template <int dim>
@@ -222,6 +225,7 @@ namespace dealii::Wavelets::internal
             if (const auto *block = wavelet_block<dim>(problem.operators[s]))
               {
                 const SampledForm<dim> &form = *block->form;
+                found.has_fields = found.has_fields || !form.fields.empty();
                 found.is_smooth =
                   found.is_smooth && (form.fields.empty() || form.is_weighted);
                 for (const FormTerm &term : form.terms)
@@ -241,10 +245,34 @@ namespace dealii::Wavelets::internal
               found.has_skeleton || !is_dirichlet(problem.form, id, c);
       found.is_separable =
         !problem.state->communicator.any(!found.is_separable);
-      found.is_smooth = !problem.state->communicator.any(!found.is_smooth) &&
-                        character.wave_number == 0 && character.peclet == 0 &&
-                        problem.form.n_components == 1;
+      found.has_fields   = problem.state->communicator.any(found.has_fields);
+      found.is_diffusion = character.wave_number == 0 &&
+                           character.peclet == 0 &&
+                           problem.form.n_components == 1;
+      found.is_smooth = !problem.state->communicator.any(!found.is_smooth);
       return found;
+    }
+
+    /**
+     * Whether the models of a diffusion problem can stand in for its blocks,
+     * with at most about 40 iterations.
+     */
+    template <int dim>
+    bool
+    has_close_models(const DiscreteForm<dim> &problem)
+    {
+      // A scaled model does not map constants to zero. That costs iterations
+      // for each box that is much stiffer than its neighbours.
+      const Discretisation<dim> &finest = problem.state->get_discretisation();
+      for (const double ratio : coefficient_ratios(finest, problem.form))
+        if (std::max(ratio, 1 / ratio) > 10)
+          return false;
+      const double n_across = std::pow(finest.subdomains.size(), 1. / dim);
+      bool         is_close = true;
+      for (const auto &part : problem.operators)
+        if (const auto *block = wavelet_block<dim>(part))
+          is_close = is_close && block->form->variability(n_across) < 30;
+      return !problem.state->communicator.any(!is_close);
     }
 
     /** How the finest level is treated. */
@@ -265,35 +293,39 @@ namespace dealii::Wavelets::internal
                   const Character         &character,
                   const PreconditionerType type)
     {
-      const CouplingState<dim> &state = *problem.state;
-      const bool is_asked  = type == PreconditionerType::fast_diagonalisation;
-      const bool is_free   = is_asked || type == PreconditionerType::automatic;
-      const bool has_waves = character.wave_number > 0;
-      // At the low orders, the V-cycle wins wherever the sides need an
-      // iteration, except for cubic splines in 3D.
-      const bool is_faster =
-        is_free && found.is_separable && !has_waves && !state.is_open &&
-        (!found.has_skeleton ||
-         (dim == 3 && found.highest_order == 4 && !found.has_others));
-      if (found.highest_order == 0 ||
-          !(found.highest_order > max_biorthogonal_order || found.is_graded ||
-            is_asked || is_faster))
+      if (found.highest_order == 0)
         return Method::pointwise;
-      if (!is_free || (has_waves && found.has_skeleton))
-        return Method::smoothing;
-      if (found.is_separable &&
-          (problem.form.n_components == 1 || !found.has_others))
-        return Method::elimination;
-      if (!found.is_smooth)
-        return Method::smoothing;
+      const bool is_automatic = type == PreconditionerType::automatic;
+      const bool is_asked  = type == PreconditionerType::fast_diagonalisation;
+      const bool has_waves = character.wave_number > 0;
+      const bool is_alone  = !found.has_others && !problem.state->is_open;
+      // Point smoothers fail at high orders and on graded knots, and are slow
+      // for cubic splines in 3D.
+      const bool avoids_points =
+        is_asked || found.highest_order > max_biorthogonal_order ||
+        found.is_graded ||
+        (is_automatic && dim == 3 && found.highest_order == 4 && is_alone &&
+         !has_waves && character.peclet == 0);
+      const Method otherwise =
+        avoids_points ? Method::smoothing : Method::pointwise;
+      if (!is_automatic && !is_asked)
+        return otherwise;
 
-      // A scaled model does not map constants to zero. That would cost
-      // iterations for each box that is much stiffer than its neighbours.
-      bool has_jumps = false;
-      for (const double ratio :
-           coefficient_ratios(state.get_discretisation(), problem.form))
-        has_jumps = has_jumps || std::max(ratio, 1 / ratio) > 10;
-      return has_jumps ? Method::smoothing : Method::elimination;
+      // With variable coefficients, the V-cycle needs several costly products
+      // in a step, and elimination only one.
+      if (!found.is_separable)
+        return (avoids_points || (found.has_fields && is_alone)) &&
+                   found.is_diffusion && has_close_models(problem) ?
+                 Method::elimination :
+                 otherwise;
+      if (has_waves)
+        return avoids_points && !found.has_skeleton ? Method::elimination :
+                                                      otherwise;
+      if (problem.form.n_components > 1 && found.has_others)
+        return otherwise;
+      // The V-cycle wins if the sides need an iteration.
+      return avoids_points || !found.has_skeleton ? Method::elimination :
+                                                    otherwise;
     }
 
     /**
@@ -390,9 +422,11 @@ namespace dealii::Wavelets::internal
 
     const auto linear =
       make_linear_level(problem,
-                        defeats_levels                        ? 1 :
-                        options.eliminates || found.is_smooth ? 4 :
-                                                                2,
+                        defeats_levels ? 1 :
+                        options.eliminates ||
+                            (found.is_diffusion && found.is_smooth) ?
+                                         4 :
+                                         2,
                         options.coarse_grids);
     Stage<dim> stage{*linear,
                      coarsen_operators(state.get_distribution(),

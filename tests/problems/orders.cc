@@ -197,6 +197,59 @@ namespace
       }
   }
 
+  /** The default must see when the models of the boxes are too far off. */
+  void
+  hard_coefficients()
+  {
+    using Coefficient     = std::function<double(const Point<2> &)>;
+    const Coefficient one = [](const Point<2> &) { return 1.; };
+    const std::vector<std::tuple<std::string, Coefficient, Coefficient>> cases =
+      {{"mild", [](const Point<2> &p) { return 1 + p.square(); }, one},
+       {"oscillating",
+        [](const Point<2> &p) {
+          return 1 + 0.8 * std::sin(30 * p[0]) * std::sin(30 * p[1]);
+        },
+        one},
+       {"stiff boxes",
+        [](const Point<2> &p) {
+          return (1 + p.square()) *
+                 (int(4 * p[0]) * int(4 * p[1]) % 2 == 1 ? 1e4 : 1);
+        },
+        one},
+       {"a steep reaction", one, [](const Point<2> &p) {
+          return 1e5 * std::pow(p[0] - 0.4, 2);
+        }}};
+    for (const auto &[name, diffusion, reaction] : cases)
+      for (const unsigned int order : {3, 6})
+        {
+          Assembly<2> domain;
+          add_chessboard(domain, 4, order, {{16, 24}});
+          const Lambda<2>            a(diffusion);
+          const Lambda<2>            c(reaction);
+          const Lambda<2>            f(one);
+          const DiffusionEquation<2> equation{&f, nullptr, &a, &c, {}};
+          auto [solution, statistics] =
+            solve(domain.coupling, equation, {1e-10});
+          check_at_most(statistics.iterations,
+                        30,
+                        text(name, ", order ", order));
+          solution -= solve(domain.coupling,
+                            equation,
+                            {1e-10, 100, PreconditionerType::v_cycle})
+                        .coefficients;
+          check_at_most(solution.linfty_norm(),
+                        1e-8,
+                        text(name, ", against the V-cycle"));
+        }
+
+    Assembly<2> domain;
+    domain.add_mesh({0, 0}, {1, 1}, Shape::cubes, 2, is_debug ? 16 : 48);
+    domain.add_cells({1, 0}, {2, 1}, 8, 16);
+    check_at_most(domain.solve(PlaneWave<2>(), {1e-10}).iterations,
+                  30,
+                  "beside a fine mesh");
+  }
+
   template <int dim>
   void
   check_exact(const std::string                          &name,
@@ -485,6 +538,7 @@ main(int argc, char **argv)
   return run_checks({{"reference values", reference_values},
                      {"rates", rates},
                      {"iterations", iterations},
+                     {"hard coefficients", hard_coefficients},
                      {"patch tests", patch_tests},
                      {"equations", equations},
                      {"numbers of cells", numbers_of_cells},
