@@ -193,10 +193,14 @@ namespace
         const auto result = solid.solve(problem, {1e-11});
         errors[step]      = result.errors;
         check_at_most(result.iterations,
-                      !solid.triangulations.empty() ? 23 :
-                      order < 4                     ? 13 :
-                                                      20,
+                      solid.triangulations.empty() ? 20 : 23,
                       name + ", iterations");
+        if (solid.triangulations.empty() && order < 4)
+          check_at_most(
+            solid.solve(problem, {1e-11, 100, PreconditionerType::v_cycle})
+              .iterations,
+            13,
+            name + ", iterations of the V-cycle");
       }
     check_at_most(order - std::log2(errors[0].l2 / errors[1].l2),
                   0.15,
