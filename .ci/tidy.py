@@ -51,9 +51,10 @@ def main() -> int:
     # Highway includes this file into itself.
     kernels = ROOT / "source/base/simd.cc"
     units = {
-        "tests": join_programs(sorted([*ROOT.glob("tests/*/*.cc"), *ROOT.glob("tests/*/*_peer.cpp")])),
+        "tests": join_programs(sorted(ROOT.glob("tests/*/*.cc"))),
         "tutorials": join_programs(sorted(ROOT.glob("tutorials/*/*.cc"))),
         "kernels": join_sources([kernels]),
+        "peer": join_sources([ROOT / "tests/performance/matrix_free_peer.cpp"]),
     }
     for folder in sorted({file.parent for file in ROOT.glob("source/*/*.cc")}):
         units[folder.name] = join_sources(sorted(set(folder.glob("*.cc")) - {kernels}))

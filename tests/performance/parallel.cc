@@ -256,7 +256,7 @@ main(int argc, char **argv)
     }
 
   std::cout << "case             ranks  unknowns  iter  seconds  MB/rank\n";
-  for (const std::string name :
+  for (const char *name :
        {"2D-boxes-order-8", "2D-box-order-8", "2D-boxes", "2D-box", "3D-boxes"})
     {
       std::array<Run, 2> best;
@@ -282,11 +282,11 @@ main(int argc, char **argv)
   std::cout << "\nThe most that a rank sends in one iteration:\n"
                "case             ranks  unknowns  iter       kB  messages  "
                "collectives\n";
-  for (const std::string name :
+  for (const char *name :
        {"2D-box", "3D-small-box", "3D-small-boxes", "3D-mesh-and-box"})
     for (const unsigned int n_ranks : {2, 4, 8})
       {
-        const Run run = launch(argv[0], n_ranks, name + " traffic");
+        const Run run = launch(argv[0], n_ranks, text(name, " traffic"));
         std::cout << boost::format("%-16s %5d %9.0f %5.0f %8.0f %9.0f %12.0f") %
                        name % n_ranks % run.unknowns % run.iterations %
                        (run.sent.bytes / 1e3) % run.sent.messages %

@@ -183,7 +183,7 @@ main(int argc, char **argv)
   const auto is_good = [](unsigned int, const unsigned int n) {
     return n >= 2;
   };
-  const std::vector<Method> on_triangles = {
+  const std::vector<Contender> on_triangles = {
     {"AMG, degree",
      {2, 2},
      12,
@@ -205,7 +205,7 @@ main(int argc, char **argv)
      [&](unsigned int, const unsigned int n, bool) {
        return solve_coupled(curved, p2, n);
      }}};
-  const std::vector<Method> on_quadrilaterals = {
+  const std::vector<Contender> on_quadrilaterals = {
     {"multigrid, degree",
      {2, 8},
      2,

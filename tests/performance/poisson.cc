@@ -24,7 +24,7 @@ namespace
    * cost of a Mapping.
    */
   template <int dim>
-  Method
+  Contender
   multigrid(const Waves<dim> &waves)
   {
     return {"multigrid, degree",
@@ -58,7 +58,7 @@ namespace
 
   /** On a chessboard, the other colour has about a ninth more cells. */
   template <int dim>
-  Method
+  Contender
   splines(const Waves<dim> &waves, const bool is_chessboard)
   {
     const auto is_good = [](const unsigned int degree, const unsigned int n) {
@@ -80,7 +80,7 @@ namespace
   }
 
   template <int dim>
-  std::vector<Method>
+  std::vector<Contender>
   methods_for(const Medium medium)
   {
     const Waves<dim> waves{frequency<dim>, medium};
@@ -119,7 +119,7 @@ namespace
            const Medium       medium)
   {
     std::cout << '\n' << dim << "D, " << name << '\n';
-    std::vector<Method>        methods = methods_for<dim>(medium);
+    std::vector<Contender>     methods = methods_for<dim>(medium);
     Wavelets::internal::Curves curves;
     for (const double error : {1e-4, 1e-7, 1e-9})
       {

@@ -10,7 +10,7 @@
 #include "../tests.h"
 #include "measurement.h"
 
-struct Method
+struct Contender
 {
   std::string name;
   /** The lowest and the highest polynomial degree. */
@@ -32,7 +32,7 @@ struct Choice
 
 /** Nothing if that takes longer than `limit`. */
 inline std::optional<Choice>
-fewest_cells(const Method      &method,
+fewest_cells(const Contender   &method,
              const unsigned int degree,
              unsigned int       n,
              const double       error,
@@ -80,7 +80,7 @@ fewest_cells(const Method      &method,
 
 /** The search goes down until a degree is clearly slower. */
 inline Choice
-fastest_choice(const Method &method, const double error)
+fastest_choice(const Contender &method, const double error)
 {
   Choice best = *fewest_cells(
     method, method.degrees.second, method.first_size, error, HUGE_VAL);
@@ -107,11 +107,11 @@ fastest_choice(const Method &method, const double error)
  * to be.
  */
 inline std::vector<Choice>
-compare(const std::vector<Method> &methods, const double error)
+compare(const std::vector<Contender> &methods, const double error)
 {
   std::cout << "Below an error of " << error << ":\n";
   std::vector<Choice> choices;
-  for (const Method &method : methods)
+  for (const Contender &method : methods)
     {
       const Choice choice =
         fastest_choice(method,

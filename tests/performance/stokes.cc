@@ -23,15 +23,17 @@ main(int argc, char **argv)
          NAN},
         text(std::lround(peak_memory() / 1e6), " MB"));
 
-  const Method peer{"multigrid, degree",
-                    {2, 8},
-                    2,
-                    MatrixFreePeer::is_good_size,
-                    [&](const unsigned int degree, const unsigned int n, bool) {
-                      return MatrixFreePeer::solve_stokes<2>(
-                        vortex_force, vortex_velocity, degree, n, tolerance);
-                    }};
-  const Method ours{
+  const Contender peer{"multigrid, degree",
+                       {2, 8},
+                       2,
+                       MatrixFreePeer::is_good_size,
+                       [&](const unsigned int degree,
+                           const unsigned int n,
+                           bool) {
+                         return MatrixFreePeer::solve_stokes<2>(
+                           vortex_force, vortex_velocity, degree, n, tolerance);
+                       }};
+  const Contender ours{
     "wavelets, degree",
     {2, 3},
     16,

@@ -17,7 +17,7 @@ main(int argc, char **argv)
   };
   const Lambda<2> u(wave);
   const Lambda<2> f([&](const Point<2> &p) { return 13 * wave(p); });
-  const Method    peer{
+  const Contender peer{
     "cut elements, degree",
     {2, 8},
     3,
@@ -25,7 +25,7 @@ main(int argc, char **argv)
     [&](const unsigned int degree, const unsigned int n, bool) {
       return CutElementPeer(degree, n, half_width, f, u).solve();
     }};
-  const Method ours{
+  const Contender ours{
     "splines, degree",
     {2, 3},
     16,
