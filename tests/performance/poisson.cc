@@ -94,6 +94,7 @@ namespace
                  const std::vector<Choice> &choices)
   {
     std::vector<double> bytes;
+    bytes.reserve(choices.size());
     for (const Choice &choice : choices)
       bytes.push_back(std::stod(output_of(text('"',
                                                program,
