@@ -53,7 +53,8 @@ namespace dealii::Wavelets::internal
     Moments
     finish_moments();
 
-    /** The same unknowns, and the matrix that gives the slaves. */
+    /** The unknowns that occur, and the matrix that takes them to the slaves.
+     */
     std::pair<std::vector<unsigned int>, SparseRows>
     finish();
 

@@ -44,8 +44,10 @@ namespace dealii::Wavelets::internal
       return stretches;
     }
 
-    /** By the order, the cells, their grading, the slaves and the other
-     * functions. */
+    /**
+     * The results of multipliers(), which equal sides share. The key holds all
+     * that its arguments differ in.
+     */
     using KnownMultipliers = std::map<std::tuple<unsigned int,
                                                  unsigned int,
                                                  Knots::Grading,

@@ -44,8 +44,7 @@ namespace dealii::Wavelets::internal
   private:
     using Rule = TiledRule<dim>;
 
-    /** The matrices of direction d for a derivative of a trial or a test
-     * function. */
+    /** The factor in direction d for a derivative of the trial functions. */
     const SparseRows &
     evaluation(const unsigned int d, const Derivative &trial) const
     {
@@ -53,6 +52,7 @@ namespace dealii::Wavelets::internal
         .matrices[d][d == trial.direction ? Rule::derivatives : Rule::values];
     }
 
+    /** The same for the test functions. */
     const SparseRows &
     integration(const unsigned int d, const Derivative &test) const
     {

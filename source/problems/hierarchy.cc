@@ -206,7 +206,9 @@ namespace dealii::Wavelets::internal
       /** Whether the equation is scalar, without wind or waves. */
       bool is_diffusion = true;
       /** Whether the coefficients allow weighted rules. */
-      bool is_smooth  = true;
+      bool is_smooth = true;
+      /** Whether a coefficient or a map varies within a subdomain with splines.
+       */
       bool has_fields = false;
     };
 
@@ -254,8 +256,9 @@ namespace dealii::Wavelets::internal
     }
 
     /**
-     * Whether the models of a diffusion problem can stand in for its blocks,
-     * with at most about 40 iterations.
+     * Whether the models of a diffusion problem, which are the nearest
+     * operators with constant coefficients, can stand in for the true ones with
+     * at most about 40 iterations.
      */
     template <int dim>
     bool

@@ -13,9 +13,23 @@
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/sparse_matrix.h>
 #include <deal.II/non_matching/quadrature_generator.h>
 
 #include "cases.h"
+
+/** The rule on the unit cell for the part of a cell outside the hole. */
+inline Quadrature<2>
+solid_part(const DoFHandler<2>::active_cell_iterator &cell,
+           const hp::QCollection<1>                  &line_rule)
+{
+  const double                        h = cell->extent_in_direction(0);
+  NonMatching::QuadratureGenerator<2> generator(line_rule);
+  generator.generate(Functions::SignedDistance::Sphere<2>(-cell->vertex(0) / h,
+                                                          Plate::radius / h),
+                     rectangle({0, 0}, {1, 1}));
+  return generator.get_outside_quadrature();
+}
 
 struct UniformPlate
 {
@@ -34,7 +48,6 @@ struct UniformPlate
         numbers[i] = 2 * std::lround(n * (point[1] * (n + 1) + point[0])) + c;
       });
     dof_handler.renumber_dofs(numbers);
-
 
     // The faces on the axes are fixed as far as they touch the plate.
     for (const auto &cell : dof_handler.active_cell_iterators())
@@ -68,19 +81,20 @@ struct UniformPlate
     return matrix;
   }
 
-  template <typename Matrix, typename VectorType>
   void
-  assemble(const double softness, Matrix &matrix, VectorType &rhs) const
+  assemble(const double          softness,
+           SparseMatrix<double> &matrix,
+           Vector<double>       &rhs) const
   {
-    const FullMatrix<double>             solid = cell_matrix(QGauss<2>(2));
-    FullMatrix<double>                   own(8, 8);
-    Vector<double>                       load(8);
-    FEFaceValues<2>                      on_face(fe,
+    const FullMatrix<double> solid = cell_matrix(QGauss<2>(2));
+    FullMatrix<double>       own(8, 8);
+    Vector<double>           load(8);
+    FEFaceValues<2>          on_face(fe,
                             QGauss<1>(4),
                             update_values | update_quadrature_points |
                               update_normal_vectors | update_JxW_values);
-    const hp::QCollection<1>             rules(QGauss<1>(10));
-    NonMatching::QuadratureGenerator<2>  generator(rules);
+    const hp::QCollection<1> rules(QGauss<1>(10));
+
     std::vector<types::global_dof_index> indices(8);
     for (const auto &cell : dof_handler.active_cell_iterators())
       {
@@ -88,14 +102,7 @@ struct UniformPlate
         if (!is_solid)
           own.equ(softness, solid);
         if (!is_solid && cell->vertex(3).norm() > Plate::radius)
-          {
-            const double h = cell->vertex(1)[0] - cell->vertex(0)[0];
-            generator.generate(Functions::SignedDistance::Sphere<2>(
-                                 -cell->vertex(0) / h, Plate::radius / h),
-                               rectangle({0, 0}, {1, 1}));
-            own.add(1 - softness,
-                    cell_matrix(generator.get_outside_quadrature()));
-          }
+          own.add(1 - softness, cell_matrix(solid_part(cell, rules)));
 
         load = 0;
         for (const unsigned int face : {1, 3})

@@ -7,6 +7,7 @@
 // cells share their matrix, and those of the others are products in BLAS.
 
 #include <deal.II/grid/grid_refinement.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/numerics/error_estimator.h>
 #include <deal.II/numerics/vector_tools.h>
@@ -69,18 +70,6 @@ private:
 
   static constexpr double mu     = 1 / 2.6;
   static constexpr double lambda = 0.3 / 0.91;
-
-  /** The rule on the unit cell for a cell's solid part. */
-  Quadrature<2>
-  solid_part(const Cell &cell)
-  {
-    const double h = cell->extent_in_direction(0);
-    generator.generate(Functions::SignedDistance::Sphere<2>(-cell->vertex(0) /
-                                                              h,
-                                                            Plate::radius / h),
-                       rectangle({0, 0}, {1, 1}));
-    return generator.get_outside_quadrature();
-  }
 
   /** In 2D the cell's size drops out. */
   FullMatrix<double>
@@ -145,7 +134,7 @@ private:
         if (!is_solid)
           own.equ(softness, solid);
         if (!is_solid && cell->vertex(3).norm() > Plate::radius)
-          own.add(1 - softness, cell_matrix(solid_part(cell)));
+          own.add(1 - softness, cell_matrix(solid_part(cell, line_rule)));
         cell->get_dof_indices(indices);
         constraints.distribute_local_to_global(is_solid ? solid : own,
                                                indices,
@@ -199,18 +188,17 @@ private:
         add(whole, cell);
       else if (cell->vertex(3).norm() > Plate::radius)
         {
-          FEValues<2> cut(fe, solid_part(cell), flags);
+          FEValues<2> cut(fe, solid_part(cell, line_rule), flags);
           add(cut, cell);
         }
     return std::sqrt(sums[0] / sums[1]);
   }
 
-  const double                        softness = Body().softness;
-  Triangulation<2>                    mesh;
-  FESystem<2>                         fe;
-  DoFHandler<2>                       dofs{mesh};
-  const hp::QCollection<1>            line_rule;
-  NonMatching::QuadratureGenerator<2> generator{line_rule};
+  const double             softness = Body().softness;
+  Triangulation<2>         mesh;
+  FESystem<2>              fe;
+  DoFHandler<2>            dofs{mesh};
+  const hp::QCollection<1> line_rule;
 };
 
 #endif

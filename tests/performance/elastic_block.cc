@@ -23,8 +23,7 @@ namespace
 {
   constexpr double tolerance = 1e-8;
 
-  /** Six boxes around the middle cube, with about `n` cells in a unit length.
-   */
+  /** Six boxes around the middle cube, about `n` cells to a unit length. */
   std::list<Space<3>>
   make_boxes(const unsigned int order, const unsigned int n)
   {

@@ -4,13 +4,9 @@
 // The cube [-1/2, 1/2]^3 with a spherical hole: an exact displacement, and
 // meshes of the whole or of its middle.
 
-#include <dealii_wavelets/io/read_mesh.h>
-
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/manifold_lib.h>
-
-#include <fstream>
 
 #include "../tests.h"
 #include "measurement.h"
@@ -76,8 +72,7 @@ namespace Block
     return stress(x) * Tensor<1, 3>(-x / x.norm());
   }
 
-  /** The square of the energy norm of a stress's error at a point, times 2 mu.
-   */
+  /** The energy density of a stress's error, times 4 mu. */
   inline double
   squared_error(const Point<3> &x, const SymmetricTensor<2, 3> &computed)
   {

@@ -5,17 +5,11 @@
 
 #include <dealii_wavelets/adaptive/multiscale_system.h>
 
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/sparse_direct.h>
-#include <deal.II/lac/trilinos_precondition.h>
-#include <deal.II/lac/trilinos_sparse_matrix.h>
 
-#include <Epetra_MultiVector.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <Teuchos_ParameterList.hpp>
 #include <chrono>
 
 #include "adaptive_element_peer.h"
