@@ -57,8 +57,8 @@ namespace dealii::Wavelets::internal
                   return *pieces.at(space->get_additional_data().material_id);
               }
             else if (parts[s])
-              if (const auto shapes =
-                    parts[s]->shapes_at(point, false, extrapolates);
+              if (const auto shapes = parts[s]->shapes_at(
+                    point, false, {std::nullopt, extrapolates});
                   !shapes.empty())
                 return *pieces.at(shapes[0].material_id);
         throw expression.invalid(

@@ -192,4 +192,27 @@ namespace dealii::Wavelets::internal
                  static_cast<double>(weights(i, 0))};
     return rule;
   }
+
+  std::vector<std::pair<double, double>>
+  BSplines::interpolation_within(const unsigned int k,
+                                 const double       begin,
+                                 const double       end) const
+  {
+    double lowest  = std::ceil(begin - 1e-6);
+    double highest = std::floor(end + 1e-6);
+    if (lowest >= highest)
+      {
+        lowest  = std::min(std::floor((begin + end) / 2), n_cells - 1.);
+        highest = lowest + 1;
+      }
+    const double width =
+      std::min<double>(interpolation_cells(), highest - lowest);
+    const auto cell = static_cast<unsigned int>(
+      std::clamp(knots.to_cells(greville_point(k) / n_cells) - (width - 1) / 2,
+                 lowest,
+                 highest - width));
+    return local_interpolation(k,
+                               knots[cell],
+                               knots[cell + static_cast<unsigned int>(width)]);
+  }
 } // namespace dealii::Wavelets::internal

@@ -157,6 +157,13 @@ namespace dealii::Wavelets::internal
     local_interpolation(unsigned int k, double begin, double end) const;
 
     /**
+     * local_interpolation() on the whole cells between two positions that are
+     * nearest to the function. The positions count cells.
+     */
+    std::vector<std::pair<double, double>>
+    interpolation_within(unsigned int k, double begin, double end) const;
+
+    /**
      * So many cells keep the rounding errors of local_interpolation() small,
      * even at the end of a support.
      */

@@ -209,9 +209,8 @@ namespace dealii::Wavelets::internal
         {
           place_on_curve(curves, edge);
           on_curves[edge.range.curve].push_back(edge);
-          const auto first =
-            edge.trace->dofs.begin() + edge.trace->first_function(edge.cell);
-          dofs.insert(dofs.end(), first, first + edge.trace->order);
+          for (const ShapeTerm &term : edge.trace->terms(edge.cell))
+            dofs.push_back(term.dof);
         }
     std::sort(dofs.begin(), dofs.end());
     dofs.erase(std::unique(dofs.begin(), dofs.end()), dofs.end());
@@ -233,13 +232,11 @@ namespace dealii::Wavelets::internal
                 const double               x,
                 const double               weight,
                 const std::vector<double> &shapes) {
-              unsigned int k = edge.trace->first_function(edge.cell);
-              for (const double shape : shapes)
+              for (const ShapeTerm &term : edge.trace->terms(edge.cell))
                 {
+                  const double       shape = term.weight * shapes[term.shape];
                   const unsigned int column =
-                    std::lower_bound(dofs.begin(),
-                                     dofs.end(),
-                                     edge.trace->dofs[k++]) -
+                    std::lower_bound(dofs.begin(), dofs.end(), term.dof) -
                     dofs.begin();
                   const unsigned int row = c * n_cells + cell;
                   cell_terms.push_back({row, column, weight * shape});

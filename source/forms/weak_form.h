@@ -166,6 +166,24 @@ namespace dealii::Wavelets::internal
       return result;
     }
 
+    /** The form with zero loads and boundary values. */
+    WeakForm
+    without_data() const
+    {
+      WeakForm result = *this;
+      result.loads.clear();
+      result.point_loads.clear();
+      const auto clear = [](Condition &condition) {
+        for (auto *datum :
+             {&condition.values, &condition.flux, &condition.pressure})
+          *datum = {nullptr, datum->name};
+      };
+      clear(result.otherwise);
+      for (auto &entry : result.conditions)
+        clear(entry.second);
+      return result;
+    }
+
     /** The form with only its linear terms that have no derivative. */
     WeakForm
     reaction_terms() const;
@@ -253,6 +271,11 @@ namespace dealii::Wavelets::internal
      * leaves a symmetric form's matrix only nearly symmetric.
      */
     bool allows_weighted_rules = false;
+    /**
+     * Whether its operators serve only for a product or two, while the data and
+     * the solution stay as they are. Then they need not be stored.
+     */
+    bool is_transient = false;
 
     /** The name and the materials of each field that was given by material. */
     std::vector<std::pair<const char *, std::set<types::material_id>>>

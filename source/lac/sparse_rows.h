@@ -162,8 +162,11 @@ namespace dealii::Wavelets::internal
       : sums(n_columns, 0.)
     {}
 
+    /** Add `factor` times a row, moved right by `shift`. */
     void
-    add(const SparseRows::Row &row, const double factor)
+    add(const SparseRows::Row &row,
+        const double           factor,
+        const unsigned int     shift = 0)
     {
       if (columns.size() < n_touched + row.size())
         columns.resize(2 * (n_touched + row.size()));
@@ -172,9 +175,9 @@ namespace dealii::Wavelets::internal
       unsigned int *next = columns.data() + n_touched;
       for (const auto &[column, value] : row)
         {
-          *next = column;
-          next += sums[column] == 0 ? 1 : 0;
-          sums[column] += factor * value;
+          *next = shift + column;
+          next += sums[shift + column] == 0 ? 1 : 0;
+          sums[shift + column] += factor * value;
         }
       n_touched = next - columns.data();
     }

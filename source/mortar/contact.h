@@ -35,6 +35,24 @@ namespace dealii::Wavelets::internal
     double
     across(unsigned int from, double t) const;
 
+    /** The same, or beyond the contact the parameter of its nearer end. */
+    double
+    nearest_across(const unsigned int from, const double t) const
+    {
+      const Interval range = interval(from);
+      if (t > range.begin && t < range.end)
+        return across(from, t);
+      return (t <= range.begin) == (parameters[from].front() == range.begin) ?
+               parameters[1 - from].front() :
+               parameters[1 - from].back();
+    }
+
+    bool
+    is_affine() const
+    {
+      return parameters[0].size() == 2;
+    }
+
     /** Change the parameter of an end by a rounding error. */
     void
     move_end(unsigned int which, double from, double to);

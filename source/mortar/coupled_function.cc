@@ -53,7 +53,7 @@ namespace dealii::Wavelets::internal
   CoupledFunction<dim>::evaluate(const Point<dim> &point,
                                  const bool        with_gradients,
                                  const std::optional<unsigned int> subdomain,
-                                 const bool extrapolates) const
+                                 const Search<dim>                &search) const
     -> std::optional<State>
   {
     const Parts<dim> &parts = state.get_distribution().parts;
@@ -62,7 +62,7 @@ namespace dealii::Wavelets::internal
          ++s)
       if (parts[s] && subdomain.value_or(s) == s)
         if (const auto shapes =
-              parts[s]->shapes_at(point, with_gradients, extrapolates);
+              parts[s]->shapes_at(point, with_gradients, search);
             !shapes.empty())
           return combine(point, shapes, [&](const std::size_t i) {
             return values[numbering.position(state.subdomains[s].first_index +
@@ -92,8 +92,9 @@ namespace dealii::Wavelets::internal
   auto
   CoupledFunction<dim>::evaluate_together(const std::vector<Point<dim>> &points,
                                           const bool         with_gradients,
-                                          const unsigned int subdomain) const
-    -> std::vector<std::optional<State>>
+                                          const unsigned int subdomain,
+                                          const std::vector<Point<dim>> &beside)
+    const -> std::vector<std::optional<State>>
   {
     // A cell that holds a point outranks one that is only near it, and a higher
     // rank a lower one.
@@ -103,8 +104,12 @@ namespace dealii::Wavelets::internal
     for (const bool extrapolates : {false, true})
       for (std::size_t i = 0; i < points.size(); ++i)
         if (!results[i] &&
-            (results[i] =
-               evaluate(points[i], with_gradients, subdomain, extrapolates)))
+            (results[i] = evaluate(points[i],
+                                   with_gradients,
+                                   subdomain,
+                                   {beside.empty() ? std::nullopt :
+                                                     std::optional(beside[i]),
+                                    extrapolates})))
           claims[i] =
             1 + communicator.rank + (extrapolates ? 0 : communicator.size);
     if (communicator.is_serial())
@@ -166,6 +171,21 @@ namespace dealii::Wavelets::internal
   CoupledFunction<dim>::of(const SolutionFunction<dim> &solution)
   {
     return *solution.function;
+  }
+
+  template <int dim>
+  std::vector<double>
+  CoupledFunction<dim>::gather(const unsigned int subdomain) const
+  {
+    const unsigned int  first = state.subdomains[subdomain].first_index;
+    std::vector<double> whole(state.subdomains[subdomain].n_dofs);
+    for (const auto &[index, position, length] : numbering.owned_runs)
+      for (std::size_t i = std::max(index, first);
+           i < std::min<std::size_t>(index + length, first + whole.size());
+           ++i)
+        whole[i - first] = values[position + (i - index)];
+    state.communicator.sum(whole);
+    return whole;
   }
 
   template <int dim>

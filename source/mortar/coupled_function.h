@@ -13,7 +13,15 @@ namespace dealii::Wavelets::internal
     /** From the values of the owned unknowns. */
     CoupledFunction(const CouplingState<dim> &state, Vector<double> owned);
 
-    /** From any vector that has those. */
+    /** From an array in any of the coupling's numberings, whose ghosts are up
+     * to date. */
+    CoupledFunction(const CouplingState<dim> &state, const double *stored)
+      : state(state)
+      , numbering(state.get_numbering())
+      , values(stored, stored + numbering.size())
+    {}
+
+    /** From any vector that has the owned unknowns. */
     template <typename VectorType>
     CoupledFunction(const MortarCoupling<dim> &coupling,
                     const VectorType          &vector)
@@ -32,8 +40,8 @@ namespace dealii::Wavelets::internal
     std::optional<State>
     evaluate(const Point<dim>           &point,
              bool                        with_gradients,
-             std::optional<unsigned int> subdomain    = std::nullopt,
-             bool                        extrapolates = false) const;
+             std::optional<unsigned int> subdomain = std::nullopt,
+             const Search<dim>          &search    = {}) const;
 
     /** Like evaluate(), but it throws if this process lacks the point. */
     State
@@ -41,12 +49,14 @@ namespace dealii::Wavelets::internal
 
     /**
      * Evaluate the function at a list of points that all processes share,
-     * wherever they lie. Collective.
+     * wherever they lie. Each may have a point `beside` it, as in Search.
+     * Collective.
      */
     std::vector<std::optional<State>>
     evaluate_together(const std::vector<Point<dim>> &points,
                       bool                           with_gradients,
-                      unsigned int                   subdomain) const;
+                      unsigned int                   subdomain,
+                      const std::vector<Point<dim>> &beside = {}) const;
 
     /**
      * Evaluate the function at one point that all processes share. Throws if no
@@ -67,6 +77,10 @@ namespace dealii::Wavelets::internal
                                 f(s, part, values.data() + offset);
                               });
     }
+
+    /** All coefficients of a subdomain, on all processes. Collective. */
+    std::vector<double>
+    gather(unsigned int subdomain) const;
 
     // These are collective, like their namesakes in MortarCoupling.
 

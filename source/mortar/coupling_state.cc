@@ -112,9 +112,12 @@ namespace dealii::Wavelets::internal
               (box ? "box " : "patch ") +
               std::to_string(subdomain - spaces + 1) +
               (box ? " (" + describe(box->get_boundary_points()) + ")" : "");
-            subdomain->grid =
-              std::make_shared<WaveletGrid<dim>>(*subdomain->space);
-            observers.emplace_back(subdomain->space);
+            if (!subdomain->tree)
+              {
+                subdomain->grid =
+                  std::make_shared<WaveletGrid<dim>>(*subdomain->space);
+                observers.emplace_back(subdomain->space);
+              }
           }
         AssertThrow(subdomain->n_components == subdomains[0].n_components,
                     ExcInvalidInput("There are ",
@@ -127,6 +130,25 @@ namespace dealii::Wavelets::internal
                                     subdomains[0].name,
                                     ". Give all subdomains the same number."));
       }
+  }
+
+  template <int dim>
+  MortarCoupling<dim>
+  CouplingState<dim>::with_subdomains(std::vector<Subdomain<dim>> others) const
+  {
+    MortarCoupling<dim> coupling;
+    const auto state = std::make_shared<CouplingState>(data, std::move(others));
+    coupling.state   = state;
+    if (std::equal(subdomains.begin(),
+                   subdomains.end(),
+                   state->subdomains.begin(),
+                   [](const auto &a, const auto &b) {
+                     return a.space == b.space &&
+                            a.dof_handler == b.dof_handler;
+                   }))
+      state->discretisations.emplace(
+        0, get_discretisation().variant(state->subdomains, 0));
+    return coupling;
   }
 
   template <int dim>
@@ -164,9 +186,10 @@ namespace dealii::Wavelets::internal
                   "There is no subdomain. Give at least one box or mesh."));
     for (const auto &subdomain : subdomains)
       AssertThrow(
-        subdomain.n_dofs == (subdomain.space != nullptr ?
-                               subdomain.space->n_dofs() :
-                               subdomain.dof_handler->n_dofs()),
+        subdomain.tree ||
+          subdomain.n_dofs == (subdomain.space != nullptr ?
+                                 subdomain.space->n_dofs() :
+                                 subdomain.dof_handler->n_dofs()),
         ExcInvalidInput(
           "The unknowns of ",
           subdomain.name,
@@ -283,8 +306,7 @@ namespace dealii::Wavelets::internal
     double                                 precedence = -HUGE_VAL;
     for (unsigned int s = 0; s < parts.size() && shapes.empty(); ++s)
       if (parts[s] && std::isfinite(point.norm_square()))
-        for (auto &shape :
-             shapes = parts[s]->shapes_at(point, with_gradients, false))
+        for (auto &shape : shapes = parts[s]->shapes_at(point, with_gradients))
           {
             shape.dof += subdomains[s].first_index;
             precedence = -1. * s * communicator.size - communicator.rank;
@@ -313,6 +335,9 @@ namespace dealii::Wavelets::internal
               entries.emplace_back(first + column, value);
             add_constraint(lines, first + line.index, entries, 0);
           }
+    for (const Subdomain<dim> &subdomain : subdomains)
+      if (subdomain.tree)
+        subdomain.tree->add_constraints(subdomain.first_index, wanted, lines);
   }
 
   template class CouplingState<2>;

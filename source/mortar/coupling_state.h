@@ -30,6 +30,13 @@ namespace dealii::Wavelets::internal
       return coupling.state;
     }
 
+    /**
+     * A coupling of these subdomains at other resolutions. If only adaptive
+     * spaces differ, the interfaces are not searched for again.
+     */
+    MortarCoupling<dim>
+    with_subdomains(std::vector<Subdomain<dim>> others) const;
+
     /** A copy whose outermost boundary has the `exterior_id`. Only in 2D. */
     static MortarCoupling<dim>
     open_to_exterior(MortarCoupling<dim> coupling);

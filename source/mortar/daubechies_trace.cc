@@ -8,7 +8,7 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    class DaubechiesTrace : public Trace
+    class DaubechiesTrace : public DualTrace
     {
     public:
       DaubechiesTrace(const Subdomain<2> &subdomain,

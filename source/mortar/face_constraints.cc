@@ -1,7 +1,7 @@
 #include "basis/semiorthogonal.h"
 #include "mortar/face_discretisation.h"
+#include "mortar/face_region.h"
 #include "mortar/multipliers.h"
-#include "mortar/slave_region.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -24,8 +24,8 @@ namespace dealii::Wavelets::internal
 
       GridLine(const GridLine &) = delete;
 
-      Side                   side;
-      std::unique_ptr<Trace> trace;
+      Side                       side;
+      std::unique_ptr<DualTrace> trace;
     };
 
     /** With a column for each of `n_functions`. */
@@ -118,7 +118,7 @@ namespace dealii::Wavelets::internal
      * `rows` says.
      */
     SparseRows
-    moments_on(const SlaveRegion   &region,
+    moments_on(const FaceRegion    &region,
                const SideFunctions &side,
                const SideFunctions &rows,
                const unsigned int   n_rows,
@@ -127,8 +127,9 @@ namespace dealii::Wavelets::internal
       const Surface                   &surface = region.surface;
       SparseRows                       on_facets(n_dofs);
       std::vector<SparseRows::Triplet> sums;
-      for (const SlaveRegion::Cell &cell : region.cells)
+      for (unsigned int c = 0; c < region.cells.size(); ++c)
         {
+          const SlaveRegion::Cell  &cell = region.cells[c];
           std::vector<unsigned int> others;
           for (unsigned int k = 0; k < surface.n_shapes; ++k)
             if (!region.functions[cell.functions[k]].is_slave)
@@ -136,7 +137,7 @@ namespace dealii::Wavelets::internal
 
           // Each column has an integral for every test function.
           std::map<unsigned int, Surface::Values> columns;
-          for (const FacetOverlap &overlap : cell.overlaps)
+          for (const FacetOverlap &overlap : region.overlaps[c])
             {
               const Surface               &other = *overlap.other_surface;
               std::vector<Surface::Values> products(other.n_shapes +
@@ -150,7 +151,7 @@ namespace dealii::Wavelets::internal
                            other.n_extra_points(overlap.other),
                          max_gauss_points),
                 [&](const Point<2> &point, const double weight) {
-                  const auto tests = surface.values(cell.facet, point);
+                  const auto tests = surface.values(region.facets[c], point);
                   const auto opposite =
                     other.values(overlap.other, overlap.to_other(point));
                   for (unsigned int j = 0; j < products.size(); ++j)
@@ -167,7 +168,7 @@ namespace dealii::Wavelets::internal
                                     simd::Store::add);
                     }
                 });
-              Surface::Terms terms = other.terms(overlap.other);
+              ShapeTerms terms = other.terms(overlap.other);
               for (unsigned int j = 0; j < others.size(); ++j)
                 terms.push_back(
                   {other.n_shapes + j,
@@ -195,7 +196,7 @@ namespace dealii::Wavelets::internal
      * the masters are.
      */
     SlaveRelation
-    project_along_lines(const SlaveRegion                 &region,
+    project_along_lines(const FaceRegion                  &region,
                         const Subdomain<3>                &subdomain,
                         const BoundaryPanel               &panel,
                         const SideFunctions               &side,
@@ -358,9 +359,9 @@ namespace dealii::Wavelets::internal
     for (const SideOfInterface &side : sides)
       add_overlaps(surface_of(p), side, true, overlaps);
     close_slivers(surface_of(p), overlaps);
-    const SlaveRegion region(surface_of(p),
-                             std::move(overlaps),
-                             layout->tolerance);
+    const FaceRegion region(surface_of(p),
+                            std::move(overlaps),
+                            layout->tolerance);
     // A preconditioner's level may do without a small part of an interface.
     const auto stranded =
       subdomain.is_coarsened() ? std::nullopt : region.stranded_facet();
@@ -386,7 +387,7 @@ namespace dealii::Wavelets::internal
                   subdomain.name,
                   ", the interface near ",
                   describe(layout->position(
-                    p, surface_of(p).polygon(region.cells[0].facet).centre())),
+                    p, surface_of(p).polygon(region.facets[0]).centre())),
                   " is none. Divide that subdomain, or use an order up to ",
                   max_biorthogonal_order,
                   " on one side."));

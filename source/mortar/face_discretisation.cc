@@ -2,7 +2,7 @@
 
 #include "basis/semiorthogonal.h"
 #include "mortar/face_discretisation.h"
-#include "mortar/slave_region.h"
+#include "mortar/face_region.h"
 #include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
@@ -37,7 +37,10 @@ namespace dealii::Wavelets::internal
           pieces[panel.piece].boundary_ids.insert(panel.boundary_id);
         if (panel.subdomain < surfaces.size())
           continue;
-        if (subdomain.space != nullptr)
+        if (subdomain.tree)
+          surfaces.push_back(
+            make_tree_surface(*layout, subdomain, p, component));
+        else if (subdomain.grid)
           {
             require_splines(subdomain.space->get_basis(),
                             "The mortar coupling in 3D");
@@ -223,10 +226,11 @@ namespace dealii::Wavelets::internal
     FacetOverlaps overlaps;
     add_overlaps(surface, side, false, overlaps);
     close_slivers(surface, overlaps);
-    const SlaveRegion region(surface, std::move(overlaps), layout->tolerance);
+    const FaceRegion region(surface, std::move(overlaps), layout->tolerance);
     const BoundaryPanel &panel =
       layout->panels[layout->interfaces[side.first].panels[side.second][0]];
-    if (panel.patch != nullptr && surface.order > max_biorthogonal_order)
+    if (subdomains[panel.subdomain].grid &&
+        surface.order > max_biorthogonal_order)
       {
         const auto ranges =
           region.slave_ranges({subdomains[panel.subdomain], panel, component});
@@ -329,11 +333,11 @@ namespace dealii::Wavelets::internal
     FacetOverlaps  overlaps;
     add_overlaps(surface, {interface, which}, false, overlaps);
     close_slivers(surface, overlaps);
-    const SlaveRegion region(surface, std::move(overlaps), layout->tolerance);
+    const FaceRegion region(surface, std::move(overlaps), layout->tolerance);
     std::vector<std::pair<unsigned int, Point<3>>> dofs;
     for (const unsigned int k : region.slaves)
       {
-        const Facet &facet = region.cells[region.functions[k].cells[0]].facet;
+        const Facet &facet = region.facets[region.functions[k].cells[0]];
         dofs.emplace_back(region.functions[k].dof,
                           layout->position(facet.panel,
                                            surface.polygon(facet).centre()));
@@ -417,9 +421,9 @@ namespace dealii::Wavelets::internal
           has_any(panel.subdomain, wanted))
         for (const auto &[facet, overlaps] : covered_parts(p))
           {
-            const Surface       &surface = surface_of(p);
-            const Surface::Terms terms   = surface.terms(facet);
-            BoundaryCell         cell{panel.piece, {}, {}, {}, {}};
+            const Surface   &surface = surface_of(p);
+            const ShapeTerms terms   = surface.terms(facet);
+            BoundaryCell     cell{panel.piece, {}, {}, {}, {}};
             for (const auto &term : terms)
               cell.dofs.push_back(term.dof);
             if (std::none_of(cell.dofs.begin(),

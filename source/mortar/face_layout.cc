@@ -162,7 +162,7 @@ namespace dealii::Wavelets::internal
                   counts[d] = divisions[panel.directions()[d]];
                   cell_area *=
                     panel.lengths[d] /
-                    checks.subdomains[panel.subdomain].grid->resolution(
+                    WaveletGrid<3>(*checks.subdomains[panel.subdomain].space).resolution(
                       panel.directions()[d]);
                 }
             }
@@ -298,7 +298,7 @@ namespace dealii::Wavelets::internal
                                                   return neighbour.panel == b;
                                                 });
                            });
-    find_rectangles();
+    find_rectangles(subdomains);
   }
 
   void
@@ -510,7 +510,7 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  FaceLayout::find_rectangles()
+  FaceLayout::find_rectangles(const std::vector<Subdomain<3>> &subdomains)
   {
     std::vector<std::array<std::vector<double>, 2>> breaks(
       faces.size(), {{{0., 1.}, {0., 1.}}});
@@ -522,8 +522,8 @@ namespace dealii::Wavelets::internal
         Tensor<2, 2>       matrix = interface.across[0].matrix;
         const unsigned int swap =
           std::abs(matrix[0][1]) > std::abs(matrix[0][0]) ? 1 : 0;
-        if (interface.is_curved || sides[0]->patch == nullptr ||
-            sides[1]->patch == nullptr ||
+        if (interface.is_curved || !subdomains[sides[0]->subdomain].grid ||
+            !subdomains[sides[1]->subdomain].grid ||
             std::abs(matrix[0][1 - swap]) * sides[0]->lengths[1 - swap] +
                 std::abs(matrix[1][swap]) * sides[0]->lengths[swap] >
               tolerance)

@@ -37,7 +37,7 @@ namespace dealii::Wavelets::internal
        */
       std::array<PlaneMap, 2> across;
       /**
-       * Between patches whose grid lines are parallel: for each face and
+       * Between uniform spaces whose grid lines are parallel: for each face and
        * direction, the range of the parameter.
        */
       std::optional<std::array<std::array<Interval, 2>, 2>> rectangle;
@@ -122,7 +122,7 @@ namespace dealii::Wavelets::internal
 
     /** Find the rectangles, and close what rounding leaves between them. */
     void
-    find_rectangles();
+    find_rectangles(const std::vector<Subdomain<3>> &subdomains);
 
     /**
      * The number of each interface, by its two faces and whether it is

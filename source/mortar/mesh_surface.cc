@@ -30,7 +30,7 @@ namespace dealii::Wavelets::internal
              ++p)
           {
             std::set<unsigned int> dofs;
-            for (const Term &term : terms({p, 0}))
+            for (const ShapeTerm &term : terms({p, 0}))
               if (dofs.insert(term.dof).second)
                 ++n_facets[term.dof];
           }
@@ -49,10 +49,10 @@ namespace dealii::Wavelets::internal
         return layout.panels[facet.panel].outline;
       }
 
-      Terms
+      ShapeTerms
       terms(const Facet &facet) const override
       {
-        Terms result;
+        ShapeTerms result;
         for (const auto &term : layout.panels[facet.panel].mesh_face.terms)
           if (term.component == component)
             result.push_back({term.node, first_index + term.dof, term.weight});

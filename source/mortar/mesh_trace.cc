@@ -7,7 +7,7 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    class MeshTrace final : public Trace
+    class MeshTrace final : public DualTrace
     {
     public:
       MeshTrace(const Subdomain<2> &subdomain,

@@ -38,6 +38,7 @@ namespace dealii::Wavelets
                      [&](const auto &candidate) {
                        return candidate.space == object ||
                               candidate.dof_handler == object ||
+                              candidate.tree.get() == object ||
                               state.is_local_part(candidate, object);
                      });
       AssertThrow(subdomain != state.subdomains.end(),
@@ -124,6 +125,33 @@ namespace dealii::Wavelets
 
   template <int dim>
   void
+  MortarCoupling<dim>::add_subdomain(const AdaptiveSpace<dim> &space)
+  {
+    Subdomain<dim> subdomain;
+    subdomain.space = &space.get_coarse_space();
+    subdomain.tree  = SplineTree<dim>::of(space);
+    subdomain.n_components =
+      subdomain.space->get_additional_data().n_components;
+    subdomain.n_dofs = space.n_dofs();
+    add_to(state, subdomain);
+  }
+
+  template <int dim>
+  std::vector<typename MortarCoupling<dim>::SubdomainView>
+  MortarCoupling<dim>::get_subdomains() const
+  {
+    std::vector<SubdomainView> views;
+    for (const Subdomain<dim> &subdomain : state->subdomains)
+      views.push_back({subdomain.tree ? nullptr : subdomain.space,
+                       subdomain.tree ? std::optional(SplineTree<dim>::as_space(
+                                          subdomain.tree)) :
+                                        std::nullopt,
+                       subdomain.dof_handler});
+    return views;
+  }
+
+  template <int dim>
+  void
   MortarCoupling<dim>::add_subdomain(const Mapping<dim>    &mapping,
                                      const DoFHandler<dim> &dof_handler)
   {
@@ -206,6 +234,13 @@ namespace dealii::Wavelets
   MortarCoupling<dim>::first_index(const Space<dim> &space) const
   {
     return find_first_index(*state, &space);
+  }
+
+  template <int dim>
+  types::global_dof_index
+  MortarCoupling<dim>::first_index(const AdaptiveSpace<dim> &space) const
+  {
+    return find_first_index(*state, SplineTree<dim>::of(space).get());
   }
 
   template <int dim>
@@ -330,7 +365,12 @@ namespace dealii::Wavelets
           }
     };
     for (const auto &subdomain : state->subdomains)
-      if (subdomain.space != nullptr)
+      if (subdomain.tree)
+        {
+          if (locally_owned_dofs().is_element(subdomain.first_index))
+            add_cells(SplineTree<dim>::as_space(subdomain.tree));
+        }
+      else if (subdomain.grid)
         {
           require_splines(subdomain.space->get_basis(), "An assembled system");
           add_cells(local_part(*subdomain.space));

@@ -10,7 +10,7 @@ namespace dealii::Wavelets::internal
   {
     /** The integrals of function k against powers of (arc - origin) / scale. */
     std::vector<long double>
-    primal_moments(const Trace       &trace,
+    primal_moments(const DualTrace   &trace,
                    const unsigned int k,
                    const unsigned int n_powers,
                    const double       origin,
@@ -75,7 +75,7 @@ namespace dealii::Wavelets::internal
     };
 
     std::vector<PolynomialEnd>
-    polynomial_ends(const Trace                     &trace,
+    polynomial_ends(const DualTrace                 &trace,
                     const Trace::Range              &slaves,
                     const std::vector<unsigned int> &others)
     {
@@ -99,7 +99,7 @@ namespace dealii::Wavelets::internal
     }
 
     SparseRows
-    corrected_projection(const Trace                     &trace,
+    corrected_projection(const DualTrace                 &trace,
                          const BSplines                  &splines,
                          const Trace::Range              &slaves,
                          const std::vector<unsigned int> &others)
@@ -176,7 +176,7 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   SparseRows
-  multipliers(const Trace                     &trace,
+  multipliers(const DualTrace                 &trace,
               const Trace::Range              &slaves,
               const std::vector<unsigned int> &others)
   {
@@ -230,8 +230,8 @@ namespace dealii::Wavelets::internal
             triplets};
   }
 
-  MultiplierIntegrals::MultiplierIntegrals(const Trace    &slave,
-                                           const Interval &stretch)
+  MultiplierIntegrals::MultiplierIntegrals(const DualTrace &slave,
+                                           const Interval  &stretch)
     : slaves(slave.functions_within(stretch))
     , slave(slave)
     , stretch(stretch)
@@ -257,16 +257,9 @@ namespace dealii::Wavelets::internal
                                   const Contact     &contact,
                                   const unsigned int which)
   {
-    const auto    &parameters = contact.parameters;
-    const Interval range      = contact.interval(which);
-    const auto     on_slave   = [&](const double t) {
-      if (t > range.begin && t < range.end)
-        return contact.across(which, t);
-      return (t <= range.begin) == (parameters[which].front() == range.begin) ?
-                     parameters[1 - which].front() :
-                     parameters[1 - which].back();
-    };
-    const bool         is_affine = parameters[0].size() == 2;
+
+    const Interval     range     = contact.interval(which);
+    const bool         is_affine = contact.is_affine();
     const unsigned int n_points =
       std::min(std::max(master.order, slave.order) + (is_affine ? 0 : 2),
                ProductIntegrals::max_nodes);
@@ -274,8 +267,9 @@ namespace dealii::Wavelets::internal
     for (unsigned int cell = master.cell_of(range.begin);
          cell <= master.cell_of(range.end);
          ++cell)
-      if (const double from = on_slave(master.to_parameter(cell)),
-          to                = on_slave(master.to_parameter(cell + 1));
+      if (const double from =
+            contact.nearest_across(which, master.to_parameter(cell)),
+          to = contact.nearest_across(which, master.to_parameter(cell + 1));
           from != to)
         for_each_part(
           {std::min(from, to), std::max(from, to)},
@@ -298,24 +292,27 @@ namespace dealii::Wavelets::internal
                       .polynomial_values(
                         cell, std::min(a, b), std::max(a, b), points)
                       .transpose(),
-                  master,
-                  cell,
-                  1,
-                  {});
+                  master.terms(cell));
           });
   }
 
   void
   MultiplierIntegrals::subtract_own()
   {
-    for_each_part(
-      stretch, [&](const unsigned int g, const double x0, const double x1) {
-        const unsigned int cell = g / slave.generator_cells_per_cell;
-        if (const auto [first, end] = slave.functions_on(cell);
-            first < slaves.first || end > slaves.second)
-          store(
-            g, slave.generator_products(g, x0, x1), slave, cell, -1, slaves);
-      });
+    for_each_part(stretch,
+                  [&](const unsigned int g, const double x0, const double x1) {
+                    const unsigned int cell =
+                      g / slave.generator_cells_per_cell;
+                    if (const auto [first, end] = slave.functions_on(cell);
+                        first < slaves.first || end > slaves.second)
+                      {
+                        ShapeTerms others;
+                        for (unsigned int k = first; k < end; ++k)
+                          if (k < slaves.first || k >= slaves.second)
+                            others.push_back({k - first, slave.dofs[k], -1.});
+                        store(g, slave.generator_products(g, x0, x1), others);
+                      }
+                  });
   }
 
   MultiplierIntegrals::Moments
@@ -354,19 +351,14 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  MultiplierIntegrals::store(const unsigned int  generator_cell,
-                             const LongMatrix   &integrals,
-                             const Trace        &trace,
-                             const unsigned int  cell,
-                             const double        sign,
-                             const Trace::Range &skipped)
+  MultiplierIntegrals::store(const unsigned int generator_cell,
+                             const LongMatrix  &integrals,
+                             const ShapeTerms  &terms)
   {
-    for (unsigned int j = 0; j < integrals.n(); ++j)
-      if (const unsigned int k = trace.first_function(cell) + j;
-          k < skipped.first || k >= skipped.second)
-        for (unsigned int i = 0; i < integrals.m(); ++i)
-          triplets.push_back({slave.first_generator(generator_cell) + i,
-                              trace.dofs[k],
-                              sign * static_cast<double>(integrals(i, j))});
+    for (const auto &[shape, dof, weight] : terms)
+      for (unsigned int i = 0; i < integrals.m(); ++i)
+        triplets.push_back({slave.first_generator(generator_cell) + i,
+                            dof,
+                            weight * static_cast<double>(integrals(i, shape))});
   }
 } // namespace dealii::Wavelets::internal

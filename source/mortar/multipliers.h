@@ -17,11 +17,11 @@
 namespace dealii::Wavelets::internal
 {
   /**
-   * From the moments against Trace::duals() to the slaves: the matrix (I, c)
-   * above. Only the `others` get entries.
+   * From the moments against DualTrace::duals() to the slaves: the matrix (I,
+   * c) above. Only the `others` get entries.
    */
   SparseRows
-  multipliers(const Trace                     &trace,
+  multipliers(const DualTrace                 &trace,
               const Trace::Range              &slaves,
               const std::vector<unsigned int> &others);
 
@@ -30,7 +30,7 @@ namespace dealii::Wavelets::internal
   {
   public:
     /** The slaves are the functions within `stretch`. */
-    MultiplierIntegrals(const Trace &slave, const Interval &stretch);
+    MultiplierIntegrals(const DualTrace &slave, const Interval &stretch);
 
     /** Add the functions of the master, which is side `which` of a contact. */
     void
@@ -40,7 +40,8 @@ namespace dealii::Wavelets::internal
     void
     subtract_own();
 
-    /** The integrals against Trace::duals(), to which multipliers() applies. */
+    /** The integrals against DualTrace::duals(), to which multipliers()
+     * applies. */
     struct Moments
     {
       /** The unknowns that occur, and the matrix with a column for each. */
@@ -67,15 +68,12 @@ namespace dealii::Wavelets::internal
     for_each_part(const Interval &interval, const Function &f) const;
 
     void
-    store(unsigned int        generator_cell,
-          const LongMatrix   &integrals,
-          const Trace        &trace,
-          unsigned int        cell,
-          double              sign,
-          const Trace::Range &skipped);
+    store(unsigned int      generator_cell,
+          const LongMatrix &integrals,
+          const ShapeTerms &terms);
 
-    const Trace &slave;
-    Interval     stretch;
+    const DualTrace &slave;
+    Interval         stretch;
 
     /** Against the slave's generators. */
     std::vector<SparseRows::Triplet> triplets;

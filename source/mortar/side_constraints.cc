@@ -1,6 +1,7 @@
 #include "basis/two_scale.h"
 #include "mortar/multipliers.h"
 #include "mortar/side_discretisation.h"
+#include "mortar/side_region.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -62,7 +63,7 @@ namespace dealii::Wavelets::internal
                         KnownMultipliers         &known,
                         SlaveRelation            &relation)
     {
-      const Trace        &slave = *discretisation.traces[stretch.side];
+      const DualTrace    &slave = discretisation.dual_trace(stretch.side);
       MultiplierIntegrals integrals(slave, stretch.interval);
       for (const unsigned int i : stretch.interfaces)
         for (const Contact &contact :
@@ -135,9 +136,10 @@ namespace dealii::Wavelets::internal
 
       // The slave's two end values ride along behind the master's trace.
       const unsigned int which = choice[stretch.interfaces[0]];
-      const Trace       &slave = *discretisation.traces[stretch.side];
-      const Trace &master = *discretisation.traces[interface.sides[1 - which]];
-      relation.inputs     = master.dofs;
+      const DualTrace   &slave = discretisation.dual_trace(stretch.side);
+      const DualTrace   &master =
+        discretisation.dual_trace(interface.sides[1 - which]);
+      relation.inputs = master.dofs;
       if (is_reversed)
         std::reverse(relation.inputs.begin(), relation.inputs.end());
       relation.inputs.insert(relation.inputs.end(),
@@ -170,25 +172,37 @@ namespace dealii::Wavelets::internal
     KnownMultipliers   known;
     for (const SlaveStretch &stretch : slave_stretches(*layout, choice))
       {
-        const Trace &slave      = *traces[stretch.side];
-        const auto [first, end] = slave.functions_within(stretch.interval);
+        const Trace              &slave  = *traces[stretch.side];
+        std::vector<unsigned int> slaves = slave.enclosed(stretch.interval);
+        for (unsigned int &k : slaves)
+          k = slave.dofs[k];
         // A preconditioner's level may do without a short interface.
         AssertThrow(
-          first < end || subdomains[slave.side->subdomain].is_coarsened(),
+          !slaves.empty() || subdomains[slave.side->subdomain].is_coarsened(),
           without_slaves(
             stretch.interfaces[0],
             choice[stretch.interfaces[0]],
             "from " + describe(slave.side->position(stretch.interval.begin)) +
               " to " + describe(slave.side->position(stretch.interval.end))));
-        if (std::none_of(slave.dofs.begin() + first,
-                         slave.dofs.begin() + end,
+        if (std::none_of(slaves.begin(),
+                         slaves.end(),
                          [&](const unsigned int i) {
                            return wanted.is_element(i);
                          }))
           continue;
         SlaveRelation &relation = constraints.relations.emplace_back();
-        relation.slaves.assign(slave.dofs.begin() + first,
-                               slave.dofs.begin() + end);
+        if (subdomains[slave.side->subdomain].tree)
+          {
+            SideRegion region(slave, stretch.interval);
+            for (const unsigned int i : stretch.interfaces)
+              for (const Contact &contact : layout->interfaces[i].contacts)
+                region.add_master(*traces[contact.sides[1 - choice[i]]],
+                                  contact,
+                                  1 - choice[i]);
+            relation = project_onto_slaves(region, wanted);
+            continue;
+          }
+        relation.slaves = std::move(slaves);
         if (!relate_by_transform(*this, stretch, choice, relation))
           relate_by_integrals(*this, stretch, choice, known, relation);
         relation.restrict_to(wanted);

@@ -24,9 +24,10 @@ namespace dealii::Wavelets::internal
           pieces[piece->second].boundary_ids.insert(part.boundary_id);
 
         const Subdomain<2> &subdomain = subdomains[side.subdomain];
-        traces.push_back((subdomain.space == nullptr ?
-                            make_mesh_trace :
-                          subdomain.grid->has_splines() ?
+        traces.push_back(
+          (subdomain.space == nullptr ? make_mesh_trace :
+           subdomain.tree             ? make_tree_trace :
+           subdomain.grid->has_splines() ?
                             make_spline_trace :
                             make_daubechies_trace)(subdomain, side, component));
         traces.back()->side      = &side;
@@ -128,10 +129,9 @@ namespace dealii::Wavelets::internal
                                   const unsigned int which) const
   {
     const Trace &trace = *traces[layout->interfaces[interface].sides[which]];
-    const auto [first, end] =
-      trace.functions_within(layout->interfaces[interface].intervals[which]);
     std::vector<std::pair<unsigned int, Point<2>>> dofs;
-    for (unsigned int k = first; k < end; ++k)
+    for (const unsigned int k :
+         trace.enclosed(layout->interfaces[interface].intervals[which]))
       dofs.emplace_back(trace.dofs[k], trace.control_points[k]);
     return dofs;
   }
@@ -153,15 +153,15 @@ namespace dealii::Wavelets::internal
                                     const IndexSet &wanted) const
   {
     std::vector<unsigned int> dofs;
-    for_each_outer_part(
-      selected,
-      wanted,
-      [&](const Trace &trace, const Interval &interval, unsigned int) {
-        const auto [first, end] = trace.functions_in(interval);
-        for (unsigned int k = first; k < end; ++k)
-          if (wanted.is_element(trace.dofs[k]))
-            dofs.push_back(trace.dofs[k]);
-      });
+    for_each_outer_part(selected,
+                        wanted,
+                        [&](const Trace    &trace,
+                            const Interval &interval,
+                            unsigned int) {
+                          for (const unsigned int k : trace.touching(interval))
+                            if (wanted.is_element(trace.dofs[k]))
+                              dofs.push_back(trace.dofs[k]);
+                        });
     return dofs;
   }
 
@@ -175,13 +175,14 @@ namespace dealii::Wavelets::internal
       selected,
       wanted,
       [&](const Trace &trace, const Interval &interval, unsigned int) {
-        unsigned int k = trace.functions_in(interval).first;
+        const std::vector<unsigned int> functions = trace.touching(interval);
+        auto                            k         = functions.begin();
         for (const double value : trace.interpolate(
                [&](const Point<2> &point) {
                  return function(point, component);
                },
                interval))
-          if (const unsigned int dof = trace.dofs[k++]; wanted.is_element(dof))
+          if (const unsigned int dof = trace.dofs[*k++]; wanted.is_element(dof))
             values.emplace(dof, value);
       });
     return values;
@@ -209,15 +210,15 @@ namespace dealii::Wavelets::internal
             const double x1 = std::min(1., trace.to_cells(interval.end) - c);
             if (x1 <= x0)
               continue;
-            const LongMatrix values =
-              trace.gauss_values(c, x0, x1, n_points).transpose();
-            const auto   first = trace.dofs.begin() + trace.first_function(c);
-            BoundaryCell cell{piece,
-                              {first, first + values.n()},
-                              {},
-                              {},
-                              {&values(0, 0),
-                               &values(0, 0) + values.m() * values.n()}};
+            const LongMatrix values = trace.gauss_values(c, x0, x1, n_points);
+            const ShapeTerms terms  = trace.terms(c);
+            BoundaryCell     cell{piece, {}, {}, {}, {}};
+            for (const ShapeTerm &term : terms)
+              cell.dofs.push_back(term.dof);
+            for (unsigned int q = 0; q < n_points; ++q)
+              for (const auto &[shape, dof, weight] : terms)
+                cell.values.push_back(weight *
+                                      static_cast<double>(values(shape, q)));
             for (const auto &[x, weight] : gauss_points(n_points, x0, x1))
               {
                 cell.points.push_back(trace.position(c, x));

@@ -70,6 +70,13 @@ namespace dealii::Wavelets::internal
     std::vector<std::vector<Point<2>>>
     shape_of_interface(unsigned int interface) const override;
 
+    /** The trace on a side of anything but an adaptive space. */
+    const DualTrace &
+    dual_trace(const unsigned int side) const
+    {
+      return dynamic_cast<const DualTrace &>(*traces[side]);
+    }
+
     std::shared_ptr<const Layout> layout;
     /** One for each side. */
     std::vector<std::unique_ptr<Trace>> traces;

@@ -117,9 +117,16 @@ namespace dealii::Wavelets::internal
                  nullptr;
         };
 
+        const auto is_adaptive = [&](const unsigned int which) {
+          return discretisation.subdomains[sides[which].subdomain].tree !=
+                 nullptr;
+        };
+
         unsigned int slave = 1;
         if (ratios[i] > 2 || ratios[i] < 0.5)
           slave = ratios[i] > 1 ? 0 : 1;
+        else if (is_adaptive(0) != is_adaptive(1))
+          slave = is_adaptive(0) ? 0 : 1;
         else if (is_mesh(0) != is_mesh(1))
           {
             // Splines that reach beyond an interface are no slaves. If they are

@@ -17,12 +17,12 @@ namespace dealii::Wavelets::internal
     public:
       SlaveProjection(const SlaveRegion &region, const unsigned int n_dofs)
         : region(region)
-        , surface(region.surface)
+
         , integrals(region.cells.size())
         , data(n_dofs)
       {
-        for (unsigned int degree = 0; degree + 2 <= surface.order; ++degree)
-          for (unsigned int b = 0; b <= degree; ++b)
+        for (unsigned int degree = 0; degree + 2 <= region.order; ++degree)
+          for (unsigned int b = 0; b <= (region.is_line ? 0 : degree); ++b)
             powers.push_back({{degree - b, b}});
       }
 
@@ -101,30 +101,19 @@ namespace dealii::Wavelets::internal
     private:
       using Matrix = SmallMatrix<double>;
 
-      /**
-       * The number of monomials up to the degree that the elements of the
-       * highest order need.
-       */
-      static constexpr unsigned int max_monomials =
-        Trace::max_mesh_order * (Trace::max_mesh_order - 1) / 2;
-
       /** The position of x^a y^b among the `powers`. */
-      static unsigned int
-      number_of(const unsigned int a, const unsigned int b)
+      unsigned int
+      number_of(const unsigned int a, const unsigned int b) const
       {
-        return (a + b) * (a + b + 1) / 2 + b;
+        return region.is_line ? a : (a + b) * (a + b + 1) / 2 + b;
       }
 
       /** Over a cell's part of the region, of its functions and monomials. */
-      struct Integrals
+      struct Integrals : SlaveRegion::Frame
       {
         Matrix gram;
         /** Where their integrals against f are in `data`. */
         unsigned int first_row;
-        /** The monomials are in (x - centre) / scale. */
-        Point<2>     centre;
-        Tensor<1, 2> scale;
-        double       area;
       };
 
       bool
@@ -147,24 +136,19 @@ namespace dealii::Wavelets::internal
       integrals_on(const unsigned int c)
       {
         if (!integrals[c])
-          integrals[c] = integrate(region.cells[c]);
+          integrals[c] = integrate(c);
         return *integrals[c];
       }
 
       Integrals
-      integrate(const SlaveRegion::Cell &cell)
+      integrate(const unsigned int c)
       {
-        const unsigned int  n_own = cell.functions.size();
-        const unsigned int  n     = n_own + powers.size();
-        const ConvexPolygon facet = surface.polygon(cell.facet);
-        const auto [lower, upper] = facet.bounds();
-        Integrals result{Matrix(n, n),
-                         data.m(),
-                         (lower + upper) / 2,
-                         (upper - lower) / 2,
-                         facet.area()};
+        const SlaveRegion::Cell &cell  = region.cells[c];
+        const unsigned int       n_own = cell.functions.size();
+        const unsigned int       n     = n_own + powers.size();
+        Integrals result{region.frame(c), Matrix(n, n), data.m()};
 
-        Surface::Terms terms = surface.terms(cell.facet);
+        ShapeTerms terms = region.terms(c);
         for (auto &term : terms)
           term.dof = std::find_if(cell.functions.begin(),
                                   cell.functions.end(),
@@ -173,51 +157,41 @@ namespace dealii::Wavelets::internal
                                   }) -
                      cell.functions.begin();
 
-        std::vector<Matrix> products;
-        std::vector<double> tests(n);
-        for (const FacetOverlap &overlap : cell.overlaps)
-          {
-            const Surface &other   = *overlap.other_surface;
-            Matrix        &product = products.emplace_back(n, other.n_shapes);
-            const unsigned int n_points =
-              (surface.total_degree +
-               std::max(surface.total_degree, other.total_degree) + 3) /
-                2 +
-              std::max(surface.n_extra_points(cell.facet),
-                       other.n_extra_points(overlap.other));
-            overlap.polygon.integrate(
-              std::min(n_points, max_gauss_points),
-              [&](const Point<2> &point, double weight) {
-                weight *= surface.area_element(cell.facet, point);
-                const auto own = surface.values(cell.facet, point);
-                const auto opposite =
-                  other.values(overlap.other, overlap.to_other(point));
-                std::fill_n(tests.begin(), n_own, 0.);
-                for (const auto &term : terms)
-                  tests[term.dof] += term.weight * own[term.shape];
-                for (unsigned int p = 0; p < powers.size(); ++p)
-                  {
-                    tests[n_own + p] = 1;
-                    for (unsigned int d = 0; d < 2; ++d)
-                      for (unsigned int k = 0; k < powers[p][d]; ++k)
-                        tests[n_own + p] *=
-                          (point[d] - result.centre[d]) / result.scale[d];
-                  }
-                for (unsigned int i = 0; i < n; ++i)
-                  {
-                    const double test = weight * tests[i];
-                    for (unsigned int j = 0; j < n; ++j)
-                      result.gram(i, j) += test * tests[j];
-                    for (unsigned int j = 0; j < other.n_shapes; ++j)
-                      product(i, j) += test * opposite[j];
-                  }
-              });
-          }
+        std::vector<Matrix>     products;
+        std::vector<ShapeTerms> masters;
+        std::vector<double>     tests(n);
+        region.for_each_overlap(c, [&](const SlaveRegion::Overlap &overlap) {
+          masters.push_back(overlap.master_terms);
+          const std::size_t n_points = overlap.points.size();
+          const std::size_t n_shapes = overlap.master_values.size() / n_points;
+          Matrix           &product  = products.emplace_back(n, n_shapes);
+          for (std::size_t q = 0; q < n_points; ++q)
+            {
+              const double *own =
+                &overlap.values[q * overlap.values.size() / n_points];
+              std::fill_n(tests.begin(), n_own, 0.);
+              for (const auto &term : terms)
+                tests[term.dof] += term.weight * own[term.shape];
+              for (unsigned int p = 0; p < powers.size(); ++p)
+                {
+                  tests[n_own + p] = 1;
+                  for (unsigned int d = 0; d < 2; ++d)
+                    for (unsigned int k = 0; k < powers[p][d]; ++k)
+                      tests[n_own + p] *= overlap.points[q][d];
+                }
+              for (unsigned int i = 0; i < n; ++i)
+                {
+                  const double test = overlap.weights[q] * tests[i];
+                  for (unsigned int j = 0; j < n; ++j)
+                    result.gram(i, j) += test * tests[j];
+                  for (unsigned int j = 0; j < n_shapes; ++j)
+                    product(i, j) +=
+                      test * overlap.master_values[q * n_shapes + j];
+                }
+            }
+        });
 
         // The fit of the side's other functions has no part in a slave.
-        std::vector<Surface::Terms> masters;
-        for (const FacetOverlap &overlap : cell.overlaps)
-          masters.push_back(overlap.other_surface->terms(overlap.other));
         for (unsigned int i = 0; i < n; ++i)
           {
             for (unsigned int m = 0; m < masters.size(); ++m)
@@ -289,34 +263,31 @@ namespace dealii::Wavelets::internal
 
             // The target's monomials in terms of the cell's. Each is an earlier
             // one times a coordinate, which is affine in the cell's.
-            const PlaneMap map =
-              surface.transition(region.cells[c].facet,
-                                 region.cells[target_cell].facet);
+            const PlaneMap     map    = region.transition(c, target_cell);
             const Tensor<1, 2> centre = map(cell.centre) - target.centre;
-            std::array<std::array<double, max_monomials>, max_monomials>
-              expansion{{{{1}}}};
+            Matrix             expansion(powers.size(), powers.size());
+            expansion(0, 0) = 1;
             for (unsigned int p = 1; p < powers.size(); ++p)
               {
                 const unsigned int d = powers[p][0] > 0 ? 0 : 1;
-                const auto        &earlier =
-                  expansion[number_of(powers[p][0] - (1 - d),
-                                      powers[p][1] - d)];
+                const unsigned int earlier =
+                  number_of(powers[p][0] - (1 - d), powers[p][1] - d);
                 for (unsigned int q = 0;
                      powers[q][0] + powers[q][1] < powers[p][0] + powers[p][1];
                      ++q)
                   {
-                    const double term = earlier[q] / target.scale[d];
-                    expansion[p][q] += term * centre[d];
-                    expansion[p][number_of(powers[q][0] + 1, powers[q][1])] +=
+                    const double term = expansion(earlier, q) / target.scale[d];
+                    expansion(p, q) += term * centre[d];
+                    expansion(p, number_of(powers[q][0] + 1, powers[q][1])) +=
                       term * map.matrix[d][0] * cell.scale[0];
-                    expansion[p][number_of(powers[q][0], powers[q][1] + 1)] +=
+                    expansion(p, number_of(powers[q][0], powers[q][1] + 1)) +=
                       term * map.matrix[d][1] * cell.scale[1];
                   }
               }
             for (unsigned int p = 0; p < powers.size(); ++p)
               for (unsigned int q = 0; q < powers.size(); ++q)
                 moments[p] +=
-                  expansion[p][q] *
+                  expansion(p, q) *
                   cell.gram(i, region.cells[c].functions.size() + q);
           }
         return {moments, norm};
@@ -383,16 +354,16 @@ namespace dealii::Wavelets::internal
           }
 
         // A narrow region cannot keep all moments.
-        for (unsigned int n = surface.order - 1; n > 0 && !near.empty(); --n)
+        for (unsigned int n = region.order - 1; n > 0 && !near.empty(); --n)
           if (const auto [weights, magnification] =
-                least_norm_weights(c, near, n * (n + 1) / 2);
+                least_norm_weights(c, near, number_of(n, 0));
               magnification < 1e5)
             return {near, weights};
         return {near, Matrix()};
       }
 
-      const SlaveRegion                    &region;
-      const Surface                        &surface;
+      const SlaveRegion &region;
+
       std::vector<Index<2>>                 powers;
       std::vector<std::optional<Integrals>> integrals;
       /** With a column for each unknown of the coupled system. */

@@ -1,5 +1,5 @@
 
-#include "mortar/surface.h"
+#include "mortar/patch_surface.h"
 #include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
@@ -22,22 +22,20 @@ namespace dealii::Wavelets::internal
 
   namespace
   {
-    class SplineSurface final : public Surface
+    class SplineSurface final : public PatchSurface
     {
     public:
       SplineSurface(const FaceLayout   &layout,
                     const Subdomain<3> &subdomain,
                     const unsigned int  first_panel,
                     const unsigned int  component)
-        : layout(layout)
-        , space(*subdomain.space)
+        : PatchSurface(layout, *subdomain.space, subdomain.grid->order)
+
         , grid(*subdomain.grid)
         , first_panel(first_panel)
         , first_dof(subdomain.first_index + component * grid.size())
       {
-        order        = grid.order;
-        n_shapes     = order * order;
-        total_degree = 2 * (order - 1);
+
         for (unsigned int side = 0; side < 6; ++side)
           sides.emplace_back(subdomain,
                              layout.panels[first_panel + side],
@@ -79,11 +77,11 @@ namespace dealii::Wavelets::internal
                                         {x[i + 1] * a, y[j + 1] * b});
       }
 
-      Terms
+      ShapeTerms
       terms(const Facet &facet) const override
       {
         const auto [i, j] = cell_of(facet);
-        Terms result;
+        ShapeTerms result;
         for (unsigned int k = 0; k < n_shapes; ++k)
           result.push_back(
             {k, side_of(facet.panel).dof(i + k % order, j + k / order), 1.});
@@ -116,49 +114,13 @@ namespace dealii::Wavelets::internal
                                 line.knots[cell]) /
                                  line.knots.width(cell));
         };
-        const auto first  = along(0);
-        const auto second = along(1);
-        Values     result{};
-        for (unsigned int b = 0; b < order; ++b)
-          for (unsigned int a = 0; a < order; ++a)
-            result[b * order + a] = first[a] * second[b];
-        return result;
+        return products(along(0), along(1));
       }
 
-      std::vector<WeightedPoint>
-      quadrature(const Facet &facet, const ConvexPolygon *part) const override
+      Point<3>
+      position(const Point<3> &unit_point) const override
       {
-        const BoundaryPanel &panel    = layout.panels[facet.panel];
-        const auto           position = [&](const Point<2> &point) {
-          return unit_to_real(space,
-                              panel.unit_point({point[0] / panel.lengths[0],
-                                                point[1] / panel.lengths[1]}));
-        };
-        std::vector<WeightedPoint> points;
-        (part != nullptr ? *part : polygon(facet))
-          .integrate(part != nullptr ? 2 * order : order + 1,
-                     [&](const Point<2> &point, const double weight) {
-                       auto tangents = panel.frame.axes;
-                       for (unsigned int d = 0;
-                            d < 2 && panel.warp > layout.tolerance;
-                            ++d)
-                         {
-                           const Point<2> step = 1e-4 * width(facet.panel, d) *
-                                                 Point<2>::unit_vector(d);
-                           tangents[d] = (position(point + step) -
-                                          position(Point<2>(point - step))) /
-                                         (2 * step[d]);
-                         }
-                       const Tensor<1, 3> across =
-                         cross_product_3d(tangents[0], tangents[1]);
-                       points.push_back(
-                         {position(point),
-                          weight * across.norm(),
-                          values(facet, point),
-                          across / (panel.is_mirrored() ? -across.norm() :
-                                                          across.norm())});
-                     });
-        return points;
+        return unit_to_real(space, unit_point);
       }
 
       void
@@ -200,10 +162,6 @@ namespace dealii::Wavelets::internal
       }
 
     private:
-      /**
-       * On an interface the data mean nothing. A coefficient is therefore that
-       * of the polynomial which interpolates on the nearest outer cells.
-       */
       double
       extrapolate(const unsigned int                             panel,
                   const Index<2>                                &index,
@@ -212,64 +170,17 @@ namespace dealii::Wavelets::internal
       {
         const std::array<BSplines, 2> lines = {
           {splines(panel, 0), splines(panel, 1)}};
-        Index<2>     best{};
-        double       best_score = std::numeric_limits<double>::lowest();
-        unsigned int best_size  = 1;
-        for (unsigned int size = lines[0].interpolation_cells();
-             size > 0 && best_score < 0;
-             size /= 2)
-          for_each_index(
-            uniform_index<2>(order + size + 1), [&](Index<2> cell) {
-              // The candidates are squares of cells, by their first one.
-              double distance = 0;
-              for (unsigned int d = 0; d < 2; ++d)
-                {
-                  cell[d] = static_cast<unsigned int>(
-                    std::clamp(1. + index[d] + cell[d] - order - size,
-                               0.,
-                               1. * lines[d].n_cells - size));
-                  distance += std::pow(cell[d] + size / 2. -
-                                         lines[d].knots.to_cells(
-                                           lines[d].greville_point(index[d]) /
-                                           lines[d].n_cells),
-                                       2);
-                }
-              double least_share = 1;
-              for (unsigned int corner = 0; corner < 4 && least_share > 0;
-                   ++corner)
-                {
-                  const auto share =
-                    shares.find(facet_at(panel,
-                                         cell[0] + corner % 2 * (size - 1),
-                                         cell[1] + corner / 2 * (size - 1)));
-                  least_share =
-                    std::min(least_share,
-                             share == shares.end() ? 0 : share->second);
-                }
-              if (const double score =
-                    100 * std::round(1e4 * least_share) - distance;
-                  least_share > (size > 1 ? 0.9999 : 0) && score > best_score)
-                std::tie(best, best_score, best_size) =
-                  std::tuple(cell, score, size);
-            });
-
-        const auto rule = [&](const unsigned int d) {
-          return lines[d].local_interpolation(
-            index[d],
-            lines[d].knots[best[d]],
-            lines[d].knots[best[d] + best_size]);
-        };
-        const auto inner = rule(0);
-        double     sum   = 0;
-        for (const auto &[y, y_weight] : rule(1))
-          for (const auto &[x, x_weight] : inner)
-            sum +=
-              x_weight * y_weight *
-              function(
-                unit_to_real(space,
-                             layout.panels[panel].unit_point(
-                               {x / lines[0].n_cells, y / lines[1].n_cells})));
-        return sum;
+        return fit_on_outer_cells(
+          lines,
+          index,
+          [&](const Index<2> &cell) {
+            const auto share = shares.find(facet_at(panel, cell[0], cell[1]));
+            return share == shares.end() ? 0 : share->second;
+          },
+          [&](const double x, const double y) {
+            return function(position(layout.panels[panel].unit_point(
+              {x / lines[0].n_cells, y / lines[1].n_cells})));
+          });
       }
 
       const SideFunctions &
@@ -307,8 +218,7 @@ namespace dealii::Wavelets::internal
         return {{facet.cell % n, facet.cell / n}};
       }
 
-      const FaceLayout          &layout;
-      const Space<3>            &space;
+
       WaveletGrid<3>             grid;
       unsigned int               first_panel;
       unsigned int               first_dof;

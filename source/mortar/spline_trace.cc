@@ -6,7 +6,7 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    class SplineTrace : public Trace
+    class SplineTrace : public DualTrace
     {
     public:
       SplineTrace(const Basis &basis, const Knots &side_knots)
@@ -53,29 +53,12 @@ namespace dealii::Wavelets::internal
           }
 
         // Some Greville points are beyond the interval, where the data mean
-        // nothing. Each coefficient is instead that of the polynomial which
-        // interpolates on the nearest whole cells inside.
-        double lowest  = std::ceil(to_cells(interval.begin) - 1e-6);
-        double highest = std::floor(to_cells(interval.end) + 1e-6);
-        if (lowest >= highest)
-          {
-            lowest  = cell_of(interval.centre());
-            highest = lowest + 1;
-          }
-        const double width =
-          std::min<double>(splines.interpolation_cells(), highest - lowest);
+        // nothing.
         for (unsigned int k = first; k < end; ++k)
           {
-            const auto cell = static_cast<unsigned int>(
-              std::clamp(to_cells(splines.greville_point(k) / n_cells) -
-                           (width - 1) / 2,
-                         lowest,
-                         highest - width));
             coefficients.push_back(0);
-            for (const auto &[t, weight] : splines.local_interpolation(
-                   k,
-                   knots[cell],
-                   knots[cell + static_cast<unsigned int>(width)]))
+            for (const auto &[t, weight] : splines.interpolation_within(
+                   k, to_cells(interval.begin), to_cells(interval.end)))
               {
                 const unsigned int own = knots.cell_of(t);
                 coefficients.back() +=
@@ -135,7 +118,7 @@ namespace dealii::Wavelets::internal
     };
   } // namespace
 
-  std::unique_ptr<Trace>
+  std::unique_ptr<DualTrace>
   make_line_trace(const Basis &basis, const Knots &knots)
   {
     auto trace  = std::make_unique<SplineTrace>(basis, knots);

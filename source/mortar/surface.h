@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_mortar_surface_h
 #define dealii_wavelets_mortar_surface_h
 
-#include <boost/container/small_vector.hpp>
+
 
 #include "mortar/discretisation.h"
 #include "mortar/face_layout.h"
@@ -26,16 +26,6 @@ namespace dealii::Wavelets::internal
   class Surface
   {
   public:
-    /** A part of the coefficient of a shape function. */
-    struct Term
-    {
-      unsigned int shape;
-      /** In the coupled system. */
-      unsigned int dof;
-      double       weight;
-    };
-    using Terms = boost::container::small_vector<Term, 16>;
-
     static constexpr unsigned int max_shapes =
       Utilities::pow(std::max(SplineBasis::max_order, Trace::max_mesh_order),
                      2);
@@ -64,7 +54,7 @@ namespace dealii::Wavelets::internal
     virtual ConvexPolygon
     polygon(const Facet &facet) const = 0;
 
-    virtual Terms
+    virtual ShapeTerms
     terms(const Facet &facet) const = 0;
 
     /** The number of facets on which an unknown lives, on all panels. */
@@ -155,6 +145,12 @@ namespace dealii::Wavelets::internal
                       const Subdomain<3> &subdomain,
                       unsigned int        first_panel,
                       unsigned int        component);
+
+  std::shared_ptr<const Surface>
+  make_tree_surface(const FaceLayout   &layout,
+                    const Subdomain<3> &subdomain,
+                    unsigned int        first_panel,
+                    unsigned int        component);
 
   std::shared_ptr<const Surface>
   make_mesh_surface(const FaceLayout   &layout,

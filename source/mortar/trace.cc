@@ -13,8 +13,9 @@ namespace dealii::Wavelets::internal
   double
   Trace::slack(const double t) const
   {
-    return std::min(tolerance / side->speed(t) * cells_per_parameter /
-                      knots.width(cell_of(t)),
+    const unsigned int cell = cell_of(t);
+    return std::min(tolerance / side->speed(t) /
+                      (to_parameter(cell + 1) - to_parameter(cell)),
                     1e-3);
   }
 
@@ -29,15 +30,25 @@ namespace dealii::Wavelets::internal
             std::clamp(end, std::min(first + 1, n_cells), n_cells)};
   }
 
+  ShapeTerms
+  DualTrace::terms(const unsigned int cell) const
+  {
+    const auto [first, end] = functions_on(cell);
+    ShapeTerms result;
+    for (unsigned int k = first; k < end; ++k)
+      result.push_back({k - first, dofs[k], 1.});
+    return result;
+  }
+
   Trace::Range
-  Trace::functions_in(const Interval &interval) const
+  DualTrace::functions_in(const Interval &interval) const
   {
     const auto [first, end] = cells_in(interval);
     return {first_function(first), functions_on(end - 1).second};
   }
 
   Trace::Range
-  Trace::functions_within(const Interval &interval) const
+  DualTrace::functions_within(const Interval &interval) const
   {
     const unsigned int first =
       interval.begin > 0 ? functions_in({0, interval.begin}).second : 1;
@@ -72,9 +83,9 @@ namespace dealii::Wavelets::internal
   }
 
   LongMatrix
-  Trace::generator_products(const unsigned int generator_cell,
-                            const double       x0,
-                            const double       x1) const
+  DualTrace::generator_products(const unsigned int generator_cell,
+                                const double       x0,
+                                const double       x1) const
   {
     const unsigned int n    = generator_cells_per_cell;
     const unsigned int part = generator_cell % n;
@@ -87,9 +98,9 @@ namespace dealii::Wavelets::internal
   }
 
   Point<2>
-  Trace::position(const unsigned int cell,
-                  const double       x,
-                  const unsigned int derivative) const
+  DualTrace::position(const unsigned int cell,
+                      const double       x,
+                      const unsigned int derivative) const
   {
     Point<2>     point;
     unsigned int k = first_function(cell);
@@ -102,11 +113,11 @@ namespace dealii::Wavelets::internal
   Trace::value(const std::function<double(unsigned int)> &coefficient,
                const double                               t) const
   {
-    const unsigned int cell = cell_of(t);
-    double             sum  = 0;
-    unsigned int       k    = first_function(cell);
-    for (const double shape : shape_values(cell, to_cells(t) - cell))
-      sum += shape * coefficient(dofs[k++]);
+    const unsigned int        cell   = cell_of(t);
+    const std::vector<double> shapes = shape_values(cell, to_cells(t) - cell);
+    double                    sum    = 0;
+    for (const auto &[shape, dof, weight] : terms(cell))
+      sum += weight * shapes[shape] * coefficient(dof);
     return sum;
   }
 } // namespace dealii::Wavelets::internal

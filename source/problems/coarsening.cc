@@ -82,7 +82,7 @@ namespace dealii::Wavelets::internal
     // A slave that is only part of a side must keep some unknowns on it.
     for (unsigned int i = 0; i < choice.size(); ++i)
       if (const unsigned int s = finest.interfaces[i][choice[i]].subdomain;
-          finest.subdomains[s].space != nullptr)
+          finest.subdomains[s].grid)
         {
           const Index<dim> needed = finest.fewest_slave_cells(i, choice[i]);
           for (unsigned int d = 0; d < dim; ++d)
@@ -176,7 +176,7 @@ namespace dealii::Wavelets::internal
         const auto           &sides  = finest.interfaces[i];
         const Subdomain<dim> &slave =
           discretisation().subdomains[sides[choice[i]].subdomain];
-        if (slave.space == nullptr || slave.n_dofs <= few_unknowns ||
+        if (!slave.grid || slave.n_dofs <= few_unknowns ||
             !may_become_slave(i, master))
           continue;
         const Index<dim> needed      = finest.fewest_slave_cells(i, choice[i]);

@@ -95,14 +95,20 @@ namespace dealii::Wavelets::internal
       discretisation.require_boundary_id(condition.first);
 
     std::array<double, 2> sizes{};
+    double                tree_bytes = 0;
     for (const auto &subdomain : state.subdomains)
       {
         sizes[subdomain.space != nullptr ? 0 : 1] += subdomain.n_dofs;
-        if (subdomain.space != nullptr)
+        if (subdomain.grid)
           sample_data(*subdomain.space, form);
+        // A tree's matrix is assembled, and copied a few times on its way to
+        // the preconditioner.
+        if (subdomain.tree && !form.is_transient)
+          tree_bytes += 100. * n * subdomain.n_dofs *
+                        std::pow(2 * subdomain.tree->order - 1, dim);
       }
     state.communicator.require_memory(
-      memory_to_solve(dim, sizes[0], n * sizes[1]),
+      memory_to_solve(dim, sizes[0], n * sizes[1]) + tree_bytes,
       "A system with " + std::to_string(state.n_dofs) + " unknowns");
   }
 
@@ -195,6 +201,13 @@ namespace dealii::Wavelets::internal
         if (owned.is_element(subdomains[s].first_index + line.index))
           result->fixed.push_back(subdomains[s].first_index + line.index);
 
+    for (const Subdomain<dim> &subdomain : subdomains)
+      if (subdomain.tree && owned.is_element(subdomain.first_index))
+        for (unsigned int c = 0; c < form.n_components; ++c)
+          for (const unsigned int k : subdomain.tree->hanging)
+            result->fixed.push_back(subdomain.first_index +
+                                    c * subdomain.tree->size() + k);
+
     result->numbering = std::make_shared<LocalNumbering>(state->communicator,
                                                          owned,
                                                          on_cells,
@@ -218,11 +231,14 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   ConstrainedSystem
-  DiscreteForm<dim>::other_matrix(const WeakForm<dim> &other) const
+  DiscreteForm<dim>::other_matrix(const WeakForm<dim> &other,
+                                  const double        *solution) const
   {
     ConstrainedSystem result = *system;
     result.set_blocks(state->get_distribution().parts,
-                      make_operators(state->get_distribution(), other));
+                      make_operators(state->get_distribution(),
+                                     other,
+                                     solution));
     return result;
   }
 

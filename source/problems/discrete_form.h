@@ -105,7 +105,8 @@ namespace dealii::Wavelets::internal
      * The matrix of another form's volume terms, with this one's constraints.
      */
     ConstrainedSystem
-    other_matrix(const WeakForm<dim> &other) const;
+    other_matrix(const WeakForm<dim> &other,
+                 const double        *solution = nullptr) const;
 
     /**
      * The constrained system of these operators, which may belong to coarser

@@ -19,7 +19,7 @@ namespace dealii::Wavelets::internal
       MeshLevels mesh_levels;
       for (unsigned int s = 0; s < state.subdomains.size(); ++s)
         if (const Subdomain<dim> &subdomain = state.subdomains[s];
-            subdomain.space != nullptr)
+            subdomain.grid)
           {
             const std::size_t n_shares =
               state.get_distribution().shares[s].size();
@@ -32,7 +32,7 @@ namespace dealii::Wavelets::internal
                                         n_shares,
                                         ". Use the V-cycle or BPX."));
           }
-        else if (on_meshes == MeshPreconditioner::bpx)
+        else if (!subdomain.tree && on_meshes == MeshPreconditioner::bpx)
           {
             AssertThrow(dim == 2 && state.communicator.is_serial() &&
                           subdomain.n_components == 1,
@@ -69,7 +69,7 @@ namespace dealii::Wavelets::internal
     {
       double n_mesh_dofs = 0;
       for (const Subdomain<dim> &subdomain : state.subdomains)
-        n_mesh_dofs += subdomain.space == nullptr ? subdomain.n_dofs : 0;
+        n_mesh_dofs += subdomain.grid ? 0 : subdomain.n_dofs;
       return defeats_amg                            ? (dim == 2 ? 1e6 : 6e4) :
              n_mesh_dofs > (dim == 2 ? 5000 : 3000) ? 0 :
                                                       cheap_factorisation(dim);
@@ -97,7 +97,8 @@ namespace dealii::Wavelets::internal
           for (std::size_t m = 0; m < motions.size(); ++m)
             part.interpolate({&motions[m], "A rigid motion"},
                              components.modes[m].data() + offset);
-          for (const unsigned int number : part.number_by_nodes())
+          for (const unsigned int number :
+               part.number_by_nodes(components.count))
             components.node_numbers.push_back(components.count * offset +
                                               number);
           for (const auto &[row, column, weight] : part.linear_interpolation())
@@ -137,7 +138,7 @@ namespace dealii::Wavelets::internal
       // coarsened.
       const auto wavelets_of = [&](SubdomainOperators operators) {
         for (unsigned int s = 0; s < operators.size(); ++s)
-          if (state.subdomains[s].space == nullptr)
+          if (!state.subdomains[s].grid)
             operators[s].blocks.clear();
         return extremes_of(operators, state.communicator);
       };

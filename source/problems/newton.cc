@@ -6,6 +6,49 @@
 
 namespace dealii::Wavelets::internal
 {
+  template <int dim>
+  std::vector<double>
+  find_typical_sizes(const DiscreteForm<dim> &problem, const SystemVector &u)
+  {
+    const unsigned int  n = problem.form.n_components;
+    std::vector<double> largest(2 * n, 0.);
+    std::mutex          mutex;
+    problem.state->communicator.together([&] {
+      for_each_part(
+        problem.state->get_distribution().parts,
+        [&](unsigned int, const Part<dim> &part, const std::size_t offset) {
+          part.for_each_cell([&, samples = Samples<dim>()](
+                               CellValues<dim> &cell) mutable {
+            cell.evaluate(u.begin() + offset, samples, true);
+            const std::lock_guard lock(mutex);
+            for (unsigned int c = 0; c < n; ++c)
+              for (std::size_t q = 0; q < cell.points.size(); ++q)
+                {
+                  largest[2 * c] =
+                    std::max(largest[2 * c], std::abs(samples.values[c][q]));
+                  largest[2 * c + 1] = std::max(largest[2 * c + 1],
+                                                samples.gradients[c][q].norm());
+                }
+          });
+        });
+    });
+    problem.state->communicator.max(largest);
+
+    const auto [lower, upper] =
+      problem.state->get_discretisation().bounding_box.get_boundary_points();
+    std::vector<double> sizes;
+    for (unsigned int c = 0; c < n; ++c)
+      {
+        const double value = largest[2 * c] > 0 ? largest[2 * c] : 1;
+        sizes.insert(sizes.end(),
+                     dim,
+                     std::max(largest[2 * c + 1],
+                              1e-3 * value / lower.distance(upper)));
+        sizes.push_back(value);
+      }
+    return sizes;
+  }
+
   namespace
   {
     template <int dim>
@@ -95,58 +138,11 @@ namespace dealii::Wavelets::internal
         return residual;
       }
 
-      /**
-       * For each Derivative, its largest value. One that vanishes gets a size
-       * that suits the others.
-       */
-      std::vector<double>
-      find_typical_sizes() const
-      {
-        const unsigned int  n = problem.form.n_components;
-        std::vector<double> largest(2 * n, 0.);
-        std::mutex          mutex;
-        problem.state->communicator.together([&] {
-          for_each_part(
-            problem.state->get_distribution().parts,
-            [&](unsigned int, const Part<dim> &part, const std::size_t offset) {
-              part.for_each_cell([&, samples = Samples<dim>()](
-                                   CellValues<dim> &cell) mutable {
-                cell.evaluate(u.begin() + offset, samples, true);
-                const std::lock_guard lock(mutex);
-                for (unsigned int c = 0; c < n; ++c)
-                  for (std::size_t q = 0; q < cell.points.size(); ++q)
-                    {
-                      largest[2 * c] = std::max(largest[2 * c],
-                                                std::abs(samples.values[c][q]));
-                      largest[2 * c + 1] =
-                        std::max(largest[2 * c + 1],
-                                 samples.gradients[c][q].norm());
-                    }
-              });
-            });
-        });
-        problem.state->communicator.max(largest);
-
-        const auto [lower, upper] = problem.state->get_discretisation()
-                                      .bounding_box.get_boundary_points();
-        std::vector<double> sizes;
-        for (unsigned int c = 0; c < n; ++c)
-          {
-            const double value = largest[2 * c] > 0 ? largest[2 * c] : 1;
-            sizes.insert(sizes.end(),
-                         dim,
-                         std::max(largest[2 * c + 1],
-                                  1e-3 * value / lower.distance(upper)));
-            sizes.push_back(value);
-          }
-        return sizes;
-      }
-
       void
       linearise()
       {
         Stopwatch                 stopwatch;
-        const std::vector<double> sizes = find_typical_sizes();
+        const std::vector<double> sizes = find_typical_sizes(problem, u);
         try
           {
             notes.clear();
@@ -294,4 +290,6 @@ namespace dealii::Wavelets::internal
                   const SystemVector &,
                   SystemVector &,
                   const SolverOptions &);
+  template decltype(find_typical_sizes<2>) find_typical_sizes<2>;
+  template decltype(find_typical_sizes<3>) find_typical_sizes<3>;
 } // namespace dealii::Wavelets::internal

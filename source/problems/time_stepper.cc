@@ -1,9 +1,12 @@
 #include <dealii_wavelets/problems/time_stepper.h>
 
 #include "base/stopwatch.h"
+#include "problems/adaptive_loop.h"
+#include "problems/error_estimator.h"
 #include "problems/linear_solver.h"
 #include "problems/newton.h"
 #include "problems/solution_history.h"
+#include "problems/transfer.h"
 #include "problems/user_vectors.h"
 
 namespace dealii::Wavelets
@@ -18,9 +21,10 @@ namespace dealii::Wavelets
                    const Form<dim>           &new_form,
                    const VectorType          &initial_values,
                    const AdditionalData      &data)
-      : state(CouplingState<dim>::of(coupling))
-      , form(new_form)
+      : coupling(coupling)
       , data(data)
+      , state(CouplingState<dim>::of(coupling))
+      , form(new_form)
     {
       AssertThrow(data.time_step > 0 && std::isfinite(data.time_step) &&
                     std::isfinite(1 / data.time_step),
@@ -28,6 +32,8 @@ namespace dealii::Wavelets
                                   data.time_step,
                                   ". It must be a positive number."));
       require_tolerance(data.options.tolerance);
+      if (data.adaptivity)
+        require_valid(*data.adaptivity);
       require_kind(*state, initial_values);
       require_fitting_form(*state, form);
       set_up();
@@ -40,8 +46,54 @@ namespace dealii::Wavelets
         constant_loads = regular.problem->loads();
     }
 
-    const Result<VectorType> &
-    advance(const VectorType *load)
+    /** The same stepper on other subdomains. */
+    Implementation(const MortarCoupling<dim> &coupling,
+                   const Implementation      &other)
+      : coupling(coupling)
+      , data(other.data)
+      , state(CouplingState<dim>::of(coupling))
+      , form(other.form)
+    {
+      require_fitting_form(*state, form);
+      set_up();
+      for (std::size_t age = std::min<std::size_t>(other.history.size(), 2);
+           age-- > 0;)
+        {
+          next = transfer_to(*regular.problem,
+                             {*other.state, other.history[age].begin()});
+          history.push(next);
+        }
+      if (form.has_constant_loads())
+        constant_loads = regular.problem->loads();
+    }
+
+    /** Take a step on whatever subdomains it needs, and replace `stepper` by
+     * the one that has them. */
+    static void
+    advance_adaptively(std::unique_ptr<Implementation> &stepper)
+    {
+      std::unique_ptr<Implementation> trial;
+      AdaptiveLoop<dim>               loop(stepper->coupling,
+                             stepper->form,
+                             *stepper->data.adaptivity);
+      loop.anticipate(stepper->estimate);
+      const ErrorEstimate estimate =
+        loop.run([&](const MortarCoupling<dim> &subdomains) {
+          if (CouplingState<dim>::of(subdomains) != stepper->state)
+            trial = std::make_unique<Implementation>(subdomains, *stepper);
+          Implementation &present = trial ? *trial : *stepper;
+          loop.count(present.solve_step(nullptr));
+          return present.estimate_step();
+        });
+      if (trial)
+        stepper = std::move(trial);
+      stepper->estimate = estimate;
+      stepper->accept(loop.statistics);
+    }
+
+    /** Compute the next solution. */
+    SolverStatistics
+    solve_step(const VectorType *load)
     {
       // Euler: (M / tau + A) u = f + M u_n / tau. BDF2: (1.5 M / tau + A) u = f
       // + M (2 u_n - 0.5 u_(n-1)) / tau.
@@ -81,15 +133,45 @@ namespace dealii::Wavelets
         statistics.notes.emplace_back("The mean value is ignored, since the "
                                       "initial values fix the solution.");
 
-      assign_to_user(*state, next.begin(), result.coefficients);
-      history.push(next);
       statistics.solve_seconds =
         stopwatch.lap() - (statistics.setup_seconds - setup_seconds);
-      result.statistics = std::move(statistics);
-      return result;
+      return statistics;
     }
 
+    /** Make that solution the latest. */
+    void
+    accept(SolverStatistics statistics)
+    {
+      assign_to_user(*state, next.begin(), result.coefficients);
+      history.push(next);
+      result.statistics = std::move(statistics);
+    }
+
+    const MortarCoupling<dim> coupling;
+    const AdditionalData      data;
+    Result<VectorType>        result;
+    ErrorEstimate             estimate;
+
   private:
+    /**
+     * The next solution solves the stationary equation with the source -m
+     * du/dt. The error of that is the one in space, whatever the time step is.
+     */
+    ErrorEstimate
+    estimate_step() const
+    {
+      SystemVector source = history[0];
+      if (data.scheme == TimeScheme::bdf2 && history.size() > 1)
+        {
+          source.sadd(2, -0.5, history[1]);
+          source.add(-0.5, next);
+        }
+      source -= next;
+      source /= data.time_step;
+      const CoupledFunction<dim> rate(*state, source.begin());
+      return estimate_residual<dim>(form, {*state, next.begin()}, &rate);
+    }
+
     /** The form plus a multiple of its mass. A nonlinear one has no solver. */
     struct Stage
     {
@@ -161,15 +243,13 @@ namespace dealii::Wavelets
 
     const std::shared_ptr<const CouplingState<dim>> state;
     const WeakForm<dim>                             form;
-    const AdditionalData                            data;
 
     /** The stage of all steps but the first of BDF2, which is one of Euler. */
     Stage                       regular;
     ConstrainedSystem           mass;
     std::optional<SystemVector> constant_loads;
 
-    SolutionHistory    history;
-    Result<VectorType> result;
+    SolutionHistory history;
     /** These are kept only to save their allocation in each step. */
     SystemVector next;
     SystemVector image;
@@ -191,14 +271,37 @@ namespace dealii::Wavelets
   const Result<VectorType> &
   TimeStepper<dim, VectorType>::advance()
   {
-    return implementation->advance(nullptr);
+    if (implementation->data.adaptivity)
+      Implementation::advance_adaptively(implementation);
+    else
+      implementation->accept(implementation->solve_step(nullptr));
+    return implementation->result;
   }
 
   template <int dim, typename VectorType>
   const Result<VectorType> &
   TimeStepper<dim, VectorType>::advance(const VectorType &load)
   {
-    return implementation->advance(&load);
+    AssertThrow(!implementation->data.adaptivity,
+                ExcInvalidInput(
+                  "A vector of loads cannot follow the adaptation of the "
+                  "subdomains. Give the load to the form as a function."));
+    implementation->accept(implementation->solve_step(&load));
+    return implementation->result;
+  }
+
+  template <int dim, typename VectorType>
+  const MortarCoupling<dim> &
+  TimeStepper<dim, VectorType>::get_coupling() const
+  {
+    return implementation->coupling;
+  }
+
+  template <int dim, typename VectorType>
+  const ErrorEstimate &
+  TimeStepper<dim, VectorType>::get_estimate() const
+  {
+    return implementation->estimate;
   }
 
   template class TimeStepper<2>;

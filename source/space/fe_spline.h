@@ -18,9 +18,36 @@ namespace dealii::Wavelets::internal
   class FE_Spline : public FiniteElement<dim>
   {
   public:
+    /**
+     * Gives the B-splines of a cell as `(cell, direction, x, derivative)`, like
+     * BSplines::evaluate().
+     */
+    using Factors = std::function<
+      BSplines::OnCell<>(const typename Triangulation<dim>::cell_iterator &,
+                         unsigned int,
+                         double,
+                         unsigned int)>;
+
+    /** On a grid whose cell `first_cell` is the triangulation's first. */
     FE_Spline(const Index<dim>             &orders,
               const std::array<Knots, dim> &knots,
               const unsigned int            first_cell = 0)
+      : FE_Spline(orders,
+                  [      =,
+                   cells = for_each_direction<dim>([&](const unsigned int d) {
+                     return knots[d].n_cells;
+                   })](const Cell        &cell,
+                       const unsigned int d,
+                       const double       x,
+                       const unsigned int derivative) {
+                    return BSplines(orders[d], knots[d])
+                      .evaluate(unflatten(first_cell + cell->index(), cells)[d],
+                                x,
+                                derivative);
+                  })
+    {}
+
+    FE_Spline(const Index<dim> &orders, Factors factors_on)
       : FiniteElement<dim>(
           FiniteElementData<dim>(
             dofs_per_object(orders),
@@ -30,8 +57,7 @@ namespace dealii::Wavelets::internal
           std::vector<bool>(1, true),
           std::vector<ComponentMask>(1, ComponentMask(1, true)))
       , orders(orders)
-      , knots(knots)
-      , first_cell(first_cell)
+      , factors_on(std::move(factors_on))
     {}
 
     std::string
@@ -46,7 +72,7 @@ namespace dealii::Wavelets::internal
     std::unique_ptr<FiniteElement<dim>>
     clone() const override
     {
-      return std::make_unique<FE_Spline>(orders, knots, first_cell);
+      return std::make_unique<FE_Spline>(orders, factors_on);
     }
 
     UpdateFlags
@@ -158,18 +184,12 @@ namespace dealii::Wavelets::internal
                const UpdateFlags  flags,
                Output            &output) const
     {
-      Index<dim> cells;
-      for (unsigned int d = 0; d < dim; ++d)
-        cells[d] = knots[d].n_cells;
-      const Index<dim> position = unflatten(first_cell + cell->index(), cells);
       std::array<std::array<BSplines::OnCell<>, 3>, dim> factors;
       for (unsigned int d = 0; d < dim; ++d)
         for (unsigned int derivative = 0;
              derivative < (flags & update_hessians ? 3 : 2);
              ++derivative)
-          factors[d][derivative] =
-            BSplines(orders[d], knots[d])
-              .evaluate(position[d], point[d], derivative);
+          factors[d][derivative] = factors_on(cell, d, point[d], derivative);
 
       unsigned int i = 0;
       for_each_index(orders, [&](const Index<dim> &local) {
@@ -206,10 +226,8 @@ namespace dealii::Wavelets::internal
       });
     }
 
-    Index<dim>             orders;
-    std::array<Knots, dim> knots;
-    /** The space's number of the triangulation's first cell. */
-    unsigned int first_cell;
+    Index<dim> orders;
+    Factors    factors_on;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -69,31 +69,6 @@ namespace dealii::Wavelets::internal
         }
     }
 
-    /**
-     * Evaluate any function. The gradients are central differences that stay
-     * inside the cell.
-     */
-    void
-    sample(const CheckedFunction<dim> &function, Samples<dim> &samples) const
-    {
-      samples.reinit(this->n_components, this->points.size(), true);
-      const double step =
-        1e-4 * cell->measure() / std::pow(cell->diameter(), dim - 1);
-      for (unsigned int c = 0; c < this->n_components; ++c)
-        for (unsigned int q = 0; q < this->points.size(); ++q)
-          {
-            const Point<dim> &point = this->points[q];
-            samples.values[c][q]    = function(point, c);
-            for (unsigned int d = 0; d < dim; ++d)
-              {
-                const Tensor<1, dim> shift = step * Point<dim>::unit_vector(d);
-                samples.gradients[c][q][d] =
-                  (function(point + shift, c) - function(point - shift, c)) /
-                  (2 * step);
-              }
-          }
-    }
-
     void
     integrate(const Samples<dim> &samples, double *load) override
     {
@@ -139,22 +114,16 @@ namespace dealii::Wavelets::internal
     const FiniteElement<dim> &fe = dof_handler.get_fe();
     exact_solution.require_components(fe.n_components());
     ErrorSums     sums;
-    Samples<dim>  u;
-    Samples<dim>  exact;
     MeshCell<dim> cell(mapping,
                        dof_handler,
                        dofs,
                        gauss_quadrature<dim>(fe, fe.degree + 2));
     cell.for_each_cell([&](CellValues<dim> &) {
-      cell.evaluate(coefficients, u, true);
-      cell.sample(exact_solution, exact);
-      for (unsigned int c = 0; c < cell.n_components; ++c)
-        for (std::size_t q = 0; q < cell.points.size(); ++q)
-          sums.add_point(u.values[c][q],
-                         u.gradients[c][q],
-                         exact.values[c][q],
-                         exact.gradients[c][q],
-                         cell.JxW[q]);
+      sums.add_cell(cell,
+                    cell.cell->measure() /
+                      std::pow(cell.cell->diameter(), dim - 1),
+                    coefficients,
+                    exact_solution);
     });
     return sums.errors();
   }

@@ -106,6 +106,41 @@ namespace dealii::Wavelets::internal
       add(sums.exact, exact, exact_gradient.norm_square(), weight);
     }
 
+    /**
+     * Add all points of a cell of some least width. The exact gradients are
+     * central differences that stay inside the cell.
+     */
+    template <int dim>
+    void
+    add_cell(CellValues<dim>            &cell,
+             const double                width,
+             const double               *coefficients,
+             const CheckedFunction<dim> &exact)
+    {
+      Samples<dim> u;
+      cell.evaluate(coefficients, u, true);
+      for (unsigned int c = 0; c < cell.n_components; ++c)
+        for (std::size_t q = 0; q < cell.points.size(); ++q)
+          {
+            const Point<dim> &point = cell.points[q];
+            Tensor<1, dim>    gradient;
+            for (unsigned int d = 0; d < dim; ++d)
+              {
+                const Tensor<1, dim> shift =
+                  std::max(1e-4 * width, 1e-14 * std::abs(point[d])) *
+                  Point<dim>::unit_vector(d);
+                gradient[d] =
+                  (exact(point + shift, c) - exact(point - shift, c)) /
+                  ((point + shift)[d] - (point - shift)[d]);
+              }
+            add_point(u.values[c][q],
+                      u.gradients[c][q],
+                      exact(point, c),
+                      gradient,
+                      cell.JxW[q]);
+          }
+    }
+
     Errors
     errors() const
     {

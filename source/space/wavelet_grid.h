@@ -263,6 +263,17 @@ namespace dealii::Wavelets::internal
       return sum;
     }
 
+    /** Whether this grid has another's cells in direction d, or their equal
+     * halves. */
+    bool
+    keeps_or_halves(const WaveletGrid &coarse, const unsigned int d) const
+    {
+      return basis == coarse.basis &&
+             (knots[d] == coarse.knots[d] ||
+              (coarse.knots[d].is_uniform() &&
+               knots[d] == Knots(2 * coarse.resolution(d))));
+    }
+
     /**
      * Maps the coefficients of a coarser grid to those of this one, in
      * direction d. Unless the splines are nested, a coefficient is the value at
@@ -276,10 +287,9 @@ namespace dealii::Wavelets::internal
         return SparseRows::identity(functions(d).size())
           .select_rows(function_range(d))
           .select_columns(coarse.function_range(d));
-      const bool is_nested =
-        basis == coarse.basis && knots[d] == Knots(2 * coarse.resolution(d));
-      return (is_nested ? coarse.functions(d).refinement_matrix() :
-                          coarse.splines(d).values_at_points_of(splines(d)))
+      return (keeps_or_halves(coarse, d) ?
+                coarse.functions(d).refinement_matrix() :
+                coarse.splines(d).values_at_points_of(splines(d)))
         .select_rows(function_range(d))
         .select_columns(coarse.function_range(d));
     }

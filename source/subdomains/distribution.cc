@@ -97,6 +97,7 @@ namespace dealii::Wavelets::internal
     , parts(subdomains.size())
   {
     cut_spaces(subdomains);
+    deal_out_trees(subdomains);
     for (const auto &subdomain : subdomains)
       if (const DoFHandler<dim> *dof_handler = subdomain.dof_handler)
         {
@@ -121,13 +122,13 @@ namespace dealii::Wavelets::internal
   {
     double quota = 0;
     for (const auto &subdomain : subdomains)
-      if (subdomain.space != nullptr)
+      if (subdomain.grid)
         quota += cost_of(subdomain) / communicator.size;
 
     double       before = 0;
     unsigned int rank   = 0;
     for (unsigned int s = 0; s < subdomains.size(); ++s)
-      if (const Space<dim> *space = subdomains[s].space)
+      if (const Space<dim> *space = subdomains[s].space; subdomains[s].grid)
         {
           const double       cost     = cost_of(subdomains[s]);
           const unsigned int n_layers = subdomains[s].grid->cells.back();
@@ -163,6 +164,29 @@ namespace dealii::Wavelets::internal
               part.meshed_layers = own;
               part.mesh.reset();
             }
+        }
+  }
+
+  template <int dim>
+  void
+  Distribution<dim>::deal_out_trees(
+    const std::vector<Subdomain<dim>> &subdomains)
+  {
+    // The largest goes first, each to the process that has least so far.
+    std::vector<unsigned int> order = index_range(0, subdomains.size());
+    std::stable_sort(order.begin(),
+                     order.end(),
+                     [&](const unsigned int a, const unsigned int b) {
+                       return subdomains[a].n_dofs > subdomains[b].n_dofs;
+                     });
+    std::vector<double> loads(communicator.size, 0.);
+    for (const unsigned int s : order)
+      if (subdomains[s].tree)
+        {
+          const auto least = std::min_element(loads.begin(), loads.end());
+          *least += cost_of(subdomains[s]);
+          if (least == loads.begin() + communicator.rank)
+            parts[s] = make_tree_part(subdomains[s]);
         }
   }
 

@@ -26,6 +26,11 @@ namespace dealii::Wavelets::internal
   std::shared_ptr<const Part<dim>>
   make_slab_part(const Subdomain<dim> &subdomain, const Slab<dim> &slab);
 
+  /** An adaptive space, which belongs to one process as a whole. */
+  template <int dim>
+  std::shared_ptr<const Part<dim>>
+  make_tree_part(const Subdomain<dim> &subdomain);
+
   /** This process's part of a mesh, or null if it has no cell of it. */
   template <int dim>
   std::shared_ptr<const Part<dim>>
@@ -33,9 +38,10 @@ namespace dealii::Wavelets::internal
                  const AffineConstraints<double> &hanging_nodes);
 
   /**
-   * Which process has what. Meshes come distributed. The layers of cells of all
-   * wavelet subdomains are put in one row, which is cut into parts of equal
-   * cost, so a process has whole subdomains and at most two slabs of others.
+   * Which process has what. Meshes come distributed, and adaptive spaces are
+   * dealt out whole. The layers of cells of all uniform spaces are put in one
+   * row, which is cut into parts of equal cost, so a process has whole
+   * subdomains and at most two slabs of others.
    */
   template <int dim>
   class Distribution
@@ -57,7 +63,8 @@ namespace dealii::Wavelets::internal
                  const std::vector<Subdomain<dim>> &subdomains);
 
     /**
-     * This process's part of subdomain s, if that is a space and it has one.
+     * This process's part of subdomain s, if that is a uniform space and it has
+     * one.
      */
     const Share *
     own_share(unsigned int s) const;
@@ -88,6 +95,9 @@ namespace dealii::Wavelets::internal
   private:
     void
     cut_spaces(const std::vector<Subdomain<dim>> &subdomains);
+
+    void
+    deal_out_trees(const std::vector<Subdomain<dim>> &subdomains);
   };
 } // namespace dealii::Wavelets::internal
 

@@ -5,6 +5,7 @@
 
 #include "base/box_search.h"
 #include "forms/form_values.h"
+#include "operators/character_sums.h"
 #include "space/mesh_cell.h"
 #include "subdomains/distribution.h"
 
@@ -95,15 +96,14 @@ namespace dealii::Wavelets::internal
         std::vector<SparseRows::Triplet> triplets;
         triplets.reserve(std::size_t(n) * n *
                          dof_handler.get_triangulation().n_active_cells());
-        Table<2, double> integrals(form.n_components, dim + 1);
-        Character        character;
-        FormValues<dim>  values(form, solution);
-        MeshCell<dim>    cell =
+        CharacterSums<dim> sums(form);
+        FormValues<dim>    values(form, solution);
+        MeshCell<dim>      cell =
           make_cell(gauss_quadrature<dim>(fe, fe.degree + 1));
         std::vector<double> matrix;
         cell.for_each_cell([&](CellValues<dim> &) {
           values.reinit(cell);
-          assemble_cell(form, values, cell, matrix, integrals, character);
+          assemble_cell(form, values, cell, matrix, sums);
           for (unsigned int k = 0; k < n * n; ++k)
             triplets.push_back(
               {static_cast<unsigned int>(cell.positions[k / n]),
@@ -115,20 +115,9 @@ namespace dealii::Wavelets::internal
                         std::exchange(triplets, {}));
         if (distribution)
           rows = distribution->transpose() * (rows * *distribution);
-        const auto [lower, upper] =
-          BoundingBox<dim>(dof_handler.get_triangulation().get_vertices())
-            .get_boundary_points();
-        character.conductance = HUGE_VAL;
-        for (unsigned int c = 0; c < form.n_components; ++c)
-          {
-            character.reactions.push_back(integrals(c, dim));
-            for (unsigned int d = 0; d < dim; ++d)
-              character.conductance =
-                std::min(character.conductance,
-                         integrals(c, d) / lower.distance_square(upper));
-          }
         return {{{std::make_shared<MatrixOperator>(std::move(rows))}},
-                character};
+                sums.finish(BoundingBox<dim>(
+                  dof_handler.get_triangulation().get_vertices()))};
       }
 
       void
@@ -195,13 +184,13 @@ namespace dealii::Wavelets::internal
       }
 
       std::vector<typename Part<dim>::Shape>
-      shapes_at(const Point<dim> &point,
-                const bool        with_gradients,
-                const bool        extrapolates) const override
+      shapes_at(const Point<dim>  &point,
+                const bool         with_gradients,
+                const Search<dim> &search) const override
       {
         std::call_once(has_tree, [this] { make_tree(); });
         std::vector<typename Part<dim>::Shape> shapes;
-        for (const unsigned int c : tree->near(point))
+        for (const unsigned int c : tree->near(search.beside.value_or(point)))
           try
             {
               const typename DoFHandler<dim>::active_cell_iterator cell(
@@ -211,9 +200,12 @@ namespace dealii::Wavelets::internal
                 &dof_handler);
               const Point<dim> unit_point =
                 mapping.transform_real_to_unit_cell(cell, point);
-              if (!cell->reference_cell().contains_point(unit_point,
-                                                         extrapolates ? 0.2 :
-                                                                        1e-6))
+              if (!cell->reference_cell().contains_point(
+                    search.beside ?
+                      mapping.transform_real_to_unit_cell(cell,
+                                                          *search.beside) :
+                      unit_point,
+                    search.extrapolates ? 0.2 : 1e-6))
                 continue;
               std::vector<types::global_dof_index> indices(
                 fe.n_dofs_per_cell());
@@ -270,7 +262,7 @@ namespace dealii::Wavelets::internal
       }
 
       std::vector<unsigned int>
-      number_by_nodes() const override
+      number_by_nodes(unsigned int) const override
       {
         // A node takes the position of the first unknown at its point.
         const std::vector<Point<dim>> &points = fe.get_unit_support_points();
@@ -342,17 +334,13 @@ namespace dealii::Wavelets::internal
         return {mapping, dof_handler, this->stored, quadrature};
       }
 
-      /**
-       * For each component, `integrals` gets those of the factor of each
-       * squared derivative, and then of the absolute reaction coefficients.
-       */
+
       void
       assemble_cell(const WeakForm<dim> &form,
                     FormValues<dim>     &values,
                     const MeshCell<dim> &cell,
                     std::vector<double> &matrix,
-                    Table<2, double>    &integrals,
-                    Character           &character) const
+                    CharacterSums<dim>  &sums) const
       {
         const unsigned int n = fe.n_dofs_per_cell();
         matrix.assign(std::size_t(n) * n, 0.);
@@ -360,10 +348,7 @@ namespace dealii::Wavelets::internal
         // flux is what multiplies a derivative of the test function.
         Table<3, double> shapes(form.n_components, dim + 1, n);
         Table<3, double> fluxes = shapes;
-        // The factors of each component's own terms, by the number of
-        // derivatives and the direction.
-        Table<3, double> factors(form.n_components, 3, dim + 1);
-        const double     h = cell.cell->diameter() / std::sqrt(dim);
+        const double     h      = cell.cell->diameter() / std::sqrt(dim);
         for (unsigned int q = 0; q < cell.points.size(); ++q)
           {
             AssertThrow(cell.JxW[q] > 0,
@@ -377,7 +362,7 @@ namespace dealii::Wavelets::internal
                             cell.fe_values.shape_value(i, q);
             const std::vector<double> &data = values.data_at(q);
             fluxes.reset_values();
-            factors.reset_values();
+            sums.add_point(data, cell.JxW[q], h, fe.degree);
             for (const auto &[test, trial, datum, factor] : form.terms)
               {
                 const simd::Term part{factor * data[datum] * cell.JxW[q],
@@ -389,24 +374,7 @@ namespace dealii::Wavelets::internal
                               &part,
                               1,
                               simd::Store::add);
-                const auto [c, d] = test;
-                if (d == dim && trial.direction == dim)
-                  integrals(trial.component, dim) += std::abs(part.weight);
-                else if (test == trial)
-                  integrals(c, d) += part.weight;
-                if (test == trial)
-                  factors(c, d < dim ? 2 : 0, d) += part.weight;
-                else if (c == trial.component &&
-                         std::max(d, trial.direction) == dim)
-                  factors(c, 1, std::min(d, trial.direction)) +=
-                    d == dim ? part.weight : -part.weight;
               }
-            for (unsigned int c = 0; c < form.n_components; ++c)
-              for (unsigned int d = 0; d < dim; ++d)
-                character.add_point(factors(c, 2, d) / (h * h),
-                                    factors(c, 1, d) / h / fe.degree,
-                                    factors(c, 0, dim),
-                                    fe.degree);
             for (unsigned int i = 0; i < n; ++i)
               {
                 simd::Combination row(&matrix[std::size_t(i) * n],

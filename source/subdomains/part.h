@@ -28,6 +28,17 @@ namespace dealii::Wavelets::internal
     std::optional<std::pair<int, int>> cell = std::nullopt;
   };
 
+  /** How a mesh finds the cell of a point. */
+  template <int dim>
+  struct Search
+  {
+    /** A point nearby that the cell must hold. It tells the sides of a slit
+     * apart. */
+    std::optional<Point<dim>> beside = std::nullopt;
+    /** Whether a point just beyond a cell counts too. */
+    bool extrapolates = false;
+  };
+
   /**
    * What one process has of a subdomain, on one level. Systems, error norms,
    * probes and output see subdomains only through this interface, which wavelet
@@ -108,13 +119,12 @@ namespace dealii::Wavelets::internal
 
     /**
      * The functions that live at a point, unless that is outside this process's
-     * own cells. If it `extrapolates`, a mesh also takes a point just beyond a
-     * cell.
+     * own cells.
      */
     virtual std::vector<Shape>
-    shapes_at(const Point<dim> &point,
-              bool              with_gradients,
-              bool              extrapolates) const = 0;
+    shapes_at(const Point<dim>  &point,
+              bool               with_gradients,
+              const Search<dim> &search = {}) const = 0;
 
     /**
      * Visit a function on the own cells, in at most 2^max_level intervals along
@@ -129,10 +139,18 @@ namespace dealii::Wavelets::internal
 
     /**
      * For each stored unknown, a number that is n_components times its node
-     * plus its component. A node is a scalar basis function.
+     * plus its component. A node is a scalar basis function. By default the
+     * components follow each other.
      */
     virtual std::vector<unsigned int>
-    number_by_nodes() const = 0;
+    number_by_nodes(const unsigned int n_components) const
+    {
+      std::vector<unsigned int> numbers(stored.n_elements());
+      const unsigned int        n_nodes = numbers.size() / n_components;
+      for (unsigned int i = 0; i < numbers.size(); ++i)
+        numbers[i] = n_components * (i % n_nodes) + i / n_nodes;
+      return numbers;
+    }
 
     /**
      * The weights by which linear elements interpolate the unknowns that only a

@@ -165,7 +165,7 @@ namespace dealii::Wavelets::internal
       std::vector<typename Part<dim>::Shape>
       shapes_at(const Point<dim> &point,
                 const bool        with_gradients,
-                bool) const override
+                const Search<dim> &) const override
       {
         std::vector<typename Part<dim>::Shape> shapes;
         const auto unit_point = locate(space, point);
@@ -251,15 +251,6 @@ namespace dealii::Wavelets::internal
             });
           visit(cell);
         });
-      }
-
-      std::vector<unsigned int>
-      number_by_nodes() const override
-      {
-        std::vector<unsigned int> numbers(n_components * grid.size());
-        for (unsigned int i = 0; i < numbers.size(); ++i)
-          numbers[i] = n_components * (i % grid.size()) + i / grid.size();
-        return numbers;
       }
 
     private:

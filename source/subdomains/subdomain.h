@@ -7,11 +7,13 @@
 #include <set>
 #include <string>
 
+#include "space/spline_tree.h"
 #include "space/wavelet_grid.h"
 
 namespace dealii::Wavelets::internal
 {
-  /** A wavelet subdomain or a mesh, and its place in a coupled system. */
+  /** A uniform space, an adaptive one or a mesh, and its place in a coupled
+   * system. */
   template <int dim>
   struct Subdomain
   {
@@ -21,11 +23,10 @@ namespace dealii::Wavelets::internal
     bool
     is_coarsened() const
     {
-      return space != nullptr &&
-             !grid->has_functions_of(WaveletGrid<dim>(*space));
+      return grid && !grid->has_functions_of(WaveletGrid<dim>(*space));
     }
 
-    /** Null for a mesh. */
+    /** The shape and ids of any space. It is null for a mesh. */
     const Space<dim>           *space       = nullptr;
     const Mapping<dim, dim>    *mapping     = nullptr;
     const DoFHandler<dim, dim> *dof_handler = nullptr;
@@ -38,8 +39,8 @@ namespace dealii::Wavelets::internal
     std::string name;
 
     /**
-     * The space's functions, or fewer within a multilevel method. It is null
-     * for a mesh.
+     * The functions of a uniform space, or fewer within a multilevel method. It
+     * is null for the others.
      */
     std::shared_ptr<const WaveletGrid<dim>> grid = nullptr;
     /**
@@ -47,6 +48,10 @@ namespace dealii::Wavelets::internal
      * condition may still name them.
      */
     std::set<types::boundary_id> hidden_ids = {};
+    /** The functions of an adaptive space. */
+    std::shared_ptr<const SplineTree<dim>> tree = nullptr;
+    /** What keeps a subdomain alive that the library has made. */
+    std::shared_ptr<const void> owner = nullptr;
   };
 
   /** The boundary id of parts that are coupled to the exterior. */

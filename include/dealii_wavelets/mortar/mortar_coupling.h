@@ -1,8 +1,8 @@
 #ifndef dealii_wavelets_mortar_mortar_coupling_h
 #define dealii_wavelets_mortar_mortar_coupling_h
 
+#include <dealii_wavelets/space/adaptive_space.h>
 #include <dealii_wavelets/space/errors.h>
-#include <dealii_wavelets/space/space.h>
 
 #include <deal.II/base/function.h>
 #include <deal.II/base/index_set.h>
@@ -13,6 +13,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -30,10 +31,11 @@ namespace dealii::Wavelets
   enum class MasterSide
   {
     /**
-     * The slave is the side with less than half the coefficient, else
-     * the wavelet side against a mesh, else the finer side. A mesh is the slave
-     * if it is over twice as fine as a wavelet side of which it covers only a
-     * part. A side with too few unknowns on the interface is passed over.
+     * The slave is the side with less than half the coefficient, else an
+     * adaptive space, else the wavelet side against a mesh, else the finer
+     * side. A mesh is the slave if it is over twice as fine as a wavelet side
+     * of which it covers only a part. A side with too few unknowns on the
+     * interface is passed over.
      */
     automatic,
     /** The master comes first in the order: meshes, then wavelet subdomains. */
@@ -180,6 +182,17 @@ namespace dealii::Wavelets
         periodic_boundary_ids = {};
     };
 
+    /** One of the subdomains. Exactly one member is set. */
+    struct SubdomainView
+    {
+      /** A uniform wavelet subdomain. */
+      const Space<dim> *space;
+      /** An adaptive one. */
+      std::optional<AdaptiveSpace<dim>> adaptive_space;
+      /** A mesh. */
+      const DoFHandler<dim, dim> *dof_handler;
+    };
+
     /** A coupling without subdomains. */
     explicit MortarCoupling(const AdditionalData &data = AdditionalData());
 
@@ -192,6 +205,13 @@ namespace dealii::Wavelets
     add_subdomain(const Space<dim> &&) = delete;
 
     /**
+     * Add an adaptive wavelet subdomain, which is copied. It is not divided
+     * among processes: it belongs to the one that owns its first_index().
+     */
+    void
+    add_subdomain(const AdaptiveSpace<dim> &space);
+
+    /**
      * Add a mesh with FE_Q or FE_SimplexP elements, or an FESystem of them. All
      * subdomains have the same number of components.
      */
@@ -202,6 +222,13 @@ namespace dealii::Wavelets
     /** The same with straight cells. */
     void
     add_subdomain(const DoFHandler<dim, dim> &dof_handler);
+
+    /**
+     * The meshes and then the spaces, as they were added. Those that adapt()
+     * has made live as long as any copy of the coupling.
+     */
+    std::vector<SubdomainView>
+    get_subdomains() const;
 
     /** The number of unknowns, constrained ones included. */
     types::global_dof_index
@@ -229,18 +256,23 @@ namespace dealii::Wavelets
     types::global_dof_index
     first_index(const Space<dim> &space) const;
 
+    /** Where the unknowns of an adaptive space start. */
+    types::global_dof_index
+    first_index(const AdaptiveSpace<dim> &space) const;
+
     /** Where the unknowns of a mesh start. */
     types::global_dof_index
     first_index(const DoFHandler<dim, dim> &dof_handler) const;
 
-    /** The unknowns on a cell of a Space or a DoFHandler. */
+    /** The unknowns on a cell of a space or a DoFHandler. */
     template <typename SubdomainType, typename CellIterator>
     void
     get_dof_indices(const SubdomainType                  &subdomain,
                     const CellIterator                   &cell,
                     std::vector<types::global_dof_index> &indices) const
     {
-      if constexpr (std::is_same_v<SubdomainType, Space<dim>>)
+      if constexpr (std::is_same_v<SubdomainType, Space<dim>> ||
+                    std::is_same_v<SubdomainType, AdaptiveSpace<dim>>)
         subdomain.get_dof_indices(cell, indices);
       else
         {
@@ -269,7 +301,7 @@ namespace dealii::Wavelets
       part.compress(VectorOperation::insert);
     }
 
-    /** The whole part of a vector that belongs to a Space or a DoFHandler. */
+    /** The whole part of a vector that belongs to a space or a DoFHandler. */
     template <typename SubdomainType, typename VectorType>
     Vector<double>
     extract(const SubdomainType &subdomain, const VectorType &vector) const

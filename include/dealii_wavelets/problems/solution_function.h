@@ -73,8 +73,9 @@ namespace dealii::Wavelets
 
   /**
    * Interpolate a function on a coupling of the same subdomains with other
-   * levels or meshes. From a box or mesh to a refinement of it, this is exact.
-   * The old meshes must still exist, so refine copies of them. Collective.
+   * levels or meshes. From a box, an adaptive space or a mesh to a refinement
+   * of it, this is exact. The old meshes must still exist, so refine copies of
+   * them, as adapt() does. Collective.
    */
   template <int dim, typename VectorType>
   void

@@ -1,8 +1,7 @@
 #ifndef dealii_wavelets_problems_time_stepper_h
 #define dealii_wavelets_problems_time_stepper_h
 
-#include <dealii_wavelets/forms/form.h>
-#include <dealii_wavelets/problems/mortar_system.h>
+#include <dealii_wavelets/problems/adaptivity.h>
 
 namespace dealii::Wavelets
 {
@@ -26,6 +25,11 @@ namespace dealii::Wavelets
    * so smooth motions take few iterations. A nonlinear form takes Newton's
    * method in each step.
    *
+   * With AdditionalData::adaptivity, the subdomains follow the solution. A step
+   * is repeated on finer ones until its estimated error in space meets the
+   * tolerance, and cells that are no longer needed are merged. The error in
+   * time is not estimated, and the initial values are taken as they are.
+   *
    * On several processes `VectorType` is DistributedVector, and all functions
    * are collective.
    */
@@ -42,6 +46,8 @@ namespace dealii::Wavelets
       TimeScheme scheme = TimeScheme::bdf2;
       /** The options with which each step is solved, as in solve(). */
       SolverOptions options = {};
+      /** If this is set, the subdomains are adapted in each step. */
+      std::optional<AdaptivityOptions> adaptivity = std::nullopt;
     };
 
     /**
@@ -61,10 +67,20 @@ namespace dealii::Wavelets
 
     /**
      * Take one step with a further load, which is a vector of integrals against
-     * the basis, as MassOperator gives.
+     * the basis, as MassOperator gives. This throws with adaptivity.
      */
     const Result<VectorType> &
     advance(const VectorType &load);
+
+    /** The subdomains of the latest solution. They change only with adaptivity.
+     */
+    const MortarCoupling<dim> &
+    get_coupling() const;
+
+    /** The estimated error of the latest step. It is empty without adaptivity.
+     */
+    const ErrorEstimate &
+    get_estimate() const;
 
     /** The destructor. */
     ~TimeStepper();

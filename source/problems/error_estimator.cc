@@ -1,0 +1,359 @@
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/grid/cell_id.h>
+
+#include "problems/error_estimator.h"
+#include "problems/newton.h"
+#include "problems/transfer.h"
+#include "problems/user_vectors.h"
+#include "solvers/rounding.h"
+#include "space/leaf_values.h"
+#include "subdomains/refinement.h"
+
+namespace dealii::Wavelets::internal
+{
+  namespace
+  {
+    /** What the energy norm gives for the basis and for a function. */
+    struct Energies
+    {
+      /** For each stored unknown that is owned. */
+      std::vector<double> of_basis;
+      double              of_function;
+    };
+
+    /** `image` is the product of the problem's own matrix and u. */
+    template <int dim>
+    Energies
+    find_energies(const DiscreteForm<dim> &problem,
+                  const SystemVector      &u,
+                  SystemVector             image)
+    {
+      const WeakForm<dim> &form         = problem.form;
+      const Communicator  &communicator = problem.state->communicator;
+      WeakForm<dim>        energy       = form.nonlinear_terms.empty() ?
+                                            form :
+                                            form.linearised(find_typical_sizes(problem, u));
+      const double        *solution =
+        form.nonlinear_terms.empty() ? nullptr : u.begin();
+      const auto drop_terms_with = [&](const unsigned int n_derivatives) {
+        const std::size_t before = energy.terms.size();
+        energy.terms.erase(
+          std::remove_if(energy.terms.begin(),
+                         energy.terms.end(),
+                         [&](const FormTerm &term) {
+                           return (term.test.direction < dim ? 1U : 0U) +
+                                    (term.trial.direction < dim ? 1U : 0U) ==
+                                  n_derivatives;
+                         }),
+          energy.terms.end());
+        return energy.terms.size() < before;
+      };
+      SubdomainOperators operators =
+        drop_terms_with(1) ?
+          make_operators(problem.state->get_distribution(), energy, solution) :
+          problem.operators;
+      if (extremes_of(operators, communicator).wave_number > 0 &&
+          drop_terms_with(0))
+        operators =
+          make_operators(problem.state->get_distribution(), energy, solution);
+
+      ConstrainedSystem system = *problem.system;
+      if (energy.terms.size() != form.terms.size() || solution != nullptr)
+        {
+          system.set_blocks(problem.state->get_distribution().parts, operators);
+          for (std::size_t b = 0; b < system.blocks.size(); ++b)
+            system.blocks[b].boundary_terms =
+              problem.system->blocks[b].boundary_terms;
+          system.multiply(image.begin(), u.begin());
+        }
+      Energies result{system.diagonal(), image * u};
+      for (const ConstrainedSystem::Block &block : system.blocks)
+        for (const auto &[row, column, value] : block.boundary_terms)
+          result.of_basis[row] += row == column ? value : 0;
+
+      // A function that is constant up to rounding gets the energy of the
+      // rounding.
+      double noise = 0;
+      for (std::size_t i = 0; i < result.of_basis.size(); ++i)
+        noise += machine_epsilon * result.of_basis[i] *
+                 std::pow(u.local_element(i), 2);
+      result.of_function =
+        std::max(result.of_function, communicator.sum(noise));
+      system.numbering->exchange.add_to_originals(result.of_basis.data());
+      return result;
+    }
+
+    // These add the squared indicators of a finer part's functions to those of
+    // the coarser cells on which the functions live.
+
+    template <int dim>
+    void
+    add_to_cells(const SplineTree<dim> &fine,
+                 const double          *squares,
+                 const SplineTree<dim> &coarse,
+                 Vector<double>        &cells)
+    {
+      // A leaf's share of a function is that of its squared integral.
+      LeafValues<dim> leaf(fine, QGauss<1>(fine.order));
+      const auto      shares_on = [&](const unsigned int k) {
+        const double one = 1;
+        leaf.reinit(k);
+        return leaf.multiply(
+          [](const auto &tables, unsigned int) -> auto      &{
+            return tables.squares[4];
+          },
+          &one);
+      };
+      std::vector<double> densities(fine.size(), 0.);
+      for (unsigned int k = 0; k < fine.leaves.size(); ++k)
+        {
+          const double *shares = shares_on(k);
+          leaf.scatter(shares, 0, densities.data());
+        }
+      for (unsigned int i = 0; i < fine.size(); ++i)
+        {
+          double sum = 0;
+          for (unsigned int c = 0; c < leaf.n_components; ++c)
+            sum += squares[c * fine.size() + i];
+          densities[i] = sum / densities[i];
+        }
+      for (unsigned int k = 0; k < fine.leaves.size(); ++k)
+        {
+          auto [level, site] = fine.leaves[k];
+          for (std::int64_t &coordinate : site)
+            coordinate /= 2;
+          const auto   &below  = coarse.levels[level - 1];
+          const double *shares = shares_on(k);
+          cells[below.leaf_numbers[below.cells.find(site).value()]] +=
+            std::inner_product(shares,
+                               shares + leaf.points.size(),
+                               leaf.gather(densities.data(), 0),
+                               0.);
+        }
+    }
+
+    template <int dim>
+    void
+    add_to_cells(const WaveletGrid<dim> &fine,
+                 const IndexSet         &dofs,
+                 const double           *squares,
+                 const WaveletGrid<dim> &coarse,
+                 Vector<double>         &cells)
+    {
+      // Half goes to each side of the middle of the support.
+      for (const auto dof : dofs)
+        {
+          const Index<dim> index = unflatten(dof % fine.size(), fine.extents);
+          const double     share = *squares++ / (1U << dim);
+          for_each_index(uniform_index<dim>(2), [&](Index<dim> cell) {
+            for (unsigned int d = 0; d < dim; ++d)
+              {
+                const auto [begin, end] = fine.functions(d).support(index[d]);
+                cell[d]                 = (begin + end - 1 + cell[d]) / 4;
+              }
+            cells[flatten(cell, coarse.cells)] += share;
+          });
+        }
+    }
+
+    /** The finer mesh may be divided otherwise among the processes. Collective.
+     */
+    template <int dim>
+    void
+    add_to_cells(const DoFHandler<dim> &fine,
+                 const IndexSet        &dofs,
+                 const double          *squares,
+                 const DoFHandler<dim> &coarse,
+                 const Communicator    &communicator,
+                 Vector<double>        &cells)
+    {
+      struct Share
+      {
+        CellId::binary_type parent;
+        double              square;
+      };
+      std::vector<Share>                   shares;
+      std::vector<unsigned int>            n_cells(dofs.n_elements(), 0);
+      std::vector<types::global_dof_index> indices(
+        fine.get_fe().n_dofs_per_cell());
+      for (const bool counts : {true, false})
+        for (const auto &cell : fine.active_cell_iterators())
+          if (cell->is_locally_owned())
+            {
+              cell->get_dof_indices(indices);
+              double sum = 0;
+              for (const auto index : indices)
+                if (const auto i = dofs.index_within_set(index); counts)
+                  ++n_cells[i];
+                else
+                  sum += squares[i] / n_cells[i];
+              if (!counts)
+                shares.push_back(
+                  {cell->parent()->id().template to_binary<dim>(), sum});
+            }
+      std::map<CellId::binary_type, double> sums;
+      for (const auto &[parent, square] :
+           communicator.gather(std::move(shares)))
+        sums[parent] += square;
+      for (const auto &cell : coarse.active_cell_iterators())
+        if (cell->is_locally_owned())
+          cells[cell->active_cell_index()] =
+            sums[cell->id().template to_binary<dim>()];
+    }
+
+    /** From the squared indicators of a finer coupling's owned unknowns. */
+    template <int dim>
+    std::vector<Vector<double>>
+    indicators_on_cells(const CouplingState<dim>  &fine,
+                        const std::vector<double> &squares,
+                        const CouplingState<dim>  &coarse)
+    {
+      std::vector<Vector<double>> indicators;
+      const double               *next = squares.data();
+      for (unsigned int s = 0; s < coarse.subdomains.size(); ++s)
+        {
+          const Subdomain<dim> &from = fine.subdomains[s];
+          const Subdomain<dim> &to   = coarse.subdomains[s];
+          const auto           &part = fine.get_distribution().parts[s];
+          const IndexSet  dofs  = part ? part->stored : IndexSet(from.n_dofs);
+          Vector<double> &cells = indicators.emplace_back(n_cells_of(to));
+          if (to.tree && part)
+            add_to_cells(*from.tree, next, *to.tree, cells);
+          else if (to.grid)
+            add_to_cells(*from.grid, dofs, next, *to.grid, cells);
+          if (to.dof_handler != nullptr)
+            add_to_cells(*from.dof_handler,
+                         dofs,
+                         next,
+                         *to.dof_handler,
+                         coarse.communicator,
+                         cells);
+          else
+            coarse.communicator.sum({cells.data(), cells.size()});
+          for (double &entry : cells)
+            entry = std::sqrt(entry);
+          next += dofs.n_elements();
+        }
+      return indicators;
+    }
+  } // namespace
+
+  template <int dim>
+  ErrorEstimate
+  estimate_residual(WeakForm<dim>               form,
+                    const CoupledFunction<dim> &solution,
+                    const CoupledFunction<dim> *source)
+  {
+    const CouplingState<dim> &coarse = solution.state;
+    form.is_transient                = true;
+    require_fitting_form(coarse, form);
+    std::vector<Subdomain<dim>> subdomains;
+    for (const Subdomain<dim> &subdomain : coarse.subdomains)
+      subdomains.push_back(refined_globally(subdomain));
+    const auto fine =
+      CouplingState<dim>::of(coarse.with_subdomains(std::move(subdomains)));
+    require_fitting_form(*fine, form);
+    const DiscreteForm<dim>  problem(fine, form);
+    const ConstrainedSystem &system = *problem.system;
+
+    const SystemVector u        = transfer_to(problem, solution);
+    SystemVector       residual = problem.loads();
+    SystemVector       image    = problem.zero_vector();
+    if (source != nullptr)
+      {
+        problem.other_matrix(form.with_mass(1, true))
+          .multiply(image.begin(), transfer_to(problem, *source).begin());
+        residual += image;
+      }
+    system.multiply(image.begin(), u.begin());
+    residual -= image;
+    problem.add_nonlinear_load(u.begin(), residual.begin());
+    system.condense(residual.begin());
+
+    // What the finer level's constraints would change of u are its jumps.
+    SystemVector jumps = u;
+    problem.distribute(jumps, problem.boundary_values());
+    jumps -= u;
+
+    const Energies energies = find_energies(problem, u, std::move(image));
+    const double   largest  = coarse.communicator.max(std::accumulate(
+      energies.of_basis.begin(),
+      energies.of_basis.end(),
+      0.,
+      [](const double a, const double b) { return std::max(a, b); }));
+    AssertThrow(largest > 0,
+                ExcInvalidInput(
+                  "The form has no energy in which to estimate an error. It "
+                  "needs diffusion, or a positive reaction."));
+    std::vector<double> squares(system.size(), 0.);
+    for (const auto &[index, position, length] : system.numbering->owned_runs)
+      for (unsigned int i = position; i < position + length; ++i)
+        {
+          // Hanging functions have no energy, nor has a degenerate Jacobian.
+          const double energy = std::max(energies.of_basis[i], 0.);
+          squares[i]          = std::pow(residual.local_element(i), 2) /
+                         (energy > 0 ? energy : largest) +
+                       std::pow(jumps.local_element(i), 2) * energy;
+        }
+    const double sum = coarse.communicator.sum(
+      std::accumulate(squares.begin(), squares.end(), 0.));
+    AssertThrow(std::isfinite(sum + energies.of_function),
+                ExcInvalidInput(
+                  "The energy of the solution or of its error is not finite. "
+                  "Give finite coefficients, of a moderate scale."));
+    return {std::sqrt(sum),
+            std::sqrt(energies.of_function),
+            indicators_on_cells(*fine, squares, coarse)};
+  }
+
+  template decltype(estimate_residual<2>) estimate_residual<2>;
+  template decltype(estimate_residual<3>) estimate_residual<3>;
+} // namespace dealii::Wavelets::internal
+
+namespace dealii::Wavelets
+{
+  using namespace internal;
+
+  template <int dim, typename VectorType>
+  ErrorEstimate
+  estimate_error(const MortarCoupling<dim> &coupling,
+                 const Form<dim>           &form,
+                 const VectorType          &solution)
+  {
+    require_kind(*CouplingState<dim>::of(coupling), solution);
+    return estimate_residual<dim>(WeakForm<dim>(form),
+                                  {coupling, solution},
+                                  nullptr);
+  }
+
+  template <int dim>
+  ErrorEstimate
+  estimate_error(const MortarCoupling<dim> &coupling,
+                 const Form<dim>           &form,
+                 const Eigenpair           &eigenpair)
+  {
+    Vector<double> multiple = eigenpair.function;
+    multiple *= eigenpair.value;
+    const CoupledFunction<dim> source(coupling, multiple);
+    return estimate_residual<dim>(WeakForm<dim>(form)
+                                    .require_linear("An eigenvalue problem")
+                                    .without_data(),
+                                  {coupling, eigenpair.function},
+                                  &source);
+  }
+
+#define INSTANTIATE(dim)                                             \
+  template ErrorEstimate estimate_error(const MortarCoupling<dim> &, \
+                                        const Form<dim> &,           \
+                                        const Vector<double> &);     \
+  template ErrorEstimate estimate_error(const MortarCoupling<dim> &, \
+                                        const Form<dim> &,           \
+                                        const DistributedVector &);  \
+  template ErrorEstimate estimate_error(const MortarCoupling<dim> &, \
+                                        const Form<dim> &,           \
+                                        const Eigenpair &)
+  INSTANTIATE(2);
+  INSTANTIATE(3);
+#undef INSTANTIATE
+} // namespace dealii::Wavelets
