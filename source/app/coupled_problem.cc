@@ -1,6 +1,7 @@
 #include <deal.II/lac/la_parallel_block_vector.h>
 
 #include "app/equation_entries.h"
+#include "problems/adaptive_loop.h"
 
 namespace dealii::Wavelets::Sections
 {
@@ -29,6 +30,28 @@ namespace dealii::Wavelets::Sections
       "0",
       "If not 0, so many of the lowest eigenvalues are computed, with zero "
                       "data, and the function of the last is the solution."};
+    Parameter is_adaptive{
+      program,
+      "Adaptivity/Enabled",
+      "false",
+      "Whether boxes and meshes are refined where the estimated error is "
+      "largest. 'Levels' is where they start, and each step is a cycle."};
+    Parameter tolerance{program,
+                        "Adaptivity/Tolerance",
+                        "1e-3",
+                        "The estimated error to reach in the energy norm, "
+                        "relative to the solution."};
+    Parameter smallest_feature{
+      program,
+      "Adaptivity/Smallest feature",
+      "0",
+      "Sources and coefficients are searched for details this narrow. With 0 "
+      "it is 1/1000 of the domain's diameter, or in 3D 1/200."};
+    Parameter max_unknowns{
+      program,
+      "Adaptivity/Max unknowns",
+      "0",
+      "If not 0, the run fails rather than solve for more unknowns."};
     /** The spaces of the latest cycle, of any dimension. */
     std::shared_ptr<const void> spaces = nullptr;
   };
@@ -67,7 +90,20 @@ namespace dealii::Wavelets::Sections
     MortarCoupling<dim> coupling(options);
     entries->meshes.add_for(needs, cycle, coupling, nullptr);
     for (const Space<dim> &space : *spaces)
-      coupling.add_subdomain(space);
+      {
+        const internal::WaveletGrid<dim> grid(space);
+        if (entries->is_adaptive.as_bool() && grid.has_splines() &&
+            grid.is_uniform())
+          {
+            coupling.add_subdomain(AdaptiveSpace<dim>(space));
+            continue;
+          }
+        if (entries->is_adaptive.as_bool())
+          internal::ProgramNotes(entries->program)
+            .add("A box with a grading or with Daubechies wavelets is refined "
+                 "as a whole.");
+        coupling.add_subdomain(space);
+      }
     return coupling;
   }
 
@@ -93,6 +129,23 @@ namespace dealii::Wavelets::Sections
   }
 
   unsigned int
+  CoupledProblem::n_cycles() const
+  {
+    const internal::ProgramNotes notes(entries->program);
+    if (entries->is_adaptive.as_bool())
+      {
+        notes.ignore({"Cycles"},
+                     "the adaptivity goes on until it meets its tolerance");
+        return 1;
+      }
+    notes.ignore({"Adaptivity/Tolerance",
+                  "Adaptivity/Smallest feature",
+                  "Adaptivity/Max unknowns"},
+                 "'Adaptivity/Enabled' is false");
+    return entries->program.n_cycles();
+  }
+
+  unsigned int
   CoupledProblem::n_eigenvalues() const
   {
     const unsigned int n = entries->eigenvalues.as_integer(0, 1000);
@@ -114,9 +167,24 @@ namespace dealii::Wavelets::Sections
   typename TimeStepper<dim, DistributedVector>::AdditionalData
   CoupledProblem::get_options(const unsigned int cycle) const
   {
+    const SolverOptions              options = entries->solver.get_options();
+    std::optional<AdaptivityOptions> adaptivity;
+    if (entries->is_adaptive.as_bool())
+      {
+        adaptivity.emplace().tolerance = entries->tolerance.as_number();
+        entries->tolerance.use([&] { internal::require_valid(*adaptivity); });
+        adaptivity->smallest_feature = entries->smallest_feature.as_number();
+        entries->smallest_feature.use(
+          [&] { internal::require_valid(*adaptivity); });
+        if (const unsigned int most =
+              entries->max_unknowns.as_integer(0, 2000000000);
+            most > 0)
+          adaptivity->max_dofs = most;
+      }
     return {entries->time.time_step(cycle),
             entries->time.get_scheme(),
-            entries->solver.get_options()};
+            adaptivity ? internal::suited_to(*adaptivity, options) : options,
+            adaptivity};
   }
 
 #define INSTANTIATE_COUPLED_PROBLEM(dim)                                    \

@@ -2,10 +2,12 @@
 
 #include <deal.II/lac/la_parallel_block_vector.h>
 
+#include "app/adaptive_report.h"
 #include "app/report_writer.h"
 #include "bem/boundary_matrices.h"
 #include "bem/curve_shape.h"
 #include "mortar/side_discretisation.h"
+#include "problems/adaptive_loop.h"
 
 namespace dealii::Wavelets
 {
@@ -121,6 +123,7 @@ namespace dealii::Wavelets
                         interfaces);
           else
             writer.draw(sample_fields(fields, 5), title, interfaces);
+          write_adaptive_spaces(writer, function);
         });
     }
   } // namespace
@@ -130,6 +133,12 @@ namespace dealii::Wavelets
   {}
 
   Report::~Report() = default;
+
+  void
+  Report::set_estimate(const double estimate, const double tolerance)
+  {
+    writer->set_estimate(estimate, tolerance);
+  }
 
   template <int dim>
   void
@@ -160,7 +169,9 @@ namespace dealii::Wavelets
                     const Function<dim>       *exact_solution)
   {
     end_coupled_cycle(*writer,
-                      writer->begin_cycle(coupling.n_dofs(), result.statistics),
+                      writer->begin_cycle(n_active_dofs(
+                                            *CouplingState<dim>::of(coupling)),
+                                          result.statistics),
                       coupling,
                       result.coefficients,
                       exact_solution);
@@ -173,7 +184,9 @@ namespace dealii::Wavelets
                     const ProblemData<dim>          &data)
   {
     end_coupled_cycle(*writer,
-                      writer->begin_cycle(coupling.n_dofs(), result.statistics),
+                      writer->begin_cycle(n_active_dofs(
+                                            *CouplingState<dim>::of(coupling)),
+                                          result.statistics),
                       coupling,
                       result.coefficients,
                       data.exact_solution.get(),
@@ -186,7 +199,9 @@ namespace dealii::Wavelets
                     const std::vector<Eigenpair> &eigenpairs,
                     const ProblemData<dim>       &data)
   {
-    Cycle &cycle = writer->begin_cycle(coupling.n_dofs(), eigenpairs);
+    Cycle &cycle =
+      writer->begin_cycle(n_active_dofs(*CouplingState<dim>::of(coupling)),
+                          eigenpairs);
     end_coupled_cycle(*writer,
                       cycle,
                       coupling,

@@ -116,7 +116,7 @@ namespace dealii::Wavelets::internal
     if (totals.notes.empty())
       totals.notes = statistics.notes;
     const std::size_t step = ++n_steps_taken;
-    if (cycles.size() + 1 < program.n_cycles())
+    if (!is_last(cycles.size() + 1))
       return std::nullopt;
 
     const auto reaches_part = [&](const std::size_t n_parts) {
@@ -148,6 +148,8 @@ namespace dealii::Wavelets::internal
     cycle.iterations = statistics.iterations;
     if (statistics.newton_steps > 0)
       cycle.values["newton_steps"] = statistics.newton_steps;
+    if (estimate)
+      cycle.values["estimate"] = estimate->first;
     cycle.notes = notes().list();
     cycle.notes.insert(cycle.notes.end(),
                        statistics.notes.begin(),
@@ -196,8 +198,8 @@ namespace dealii::Wavelets::internal
     if (prints)
       print_table_row(cycles, out);
 
-    const bool is_last = cycles.size() == program.n_cycles();
-    if (is_last)
+    const bool ends = is_last(cycles.size());
+    if (ends)
       {
         communicator().together([&] {
           for (PendingFile &aside : pending)
@@ -212,7 +214,7 @@ namespace dealii::Wavelets::internal
         write_convergence();
       }
     cycle.seconds["output"] = stopwatch.lap();
-    if (!is_last)
+    if (!ends)
       return;
 
     write("summary.json",
@@ -254,10 +256,11 @@ namespace dealii::Wavelets::internal
   ReportWriter::draw(const Patches                   &patches,
                      const std::string               &title,
                      const Outlines                  &outlines,
-                     const std::vector<Interface<2>> &interfaces) const
+                     const std::vector<Interface<2>> &interfaces,
+                     const std::string               &name) const
   {
     const FieldImage image(patches, communicator());
-    write("solution.svg", [&](std::ostream &stream) {
+    write(name, [&](std::ostream &stream) {
       draw_field(
         image, outlines, stream, title, "black", lines_of(interfaces, 0));
     });
@@ -266,11 +269,12 @@ namespace dealii::Wavelets::internal
   void
   ReportWriter::draw(const FieldPatches<3>           &patches,
                      const std::string               &title,
-                     const std::vector<Interface<3>> &interfaces) const
+                     const std::vector<Interface<3>> &interfaces,
+                     const std::string               &name) const
   {
     const auto [z, slice] = slice_through_middle(patches, communicator());
     const FieldImage image(slice, communicator());
-    write("solution.svg", [&, z = z](std::ostream &stream) {
+    write(name, [&, z = z](std::ostream &stream) {
       draw_field(image,
                  {},
                  stream,
@@ -297,7 +301,9 @@ namespace dealii::Wavelets::internal
               {"pressure", "relative pressure error"}})
           if (cycle.errors.count(key) > 0)
             curves[title].push_back(cycle.errors.at(key));
-        if (cycle.errors.count("l2") == 0)
+        if (estimate)
+          curves["estimate"].push_back(cycle.values.at("estimate"));
+        else if (cycle.errors.count("l2") == 0)
           curves["iterations"].push_back(std::max(cycle.iterations, 1U));
       }
     write("convergence.svg", [&](std::ostream &stream) {

@@ -47,6 +47,13 @@ namespace dealii::Wavelets::internal
                unsigned int            n_steps,
                const std::string      &stem);
 
+    /** See Report::set_estimate(). */
+    void
+    set_estimate(const double value, const double tolerance)
+    {
+      estimate = {value, tolerance};
+    }
+
     bool
     has_steps() const
     {
@@ -83,18 +90,20 @@ namespace dealii::Wavelets::internal
       return write_fields.as_bool();
     }
 
-    /** Write solution.svg from the patches of a scalar function. */
+    /** Write a picture from the patches of a scalar function. */
     void
     draw(const Patches                   &patches,
          const std::string               &title,
          const Outlines                  &outlines,
-         const std::vector<Interface<2>> &interfaces = {}) const;
+         const std::vector<Interface<2>> &interfaces = {},
+         const std::string               &name       = "solution.svg") const;
 
     /** The same in 3D, where the picture shows a cut. */
     void
     draw(const FieldPatches<3>           &patches,
          const std::string               &title,
-         const std::vector<Interface<3>> &interfaces) const;
+         const std::vector<Interface<3>> &interfaces,
+         const std::string               &name = "solution.svg") const;
 
     /**
      * Write the VTU file and the picture of a scalar function. `sample` takes
@@ -142,9 +151,18 @@ namespace dealii::Wavelets::internal
     write(const std::string                         &name,
           const std::function<void(std::ostream &)> &content) const;
 
-  private:
     std::filesystem::path
     file(const std::string &name) const;
+
+  private:
+    /** Whether the cycle with this number, from one, is the last. */
+    bool
+    is_last(const std::size_t number) const
+    {
+      return estimate ? estimate->first <= estimate->second :
+                        number >= program.n_cycles();
+    }
+
 
     void
     write_convergence() const;
@@ -156,6 +174,8 @@ namespace dealii::Wavelets::internal
     Parameter          probes;
     std::vector<Cycle> cycles;
     Stopwatch          stopwatch;
+    /** The latest estimate and its tolerance, if the cycles are adaptive. */
+    std::optional<std::pair<double, double>> estimate;
     /** The files that are put aside. */
     std::list<PendingFile> pending;
 

@@ -37,6 +37,12 @@ namespace dealii::Wavelets::internal
     std::string  row     = (boost::format("%5d %10d %11d") % cycles.size() %
                        cycle.unknowns % cycle.iterations)
                         .str();
+    const auto estimate = cycle.values.find("estimate");
+    if (estimate != cycle.values.end())
+      {
+        heading += "   estimate";
+        row += (boost::format(" %10.3e") % estimate->second).str();
+      }
     for (const auto &[key, title] : {std::pair("l2", "L2 error"),
                                      {"h1", "H1 error"},
                                      {"energy", "energy"},
@@ -49,7 +55,9 @@ namespace dealii::Wavelets::internal
         {
           heading += (boost::format(" %10s") % title).str();
           row += (boost::format(" %10.3e") % error->second).str();
-          if (error->first != "max" && error->first != "jump")
+          // Adaptive cycles do not halve the cells, so they show no rate.
+          if (error->first != "max" && error->first != "jump" &&
+              estimate == cycle.values.end())
             {
               const double rate =
                 cycles.size() > 1 ?

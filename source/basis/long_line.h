@@ -69,7 +69,8 @@ namespace dealii::Wavelets::internal
     Rule
     coarsening(const std::int64_t k) const
     {
-      const std::int64_t start = window_start(k);
+      // The finer functions must stay clear of the window's ends too.
+      const std::int64_t start = window_start(k - (window.order - 1) / 2);
       return rules->coarsening[k - start].moved(2 * start);
     }
 

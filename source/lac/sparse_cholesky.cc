@@ -10,14 +10,26 @@ namespace dealii::Wavelets::internal
     bool
     is_symmetric(const SparseRows &matrix)
     {
-      const SparseRows    skew = matrix.plus(-1, matrix.transpose());
       std::vector<double> roots(matrix.m());
       for (unsigned int i = 0; i < matrix.m(); ++i)
         roots[i] = std::sqrt(matrix.el(i, i));
-      for (unsigned int i = 0; i < skew.m(); ++i)
-        for (const auto &[j, value] : skew.row(i))
-          if (!(std::abs(value) <= 1e-8 * roots[i] * roots[j]))
-            return false;
+      // The mirror images of a row's entries come up in the order of the
+      // columns, so one place in each row is enough to find them.
+      std::vector<const SparseRows::Entry *> places(matrix.m());
+      for (unsigned int i = 0; i < matrix.m(); ++i)
+        places[i] = matrix.row(i).begin();
+      for (unsigned int i = 0; i < matrix.m(); ++i)
+        for (const auto &[j, value] : matrix.row(i))
+          {
+            const SparseRows::Entry      *&place = places[j];
+            const SparseRows::Entry *const end   = matrix.row(j).end();
+            while (place != end && place->column < i)
+              ++place;
+            const double mirrored =
+              place != end && place->column == i ? place->value : 0;
+            if (!(std::abs(value - mirrored) <= 1e-8 * roots[i] * roots[j]))
+              return false;
+          }
       return true;
     }
 
@@ -60,6 +72,8 @@ namespace dealii::Wavelets::internal
     std::vector<SuiteSparse_long> starts = {0};
     std::vector<SuiteSparse_long> indices;
     std::vector<double>           values;
+    indices.reserve((matrix.n_entries() + matrix.m()) / 2);
+    values.reserve(indices.capacity());
     for (unsigned int i = 0; i < matrix.m(); ++i)
       {
         for (const auto &[j, value] : matrix.row(i))

@@ -28,13 +28,18 @@ namespace dealii::Wavelets::internal
     void
     factorise(const SparseRows &rows)
     {
-      std::vector<SparseRows::Triplet> entries;
-      for (unsigned int i = 0; i < rows.m(); ++i)
-        for (const auto &[j, value] : rows.row(i))
-          entries.push_back({first_row + i, j, value});
-      const SparseRows all(rows.n(),
-                           rows.n(),
-                           communicator.gather(std::move(entries)));
+      SparseRows gathered;
+      if (!communicator.is_serial())
+        {
+          std::vector<SparseRows::Triplet> entries;
+          for (unsigned int i = 0; i < rows.m(); ++i)
+            for (const auto &[j, value] : rows.row(i))
+              entries.push_back({first_row + i, j, value});
+          gathered = {rows.n(),
+                      rows.n(),
+                      communicator.gather(std::move(entries))};
+        }
+      const SparseRows &all = communicator.is_serial() ? rows : gathered;
       rhs.reinit(rows.n());
       for (unsigned int &place : places)
         place += first_row;
@@ -110,7 +115,7 @@ namespace dealii::Wavelets::internal
 
     void
     set_up_amg(const SparseRows &rows,
-               const bool        is_symmetric,
+               const Method      method,
                const Components &components)
     {
       AssertThrow(
@@ -143,7 +148,12 @@ namespace dealii::Wavelets::internal
       data.n_cycles              = is_system ? 3 : 2;
       data.w_cycle               = is_system;
       data.aggregation_threshold = is_system ? 0.012 : 0.04;
-      data.elliptic              = is_symmetric;
+      data.elliptic              = method == amg || method == spline_amg;
+      if (method == spline_amg || method == nonsymmetric_spline_amg)
+        {
+          data.smoother_type = "ILU";
+          data.n_cycles      = 1;
+        }
 
 #if DEAL_II_VERSION_GTE(9, 8, 0)
       data.constant_modes_values = modes;
@@ -196,12 +206,10 @@ namespace dealii::Wavelets::internal
     if (method == factorisation)
       implementation->factorise(rows);
     else if (components.count == 1)
-      implementation->set_up_amg(rows, method == amg, components);
+      implementation->set_up_amg(rows, method, components);
     else
-      implementation->set_up_amg(implementation->arrange_by_nodes(rows,
-                                                                  components),
-                                 method == amg,
-                                 components);
+      implementation->set_up_amg(
+        implementation->arrange_by_nodes(rows, components), method, components);
     implementation->solution.reinit(implementation->rhs);
   }
 

@@ -18,7 +18,14 @@ namespace dealii::Wavelets::internal
       /** A few cycles of Trilinos's AMG. */
       amg,
       /** The same for a matrix that is not symmetric. */
-      nonsymmetric_amg
+      nonsymmetric_amg,
+      /**
+       * AMG that smooths by incomplete factorisations, for smooth splines.
+       * Those are exact for the products of mass matrices that make point
+       * smoothers fail.
+       */
+      spline_amg,
+      nonsymmetric_spline_amg
     };
 
     /** What AMG must know of this process's rows of a system of equations. */

@@ -85,6 +85,8 @@ namespace dealii::Wavelets::internal
   void
   SparseRows::append(const SparseRows &other, const unsigned int shift)
   {
+    if (entries.empty())
+      entries.reserve(other.entries.size());
     for (unsigned int i = 0; i < other.m(); ++i)
       {
         add(other.row(i), 1, shift);
@@ -141,11 +143,18 @@ namespace dealii::Wavelets::internal
     SparseRows     result(other.n());
     RowAccumulator sum(other.n());
     for (unsigned int i = 0; i < m(); ++i)
-      {
-        for (const auto &[k, factor] : row(i))
-          sum.add(other.row(k), factor);
-        sum.finish_row(result);
-      }
+      if (const Row terms = row(i); terms.size() == 1 && terms[0].value == 1)
+        {
+          const Row copy = other.row(terms[0].column);
+          result.entries.insert(result.entries.end(), copy.begin(), copy.end());
+          result.row_starts.push_back(result.entries.size());
+        }
+      else
+        {
+          for (const auto &[k, factor] : terms)
+            sum.add(other.row(k), factor);
+          sum.finish_row(result);
+        }
     return result;
   }
 
@@ -189,7 +198,11 @@ namespace dealii::Wavelets::internal
   SparseRows
   SparseRows::select_rows(const std::vector<unsigned int> &rows) const
   {
-    SparseRows result(n());
+    SparseRows  result(n());
+    std::size_t size = 0;
+    for (const unsigned int i : rows)
+      size += row(i).size();
+    result.reserve(size);
     for (const unsigned int i : rows)
       {
         result.add(row(i));
@@ -232,13 +245,26 @@ namespace dealii::Wavelets::internal
   void
   RowAccumulator::finish_row(SparseRows &matrix)
   {
-    const auto end = columns.begin() +
-                     static_cast<std::ptrdiff_t>(std::exchange(n_touched, 0));
-    if (!std::is_sorted(columns.begin(), end))
-      std::sort(columns.begin(), end);
-    for (auto column = columns.begin(); column != end; ++column)
-      if (const double sum = std::exchange(sums[*column], 0.); sum != 0)
-        matrix.add(*column, sum);
+    const auto end =
+      runs.begin() + static_cast<std::ptrdiff_t>(std::exchange(n_touched, 0));
+    std::sort(runs.begin(), end);
+    auto             &entries = matrix.entries;
+    const std::size_t first   = entries.size();
+    entries.resize(first + run_length * (end - runs.begin()));
+    // Without a branch, which could not be predicted.
+    SparseRows::Entry *next = entries.data() + first;
+    for (auto run = runs.begin(); run != end; ++run)
+      {
+        is_touched[*run] = 0;
+        for (unsigned int column = run_length * *run, i = 0; i < run_length;
+             ++i, ++column)
+          {
+            next->column = column;
+            next->value  = std::exchange(sums[column], 0.);
+            next += next->value != 0 ? 1 : 0;
+          }
+      }
+    entries.resize(next - entries.data());
     matrix.row_starts.push_back(matrix.entries.size());
   }
 

@@ -54,6 +54,19 @@ namespace dealii::Wavelets::internal
       entry.value  = value;
     }
 
+    /** Make room for so many entries in all. */
+    void
+    reserve(const std::size_t n)
+    {
+      entries.reserve(n);
+    }
+
+    std::size_t
+    n_entries() const
+    {
+      return entries.size();
+    }
+
     /** The same for `factor` times a whole row, moved right by `shift`. */
     void
     add(const Row &row, double factor = 1, unsigned int shift = 0);
@@ -159,7 +172,9 @@ namespace dealii::Wavelets::internal
   {
   public:
     explicit RowAccumulator(const unsigned int n_columns)
-      : sums(n_columns, 0.)
+      : sums((n_columns / run_length + 1UL) * run_length, 0.)
+      , is_touched(sums.size() / run_length, 0)
+      , runs(is_touched.size() + 1)
     {}
 
     /** Add `factor` times a row, moved right by `shift`. */
@@ -168,18 +183,21 @@ namespace dealii::Wavelets::internal
         const double           factor,
         const unsigned int     shift = 0)
     {
-      if (columns.size() < n_touched + row.size())
-        columns.resize(2 * (n_touched + row.size()));
-      // Without a branch, which could not be predicted. A sum that has
-      // cancelled is listed again, which does no harm.
-      unsigned int *next = columns.data() + n_touched;
+      std::size_t         n      = n_touched;
+      double *const       values = sums.data();
+      unsigned int *const marks  = is_touched.data();
+      unsigned int *const list   = runs.data();
       for (const auto &[column, value] : row)
         {
-          *next = shift + column;
-          next += sums[shift + column] == 0 ? 1 : 0;
-          sums[shift + column] += factor * value;
+          const unsigned int run = (shift + column) / run_length;
+          values[shift + column] += factor * value;
+          if (marks[run] == 0)
+            {
+              marks[run] = 1;
+              list[n++]  = run;
+            }
         }
-      n_touched = next - columns.data();
+      n_touched = n;
     }
 
     /** Append the sum to a matrix, and start from zero. */
@@ -187,8 +205,12 @@ namespace dealii::Wavelets::internal
     finish_row(SparseRows &matrix);
 
   private:
+    /** Columns are noted in short runs, which leaves fewer numbers to sort. */
+    static constexpr unsigned int run_length = 8;
+
     std::vector<double>       sums;
-    std::vector<unsigned int> columns;
+    std::vector<unsigned int> is_touched;
+    std::vector<unsigned int> runs;
     std::size_t               n_touched = 0;
   };
 

@@ -58,11 +58,11 @@ namespace dealii::Wavelets::internal
       void
       reinit(const unsigned int leaf)
       {
-        const auto &leaves = cell.tree.leaves;
+
         cell.reinit(leaf);
         // With constant data on a box, all leaves of a level are alike.
-        const unsigned int level = leaves[leaf].level;
-        if (is_constant && leaf > 0 && leaves[leaf - 1].level == level)
+        const unsigned int level = cell.tree.leaves[leaf].level;
+        if (std::exchange(last_level, level) == level && is_constant)
           return;
         cell.find_geometry();
         values.reinit(cell);
@@ -142,6 +142,7 @@ namespace dealii::Wavelets::internal
       FormValues<dim>      values;
       const bool           is_mapped;
       const bool           is_constant;
+      unsigned int         last_level = numbers::invalid_unsigned_int;
       /** The form's data at each point, or once if they are the same at all. */
       std::vector<std::vector<double>> data;
     };
@@ -227,6 +228,10 @@ namespace dealii::Wavelets::internal
       // The rows of A C, for each component.
       std::vector<SparseRows> products(n_components, SparseRows(n_dofs));
       RowAccumulator          sum(n_dofs);
+      std::vector<double>     local(Utilities::pow(tree.order, 2 * dim));
+      for (SparseRows &product : products)
+        product.reserve(std::size_t(n_dofs) *
+                        Utilities::pow(2 * tree.order - 1, dim));
       for (unsigned int l = 0, leaf = 0; l < tree.levels.size(); ++l)
         {
           std::vector<std::optional<LevelStencils<dim>>> blocks(n_components *
@@ -235,20 +240,34 @@ namespace dealii::Wavelets::internal
                ++leaf)
             {
               form.reinit(leaf);
-              for (const auto &term : form.terms)
+              for (unsigned int pair = 0; pair < blocks.size(); ++pair)
                 {
-                  auto &block = blocks[term.test.component * n_components +
-                                       term.trial.component];
-                  (block ? *block : block.emplace(tree, l))
-                    .add(
-                      leaf,
-                      form.cell.multiply(
-                        [&](const auto        &tables,
-                            const unsigned int d) -> auto & {
-                          return tables.products[term.kind(d) +
-                                                 (term.is_constant() ? 4 : 0)];
-                        },
-                        term.weights.data()));
+                  simd::Store store = simd::Store::overwrite;
+                  for (const auto &term : form.terms)
+                    if (term.test.component * n_components +
+                          term.trial.component ==
+                        pair)
+                      {
+                        const simd::Term part{
+                          1,
+                          form.cell.multiply(
+                            [&](const auto        &tables,
+                                const unsigned int d) -> auto & {
+                              return tables
+                                .products[term.kind(d) +
+                                          (term.is_constant() ? 4 : 0)];
+                            },
+                            term.weights.data())};
+                        simd::combine(local.data(),
+                                      local.size(),
+                                      &part,
+                                      1,
+                                      std::exchange(store, simd::Store::add));
+                      }
+                  if (store == simd::Store::add)
+                    (blocks[pair] ? *blocks[pair] :
+                                    blocks[pair].emplace(tree, l))
+                      .add(leaf, local.data());
                 }
             }
           for (unsigned int c = 0; c < n_components; ++c)
@@ -330,6 +349,8 @@ namespace dealii::Wavelets::internal
         LeafValues<dim> &cell = on_leaf.cell;
         for (unsigned int leaf = 0; leaf < tree.leaves.size(); ++leaf)
           {
+            if (vanishes_on(leaf, function))
+              continue;
             on_leaf.reinit(leaf);
             for (const auto &term : on_leaf.terms)
               {
@@ -371,6 +392,20 @@ namespace dealii::Wavelets::internal
       Character character;
 
     private:
+      bool
+      vanishes_on(const unsigned int         leaf,
+                  const std::vector<double> &function) const
+      {
+        for (std::size_t first = 0; first < function.size();
+             first += tree.size())
+          for (const unsigned int line : tree.lines_of(leaf))
+            for (unsigned int i = 0; i < tree.order; ++i)
+              if (function[first + line + i] != 0)
+                return false;
+        return true;
+      }
+
+
       const SplineTree<dim> &tree;
       const WeakForm<dim>    form;
       const double          *solution;

@@ -22,15 +22,21 @@ namespace dealii::Wavelets::internal
                                 ". It must be zero or positive."));
   }
 
+  SolverOptions
+  suited_to(const AdaptivityOptions &adaptivity, SolverOptions options)
+  {
+    options.tolerance =
+      std::min(options.tolerance, std::max(1e-4 * adaptivity.tolerance, 1e-14));
+    return options;
+  }
+
   template <int dim>
   std::size_t
   n_active_dofs(const CouplingState<dim> &state)
   {
-    std::size_t n = state.n_dofs;
+    std::size_t n = 0;
     for (const Subdomain<dim> &subdomain : state.subdomains)
-      n -= subdomain.tree ?
-             subdomain.n_components * subdomain.tree->hanging.size() :
-             0;
+      n += subdomain.n_active_dofs();
     return n;
   }
 
@@ -92,10 +98,7 @@ namespace dealii::Wavelets::internal
     if (n_dofs < 0.9 * state->n_dofs ||
         (estimate.relative() > 0.9 * options.tolerance &&
          n_dofs <= options.max_dofs))
-      {
-        coupling = state->with_subdomains(std::move(next));
-        coarsens = false;
-      }
+      coupling = state->with_subdomains(std::move(next));
   }
 
   template <int dim>
@@ -248,12 +251,13 @@ namespace dealii::Wavelets
     const MortarCoupling<dim> &start,
     const Form<dim>           &form,
     const AdaptivityOptions   &adaptivity,
-    const SolverOptions       &options,
+    const SolverOptions       &given_options,
     const std::common_type_t<
       std::function<void(const AdaptiveResult<dim, VectorType> &)>> &on_cycle)
   {
-    const WeakForm<dim>             weak_form(form);
-    AdaptiveLoop<dim>               loop(start, weak_form, adaptivity);
+    const WeakForm<dim> weak_form(form);
+    AdaptiveLoop<dim>   loop(start, weak_form, adaptivity);
+    const SolverOptions options = suited_to(adaptivity, given_options);
     AdaptiveResult<dim, VectorType> result;
     loop.run([&](const MortarCoupling<dim> &coupling) {
       Result<VectorType> &solution = result;
@@ -281,8 +285,22 @@ namespace dealii::Wavelets
     return result;
   }
 
-  template decltype(adapt<2>) adapt<2>;
-  template decltype(adapt<3>) adapt<3>;
+  template <int dim>
+  void
+  adapt_to_tolerance(
+    const MortarCoupling<dim> &start,
+    const Form<dim>           &form,
+    const AdaptivityOptions   &adaptivity,
+    const std::common_type_t<
+      std::function<ErrorEstimate(const MortarCoupling<dim> &)>> &solve)
+  {
+    AdaptiveLoop<dim>(start, WeakForm<dim>(form), adaptivity).run(solve);
+  }
+
+  template decltype(adapt_to_tolerance<2>) adapt_to_tolerance<2>;
+  template decltype(adapt_to_tolerance<3>) adapt_to_tolerance<3>;
+  template decltype(adapt<2>)              adapt<2>;
+  template decltype(adapt<3>)              adapt<3>;
   template decltype(solve_adaptively<Vector<double>, 2>)
     solve_adaptively<Vector<double>, 2>;
   template decltype(solve_adaptively<Vector<double>, 3>)

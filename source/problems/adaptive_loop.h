@@ -12,6 +12,10 @@ namespace dealii::Wavelets::internal
   void
   require_valid(const AdaptivityOptions &options);
 
+  /** Solver options whose own error stays far below an adaptive tolerance. */
+  SolverOptions
+  suited_to(const AdaptivityOptions &adaptivity, SolverOptions options);
+
   /** The unknowns less those that hang in adaptive spaces. */
   template <int dim>
   std::size_t
@@ -68,7 +72,8 @@ namespace dealii::Wavelets::internal
     const AdaptivityOptions options;
     /** One for each adaptive space. */
     std::vector<std::optional<FeatureSurvey<dim>>> surveys;
-    /** Cells are merged only once, so that the loop cannot go round in circles.
+    /** A run merges cells only once, so that the loop cannot go round in
+     * circles.
      */
     bool coarsens = true;
   };

@@ -39,6 +39,16 @@ namespace dealii::Wavelets::internal
           usable.push_back(weight);
       return {system.size(), system.size(), usable};
     }
+
+    SparseInverse::Method
+    amg_for(const CoarseSolver::AdditionalData &data)
+    {
+      if (data.has_smooth_splines)
+        return data.is_symmetric ? SparseInverse::spline_amg :
+                                   SparseInverse::nonsymmetric_spline_amg;
+      return data.is_symmetric ? SparseInverse::amg :
+                                 SparseInverse::nonsymmetric_amg;
+    }
   } // namespace
 
   CoarseSolver::CoarseSolver(
@@ -75,9 +85,7 @@ namespace dealii::Wavelets::internal
       {
         const SparseInverse coarsest(matrix,
                                      is_small ? SparseInverse::factorisation :
-                                     data.is_symmetric ?
-                                                SparseInverse::amg :
-                                                SparseInverse::nonsymmetric_amg,
+                                                amg_for(data),
                                      system->numbering->communicator,
                                      components);
         inverse = MultilevelCycle(

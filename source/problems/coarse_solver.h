@@ -29,6 +29,8 @@ namespace dealii::Wavelets::internal
        * rest to a smoother.
        */
       std::vector<SparseRows::Triplet> linear_interpolation = {};
+      /** Whether there are adaptive spaces above order 2. */
+      bool has_smooth_splines = false;
     };
 
     /** Throws if the system is singular. */

@@ -147,15 +147,20 @@ namespace dealii::Wavelets::internal
         for (unsigned int k = 0; k < local.size(); ++k)
           rows[first + k] = {stencils.m() + find(distinct, prototypes[k]),
                              local[k] - prototypes[k]};
-        SparseRows sum(size());
-        sum.append(block.matrix->rows(distinct), block.offset);
-        for (const auto &[column, other] : block.couplings)
+        if (block.couplings.empty())
+          stencils.append(block.matrix->rows(distinct), block.offset);
+        else
           {
-            SparseRows part(size());
-            part.append(other->rows(distinct), column);
-            sum = sum.plus(1, part);
+            SparseRows sum(size());
+            sum.append(block.matrix->rows(distinct), block.offset);
+            for (const auto &[column, other] : block.couplings)
+              {
+                SparseRows part(size());
+                part.append(other->rows(distinct), column);
+                sum = sum.plus(1, part);
+              }
+            stencils.append(sum);
           }
-        stencils.append(sum);
 
         for (const auto &[row, column, value] : block.boundary_terms)
           if (const unsigned int i = find(positions, row);

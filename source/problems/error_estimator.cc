@@ -6,6 +6,7 @@
 #include "problems/newton.h"
 #include "problems/transfer.h"
 #include "problems/user_vectors.h"
+#include "solvers/krylov.h"
 #include "solvers/rounding.h"
 #include "space/leaf_values.h"
 #include "subdomains/refinement.h"
@@ -14,10 +15,11 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** What the energy norm gives for the basis and for a function. */
+    /** The energy norm on the finer level. */
     struct Energies
     {
-      /** For each stored unknown that is owned. */
+      ConstrainedSystem system;
+      /** That of each owned basis function. It is positive. */
       std::vector<double> of_basis;
       double              of_function;
     };
@@ -58,7 +60,8 @@ namespace dealii::Wavelets::internal
         operators =
           make_operators(problem.state->get_distribution(), energy, solution);
 
-      ConstrainedSystem system = *problem.system;
+      Energies           result{*problem.system, {}, 0};
+      ConstrainedSystem &system = result.system;
       if (energy.terms.size() != form.terms.size() || solution != nullptr)
         {
           system.set_blocks(problem.state->get_distribution().parts, operators);
@@ -67,7 +70,8 @@ namespace dealii::Wavelets::internal
               problem.system->blocks[b].boundary_terms;
           system.multiply(image.begin(), u.begin());
         }
-      Energies result{system.diagonal(), image * u};
+      result.of_basis    = system.diagonal();
+      result.of_function = image * u;
       for (const ConstrainedSystem::Block &block : system.blocks)
         for (const auto &[row, column, value] : block.boundary_terms)
           result.of_basis[row] += row == column ? value : 0;
@@ -81,7 +85,116 @@ namespace dealii::Wavelets::internal
       result.of_function =
         std::max(result.of_function, communicator.sum(noise));
       system.numbering->exchange.add_to_originals(result.of_basis.data());
+
+      // Hanging functions have no energy, nor has a degenerate Jacobian.
+      double largest = 0;
+      for (const double entry : result.of_basis)
+        largest = std::max(largest, entry);
+      largest = communicator.max(largest);
+      AssertThrow(largest > 0,
+                  ExcInvalidInput(
+                    "The form has no energy in which to estimate an error. It "
+                    "needs diffusion, or a positive reaction."));
+      for (double &entry : result.of_basis)
+        entry = entry > 0 ? entry : largest;
       return result;
+    }
+
+    /** Scale the entries so that their sum is `total`. Collective. */
+    void
+    scale_to_sum(SystemVector &shares, const double total)
+    {
+      if (const double sum = shares.l1_norm(); sum > 0)
+        shares *= total / sum;
+    }
+
+    /**
+     * Each function's share of the squared dual norm of a condensed residual r.
+     * That norm is r . e with A e = r. If the functions were orthogonal, the
+     * diagonal of A would give e.
+     */
+    SystemVector
+    share_dual_norm(const Energies     &energies,
+                    const SystemVector &residual,
+                    const double        aspect_ratio)
+    {
+      const ConstrainedSystem &system = energies.system;
+      SystemVector             shares = residual;
+      for (unsigned int i = 0; i < system.size(); ++i)
+        shares.local_element(i) *=
+          residual.local_element(i) / energies.of_basis[i];
+      const double by_diagonal = shares.l1_norm();
+      if (!(by_diagonal > 0 && std::isfinite(by_diagonal)))
+        return shares;
+
+      // On stretched cells, or with an anisotropic material, the diagonal makes
+      // too little of an error that is smooth in the stiff direction. Each step
+      // then adds about as much as the one before. What is left of the residual
+      // can hide up to the squared aspect ratio times its own size.
+      SystemVector       values = residual;
+      ConjugateGradients iteration(
+        {[&](Vector<double> &dst, const Vector<double> &src) {
+           system.apply(dst.data(), src.data());
+         },
+         [&](Vector<double> &dst, const Vector<double> &src) {
+           simd::divide(
+             dst.data(), dst.size(), src.data(), energies.of_basis.data(), 0);
+           system.distribute(dst.data());
+         },
+         system.numbering->communicator},
+        make_array_view(values.begin(), values.end()));
+      Vector<double> error(system.size());
+      double         square   = 0;
+      double         gain     = 1;
+      const auto     may_grow = [&] {
+        return (2. * iteration.n_steps() + 4) * gain > square ||
+               std::pow(aspect_ratio * iteration.error_norm(), 2) > 2 * square;
+      };
+      while (iteration.n_steps() < 2000 &&
+             iteration.relative_residual() > 1e-6 && may_grow())
+        {
+          iteration.step();
+          iteration.add_solution_to(error = 0);
+          gain   = -square;
+          square = system.numbering->communicator.sum(
+            simd::dot(error.data(), residual.begin(), error.size()));
+          gain += square;
+        }
+      if (square > by_diagonal)
+        {
+          for (unsigned int i = 0; i < system.size(); ++i)
+            shares.local_element(i) =
+              std::abs(error[i] * residual.local_element(i));
+          scale_to_sum(shares, square);
+        }
+      return shares;
+    }
+
+    /** Each owned function's share of the energy of the jumps. */
+    template <int dim>
+    SystemVector
+    share_jumps(const DiscreteForm<dim> &problem,
+                const Energies          &energies,
+                const SystemVector      &u)
+    {
+      // The jumps are what the finer level's constraints would change.
+      SystemVector jumps = u;
+      problem.distribute(jumps, problem.boundary_values());
+      jumps -= u;
+      SystemVector shares = problem.zero_vector();
+      energies.system.multiply(shares.begin(), jumps.begin());
+      const double total = std::max(shares * jumps, 0.);
+
+      // A hanging function has an empty row, and no share.
+      const SystemVector image = std::exchange(shares, problem.zero_vector());
+      for (const auto &[index, position, length] :
+           energies.system.numbering->owned_runs)
+        for (unsigned int i = position; i < position + length; ++i)
+          if (image.local_element(i) != 0)
+            shares.local_element(i) =
+              std::pow(jumps.local_element(i), 2) * energies.of_basis[i];
+      scale_to_sum(shares, total);
+      return shares;
     }
 
     // These add the squared indicators of a finer part's functions to those of
@@ -205,12 +318,12 @@ namespace dealii::Wavelets::internal
     /** From the squared indicators of a finer coupling's owned unknowns. */
     template <int dim>
     std::vector<Vector<double>>
-    indicators_on_cells(const CouplingState<dim>  &fine,
-                        const std::vector<double> &squares,
-                        const CouplingState<dim>  &coarse)
+    indicators_on_cells(const CouplingState<dim> &fine,
+                        const SystemVector       &squares,
+                        const CouplingState<dim> &coarse)
     {
       std::vector<Vector<double>> indicators;
-      const double               *next = squares.data();
+      const double               *next = squares.begin();
       for (unsigned int s = 0; s < coarse.subdomains.size(); ++s)
         {
           const Subdomain<dim> &from = fine.subdomains[s];
@@ -271,33 +384,16 @@ namespace dealii::Wavelets::internal
     problem.add_nonlinear_load(u.begin(), residual.begin());
     system.condense(residual.begin());
 
-    // What the finer level's constraints would change of u are its jumps.
-    SystemVector jumps = u;
-    problem.distribute(jumps, problem.boundary_values());
-    jumps -= u;
-
-    const Energies energies = find_energies(problem, u, std::move(image));
-    const double   largest  = coarse.communicator.max(std::accumulate(
-      energies.of_basis.begin(),
-      energies.of_basis.end(),
-      0.,
-      [](const double a, const double b) { return std::max(a, b); }));
-    AssertThrow(largest > 0,
-                ExcInvalidInput(
-                  "The form has no energy in which to estimate an error. It "
-                  "needs diffusion, or a positive reaction."));
-    std::vector<double> squares(system.size(), 0.);
-    for (const auto &[index, position, length] : system.numbering->owned_runs)
-      for (unsigned int i = position; i < position + length; ++i)
-        {
-          // Hanging functions have no energy, nor has a degenerate Jacobian.
-          const double energy = std::max(energies.of_basis[i], 0.);
-          squares[i]          = std::pow(residual.local_element(i), 2) /
-                         (energy > 0 ? energy : largest) +
-                       std::pow(jumps.local_element(i), 2) * energy;
-        }
-    const double sum = coarse.communicator.sum(
-      std::accumulate(squares.begin(), squares.end(), 0.));
+    const Energies energies     = find_energies(problem, u, std::move(image));
+    double         aspect_ratio = 1;
+    for (const Subdomain<dim> &subdomain : coarse.subdomains)
+      aspect_ratio = std::max(aspect_ratio, aspect_ratio_of(subdomain));
+    SystemVector squares =
+      share_dual_norm(energies,
+                      residual,
+                      coarse.communicator.max(aspect_ratio));
+    squares += share_jumps(problem, energies, u);
+    const double sum = squares.l1_norm();
     AssertThrow(std::isfinite(sum + energies.of_function),
                 ExcInvalidInput(
                   "The energy of the solution or of its error is not finite. "
@@ -329,18 +425,35 @@ namespace dealii::Wavelets
 
   template <int dim>
   ErrorEstimate
-  estimate_error(const MortarCoupling<dim> &coupling,
-                 const Form<dim>           &form,
-                 const Eigenpair           &eigenpair)
+  estimate_error(const MortarCoupling<dim>    &coupling,
+                 const Form<dim>              &form,
+                 const std::vector<Eigenpair> &eigenpairs)
   {
-    Vector<double> multiple = eigenpair.function;
-    multiple *= eigenpair.value;
-    const CoupledFunction<dim> source(coupling, multiple);
-    return estimate_residual<dim>(WeakForm<dim>(form)
-                                    .require_linear("An eigenvalue problem")
-                                    .without_data(),
-                                  {coupling, eigenpair.function},
-                                  &source);
+    const WeakForm<dim> weak_form = WeakForm<dim>(form)
+                                      .require_linear("An eigenvalue problem")
+                                      .without_data();
+    AssertThrow(!eigenpairs.empty(),
+                ExcInvalidInput(
+                  "There is no eigenfunction to estimate. Give at least one."));
+    ErrorEstimate all{0, 1};
+    for (const auto &[value, function] : eigenpairs)
+      {
+        Vector<double> multiple = function;
+        multiple *= value;
+        const CoupledFunction<dim> source(coupling, multiple);
+        const ErrorEstimate        one =
+          estimate_residual<dim>(weak_form, {coupling, function}, &source);
+        all.error = std::hypot(all.error, one.relative());
+        all.indicators.resize(one.indicators.size());
+        for (std::size_t s = 0; s < one.indicators.size(); ++s)
+          {
+            Vector<double> &sums = all.indicators[s];
+            sums.grow_or_shrink(one.indicators[s].size());
+            for (std::size_t k = 0; k < sums.size(); ++k)
+              sums[k] = std::hypot(sums[k], one.indicators[s][k] / one.norm);
+          }
+      }
+    return all;
   }
 
 #define INSTANTIATE(dim)                                             \
@@ -352,7 +465,7 @@ namespace dealii::Wavelets
                                         const DistributedVector &);  \
   template ErrorEstimate estimate_error(const MortarCoupling<dim> &, \
                                         const Form<dim> &,           \
-                                        const Eigenpair &)
+                                        const std::vector<Eigenpair> &)
   INSTANTIATE(2);
   INSTANTIATE(3);
 #undef INSTANTIATE

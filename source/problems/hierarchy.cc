@@ -58,9 +58,9 @@ namespace dealii::Wavelets::internal
     }
 
     /**
-     * AMG is made for meshes; with splines alone, factorising pays for longer.
-     * For waves and strong convection AMG fails, so all that is affordable is
-     * factorised.
+     * AMG is made for meshes and adaptive spaces; with uniform splines alone,
+     * factorising pays for longer. For waves and strong convection AMG fails,
+     * so all that is affordable is factorised.
      */
     template <int dim>
     double
@@ -69,7 +69,10 @@ namespace dealii::Wavelets::internal
     {
       double n_mesh_dofs = 0;
       for (const Subdomain<dim> &subdomain : state.subdomains)
-        n_mesh_dofs += subdomain.grid ? 0 : subdomain.n_dofs;
+        if (subdomain.space == nullptr)
+          n_mesh_dofs += subdomain.n_dofs;
+        else if (subdomain.tree && Utilities::MPI::job_supports_mpi())
+          n_mesh_dofs += subdomain.n_active_dofs();
       return defeats_amg                            ? (dim == 2 ? 1e6 : 6e4) :
              n_mesh_dofs > (dim == 2 ? 5000 : 3000) ? 0 :
                                                       cheap_factorisation(dim);
@@ -388,6 +391,9 @@ namespace dealii::Wavelets::internal
     CoarseSolver::AdditionalData data{0,
                                       is_symmetric,
                                       check_options(state, type, on_meshes)};
+    for (const Subdomain<dim> &subdomain : state.subdomains)
+      data.has_smooth_splines = data.has_smooth_splines ||
+                                (subdomain.tree && subdomain.tree->order > 2);
     const std::shared_ptr<const ConstrainedSystem> system =
       state.is_open ?
         problem.make_system(finest, problem.choice, problem.operators, true) :

@@ -20,7 +20,7 @@ namespace dealii::Wavelets::internal
 
     /**
      * The squared error that the next cycle aims at. The cycles that are left
-     * take equal steps, none of which much more than doubles the unknowns.
+     * take equal steps, none of which should more than triple the unknowns.
      */
     template <int dim>
     double
@@ -31,7 +31,7 @@ namespace dealii::Wavelets::internal
       double longest = 2;
       for (const Subdomain<dim> &subdomain : state.subdomains)
         longest =
-          std::max(longest, std::pow(gain_of_a_level(subdomain), 1. / dim));
+          std::max(longest, std::pow(gain_of_a_level(subdomain), 1.5 / dim));
       if (!(last > 0))
         return present / longest;
       return present * std::pow(last / present,
@@ -114,12 +114,10 @@ namespace dealii::Wavelets::internal
         "The estimate does not have a finite indicator for each cell. Give one "
         "that estimate_error() has made for this coupling."));
 
-    // A margin makes it unlikely that one more cycle is needed for a trifle.
+
     const double allowed = std::pow(tolerance * estimate.norm, 2);
-    const double present = std::pow(estimate.error, 2);
-    const double goal =
-      present > allowed ? next_goal(state, present, 0.8 * allowed) : present;
-    double n_cells = 0;
+    double       present = std::pow(estimate.error, 2);
+    double       n_cells = 0;
     for (const Subdomain<dim> &subdomain : subdomains)
       {
         changes.emplace_back(n_cells_of(subdomain), 0);
@@ -129,7 +127,17 @@ namespace dealii::Wavelets::internal
             subdomain.dof_handler->get_triangulation().n_global_active_cells();
       }
 
-    double                           excess = present - goal;
+    // A level more at a corner costs little, so corners get a small share at
+    // once.
+    double excess = 0;
+    if (present > allowed)
+      {
+        present -= mark_corners(0.1 * allowed);
+        // The margin makes it unlikely that one more cycle is needed for a
+        // trifle.
+        if (const double last = 0.7 * allowed; present > last)
+          excess = present - next_goal(state, present, last);
+      }
     std::vector<Candidate>           candidates;
     std::vector<std::vector<double>> priorities;
     for (unsigned int s = 0; s < subdomains.size(); ++s)
@@ -138,13 +146,7 @@ namespace dealii::Wavelets::internal
         const Vector<double>   &indicators = estimate.indicators[s];
         const std::vector<bool> refinable  = find_refinable(s);
         const double            share      = 1 - 1 / gain_of_a_level(subdomain);
-        // A further level at a corner costs some order^dim functions.
-        if (subdomain.tree && excess > 0)
-          excess -=
-            mark_corners(s,
-                         goal * std::min(0.05,
-                                         std::pow(subdomain.tree->order, dim) /
-                                           n_cells));
+
 
         std::vector<Candidate> own;
         priorities.emplace_back(indicators.size(), -1.);
@@ -262,36 +264,81 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   double
-  Marking<dim>::mark_corners(const unsigned int s, const double goal)
+  Marking<dim>::mark_corners(const double goal)
   {
-    // At a re-entrant corner in the plane, a level gains a factor of 2 to 4.
-    constexpr double       gain      = dim == 2 ? 2.5 : 4;
-    const SplineTree<dim> &tree      = *state.subdomains[s].tree;
-    const auto             square_of = [&](const unsigned int k) {
-      return std::pow(estimate.indicators[s][k], 2);
+    struct Corner
+    {
+      unsigned int subdomain;
+      unsigned int leaf;
+      Point<dim>   place;
+      double       width;
+      double       square;
+      bool         is_singular;
     };
+    std::vector<Corner> corners;
+    for (unsigned int s = 0; s < state.subdomains.size(); ++s)
+      for (unsigned int v = 0; v < 1U << dim && state.subdomains[s].tree; ++v)
+        {
+          const SplineTree<dim> &tree = *state.subdomains[s].tree;
+          const Point<dim>   vertex   = GeometryInfo<dim>::unit_cell_vertex(v);
+          const unsigned int k        = tree.find_leaf(vertex).first;
+          // The error of a smooth function would be much the same two cells on.
+          Point<dim> inwards;
+          for (unsigned int d = 0; d < dim; ++d)
+            inwards[d] = vertex[d] == 0 ? 2.5 : -1.5;
+          const Vector<double> &indicators = estimate.indicators[s];
+          corners.push_back(
+            {s,
+             k,
+             tree.position(k, vertex),
+             tree.position(k, Point<dim>())
+               .distance(tree.position(
+                 k, GeometryInfo<dim>::unit_cell_vertex((1U << dim) - 1))),
+             indicators[k] * indicators[k],
+             indicators[k] >
+               10 * indicators
+                      [tree.find_leaf(tree.unit_point(tree.leaves[k], inwards))
+                         .first]});
+        }
+
+    // The patches around a cross point go down to the same size of cells, as
+    // the worst of them needs.
+    std::stable_sort(corners.begin(),
+                     corners.end(),
+                     [](const Corner &a, const Corner &b) {
+                       return a.square > b.square;
+                     });
     double sum = 0;
-    for (unsigned int v = 0; v < 1U << dim; ++v)
+    for (auto first = corners.begin(); first != corners.end();)
       {
-        const Point<dim>   corner = GeometryInfo<dim>::unit_cell_vertex(v);
-        const unsigned int k      = tree.find_leaf(corner).first;
-        Point<dim>         inwards;
-        for (unsigned int d = 0; d < dim; ++d)
-          inwards[d] = corner[d] == 0 ? 2.5 : -1.5;
-        // The error of a smooth function would be much the same two cells on.
-        const int n_left = levels_left(tree, tree.leaves[k].level);
-        if (square_of(k) > goal && n_left > 0 &&
-            square_of(k) >
-              100 * square_of(
-                      tree.find_leaf(tree.unit_point(tree.leaves[k], inwards))
-                        .first))
-          {
-            changes[s][k] =
-              std::min(n_left,
-                       static_cast<int>(std::ceil(
-                         std::log(square_of(k) / goal) / std::log(gain))));
-            sum += square_of(k);
-          }
+        const Corner worst = *first;
+        const auto   end =
+          std::stable_partition(first, corners.end(), [&](const Corner &other) {
+            return other.place.distance(worst.place) <= 1e-7 * scale;
+          });
+        double square = 0;
+        for (auto corner = first; corner != end; ++corner)
+          square += corner->square;
+        // At a re-entrant corner in the plane, a level gains a factor of 2
+        // to 4. The first few levels show whether the corner is truly singular.
+        double depth =
+          std::ceil(std::log(square / goal) / std::log(dim == 2 ? 2.5 : 4));
+        if (state.subdomains[worst.subdomain].tree->leaves[worst.leaf].level <
+            2)
+          depth = std::min(depth, 4.);
+        for (; first != end; ++first)
+          if (const SplineTree<dim> &tree =
+                *state.subdomains[first->subdomain].tree;
+              worst.is_singular && depth > 0)
+            {
+              int &change = changes[first->subdomain][first->leaf];
+              change      = std::max(
+                0,
+                std::min(levels_left(tree, tree.leaves[first->leaf].level),
+                         static_cast<int>(std::lround(
+                           depth + std::log2(first->width / worst.width)))));
+              sum += change > 0 ? first->square : 0;
+            }
       }
     return sum;
   }

@@ -45,11 +45,11 @@ namespace dealii::Wavelets::internal
     find_refinable(unsigned int s);
 
     /**
-     * Mark the singular corners of an adaptive space, to bring their squared
-     * indicators down to `goal`. Returns the sum of those.
+     * Mark the singular corners of the adaptive spaces, to bring the squared
+     * error of each down to `goal`. Returns the sum of those errors.
      */
     double
-    mark_corners(unsigned int s, double goal);
+    mark_corners(double goal);
 
     /** How often a leaf of an adaptive space may still be halved. */
     int

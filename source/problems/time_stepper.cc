@@ -33,7 +33,10 @@ namespace dealii::Wavelets
                                   ". It must be a positive number."));
       require_tolerance(data.options.tolerance);
       if (data.adaptivity)
-        require_valid(*data.adaptivity);
+        {
+          require_valid(*data.adaptivity);
+          this->data.options = suited_to(*data.adaptivity, data.options);
+        }
       require_kind(*state, initial_values);
       require_fitting_form(*state, form);
       set_up();
@@ -148,7 +151,7 @@ namespace dealii::Wavelets
     }
 
     const MortarCoupling<dim> coupling;
-    const AdditionalData      data;
+    AdditionalData            data;
     Result<VectorType>        result;
     ErrorEstimate             estimate;
 

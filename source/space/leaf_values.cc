@@ -93,6 +93,7 @@ namespace dealii::Wavelets::internal
     : tree(tree)
     , rule(rule)
     , unit_rule(rule)
+    , known_tables(2 * tree.order + 2)
     , inverse_jacobians(tree.control_points.empty() ? 1 : unit_rule.size())
     , local(Utilities::pow(tree.order, dim))
   {
@@ -112,12 +113,13 @@ namespace dealii::Wavelets::internal
     measure                   = 1;
     for (unsigned int d = 0; d < dim; ++d)
       {
-        const LongLine    &line = tree.levels[level].lines[d];
-        const unsigned int cell = site[d] - line.window_start(site[d]);
-        tables[d] =
-          &known_tables
-             .try_emplace({line.window.n_cells, cell}, line.window, cell, rule)
-             .first->second;
+        const LongLine    &line      = tree.levels[level].lines[d];
+        const unsigned int cell      = site[d] - line.window_start(site[d]);
+        auto              &of_window = known_tables[line.window.n_cells];
+        of_window.resize(line.window.n_cells);
+        if (!of_window[cell])
+          of_window[cell] = std::make_unique<Tables>(line.window, cell, rule);
+        tables[d] = of_window[cell].get();
         if (box)
           {
             const double width =

@@ -3,8 +3,6 @@
 
 #include <deal.II/base/quadrature.h>
 
-#include <map>
-
 #include "space/samples.h"
 #include "space/spline_tree.h"
 
@@ -127,7 +125,7 @@ namespace dealii::Wavelets::internal
     const Quadrature<1>   rule;
     const Quadrature<dim> unit_rule;
     /** By the number of cells in a LongLine's window, and the cell. */
-    std::map<std::pair<unsigned int, unsigned int>, Tables> known_tables;
+    std::vector<std::vector<std::unique_ptr<const Tables>>> known_tables;
     std::array<const Tables *, dim>                         tables{};
     std::vector<Tensor<2, dim>>                             inverse_jacobians;
     std::vector<double>                                     local;

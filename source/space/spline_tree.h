@@ -247,7 +247,9 @@ namespace dealii::Wavelets::internal
 
     /**
      * The coefficients of a scalar function of another tree with the same
-     * coarse cells. They are exact if this tree can represent the function.
+     * coarse cells. They are exact wherever this tree is at least as fine.
+     * Elsewhere they are local fits, which keep the splines of the coarser
+     * level.
      */
     void
     transfer_from(const SplineTree &other,

@@ -70,6 +70,37 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  double
+  aspect_ratio_of(const Subdomain<dim> &subdomain)
+  {
+    double ratio = 1;
+    if (subdomain.space == nullptr)
+      {
+        for (const auto &cell : subdomain.dof_handler->active_cell_iterators())
+          if (cell->is_locally_owned())
+            ratio = std::max(ratio,
+                             cell->diameter() / std::sqrt(dim) /
+                               cell->minimum_vertex_distance());
+        return ratio;
+      }
+    const WaveletGrid<dim> grid(*subdomain.space);
+    for_each_index(uniform_index<dim>(3), [&](Index<dim> cell) {
+      for (unsigned int d = 0; d < dim; ++d)
+        cell[d] = cell[d] * (grid.cells[d] - 1) / 2;
+      const auto corner = [&](const Point<dim> &local) {
+        return unit_to_real(*subdomain.space, grid.unit_point(cell, local));
+      };
+      const auto sides = for_each_direction<dim>([&](const unsigned int d) {
+        return corner({}).distance(corner(Point<dim>::unit_vector(d)));
+      });
+      const auto [shortest, longest] =
+        std::minmax_element(sides.begin(), sides.end());
+      ratio = std::max(ratio, *longest / *shortest);
+    });
+    return ratio;
+  }
+
+  template <int dim>
   bool
   refines_locally(const Subdomain<dim> &subdomain)
   {
@@ -163,6 +194,7 @@ namespace dealii::Wavelets::internal
 
 #define INSTANTIATE(dim)                                          \
   template decltype(n_cells_of<dim>)       n_cells_of<dim>;       \
+  template decltype(aspect_ratio_of<dim>)  aspect_ratio_of<dim>;  \
   template decltype(degree_of<dim>)        degree_of<dim>;        \
   template decltype(refines_locally<dim>)  refines_locally<dim>;  \
   template decltype(refined_globally<dim>) refined_globally<dim>; \

@@ -20,6 +20,11 @@ namespace dealii::Wavelets::internal
   unsigned int
   degree_of(const Subdomain<dim> &subdomain);
 
+  /** About the largest ratio of two sides of a cell, on this process. */
+  template <int dim>
+  double
+  aspect_ratio_of(const Subdomain<dim> &subdomain);
+
   /** Whether it can be refined in some places and not in others. */
   template <int dim>
   bool

@@ -26,6 +26,13 @@ namespace dealii::Wavelets::internal
       return grid && !grid->has_functions_of(WaveletGrid<dim>(*space));
     }
 
+    /** The unknowns less those that hang in an adaptive space. */
+    std::size_t
+    n_active_dofs() const
+    {
+      return n_dofs - (tree ? n_components * tree->hanging.size() : 0);
+    }
+
     /** The shape and ids of any space. It is null for a mesh. */
     const Space<dim>           *space       = nullptr;
     const Mapping<dim, dim>    *mapping     = nullptr;

@@ -147,5 +147,12 @@ class FormFiles(ProgramTest):
         # At the corner, neither the order nor the grading gains much alone.
         self.assertLess(30 * rows[8][4], min(row[4] for row in rows[5:8]))
 
+    def test_adaptivity(self):
+        rows = self.lesson("step-6")
+        corner, source = rows[:-5], rows[-5:]
+        self.assertLess(corner[-1][3], 1.4e-5)
+        self.assertLess(max(row[3] for row in source), 3e-3)
+        self.assertLess(source[-1][1], 1.5 * source[1][1])
+
 
 unittest.main()

@@ -12,6 +12,8 @@ using namespace dealii;
 
 namespace
 {
+  using Solution = Wavelets::Result<Wavelets::DistributedVector>;
+
   struct Tutorial
   {
     template <int dim>
@@ -19,32 +21,105 @@ namespace
     run_cycle(const unsigned int cycle)
     {
       // The coupling finds the interfaces from the geometry.
-      const auto coupling = problem.make_coupling<dim>(cycle);
-      report.check(coupling);
-      const auto data     = problem.make_data(coupling);
+      const auto start = problem.make_coupling<dim>(cycle);
+      report.check(start);
+      const auto data     = problem.make_data(start);
       const auto settings = problem.get_options<dim>(cycle);
+      if (problem.n_steps(cycle) > 0)
+        return step_in_time(start, data, settings, problem.n_steps(cycle));
 
-      if (const unsigned int n = problem.n_eigenvalues(); n > 0)
-        return report.add_cycle(coupling,
-                                Wavelets::compute_eigenpairs(
-                                  coupling, data.form, n, settings.options),
-                                data);
+      // Without adaptivity this is called once, and estimates nothing.
+      std::optional<std::pair<Wavelets::MortarCoupling<dim>, Solution>>
+                 previous;
+      const auto solve_on = [&](const Wavelets::MortarCoupling<dim> &coupling) {
+        Wavelets::ErrorEstimate estimate;
+        const auto              estimate_for = [&](const auto &solution) {
+          if (!settings.adaptivity)
+            return;
+          estimate = Wavelets::estimate_error(coupling, data.form, solution);
+          report.set_estimate(estimate.relative(),
+                              settings.adaptivity->tolerance);
+        };
+        if (const unsigned int n = problem.n_eigenvalues(); n > 0)
+          {
+            const auto pairs = Wavelets::compute_eigenpairs(coupling,
+                                                            data.form,
+                                                            n,
+                                                            settings.options);
+            estimate_for(pairs);
+            report.add_cycle(coupling, pairs, data);
+            return estimate;
+          }
 
-      if (!data.initial_values)
-        return report.add_cycle(coupling,
-                                Wavelets::solve<Wavelets::DistributedVector>(
-                                  coupling, data.form, settings.options),
-                                data);
+        // Newton's method starts from the last cycle's solution.
+        Wavelets::DistributedVector guess;
+        if (previous)
+          Wavelets::transfer(previous->first,
+                             previous->second.coefficients,
+                             coupling,
+                             guess);
+        else if (data.initial_values)
+          Wavelets::interpolate(coupling, *data.initial_values, guess);
+        Solution result =
+          data.initial_values ?
+            Wavelets::solve_from(coupling, data.form, guess, settings.options) :
+            Wavelets::solve<Wavelets::DistributedVector>(coupling,
+                                                         data.form,
+                                                         settings.options);
+        estimate_for(result.coefficients);
+        report.add_cycle(coupling, result, data);
+        if (data.initial_values)
+          previous.emplace(coupling, std::move(result));
+        return estimate;
+      };
+      if (settings.adaptivity)
+        Wavelets::adapt_to_tolerance(start,
+                                     data.form,
+                                     *settings.adaptivity,
+                                     solve_on);
+      else
+        solve_on(start);
+    }
 
+    template <int dim, typename Settings>
+    void
+    step_in_time(Wavelets::MortarCoupling<dim>     coupling,
+                 const Wavelets::ProblemData<dim> &data,
+                 const Settings                   &settings,
+                 const unsigned int                n_steps)
+    {
       Wavelets::DistributedVector start;
-      Wavelets::interpolate(coupling, *data.initial_values, start);
-      const unsigned int n_steps = problem.n_steps(cycle);
-      if (n_steps == 0)
-        return report.add_cycle(
-          coupling,
-          Wavelets::solve_from(coupling, data.form, start, settings.options),
-          data);
+      // The cells that the initial values need are those of a first step that
+      // takes them as a function.
+      if (settings.adaptivity)
+        {
+          const double        tau        = settings.time_step;
+          Wavelets::Form<dim> first_step = data.form;
+          first_step.add_reaction(1 / tau);
+          for (unsigned int c = 0; c < first_step.n_components(); ++c)
+            {
+              ComponentMask only(first_step.n_components(), false);
+              only.set(c, true);
+              first_step.add_load(
+                [&, c](const Point<dim> &p) {
+                  return data.initial_values->value(p, c) / tau;
+                },
+                only);
+            }
+          Wavelets::adapt_to_tolerance(
+            coupling, first_step, *settings.adaptivity, [&](const auto &next) {
+              coupling = next;
+              Wavelets::interpolate(coupling, *data.initial_values, start);
+              return Wavelets::estimate_error(
+                coupling,
+                first_step,
+                Wavelets::solve_from(
+                  coupling, first_step, start, settings.options)
+                  .coefficients);
+            });
+        }
 
+      Wavelets::interpolate(coupling, *data.initial_values, start);
       Wavelets::TimeStepper<dim, Wavelets::DistributedVector> stepper(coupling,
                                                                       data.form,
                                                                       start,
@@ -53,10 +128,13 @@ namespace
         {
           const double time = step * settings.time_step;
           data.set_time(time);
-          const auto &result = stepper.advance();
-          report.add_step(coupling, result, data, time, n_steps);
+          const Solution &result = stepper.advance();
+          if (settings.adaptivity)
+            report.set_estimate(stepper.get_estimate().relative(),
+                                settings.adaptivity->tolerance);
+          report.add_step(stepper.get_coupling(), result, data, time, n_steps);
           if (step == n_steps)
-            report.add_cycle(coupling, result, data);
+            report.add_cycle(stepper.get_coupling(), result, data);
         }
     }
 
@@ -76,7 +154,7 @@ main(int argc, char **argv)
 {
   Tutorial tutorial;
   return tutorial.program.run(argc, argv, [&] {
-    for (unsigned int cycle = 0; cycle < tutorial.program.n_cycles(); ++cycle)
+    for (unsigned int cycle = 0; cycle < tutorial.problem.n_cycles(); ++cycle)
       if (tutorial.program.dimension() == 2)
         tutorial.run_cycle<2>(cycle);
       else

@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_io_archive_h
 #define dealii_wavelets_io_archive_h
 
-#include <dealii_wavelets/space/space.h>
+#include <dealii_wavelets/space/adaptive_space.h>
 
 #include <deal.II/lac/vector.h>
 
@@ -34,6 +34,20 @@ namespace dealii::Wavelets
   load(const std::string &filename,
        Space<dim>        &space,
        Vector<double>    &coefficients);
+
+  /** Store an adaptive space and a function in it, to the last bit. */
+  template <int dim>
+  void
+  save(const std::string        &filename,
+       const AdaptiveSpace<dim> &space,
+       const Vector<double>     &coefficients);
+
+  /** Read that. If this throws, both arguments are as they were. */
+  template <int dim>
+  void
+  load(const std::string  &filename,
+       AdaptiveSpace<dim> &space,
+       Vector<double>     &coefficients);
 } // namespace dealii::Wavelets
 
 #endif

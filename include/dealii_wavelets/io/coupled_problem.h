@@ -65,6 +65,10 @@ namespace dealii::Wavelets
       ProblemData<dim>
       make_data(const MortarCoupling<dim> &coupling) const;
 
+      /** The number of cycles. Adaptivity counts as one, with its own steps. */
+      unsigned int
+      n_cycles() const;
+
       /** The number of eigenvalues that are wanted, or zero. */
       unsigned int
       n_eigenvalues() const;
@@ -77,8 +81,8 @@ namespace dealii::Wavelets
       n_steps(unsigned int cycle) const;
 
       /**
-       * The options of the solver and of the time steps. The time step is zero
-       * for a stationary problem.
+       * The options of the solver, of the time steps and of the adaptivity. The
+       * time step is zero for a stationary problem.
        */
       template <int dim>
       typename TimeStepper<dim, DistributedVector>::AdditionalData

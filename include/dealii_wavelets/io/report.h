@@ -54,6 +54,14 @@ namespace dealii::Wavelets
     check(const UnfittedSpace<dim> &space) const;
 
     /**
+     * Give the next cycle an estimate of its relative error. From then on, the
+     * last cycle is the one whose estimate meets the tolerance. For adaptive
+     * spaces it also writes `wavelets.svg`, and an archive `box-N.dat` of each.
+     */
+    void
+    set_estimate(double estimate, double tolerance);
+
+    /**
      * Measure a solution, and print a row of the table. After the last cycle,
      * write the files. `exact_solution` may be null.
      */

@@ -61,9 +61,10 @@ namespace dealii::Wavelets
    * The residual is tested with the functions \f$\psi\f$ of the next finer
    * level. It vanishes on the present functions, so what is left are its
    * wavelet coefficients, and the squared error is about \f$\sum_\psi
-   * r(\psi)^2 / a(\psi, \psi)\f$. The finer level's interface and Dirichlet
-   * conditions add the energy of the jumps. The estimate is typically between
-   * half and twice the error once the cells resolve the data.
+   * r(\psi)^2 / a(\psi, \psi)\f$. On stretched cells that is too little, and a
+   * few steps of conjugate gradients find the rest. The finer level's interface
+   * and Dirichlet conditions add the energy of the jumps. The estimate is
+   * typically between half and twice the error once the cells resolve the data.
    *
    * A mesh is refined in a copy, so it needs a mapping that works on any
    * triangulation, such as MappingQ or MappingFE. Throws otherwise, and for a
@@ -76,21 +77,22 @@ namespace dealii::Wavelets
                  const VectorType          &solution);
 
   /**
-   * Estimate the error of an eigenfunction. The eigenvalue's relative error is
-   * about the square of the function's.
+   * Estimate the errors of eigenfunctions, each relative to its own norm. The
+   * result has the root of the sum of their squares, and the norm one. An
+   * eigenvalue's relative error is about the square of its function's.
    */
   template <int dim>
   ErrorEstimate
-  estimate_error(const MortarCoupling<dim> &coupling,
-                 const Form<dim>           &form,
-                 const Eigenpair           &eigenpair);
+  estimate_error(const MortarCoupling<dim>    &coupling,
+                 const Form<dim>              &form,
+                 const std::vector<Eigenpair> &eigenpairs);
 
   /**
    * The subdomains for the next step towards a relative error of `tolerance`.
    * The old ones do not change, so transfer() can carry functions over.
    *
    * The cells with the largest indicators are refined, until they hold a share
-   * of the error that about doubles the unknowns, or that the tolerance needs.
+   * of the error that about triples the unknowns, or that the tolerance needs.
    * A singular corner of a patch is refined by several levels at once. Cells
    * whose parent would be accurate enough are merged.
    *
@@ -135,7 +137,8 @@ namespace dealii::Wavelets
   /**
    * Solve, estimate and adapt until the tolerance is met. The statistics have
    * the most iterations of any cycle, and the sums of the times. `on_cycle`, if
-   * given, sees each cycle's result.
+   * given, sees each cycle's result. The solver's tolerance is at most 1e-4
+   * times the adaptive one.
    *
    * If the tolerance cannot be reached, in memory or in rounding, this throws
    * ExcInvalidInput with the reason and the best estimate. To keep the solution
@@ -149,6 +152,21 @@ namespace dealii::Wavelets
                    const SolverOptions       &options    = SolverOptions(),
                    const std::common_type_t<std::function<void(
                      const AdaptiveResult<dim, VectorType> &)>> &on_cycle = {});
+
+  /**
+   * The loop of solve_adaptively() around a solver of your own, such as one for
+   * eigenvalues. `solve` gets the subdomains of each cycle and returns the
+   * estimate of its solution, until that meets the tolerance. The form is only
+   * searched for narrow features.
+   */
+  template <int dim>
+  void
+  adapt_to_tolerance(
+    const MortarCoupling<dim> &start,
+    const Form<dim>           &form,
+    const AdaptivityOptions   &adaptivity,
+    const std::common_type_t<
+      std::function<ErrorEstimate(const MortarCoupling<dim> &)>> &solve);
 } // namespace dealii::Wavelets
 
 #endif

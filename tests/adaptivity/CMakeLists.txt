@@ -1,0 +1,1 @@
+pick_up_tests()
