@@ -6,6 +6,8 @@
 #include <cmath>
 #include <vector>
 
+#include "base/simd.h"
+
 namespace dealii::Wavelets::internal
 {
   /**
@@ -115,11 +117,12 @@ namespace dealii::Wavelets::internal
           a.swap_rows(k, pivot);
           rhs.swap_rows(k, pivot);
           for (unsigned int i = k + 1; i < n(); ++i)
-            {
-              const Number factor = a(i, k) / a(k, k);
-              a.subtract_row(i, factor, k);
-              rhs.subtract_row(i, factor, k);
-            }
+            if (a(i, k) != 0)
+              {
+                const Number factor = a(i, k) / a(k, k);
+                a.subtract_row(i, factor, k, k);
+                rhs.subtract_row(i, factor, k);
+              }
         }
       for (unsigned int k = n(); k-- > 0;)
         {
@@ -139,12 +142,20 @@ namespace dealii::Wavelets::internal
         std::swap((*this)(i, j), (*this)(k, j));
     }
 
+    /** The columns before `first` are left as they are. */
     void
     subtract_row(const unsigned int i,
                  const Number      &factor,
-                 const unsigned int k)
+                 const unsigned int k,
+                 const unsigned int first = 0)
     {
-      for (unsigned int j = 0; j < n(); ++j)
+      if constexpr (std::is_same_v<Number, double>)
+        if (const simd::Term term{-factor,
+                                  values.data() + std::size_t(k) * n() + first};
+            first + 16 <= n())
+          return simd::combine(
+            &(*this)(i, first), n() - first, &term, 1, simd::Store::add);
+      for (unsigned int j = first; j < n(); ++j)
         (*this)(i, j) -= factor * (*this)(k, j);
     }
 

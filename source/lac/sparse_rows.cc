@@ -186,6 +186,17 @@ namespace dealii::Wavelets::internal
   std::vector<unsigned int>
   SparseRows::used_columns() const
   {
+    if (entries.size() > n() / 16)
+      {
+        std::vector<bool> is_used(n(), false);
+        for (const Entry &entry : entries)
+          is_used[entry.column] = true;
+        std::vector<unsigned int> used;
+        for (unsigned int j = 0; j < n(); ++j)
+          if (is_used[j])
+            used.push_back(j);
+        return used;
+      }
     std::vector<unsigned int> columns(entries.size());
     std::transform(entries.begin(),
                    entries.end(),

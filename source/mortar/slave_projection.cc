@@ -4,6 +4,9 @@
 // slaves, with the least norm. The result reproduces the slaves' functions and
 // keeps the moments of f, so it is the projection that dual multipliers define.
 
+#include <map>
+#include <numeric>
+
 #include "lac/small_matrix.h"
 #include "mortar/slave_region.h"
 #include "mortar/trace.h"
@@ -108,6 +111,21 @@ namespace dealii::Wavelets::internal
         return region.is_line ? a : (a + b) * (a + b + 1) / 2 + b;
       }
 
+      /** Each monomial but the first is an earlier() one times this coordinate.
+       */
+      unsigned int
+      last_direction(const unsigned int p) const
+      {
+        return powers[p][0] > 0 ? 0 : 1;
+      }
+
+      unsigned int
+      earlier(const unsigned int p) const
+      {
+        return number_of(powers[p][0] - (1 - last_direction(p)),
+                         powers[p][1] - last_direction(p));
+      }
+
       /** Over a cell's part of the region, of its functions and monomials. */
       struct Integrals : SlaveRegion::Frame
       {
@@ -159,35 +177,44 @@ namespace dealii::Wavelets::internal
 
         std::vector<Matrix>     products;
         std::vector<ShapeTerms> masters;
-        std::vector<double>     tests(n);
+        // For each point, the values of the functions, the monomials and the
+        // master's shapes.
+        std::vector<double> table;
         region.for_each_overlap(c, [&](const SlaveRegion::Overlap &overlap) {
           masters.push_back(overlap.master_terms);
           const std::size_t n_points = overlap.points.size();
           const std::size_t n_shapes = overlap.master_values.size() / n_points;
           Matrix           &product  = products.emplace_back(n, n_shapes);
+          const std::size_t width    = n + n_shapes;
+          table.assign(n_points * width, 0.);
           for (std::size_t q = 0; q < n_points; ++q)
             {
+              double       *row = &table[q * width];
               const double *own =
                 &overlap.values[q * overlap.values.size() / n_points];
-              std::fill_n(tests.begin(), n_own, 0.);
               for (const auto &term : terms)
-                tests[term.dof] += term.weight * own[term.shape];
+                row[term.dof] += term.weight * own[term.shape];
               for (unsigned int p = 0; p < powers.size(); ++p)
+                row[n_own + p] = p == 0 ?
+                                   1 :
+                                   row[n_own + earlier(p)] *
+                                     overlap.points[q][last_direction(p)];
+              std::copy_n(&overlap.master_values[q * n_shapes],
+                          n_shapes,
+                          row + n);
+            }
+          for (unsigned int i = 0; i < n; ++i)
+            {
+              simd::Combination own(&result.gram(i, 0), n, simd::Store::add);
+              simd::Combination opposite(&product(i, 0), n_shapes);
+              for (std::size_t q = 0; q < n_points; ++q)
                 {
-                  tests[n_own + p] = 1;
-                  for (unsigned int d = 0; d < 2; ++d)
-                    for (unsigned int k = 0; k < powers[p][d]; ++k)
-                      tests[n_own + p] *= overlap.points[q][d];
+                  const double test = overlap.weights[q] * table[q * width + i];
+                  own.add(test, &table[q * width]);
+                  opposite.add(test, &table[q * width + n]);
                 }
-              for (unsigned int i = 0; i < n; ++i)
-                {
-                  const double test = overlap.weights[q] * tests[i];
-                  for (unsigned int j = 0; j < n; ++j)
-                    result.gram(i, j) += test * tests[j];
-                  for (unsigned int j = 0; j < n_shapes; ++j)
-                    product(i, j) +=
-                      test * overlap.master_values[q * n_shapes + j];
-                }
+              own.finish();
+              opposite.finish();
             }
         });
 
@@ -248,49 +275,30 @@ namespace dealii::Wavelets::internal
               {k, integrals_on(c).first_row + i, dual(*place++, 0)});
       }
 
-      /** Those of slave k against a cell's monomials, and its squared norm. */
-      std::pair<std::vector<double>, double>
-      moments_of(const unsigned int k, const unsigned int target_cell)
+      /** The monomials of a target cell (rows) in terms of another cell's. */
+      Matrix
+      expand_monomials(const unsigned int target_cell, const unsigned int c)
       {
-        const Integrals    &target = integrals_on(target_cell);
-        std::vector<double> moments(powers.size(), 0.);
-        double              norm = 0;
-        for (const unsigned int c : region.functions[k].cells)
-          {
-            const Integrals   &cell = integrals_on(c);
-            const unsigned int i    = place_of(k, c);
-            norm += cell.gram(i, i);
-
-            // The target's monomials in terms of the cell's. Each is an earlier
-            // one times a coordinate, which is affine in the cell's.
-            const PlaneMap     map    = region.transition(c, target_cell);
-            const Tensor<1, 2> centre = map(cell.centre) - target.centre;
-            Matrix             expansion(powers.size(), powers.size());
-            expansion(0, 0) = 1;
-            for (unsigned int p = 1; p < powers.size(); ++p)
-              {
-                const unsigned int d = powers[p][0] > 0 ? 0 : 1;
-                const unsigned int earlier =
-                  number_of(powers[p][0] - (1 - d), powers[p][1] - d);
-                for (unsigned int q = 0;
-                     powers[q][0] + powers[q][1] < powers[p][0] + powers[p][1];
-                     ++q)
-                  {
-                    const double term = expansion(earlier, q) / target.scale[d];
-                    expansion(p, q) += term * centre[d];
-                    expansion(p, number_of(powers[q][0] + 1, powers[q][1])) +=
-                      term * map.matrix[d][0] * cell.scale[0];
-                    expansion(p, number_of(powers[q][0], powers[q][1] + 1)) +=
-                      term * map.matrix[d][1] * cell.scale[1];
-                  }
-              }
-            for (unsigned int p = 0; p < powers.size(); ++p)
-              for (unsigned int q = 0; q < powers.size(); ++q)
-                moments[p] +=
-                  expansion(p, q) *
-                  cell.gram(i, region.cells[c].functions.size() + q);
-          }
-        return {moments, norm};
+        const Integrals &target = integrals_on(target_cell);
+        const Integrals &cell   = integrals_on(c);
+        // The target's coordinates are affine in the cell's.
+        const PlaneMap     map    = region.transition(c, target_cell);
+        const Tensor<1, 2> centre = map(cell.centre) - target.centre;
+        Matrix             expansion(powers.size(), powers.size());
+        expansion(0, 0) = 1;
+        for (unsigned int p = 1; p < powers.size(); ++p)
+          for (unsigned int q = 0, d = last_direction(p);
+               powers[q][0] + powers[q][1] < powers[p][0] + powers[p][1];
+               ++q)
+            {
+              const double term = expansion(earlier(p), q) / target.scale[d];
+              expansion(p, q) += term * centre[d];
+              expansion(p, number_of(powers[q][0] + 1, powers[q][1])) +=
+                term * map.matrix[d][0] * cell.scale[0];
+              expansion(p, number_of(powers[q][0], powers[q][1] + 1)) +=
+                term * map.matrix[d][1] * cell.scale[1];
+            }
+        return expansion;
       }
 
       /**
@@ -302,17 +310,31 @@ namespace dealii::Wavelets::internal
                          const std::vector<unsigned int> &near,
                          const unsigned int               n_moments)
       {
-        const Integrals &cell = integrals_on(c);
-        Matrix           moments(n_moments, near.size());
-        Matrix           scaled(n_moments, near.size());
+        const Integrals               &cell = integrals_on(c);
+        Matrix                         moments(n_moments, near.size());
+        Matrix                         scaled(n_moments, near.size());
+        std::map<unsigned int, Matrix> expansions;
         for (unsigned int i = 0; i < near.size(); ++i)
           {
-            const auto [own, norm] = moments_of(near[i], c);
-            for (unsigned int p = 0; p < n_moments; ++p)
+            double norm = 0;
+            for (const unsigned int other : region.functions[near[i]].cells)
               {
-                moments(p, i) = own[p];
-                scaled(p, i)  = own[p] / norm;
+                Matrix &expansion = expansions[other];
+                if (expansion.m() == 0)
+                  expansion = expand_monomials(c, other);
+                const Matrix      &gram  = integrals_on(other).gram;
+                const unsigned int place = place_of(near[i], other);
+                const double      *own =
+                  &gram(place, region.cells[other].functions.size());
+                norm += gram(place, place);
+                for (unsigned int p = 0; p < n_moments; ++p)
+                  moments(p, i) += std::inner_product(own,
+                                                      own + powers.size(),
+                                                      &expansion(p, 0),
+                                                      0.);
               }
+            for (unsigned int p = 0; p < n_moments; ++p)
+              scaled(p, i) = moments(p, i) / norm;
           }
         Matrix gram = scaled * moments.transpose();
         for (unsigned int p = 0; p < n_moments; ++p)

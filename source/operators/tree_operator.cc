@@ -345,32 +345,49 @@ namespace dealii::Wavelets::internal
         std::vector<double> function(src, src + size());
         tree.distribute(function.data(), form.n_components);
         std::fill_n(dst, size(), 0.);
-        LeafForm<dim>    on_leaf(tree, form, solution);
-        LeafValues<dim> &cell = on_leaf.cell;
+        LeafForm<dim>       on_leaf(tree, form, solution);
+        LeafValues<dim>    &cell = on_leaf.cell;
+        const std::size_t   n    = cell.points.size();
+        std::vector<double> sums(form.n_components * n);
         for (unsigned int leaf = 0; leaf < tree.leaves.size(); ++leaf)
           {
             if (vanishes_on(leaf, function))
               continue;
             on_leaf.reinit(leaf);
+            std::fill(sums.begin(), sums.end(), 0.);
+            const double *local    = nullptr;
+            unsigned int  gathered = form.n_components;
             for (const auto &term : on_leaf.terms)
               {
+                if (std::exchange(gathered, term.trial.component) !=
+                    term.trial.component)
+                  local = cell.gather(function.data(), gathered);
                 double *image = cell.multiply(
                   [&](const auto &tables, const unsigned int d) -> auto & {
                     return term.is_constant() ?
                              tables.integrals[term.kind(d)] :
                              tables.to_points[term.kind(d) % 2];
                   },
-                  cell.gather(function.data(), term.trial.component));
-                for (std::size_t q = 0; q < cell.points.size(); ++q)
-                  image[q] *= term.weights[term.is_constant() ? 0 : q];
+                  local);
                 if (!term.is_constant())
-                  image = cell.multiply(
-                    [&](const auto &tables, const unsigned int d) -> auto & {
-                      return tables.from_points[term.kind(d) / 2];
-                    },
-                    image);
-                cell.scatter(image, term.test.component, dst);
+                  {
+                    simd::multiply(image, n, image, term.weights.data());
+                    image = cell.multiply(
+                      [&](const auto &tables, const unsigned int d) -> auto & {
+                        return tables.from_points[term.kind(d) / 2];
+                      },
+                      image);
+                  }
+                const simd::Term part{term.is_constant() ? term.weights[0] : 1,
+                                      image};
+                simd::combine(&sums[term.test.component * n],
+                              n,
+                              &part,
+                              1,
+                              simd::Store::add);
               }
+            for (unsigned int c = 0; c < form.n_components; ++c)
+              cell.scatter(&sums[c * n], c, dst);
           }
         tree.condense(dst, form.n_components);
         simd::update(dst, size(), update);

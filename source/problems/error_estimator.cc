@@ -22,6 +22,8 @@ namespace dealii::Wavelets::internal
       /** That of each owned basis function. It is positive. */
       std::vector<double> of_basis;
       double              of_function;
+      /** That of the most stretched cell. */
+      double aspect_ratio = 1;
     };
 
     /** `image` is the product of the problem's own matrix and u. */
@@ -86,6 +88,11 @@ namespace dealii::Wavelets::internal
         std::max(result.of_function, communicator.sum(noise));
       system.numbering->exchange.add_to_originals(result.of_basis.data());
 
+      for (const Subdomain<dim> &subdomain : problem.state->subdomains)
+        result.aspect_ratio =
+          std::max(result.aspect_ratio, aspect_ratio_of(subdomain));
+      result.aspect_ratio = communicator.max(result.aspect_ratio);
+
       // Hanging functions have no energy, nor has a degenerate Jacobian.
       double largest = 0;
       for (const double entry : result.of_basis)
@@ -109,63 +116,96 @@ namespace dealii::Wavelets::internal
     }
 
     /**
-     * Each function's share of the squared dual norm of a condensed residual r.
-     * That norm is r . e with A e = r. If the functions were orthogonal, the
-     * diagonal of A would give e.
+     * Conjugate gradients for A e = r with the diagonal as the preconditioner.
+     * The product r . e rises towards the squared dual norm of r.
+     */
+    class DualNorm
+    {
+    public:
+      /** The residual is condensed, and must outlive this. */
+      DualNorm(const Energies &energies, const SystemVector &residual)
+        : error(residual.locally_owned_size())
+        , energies(energies)
+        , residual(residual)
+        , values(residual)
+        , iteration({[&](Vector<double> &dst, const Vector<double> &src) {
+                       energies.system.apply(dst.data(), src.data());
+                     },
+                     [&](Vector<double> &dst, const Vector<double> &src) {
+                       simd::divide(dst.data(),
+                                    dst.size(),
+                                    src.data(),
+                                    energies.of_basis.data(),
+                                    0);
+                       energies.system.distribute(dst.data());
+                     },
+                     energies.system.numbering->communicator},
+                    make_array_view(values.begin(), values.end()))
+      {}
+
+      /**
+       * About the most that `square` can still gain. On stretched cells the
+       * diagonal makes too little of a function that is smooth along their
+       * short sides.
+       */
+      double
+      hidden()
+      {
+        return std::pow(energies.aspect_ratio * iteration.error_norm(), 2);
+      }
+
+      /** Take a step, unless that is of no use. Returns whether it did. */
+      bool
+      step()
+      {
+        if (!(iteration.relative_residual() > 1e-8) ||
+            iteration.n_steps() == 3000)
+          return false;
+        iteration.step();
+        iteration.add_solution_to(error = 0);
+        square = energies.system.numbering->communicator.sum(
+          simd::dot(error.data(), residual.begin(), error.size()));
+        return true;
+      }
+
+      /** e and r . e so far. */
+      Vector<double> error;
+      double         square = 0;
+
+    private:
+      const Energies     &energies;
+      const SystemVector &residual;
+      SystemVector        values;
+      ConjugateGradients  iteration;
+    };
+
+    /** Each function's share of the squared dual norm of a condensed residual.
      */
     SystemVector
-    share_dual_norm(const Energies     &energies,
-                    const SystemVector &residual,
-                    const double        aspect_ratio)
+    share_dual_norm(const Energies &energies, const SystemVector &residual)
     {
-      const ConstrainedSystem &system = energies.system;
-      SystemVector             shares = residual;
-      for (unsigned int i = 0; i < system.size(); ++i)
+      SystemVector shares = residual;
+      for (unsigned int i = 0; i < energies.system.size(); ++i)
         shares.local_element(i) *=
           residual.local_element(i) / energies.of_basis[i];
       const double by_diagonal = shares.l1_norm();
       if (!(by_diagonal > 0 && std::isfinite(by_diagonal)))
         return shares;
 
-      // On stretched cells, or with an anisotropic material, the diagonal makes
-      // too little of an error that is smooth in the stiff direction. Each step
-      // then adds about as much as the one before. What is left of the residual
-      // can hide up to the squared aspect ratio times its own size.
-      SystemVector       values = residual;
-      ConjugateGradients iteration(
-        {[&](Vector<double> &dst, const Vector<double> &src) {
-           system.apply(dst.data(), src.data());
-         },
-         [&](Vector<double> &dst, const Vector<double> &src) {
-           simd::divide(
-             dst.data(), dst.size(), src.data(), energies.of_basis.data(), 0);
-           system.distribute(dst.data());
-         },
-         system.numbering->communicator},
-        make_array_view(values.begin(), values.end()));
-      Vector<double> error(system.size());
-      double         square   = 0;
-      double         gain     = 1;
-      const auto     may_grow = [&] {
-        return (2. * iteration.n_steps() + 4) * gain > square ||
-               std::pow(aspect_ratio * iteration.error_norm(), 2) > 2 * square;
-      };
-      while (iteration.n_steps() < 2000 &&
-             iteration.relative_residual() > 1e-6 && may_grow())
+      // An anisotropic material shows itself by steps that each add about as
+      // much as the one before.
+      DualNorm norm(energies, residual);
+      for (double before = 0, n = 1; norm.step(); ++n)
+        if ((2 * n + 4) * (norm.square - std::exchange(before, norm.square)) <
+              norm.square &&
+            norm.hidden() < 2 * norm.square)
+          break;
+      if (norm.square > by_diagonal)
         {
-          iteration.step();
-          iteration.add_solution_to(error = 0);
-          gain   = -square;
-          square = system.numbering->communicator.sum(
-            simd::dot(error.data(), residual.begin(), error.size()));
-          gain += square;
-        }
-      if (square > by_diagonal)
-        {
-          for (unsigned int i = 0; i < system.size(); ++i)
+          for (unsigned int i = 0; i < energies.system.size(); ++i)
             shares.local_element(i) =
-              std::abs(error[i] * residual.local_element(i));
-          scale_to_sum(shares, square);
+              std::abs(norm.error[i] * residual.local_element(i));
+          scale_to_sum(shares, norm.square);
         }
       return shares;
     }
@@ -186,14 +226,21 @@ namespace dealii::Wavelets::internal
       const double total = std::max(shares * jumps, 0.);
 
       // A hanging function has an empty row, and no share.
-      const SystemVector image = std::exchange(shares, problem.zero_vector());
+      SystemVector image = std::exchange(shares, problem.zero_vector());
       for (const auto &[index, position, length] :
            energies.system.numbering->owned_runs)
         for (unsigned int i = position; i < position + length; ++i)
           if (image.local_element(i) != 0)
             shares.local_element(i) =
               std::pow(jumps.local_element(i), 2) * energies.of_basis[i];
-      scale_to_sum(shares, total);
+
+      // A jump that falls off within one thin cell has more energy than it
+      // needs.
+      energies.system.condense(image.begin());
+      DualNorm excess(energies, image);
+      while (excess.hidden() > 2 * (total - excess.square) && excess.step())
+        ;
+      scale_to_sum(shares, std::max(total - excess.square, 0.));
       return shares;
     }
 
@@ -384,14 +431,8 @@ namespace dealii::Wavelets::internal
     problem.add_nonlinear_load(u.begin(), residual.begin());
     system.condense(residual.begin());
 
-    const Energies energies     = find_energies(problem, u, std::move(image));
-    double         aspect_ratio = 1;
-    for (const Subdomain<dim> &subdomain : coarse.subdomains)
-      aspect_ratio = std::max(aspect_ratio, aspect_ratio_of(subdomain));
-    SystemVector squares =
-      share_dual_norm(energies,
-                      residual,
-                      coarse.communicator.max(aspect_ratio));
+    const Energies energies = find_energies(problem, u, std::move(image));
+    SystemVector   squares  = share_dual_norm(energies, residual);
     squares += share_jumps(problem, energies, u);
     const double sum = squares.l1_norm();
     AssertThrow(std::isfinite(sum + energies.of_function),

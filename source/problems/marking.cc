@@ -134,9 +134,16 @@ namespace dealii::Wavelets::internal
       {
         present -= mark_corners(0.1 * allowed);
         // The margin makes it unlikely that one more cycle is needed for a
-        // trifle.
+        // trifle. A cycle that adds many levels is large anyway, so then the
+        // other cells aim at the end too.
+        const bool is_deep = std::any_of(
+          changes.begin(), changes.end(), [](const std::vector<int> &own) {
+            return std::any_of(own.begin(), own.end(), [](const int change) {
+              return change > 4;
+            });
+          });
         if (const double last = 0.7 * allowed; present > last)
-          excess = present - next_goal(state, present, last);
+          excess = present - (is_deep ? last : next_goal(state, present, last));
       }
     std::vector<Candidate>           candidates;
     std::vector<std::vector<double>> priorities;
@@ -193,7 +200,7 @@ namespace dealii::Wavelets::internal
         for (unsigned int k = 0; k < changes[s].size(); ++k)
           if (priorities[s][k] >= threshold)
             changes[s][k] = 1;
-          else if (coarsens && changes[s][k] == 0 &&
+          else if (coarsens && priorities[s][k] >= 0 &&
                    refines_locally(subdomains[s]) &&
                    std::pow(estimate.indicators[s][k], 2) <= negligible)
             changes[s][k] = -1;
@@ -320,12 +327,12 @@ namespace dealii::Wavelets::internal
         for (auto corner = first; corner != end; ++corner)
           square += corner->square;
         // At a re-entrant corner in the plane, a level gains a factor of 2
-        // to 4. The first few levels show whether the corner is truly singular.
+        // to 4. The first two levels show whether the corner is truly singular.
         double depth =
           std::ceil(std::log(square / goal) / std::log(dim == 2 ? 2.5 : 4));
         if (state.subdomains[worst.subdomain].tree->leaves[worst.leaf].level <
             2)
-          depth = std::min(depth, 4.);
+          depth = std::min(depth, 2.);
         for (; first != end; ++first)
           if (const SplineTree<dim> &tree =
                 *state.subdomains[first->subdomain].tree;

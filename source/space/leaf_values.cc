@@ -14,25 +14,39 @@ namespace dealii::Wavelets::internal
     multiply_and_rotate(const Factor     &factor,
                         const std::size_t n_lines,
                         const double     *src,
-                        double           *dst)
+                        double *__restrict dst)
     {
-      const std::size_t m = n_rows > 0 ? n_rows : factor.n_rows;
+      const std::size_t   m         = n_rows > 0 ? n_rows : factor.n_rows;
+      const unsigned int  n_columns = factor.n_columns;
+      const double *const entries   = factor.entries.data();
       for (std::size_t line = 0; line < n_lines; ++line, dst += m)
         if constexpr (n_rows == 0)
           {
             simd::Combination sum(dst, m);
-            for (unsigned int k = 0; k < factor.n_columns; ++k)
-              sum.add(src[k * n_lines + line], &factor.entries[k * m]);
+            for (unsigned int k = 0; k < n_columns; ++k)
+              sum.add(src[k * n_lines + line], &entries[k * m]);
             sum.finish();
           }
         else
           {
             std::array<double, n_rows> sums{};
-            for (unsigned int k = 0; k < factor.n_columns; ++k)
+            const auto                 add_column = [&](const unsigned int k) {
+              const double value = src[k * n_lines + line];
 #pragma GCC unroll 16
               for (unsigned int i = 0; i < n_rows; ++i)
-                sums[i] += src[k * n_lines + line] * factor.entries[k * m + i];
-            std::copy(sums.begin(), sums.end(), dst);
+                sums[i] += value * entries[k * n_rows + i];
+            };
+            // Most factors are square, and then both loops are unrolled.
+            if (n_columns == n_rows)
+#pragma GCC unroll 16
+              for (unsigned int k = 0; k < n_rows; ++k)
+                add_column(k);
+            else
+              for (unsigned int k = 0; k < n_columns; ++k)
+                add_column(k);
+#pragma GCC unroll 16
+            for (unsigned int i = 0; i < n_rows; ++i)
+              dst[i] = sums[i];
           }
     }
 
@@ -225,14 +239,15 @@ namespace dealii::Wavelets::internal
     const std::array<const Factor *, dim> &factors,
     const double                          *src)
   {
-    std::size_t size = 1;
-    for (const Factor *factor : factors)
-      size *= factor->n_columns;
     for (unsigned int d = dim; d-- > 0;)
       {
-        const Factor     &factor  = *factors[d];
-        const std::size_t n_lines = size / factor.n_columns;
-        size                      = n_lines * factor.n_rows;
+        const Factor &factor  = *factors[d];
+        std::size_t   n_lines = 1;
+        for (unsigned int e = 0; e < dim; ++e)
+          n_lines *= e < d ? factors[e]->n_columns :
+                     e > d ? factors[e]->n_rows :
+                             1;
+        const std::size_t size = n_lines * factor.n_rows;
         // The second buffer holds the last result, which may be the source.
         buffers[0].resize(std::max(size, buffers[0].size()));
         rotation_for<Factor>(factor.n_rows,

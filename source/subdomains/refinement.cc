@@ -6,6 +6,7 @@
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q1.h>
 
+#include "parallel/communicator.h"
 #include "subdomains/refinement.h"
 
 namespace dealii::Wavelets::internal
@@ -171,11 +172,16 @@ namespace dealii::Wavelets::internal
     owned->triangulation               = empty_like(original, mesh.name);
     Triangulation<dim> &copy           = *owned->triangulation;
     copy.copy_triangulation(original);
+    // All processes refine the whole of a shared triangulation.
+    std::vector<double> agreed(changes.begin(), changes.end());
+    if (const auto *shared =
+          dynamic_cast<const parallel::shared::Triangulation<dim> *>(&original))
+      Communicator(get_communicator(*shared)).sum(agreed);
     for (const auto &cell : copy.active_cell_iterators())
       {
         cell->clear_refine_flag();
         cell->clear_coarsen_flag();
-        if (const int change = changes[cell->active_cell_index()]; change > 0)
+        if (const double change = agreed[cell->active_cell_index()]; change > 0)
           cell->set_refine_flag();
         else if (change < 0)
           cell->set_coarsen_flag();

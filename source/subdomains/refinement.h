@@ -43,7 +43,8 @@ namespace dealii::Wavelets::internal
 
   /**
    * A mesh in which the cells with a positive `change` are refined, and those
-   * with a negative one are coarsened.
+   * with a negative one are coarsened. The changes of other processes' cells
+   * may be zero.
    */
   template <int dim>
   Subdomain<dim>

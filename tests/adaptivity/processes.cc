@@ -1,5 +1,6 @@
 // On several processes the adaptive loop takes the steps that one process does.
 
+#include <dealii_wavelets/problems/solution_function.h>
 #include <dealii_wavelets/problems/time_stepper.h>
 
 #include <deal.II/distributed/shared_tria.h>

@@ -36,9 +36,8 @@ namespace
   run_wavelets(const unsigned int order, const double error)
   {
     const CornerSingularity<dim> exact;
-    // The energy norms of the solutions.
-    for (double tolerance = error / (dim == 2 ? 1.355 : 1.375);;
-         tolerance *= 0.9)
+    // The tolerance is relative, and the solutions have norms near 1.4.
+    for (double tolerance = error;; tolerance *= 0.85)
       if (const Measurement run = fastest_of(
             dim == 2 ? 3 : 1,
             [&] {
@@ -72,7 +71,7 @@ namespace
              const double                                          error,
              const Measurement                                    &ours)
   {
-    Measurement best{0, 0, 30, 0, 0};
+    Measurement best{0, 0, 20, 0, 0};
     std::string setting;
     for (const auto &choice : choices)
       for (unsigned int run = 0; run < (best.seconds() < 1 ? 2 : 1); ++run)
@@ -87,7 +86,7 @@ namespace
                         .str();
           }
     if (best.unknowns == 0)
-      std::cout << name << " does not reach the error in 30 s" << std::endl;
+      std::cout << name << " does not reach the error in 20 s" << std::endl;
     else
       print(name, best, setting + "; wavelets have " + speedup(best, ours));
   }
@@ -119,7 +118,9 @@ namespace
                     error,
                     fastest(runs));
     print_peer<dim>("step-6 with AMG, bulk marking",
-                    marked({-0.5, -0.4, -0.7}, {0.02, 0.06}),
+                    marked({-0.4, -0.5, -0.7},
+                           dim == 2 ? std::vector{0.02, 0.06} :
+                                      std::vector{0.02}),
                     error,
                     fastest(runs));
     print_peer<dim>("step-6 with UMFPACK, bulk",

@@ -49,7 +49,7 @@ class AdaptiveFiles(ProgramTest):
 
     def test_nonlinear(self):
         # Bratu's problem has max u = 0.797109 at lambda = 6.
-        last = self.cycles({**SQUARE, "Problem/Right hand side": "6*exp(u)"})[-1]
+        last = self.cycles({**SQUARE, "Problem/Right hand side": "6*exp(u)", "Adaptivity/Tolerance": 1e-4})[-1]
         self.assertAlmostEqual(last["probes"][0][0], 0.797109, delta=2e-5)
 
     def test_narrow_initial_values(self):

@@ -110,12 +110,17 @@ namespace
             coupling, first_step, *settings.adaptivity, [&](const auto &next) {
               coupling = next;
               Wavelets::interpolate(coupling, *data.initial_values, start);
-              return Wavelets::estimate_error(
-                coupling,
-                first_step,
-                Wavelets::solve_from(
-                  coupling, first_step, start, settings.options)
-                  .coefficients);
+              const auto u = Wavelets::solve_from(coupling,
+                                                  first_step,
+                                                  start,
+                                                  settings.options)
+                               .coefficients;
+              // As in the steps, the error is relative to the energy without
+              // the mass.
+              auto estimate = Wavelets::estimate_error(coupling, first_step, u);
+              estimate.norm =
+                Wavelets::estimate_error(coupling, data.form, u).norm;
+              return estimate;
             });
         }
 
