@@ -13,7 +13,7 @@ namespace dealii::Wavelets::internal
     {
       const auto [lower, upper] =
         state.get_discretisation().bounding_box.get_boundary_points();
-      const Tensor<1, 2> half = Point<2>(0.001 * lower.distance(upper), 0);
+      const Tensor<1, 2> half = Point<2>(0.0015 * lower.distance(upper), 0);
       Outlines           marks;
       for (const Subdomain<2> &subdomain : state.subdomains)
         for (unsigned int l = 0;
@@ -73,8 +73,12 @@ namespace dealii::Wavelets::internal
     const auto        patches = sample_fields<dim>({{&function, "level"}}, 2);
     const std::string title   = "Levels of active wavelets";
     if constexpr (dim == 2)
-      writer.draw(
-        patches, title, marks_of_functions(state), {}, "wavelets.svg");
+      {
+        const FieldImage image(patches, state.communicator);
+        writer.write("wavelets.svg", [&](std::ostream &out) {
+          draw_field(image, marks_of_functions(state), out, title, "white");
+        });
+      }
     else
       writer.draw(patches, title, {}, "wavelets.svg");
   }

@@ -256,11 +256,10 @@ namespace dealii::Wavelets::internal
   ReportWriter::draw(const Patches                   &patches,
                      const std::string               &title,
                      const Outlines                  &outlines,
-                     const std::vector<Interface<2>> &interfaces,
-                     const std::string               &name) const
+                     const std::vector<Interface<2>> &interfaces) const
   {
     const FieldImage image(patches, communicator());
-    write(name, [&](std::ostream &stream) {
+    write("solution.svg", [&](std::ostream &stream) {
       draw_field(
         image, outlines, stream, title, "black", lines_of(interfaces, 0));
     });

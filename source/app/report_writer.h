@@ -90,13 +90,12 @@ namespace dealii::Wavelets::internal
       return write_fields.as_bool();
     }
 
-    /** Write a picture from the patches of a scalar function. */
+    /** Write solution.svg from the patches of a scalar function. */
     void
     draw(const Patches                   &patches,
          const std::string               &title,
          const Outlines                  &outlines,
-         const std::vector<Interface<2>> &interfaces = {},
-         const std::string               &name       = "solution.svg") const;
+         const std::vector<Interface<2>> &interfaces = {}) const;
 
     /** The same in 3D, where the picture shows a cut. */
     void

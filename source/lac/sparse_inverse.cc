@@ -178,6 +178,25 @@ namespace dealii::Wavelets::internal
       rhs.reinit(rows.m());
     }
 
+    /** Whether repeating the cycles lowers a rough residual. */
+    bool
+    converges()
+    {
+      Vector<double> residual(rhs.size());
+      Vector<double> image(rhs.size());
+      for (unsigned int i = 0; i < residual.size(); ++i)
+        residual[i] = std::sin(1. * i * i);
+      std::array<double, 4> norms{};
+      for (double &norm : norms)
+        {
+          cycles->vmult(rhs, residual);
+          matrix->vmult(image, rhs);
+          residual -= image;
+          norm = communicator.sum(residual.norm_sqr());
+        }
+      return norms[3] < norms[2];
+    }
+
     Communicator communicator;
     unsigned int first_row = 0;
     /** For each of this process's rows, its entry in `rhs` and `solution`. */
@@ -211,6 +230,21 @@ namespace dealii::Wavelets::internal
       implementation->set_up_amg(
         implementation->arrange_by_nodes(rows, components), method, components);
     implementation->solution.reinit(implementation->rhs);
+
+    // An incomplete factorisation can be unstable, as under strong anisotropy.
+    if ((method == spline_amg || method == nonsymmetric_spline_amg) &&
+        !implementation->converges())
+      {
+        const bool is_affordable =
+          communicator.sum(static_cast<double>(rows.n_entries())) < 5e7;
+        implementation.reset();
+        *this = SparseInverse(rows,
+                              is_affordable        ? factorisation :
+                              method == spline_amg ? amg :
+                                                     nonsymmetric_amg,
+                              communicator,
+                              components);
+      }
   }
 
   void

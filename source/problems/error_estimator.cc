@@ -434,11 +434,14 @@ namespace dealii::Wavelets::internal
     const Energies energies = find_energies(problem, u, std::move(image));
     SystemVector   squares  = share_dual_norm(energies, residual);
     squares += share_jumps(problem, energies, u);
-    const double sum = squares.l1_norm();
-    AssertThrow(std::isfinite(sum + energies.of_function),
-                ExcInvalidInput(
-                  "The energy of the solution or of its error is not finite. "
-                  "Give finite coefficients, of a moderate scale."));
+    const double sum  = squares.l1_norm();
+    const double size = sum + energies.of_function;
+    AssertThrow(std::isfinite(size) &&
+                  (size > 1e-250 || u.l1_norm() + residual.l1_norm() == 0),
+                ExcInvalidInput("The energy of the solution is ",
+                                size,
+                                ", at which its error cannot be estimated. "
+                                "Give finite data, of a moderate scale."));
     return {std::sqrt(sum),
             std::sqrt(energies.of_function),
             indicators_on_cells(*fine, squares, coarse)};

@@ -133,17 +133,20 @@ namespace dealii::Wavelets::internal
     if (present > allowed)
       {
         present -= mark_corners(0.1 * allowed);
-        // The margin makes it unlikely that one more cycle is needed for a
-        // trifle. A cycle that adds many levels is large anyway, so then the
-        // other cells aim at the end too.
+        // A cycle that adds many levels is large anyway, so the other cells
+        // then aim near the end too. They stop short of it, since a coarse
+        // corner inflates their indicators.
         const bool is_deep = std::any_of(
           changes.begin(), changes.end(), [](const std::vector<int> &own) {
             return std::any_of(own.begin(), own.end(), [](const int change) {
               return change > 4;
             });
           });
+        // The margin makes it unlikely that one more cycle is needed for a
+        // trifle.
         if (const double last = 0.7 * allowed; present > last)
-          excess = present - (is_deep ? last : next_goal(state, present, last));
+          excess = present - std::min(next_goal(state, present, last),
+                                      is_deep ? 64 * last : present);
       }
     std::vector<Candidate>           candidates;
     std::vector<std::vector<double>> priorities;
@@ -327,12 +330,12 @@ namespace dealii::Wavelets::internal
         for (auto corner = first; corner != end; ++corner)
           square += corner->square;
         // At a re-entrant corner in the plane, a level gains a factor of 2
-        // to 4. The first two levels show whether the corner is truly singular.
+        // to 4. The first few levels show whether the corner is truly singular.
         double depth =
           std::ceil(std::log(square / goal) / std::log(dim == 2 ? 2.5 : 4));
         if (state.subdomains[worst.subdomain].tree->leaves[worst.leaf].level <
             2)
-          depth = std::min(depth, 2.);
+          depth = std::min(depth, 4.);
         for (; first != end; ++first)
           if (const SplineTree<dim> &tree =
                 *state.subdomains[first->subdomain].tree;

@@ -544,6 +544,11 @@ namespace
         solve_adaptively(start, form, {1e-3, 0, 500});
       },
       "at most 500 are allowed. The best estimate is 0.");
+    Form<2> faint;
+    faint.add_diffusion(1.);
+    faint.add_load(1e-200);
+    faint.set_dirichlet_elsewhere(0.);
+    check_refuses([&] { solve_adaptively(start, faint); }, "moderate scale");
     check_refuses([&] { solve_adaptively(start, form, {0}); },
                   "between 0 and 1");
     check_refuses(

@@ -455,6 +455,22 @@ namespace
                         text(coupling.n_dofs(), " unknowns of order ", order));
         }
 
+    // Here the incomplete factorisations are unstable.
+    const MortarCoupling<2> layered = alone(
+      refined_near<2>(adaptive_box<2>({0, 0}, {1, 1}, 3), {0.5, 0.5}, 5, 24));
+    const Lambda<2> linear([](const Point<2> &p) { return p[0] - 2 * p[1]; });
+    Form<2>         anisotropic;
+    anisotropic.add_diffusion(Tensor<2, 2>({{1000, 0}, {0, 1}}));
+    anisotropic.set_dirichlet_elsewhere(linear);
+    check_at_most(
+      compute_errors(layered,
+                     solve(layered, anisotropic, {1e-12, 100}).coefficients,
+                     linear)
+        .relative()
+        .max,
+      1e-8,
+      "anisotropy");
+
     MortarCoupling<3> solid;
     solid.add_subdomain(refined_near<3>(
       adaptive_box<3>({0, 0, 0}, {1, 1, 1}, 4, 3), {0, 0, 0}, 2, 9));

@@ -99,7 +99,8 @@ namespace
               << " at an H1 error of " << error << '\n';
     print_heading("H1 error");
     std::vector<Measurement> runs;
-    for (unsigned int order = 6 - dim; order <= 8 - dim - (dim - 2); ++order)
+    for (const unsigned int order :
+         dim == 2 ? std::vector{4U, 5U, 6U} : std::vector{3U, 4U})
       print("wavelets of order " + std::to_string(order),
             runs.emplace_back(run_wavelets<dim>(order, error)));
 
@@ -113,29 +114,32 @@ namespace
             choices.push_back({degree, degree, fraction, aggregation});
       return choices;
     };
-    print_peer<dim>("step-6 with AMG, fixed number",
-                    marked({0.1, 0.3}, {0.02}),
-                    error,
-                    fastest(runs));
+    const Measurement ours = fastest(runs);
     print_peer<dim>("step-6 with AMG, bulk marking",
-                    marked({-0.4, -0.5, -0.7},
+                    marked({-0.4, -0.5},
                            dim == 2 ? std::vector{0.02, 0.06} :
                                       std::vector{0.02}),
                     error,
-                    fastest(runs));
+                    ours);
+    // In 3D the others are slower still, and take minutes.
+    if (dim == 3)
+      return;
+    print_peer<dim>("step-6 with AMG, fixed number",
+                    marked({0.1, 0.3}, {0.02}),
+                    error,
+                    ours);
     print_peer<dim>("step-6 with UMFPACK, bulk",
                     marked({-0.5, -0.7}, {0}),
                     error,
-                    fastest(runs));
-    const unsigned int highest = dim == 2 ? 7 : 5;
+                    ours);
     print_peer<dim>("step-27",
-                    {{2, highest, -0.7, 0},
-                     {2, highest, -0.5, 0},
-                     {3, highest, -0.5, 0},
-                     {3, highest, -0.5, 0.02},
-                     {2, highest, 0.3, 0}},
+                    {{2, 7, -0.7, 0},
+                     {2, 7, -0.5, 0},
+                     {3, 7, -0.5, 0},
+                     {3, 7, -0.5, 0.02},
+                     {2, 7, 0.3, 0}},
                     error,
-                    fastest(runs));
+                    ours);
   }
 
   /** One cycle on cubic splines whose levels each reach so many cells from the
