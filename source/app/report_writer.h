@@ -162,7 +162,6 @@ namespace dealii::Wavelets::internal
                         number >= program.n_cycles();
     }
 
-
     void
     write_convergence() const;
 

@@ -53,8 +53,6 @@ namespace dealii::Wavelets
         }
     }
 
-
-
     void
     require_finite(const std::string    &filename,
                    const Vector<double> &coefficients)
@@ -104,7 +102,6 @@ namespace dealii::Wavelets
             << payload;
       });
     }
-
 
     /** Returns whether the coefficients are those of wavelets. */
     template <typename SpaceType>

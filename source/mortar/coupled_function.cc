@@ -1,5 +1,4 @@
 
-
 #include <dealii_wavelets/problems/solution_function.h>
 
 #include "mortar/coupled_function.h"

@@ -218,7 +218,6 @@ namespace dealii::Wavelets::internal
         return {{facet.cell % n, facet.cell / n}};
       }
 
-
       WaveletGrid<3>             grid;
       unsigned int               first_panel;
       unsigned int               first_dof;

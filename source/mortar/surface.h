@@ -1,8 +1,6 @@
 #ifndef dealii_wavelets_mortar_surface_h
 #define dealii_wavelets_mortar_surface_h
 
-
-
 #include "mortar/discretisation.h"
 #include "mortar/face_layout.h"
 #include "mortar/trace.h"

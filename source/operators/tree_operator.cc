@@ -422,7 +422,6 @@ namespace dealii::Wavelets::internal
         return true;
       }
 
-
       const SplineTree<dim> &tree;
       const WeakForm<dim>    form;
       const double          *solution;

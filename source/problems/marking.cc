@@ -114,7 +114,6 @@ namespace dealii::Wavelets::internal
         "The estimate does not have a finite indicator for each cell. Give one "
         "that estimate_error() has made for this coupling."));
 
-
     const double allowed = std::pow(tolerance * estimate.norm, 2);
     double       present = std::pow(estimate.error, 2);
     double       n_cells = 0;
@@ -156,7 +155,6 @@ namespace dealii::Wavelets::internal
         const Vector<double>   &indicators = estimate.indicators[s];
         const std::vector<bool> refinable  = find_refinable(s);
         const double            share      = 1 - 1 / gain_of_a_level(subdomain);
-
 
         std::vector<Candidate> own;
         priorities.emplace_back(indicators.size(), -1.);

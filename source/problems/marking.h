@@ -18,8 +18,6 @@ namespace dealii::Wavelets::internal
             double                    tolerance,
             bool                      coarsens);
 
-
-
     /** The subdomains that result. Those that do not change are shared. */
     std::vector<Subdomain<dim>>
     execute() const;

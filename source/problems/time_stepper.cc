@@ -143,11 +143,11 @@ namespace dealii::Wavelets
 
     /** Make that solution the latest. */
     void
-    accept(SolverStatistics statistics)
+    accept(const SolverStatistics &statistics)
     {
       assign_to_user(*state, next.begin(), result.coefficients);
       history.push(next);
-      result.statistics = std::move(statistics);
+      result.statistics = statistics;
     }
 
     const MortarCoupling<dim> coupling;

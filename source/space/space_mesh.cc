@@ -128,7 +128,7 @@ namespace dealii::Wavelets::internal
     {
       return build_once(tree.mesh, [&] {
         require_memory_for_cells(dim, 2 * tree.leaves.size());
-        const auto mesh = std::make_shared<SplineMesh<dim>>(
+        auto mesh = std::make_shared<SplineMesh<dim>>(
           WaveletGrid<dim>(*tree.coarse).cells);
         Triangulation<dim> &cells = mesh->triangulation;
         // The tree numbers its leaves as deal.II numbers the active cells.
@@ -298,6 +298,7 @@ namespace dealii::Wavelets
       indices);
   }
 
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define INSTANTIATE(Space, dim)                                             \
   template const Triangulation<dim> &Space<dim>::get_triangulation() const; \
   template const FiniteElement<dim> &Space<dim>::get_fe() const;            \
@@ -306,6 +307,7 @@ namespace dealii::Wavelets
     const Triangulation<dim> &,                        \
     unsigned int,                                      \
     std::vector<types::global_dof_index> &) const
+  // NOLINTEND(bugprone-macro-parentheses)
   INSTANTIATE(Space, 1);
   INSTANTIATE(Space, 2);
   INSTANTIATE(Space, 3);

@@ -334,7 +334,6 @@ namespace dealii::Wavelets::internal
         return {mapping, dof_handler, this->stored, quadrature};
       }
 
-
       void
       assemble_cell(const WeakForm<dim> &form,
                     FormValues<dim>     &values,
