@@ -9,6 +9,22 @@
 
 namespace dealii::Wavelets::internal
 {
+  namespace
+  {
+    template <int dim>
+    bool
+    are_same(const std::vector<Subdomain<dim>> &first,
+             const std::vector<Subdomain<dim>> &second)
+    {
+      return std::equal(first.begin(),
+                        first.end(),
+                        second.begin(),
+                        [](const auto &a, const auto &b) {
+                          return a.tree == b.tree && a.owner == b.owner;
+                        });
+    }
+  } // namespace
+
   void
   require_valid(const AdaptivityOptions &options)
   {
@@ -143,6 +159,9 @@ namespace dealii::Wavelets::internal
                       "jump in the Dirichlet values, has no finite energy."));
     std::vector<Subdomain<dim>> next = marking.execute();
     reveal_features(next);
+    AssertThrow(!are_same(next, state->subdomains),
+                ExcInvalidInput(
+                  "no cell has an indicator that calls for refinement."));
     coupling = state->with_subdomains(std::move(next));
   }
 
@@ -153,12 +172,7 @@ namespace dealii::Wavelets::internal
     const auto                  start    = CouplingState<dim>::of(coupling);
     std::vector<Subdomain<dim>> revealed = start->subdomains;
     reveal_features(revealed);
-    if (!std::equal(revealed.begin(),
-                    revealed.end(),
-                    start->subdomains.begin(),
-                    [](const auto &a, const auto &b) {
-                      return a.tree == b.tree;
-                    }))
+    if (!are_same(revealed, start->subdomains))
       coupling = start->with_subdomains(std::move(revealed));
 
     double      best        = HUGE_VAL;
@@ -186,6 +200,13 @@ namespace dealii::Wavelets::internal
                                       options.max_dofs,
                                       " are allowed."));
           ErrorEstimate estimate = solve(coupling);
+          AssertThrow(
+            estimate.relative() >= 0,
+            ExcInvalidInput("The estimated error is ",
+                            estimate.error,
+                            ", and the solution's norm ",
+                            estimate.norm,
+                            ". Neither may be negative or undefined."));
           if (estimate.relative() <= options.tolerance)
             return estimate;
           // While the data are not resolved, the estimate may well rise.

@@ -12,16 +12,20 @@ namespace dealii::Wavelets::internal
                                     const WeakForm<dim>   &form,
                                     const double           spacing,
                                     const double           tolerance)
+    : tolerance(tolerance)
   {
-    std::vector<Datum<dim>> data = form.data;
+    std::vector<Survey> data;
+    for (const Datum<dim> &coefficient : form.data)
+      data.push_back({coefficient, false});
     for (Datum<dim> load : form.loads)
       for (load.component = 0; load.component < form.n_components;
            ++load.component)
-        data.push_back(load);
+        data.push_back({load, true});
     data.erase(std::remove_if(
                  data.begin(),
                  data.end(),
-                 [&](const Datum<dim> &datum) {
+                 [&](const Survey &survey) {
+                   const Datum<dim> &datum = survey.datum;
                    return !datum.acts_in(
                             tree.coarse->get_additional_data().material_id) ||
                           datum.function.constant_value();
@@ -49,17 +53,15 @@ namespace dealii::Wavelets::internal
           n *= 2;
       }
     if (!grids.empty())
-      for (const Datum<dim> &datum : data)
-        add(tree, datum, tolerance);
+      for (const Survey &survey : data)
+        add(tree, survey);
   }
 
   template <int dim>
   void
-  FeatureSurvey<dim>::add(const SplineTree<dim> &tree,
-                          const Datum<dim>      &datum,
-                          const double           tolerance)
+  FeatureSurvey<dim>::add(const SplineTree<dim> &tree, Survey survey)
   {
-    Survey survey{datum};
+    const Datum<dim> &datum = survey.datum;
     for (const Index<dim> &cells : grids)
       survey.ranges.emplace_back(product(cells));
     const Index<dim> &finest = grids.back();
@@ -91,10 +93,13 @@ namespace dealii::Wavelets::internal
           range.lowest, range.highest);
       });
     Range all;
-    for (const Range &range : survey.ranges[0])
-      all.include(range.lowest, range.highest);
-    survey.negligible = tolerance * std::max(all.highest, -all.lowest);
-    if (all.highest - all.lowest > survey.negligible)
+    for (const Range &range : survey.ranges.back())
+      {
+        all.include(range.lowest, range.highest);
+        survey.size += std::max(range.highest, -range.lowest) /
+                       static_cast<double>(product(finest));
+      }
+    if (all.highest > all.lowest)
       surveys.push_back(std::move(survey));
   }
 
@@ -121,12 +126,16 @@ namespace dealii::Wavelets::internal
                     const double value = survey.datum(point, cell.material_id);
                     seen.include(value, value);
                   }
+                const double scale =
+                  survey.is_load ?
+                    survey.size :
+                    std::max({seen.highest, -seen.lowest, 1e-9 * survey.size});
                 // Smooth data go a little beyond what the Gauss points see.
                 const Range &sampled =
                   survey.ranges[level][flatten(index, grids[level])];
                 return std::max(sampled.highest - seen.highest,
                                 seen.lowest - sampled.lowest) >
-                       seen.highest - seen.lowest + survey.negligible;
+                       seen.highest - seen.lowest + tolerance * scale;
               }))
           blind.push_back(k);
       }

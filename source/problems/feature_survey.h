@@ -20,8 +20,8 @@ namespace dealii::Wavelets::internal
   public:
     /**
      * The samples are at most `spacing` apart. A feature lower than `tolerance`
-     * times a datum's largest value is ignored. The form must outlive the
-     * survey.
+     * times a load's mean size, or a coefficient's local one, is ignored. The
+     * form must outlive the survey.
      */
     FeatureSurvey(const SplineTree<dim> &tree,
                   const WeakForm<dim>   &form,
@@ -50,7 +50,9 @@ namespace dealii::Wavelets::internal
     struct Survey
     {
       Datum<dim> datum;
-      double     negligible = 0;
+      bool       is_load;
+      /** The mean of its absolute values. */
+      double size = 0;
       /** For each level, the range of the samples in each cell of its whole
        * grid. */
       std::vector<std::vector<Range>> ranges = {};
@@ -58,8 +60,9 @@ namespace dealii::Wavelets::internal
 
     /** Sample a datum 2^dim times in each cell of the last of the `grids`. */
     void
-    add(const SplineTree<dim> &tree, const Datum<dim> &datum, double tolerance);
+    add(const SplineTree<dim> &tree, Survey survey);
 
+    double                  tolerance;
     std::vector<Index<dim>> grids;
     std::vector<Survey>     surveys;
   };

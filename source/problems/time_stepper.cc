@@ -294,14 +294,14 @@ namespace dealii::Wavelets
   }
 
   template <int dim, typename VectorType>
-  const MortarCoupling<dim> &
+  MortarCoupling<dim>
   TimeStepper<dim, VectorType>::get_coupling() const
   {
     return implementation->coupling;
   }
 
   template <int dim, typename VectorType>
-  const ErrorEstimate &
+  ErrorEstimate
   TimeStepper<dim, VectorType>::get_estimate() const
   {
     return implementation->estimate;

@@ -5,6 +5,7 @@
 #include <deal.II/fe/mapping_cartesian.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q1.h>
+#include <deal.II/grid/cell_id.h>
 
 #include "parallel/communicator.h"
 #include "subdomains/refinement.h"
@@ -47,7 +48,29 @@ namespace dealii::Wavelets::internal
       std::unique_ptr<Triangulation<dim>> triangulation;
       std::unique_ptr<Mapping<dim>>       mapping;
       DoFHandler<dim>                     dof_handler{};
+      /** The active cells of the user's mesh, of all processes. */
+      std::shared_ptr<const std::set<CellId::binary_type>> first_cells{};
     };
+
+    /** Collective. */
+    template <int dim>
+    std::shared_ptr<const std::set<CellId::binary_type>>
+    first_cells_of(const Subdomain<dim> &mesh)
+    {
+      if (mesh.owner)
+        return static_cast<const OwnedMesh<dim> *>(mesh.owner.get())
+          ->first_cells;
+      const Triangulation<dim> &cells = mesh.dof_handler->get_triangulation();
+      std::vector<CellId::binary_type> ids;
+      for (const auto &cell : cells.active_cell_iterators())
+        if (cell->is_locally_owned())
+          ids.push_back(cell->id().template to_binary<dim>());
+      if (const auto *divided =
+            dynamic_cast<const parallel::TriangulationBase<dim> *>(&cells))
+        ids = Communicator(get_communicator(*divided)).gather(std::move(ids));
+      return std::make_shared<std::set<CellId::binary_type>>(ids.begin(),
+                                                             ids.end());
+    }
   } // namespace
 
   template <int dim>
@@ -172,6 +195,8 @@ namespace dealii::Wavelets::internal
     owned->triangulation               = empty_like(original, mesh.name);
     Triangulation<dim> &copy           = *owned->triangulation;
     copy.copy_triangulation(original);
+    if (original.all_reference_cells_are_hyper_cube())
+      owned->first_cells = first_cells_of(mesh);
     // All processes refine the whole of a shared triangulation.
     std::vector<double> agreed(changes.begin(), changes.end());
     if (const auto *shared =
@@ -183,7 +208,9 @@ namespace dealii::Wavelets::internal
         cell->clear_coarsen_flag();
         if (const double change = agreed[cell->active_cell_index()]; change > 0)
           cell->set_refine_flag();
-        else if (change < 0)
+        else if (change < 0 && owned->first_cells &&
+                 owned->first_cells->count(
+                   cell->id().template to_binary<dim>()) == 0)
           cell->set_coarsen_flag();
       }
     copy.execute_coarsening_and_refinement();

@@ -43,8 +43,9 @@ namespace dealii::Wavelets::internal
 
   /**
    * A mesh in which the cells with a positive `change` are refined, and those
-   * with a negative one are coarsened. The changes of other processes' cells
-   * may be zero.
+   * with a negative one are coarsened where that is possible: never beyond the
+   * user's own cells, which may carry ids that their parents lack, and not
+   * among triangles. The changes of other processes' cells may be zero.
    */
   template <int dim>
   Subdomain<dim>

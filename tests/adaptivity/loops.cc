@@ -390,6 +390,33 @@ namespace
                   "unknowns on a slit mesh");
   }
 
+  /** Only what the loop has refined may be merged, and no triangle. */
+  void
+  meshes_keep_their_cells()
+  {
+    for (const Cells cells : {Cells::triangles, Cells::hanging_nodes})
+      {
+        Patchwork domain;
+        domain.add_mesh(box(0, 0, 1, 1), cells, 1, 4, 4);
+        MortarCoupling<2> coupling = domain.coupling;
+        const auto        n_cells  = [&] {
+          return coupling.get_subdomains()[0]
+            .dof_handler->get_triangulation()
+            .n_active_cells();
+        };
+        const unsigned int first = n_cells();
+        for (const double error : {0., 1., 0., 0.})
+          {
+            Vector<double> indicators(n_cells());
+            indicators = error;
+            coupling =
+              adapt(coupling, {indicators.l2_norm(), 1, {indicators}}, 0.1);
+          }
+        check(n_cells() == (cells == Cells::triangles ? 4 : 1) * first,
+              "the cells that are left");
+      }
+  }
+
   void
   other_forms_adapt()
   {
@@ -471,6 +498,29 @@ namespace
           0.03,
           "the missing heat");
       }
+    if (is_debug)
+      return;
+
+    // A thin layer has five times the resistance of the rest, beside a far
+    // larger coefficient.
+    Form<2> layered;
+    layered.add_diffusion([](const Point<2> &p) {
+      return p[0] > 0.5                            ? 1e4 :
+             std::abs(p[0] - 65. / 256) < 1. / 512 ? 1. / 640 :
+                                                     1;
+    });
+    layered.set_dirichlet(1, 0.);
+    layered.add_boundary_load(2, 1.);
+    const auto result = solve_adaptively(adaptive_patches({box(0, 0, 1, 1)},
+                                                          2,
+                                                          {1, {{1, 2, 0, 0}}}),
+                                         layered,
+                                         {1e-2});
+    check_at_most(
+      std::abs(point_value(result.coupling, result.coefficients, {1, 0.5}) -
+               (3 - 1. / 256 + 5e-5)),
+      1e-3,
+      "the drop across a thin layer");
   }
 
   void
@@ -549,6 +599,20 @@ namespace
     faint.add_load(1e-200);
     faint.set_dirichlet_elsewhere(0.);
     check_refuses([&] { solve_adaptively(start, faint); }, "moderate scale");
+    check_refuses(
+      [&] {
+        adapt_to_tolerance(start, form, {}, [](const auto &) {
+          return ErrorEstimate{NAN, 1};
+        });
+      },
+      "undefined");
+    check_refuses(
+      [&] {
+        adapt_to_tolerance(start, form, {}, [](const auto &) {
+          return ErrorEstimate{1, 1, {3, Vector<double>(16)}};
+        });
+      },
+      "no cell has an indicator");
     check_refuses([&] { solve_adaptively(start, form, {0}); },
                   "between 0 and 1");
     check_refuses(
@@ -574,6 +638,7 @@ main(int argc, char **argv)
                      {"rates of features", features_have_optimal_rates},
                      {"uniform subdomains", uniform_subdomains_are_estimated},
                      {"indicators", indicators_point_to_the_error},
+                     {"own cells", meshes_keep_their_cells},
                      {"other forms", other_forms_adapt},
                      {"narrow sources", narrow_sources_are_found},
                      {"moving sources", moving_sources_stay_cheap},

@@ -75,6 +75,7 @@ class AdaptiveFiles(ProgramTest):
     def test_refusals(self):
         for case, *parts in [({"Adaptivity/Tolerance": 0}, "Adaptivity/Tolerance"),
                              ({"Adaptivity/Tolerance": 1e-16}, "rounding", "best estimate"),
+                             ({"Problem/Eigenvalues": 1, "Time/Final time": 1}, "stationary"),
                              ({"Adaptivity/Smallest feature": -1}, "Adaptivity/Smallest feature"),
                              ({"Adaptivity/Max unknowns": 1000, "Adaptivity/Tolerance": 1e-5}, "at most 1000", "best estimate"),
                              ({"Problem/Dirichlet values": "if(y > 0.3, 1, 0)"}, "no finite energy")]:

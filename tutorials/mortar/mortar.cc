@@ -23,8 +23,9 @@ namespace
       // The coupling finds the interfaces from the geometry.
       const auto start = problem.make_coupling<dim>(cycle);
       report.check(start);
-      const auto data     = problem.make_data(start);
-      const auto settings = problem.get_options<dim>(cycle);
+      const auto         data          = problem.make_data(start);
+      const auto         settings      = problem.get_options<dim>(cycle);
+      const unsigned int n_eigenvalues = problem.n_eigenvalues();
       if (problem.n_steps(cycle) > 0)
         return step_in_time(start, data, settings, problem.n_steps(cycle));
 
@@ -40,11 +41,11 @@ namespace
           report.set_estimate(estimate.relative(),
                               settings.adaptivity->tolerance);
         };
-        if (const unsigned int n = problem.n_eigenvalues(); n > 0)
+        if (n_eigenvalues > 0)
           {
             const auto pairs = Wavelets::compute_eigenpairs(coupling,
                                                             data.form,
-                                                            n,
+                                                            n_eigenvalues,
                                                             settings.options);
             estimate_for(pairs);
             report.add_cycle(coupling, pairs, data);

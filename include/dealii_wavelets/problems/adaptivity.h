@@ -40,12 +40,13 @@ namespace dealii::Wavelets
     double
     relative() const
     {
-      return error > 0 ? error / norm : 0;
+      return error == 0 ? 0 : error / norm;
     }
 
     /** The estimated norm of the error. */
     double error = 0;
-    /** The norm of the solution. */
+    /** The norm of the solution. For N unknowns of the size U, rounding keeps
+     * it above about 3e-8 U sqrt(N), in 2D with a unit coefficient. */
     double norm = 0;
     /**
      * For each of MortarCoupling::get_subdomains(), a number for each active
@@ -96,9 +97,11 @@ namespace dealii::Wavelets
    * A singular corner of a patch is refined by several levels at once. Cells
    * whose parent would be accurate enough are merged.
    *
-   * A mesh is copied, and adapted by deal.II's GridRefinement. A uniform Space
-   * or a mesh of tetrahedra is refined as a whole, if its mean indicator is
-   * among the largest. The result owns the subdomains that it has made.
+   * A mesh is copied, and the copy is flagged and refined by deal.II. Your own
+   * cells are never merged, nor are triangles. A uniform Space or a mesh of
+   * tetrahedra is refined as a whole, if its mean indicator is among the
+   * largest. The result owns the subdomains that it has made, and refers to
+   * yours where they stay as they are.
    */
   template <int dim>
   MortarCoupling<dim>
@@ -115,9 +118,9 @@ namespace dealii::Wavelets
      * The loads and coefficients are sampled this far apart throughout each
      * adaptive space, and cells are refined until their quadrature sees what
      * the samples show. Anything narrower may be missed. So may a detail of the
-     * boundary data, of a uniform space or of a mesh that is narrower than a
-     * quarter of a cell. Zero takes 1/1000 of the domain's diameter, or in 3D
-     * 1/200.
+     * boundary data, of a nonlinear term, of a uniform space or of a mesh that
+     * is narrower than a quarter of a cell. Zero takes 1/1000 of the domain's
+     * diameter, or in 3D 1/200.
      */
     double smallest_feature = 0;
     /** The method gives up before it solves for more unknowns than this. */

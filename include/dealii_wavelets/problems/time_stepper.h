@@ -74,12 +74,12 @@ namespace dealii::Wavelets
 
     /** The subdomains of the latest solution. They change only with adaptivity.
      */
-    const MortarCoupling<dim> &
+    MortarCoupling<dim>
     get_coupling() const;
 
     /** The estimated error of the latest step. It is empty without adaptivity.
      */
-    const ErrorEstimate &
+    ErrorEstimate
     get_estimate() const;
 
     /** The destructor. */
