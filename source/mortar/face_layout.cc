@@ -162,8 +162,8 @@ namespace dealii::Wavelets::internal
                   counts[d] = divisions[panel.directions()[d]];
                   cell_area *=
                     panel.lengths[d] /
-                    WaveletGrid<3>(*checks.subdomains[panel.subdomain].space).resolution(
-                      panel.directions()[d]);
+                    WaveletGrid<3>(*checks.subdomains[panel.subdomain].space)
+                      .resolution(panel.directions()[d]);
                 }
             }
           add_triangles(panel,

@@ -199,8 +199,9 @@ namespace dealii::Wavelets::internal
         const Side         &side      = sides[s];
         const Subdomain<2> &subdomain = subdomains[side.subdomain];
         const double        cells_per_parameter =
-          side.faces.empty() ? WaveletGrid<2>(*subdomain.space).resolution(1 - side.number / 2) :
-                                      1;
+          side.faces.empty() ?
+                   WaveletGrid<2>(*subdomain.space).resolution(1 - side.number / 2) :
+                   1;
 
         // A straight side of a patch is one segment, and is divided to be
         // looked at in more places.

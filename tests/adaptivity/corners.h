@@ -26,7 +26,8 @@ coarse_space(const dealii::Wavelets::Patch<dim>                   &patch,
 
 template <int dim>
 dealii::Wavelets::MortarCoupling<dim>
-corner_of_boxes(const unsigned int order, const MPI_Comm communicator = MPI_COMM_SELF)
+corner_of_boxes(const unsigned int order,
+                const MPI_Comm     communicator = MPI_COMM_SELF)
 {
   typename dealii::Wavelets::MortarCoupling<dim>::AdditionalData data;
   data.communicator = communicator;
@@ -51,14 +52,16 @@ public:
   double
   value(const dealii::Point<dim> &p, unsigned int = 0) const override
   {
-    return dim == 2 ? std::cbrt(p.norm_square()) * std::sin(2 * angle(p) / 3) : std::sqrt(p.norm());
+    return dim == 2 ? std::cbrt(p.norm_square()) * std::sin(2 * angle(p) / 3) :
+                      std::sqrt(p.norm());
   }
 
   dealii::Tensor<1, dim>
   gradient(const dealii::Point<dim> &p, unsigned int = 0) const override
   {
     if constexpr (dim == 2)
-      return 2 / (3 * std::cbrt(p.norm())) * dealii::Point<2>(-std::sin(angle(p) / 3), std::cos(angle(p) / 3));
+      return 2 / (3 * std::cbrt(p.norm())) *
+             dealii::Point<2>(-std::sin(angle(p) / 3), std::cos(angle(p) / 3));
     else
       return 0.5 * std::pow(p.norm(), -1.5) * p;
   }

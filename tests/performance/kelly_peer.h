@@ -43,7 +43,9 @@ public:
   explicit KellyPeer(const Settings &settings)
     : settings(settings)
   {
-    for (unsigned int degree = settings.lowest_degree; degree <= settings.highest_degree; ++degree)
+    for (unsigned int degree = settings.lowest_degree;
+         degree <= settings.highest_degree;
+         ++degree)
       {
         elements.push_back(FE_Q<dim>(degree));
         rules.push_back(QGauss<dim>(degree + 1));
@@ -62,12 +64,13 @@ public:
     Timer all;
     Timer solving;
     solving.reset();
-    Point<dim> upper;
+    Point<dim>       upper;
     std::vector<int> removed(dim, 1);
     removed[0] = -1;
     for (unsigned int d = 0; d < dim; ++d)
       upper[d] = 1;
-    GridGenerator::subdivided_hyper_L(mesh, std::vector<unsigned int>(dim, 2), -upper, upper, removed);
+    GridGenerator::subdivided_hyper_L(
+      mesh, std::vector<unsigned int>(dim, 2), -upper, upper, removed);
     mesh.refine_global(dim == 2 ? 1 : 0);
     for (unsigned int cycle = 1;; ++cycle)
       {
@@ -90,9 +93,14 @@ public:
 
         all.stop();
         Vector<double> errors;
-        VectorTools::integrate_difference(dofs, u, exact, errors, error_rules, VectorTools::H1_norm);
+        VectorTools::integrate_difference(
+          dofs, u, exact, errors, error_rules, VectorTools::H1_norm);
         if (errors.l2_norm() <= error || all.wall_time() > max_seconds)
-          return {u.size(), cycle, all.wall_time() - solving.wall_time(), solving.wall_time(), errors.l2_norm()};
+          return {u.size(),
+                  cycle,
+                  all.wall_time() - solving.wall_time(),
+                  solving.wall_time(),
+                  errors.l2_norm()};
         all.start();
         refine(u);
       }
@@ -100,9 +108,14 @@ public:
 
 private:
   void
-  assemble(const AffineConstraints<double> &constraints, SparseMatrix<double> &matrix, Vector<double> &rhs)
+  assemble(const AffineConstraints<double> &constraints,
+           SparseMatrix<double>            &matrix,
+           Vector<double>                  &rhs)
   {
-    hp::FEValues<dim> all_values(elements, rules, update_values | update_quadrature_points | update_JxW_values);
+    hp::FEValues<dim>                    all_values(elements,
+                                 rules,
+                                 update_values | update_quadrature_points |
+                                   update_JxW_values);
     std::vector<types::global_dof_index> indices;
     FullMatrix<double>                   local;
     Vector<double>                       load;
@@ -117,14 +130,16 @@ private:
             const FEValues<dim> &values = all_values.get_present_fe_values();
             for (const unsigned int q : values.quadrature_point_indices())
               {
-                const double f = exact.load(values.quadrature_point(q)) * values.JxW(q);
+                const double f =
+                  exact.load(values.quadrature_point(q)) * values.JxW(q);
                 for (const unsigned int i : values.dof_indices())
                   load[i] += f * values.shape_value(i, q);
               }
           }
         indices.resize(local.m());
         cell->get_dof_indices(indices);
-        constraints.distribute_local_to_global(local, load, indices, matrix, rhs);
+        constraints.distribute_local_to_global(
+          local, load, indices, matrix, rhs);
       }
   }
 
@@ -134,13 +149,16 @@ private:
     FullMatrix<double> &matrix = unit_matrices[k];
     if (!matrix.empty())
       return matrix;
-    FullMatrix<double> gradients(dim * rules[k].size(), elements[k].n_dofs_per_cell());
+    FullMatrix<double> gradients(dim * rules[k].size(),
+                                 elements[k].n_dofs_per_cell());
     for (unsigned int q = 0; q < rules[k].size(); ++q)
       for (unsigned int i = 0; i < gradients.n(); ++i)
         {
-          const Tensor<1, dim> gradient = elements[k].shape_grad(i, rules[k].point(q));
+          const Tensor<1, dim> gradient =
+            elements[k].shape_grad(i, rules[k].point(q));
           for (unsigned int d = 0; d < dim; ++d)
-            gradients(dim * q + d, i) = std::sqrt(rules[k].weight(q)) * gradient[d];
+            gradients(dim * q + d, i) =
+              std::sqrt(rules[k].weight(q)) * gradient[d];
         }
     matrix.reinit(gradients.n(), gradients.n());
     gradients.Tmmult(matrix, gradients);
@@ -148,11 +166,14 @@ private:
   }
 
   void
-  invert(const SparseMatrix<double> &matrix, Vector<double> &u, const double error) const
+  invert(const SparseMatrix<double> &matrix,
+         Vector<double>             &u,
+         const double                error) const
   {
     if (settings.aggregation == 0)
       return SparseDirectUMFPACK().solve(matrix, u);
-    TrilinosWrappers::PreconditionAMG::AdditionalData options(true, true, 1, false, settings.aggregation);
+    TrilinosWrappers::PreconditionAMG::AdditionalData options(
+      true, true, 1, false, settings.aggregation);
     options.smoother_type   = "symmetric Gauss-Seidel";
     options.smoother_sweeps = 1;
     TrilinosWrappers::PreconditionAMG amg;
@@ -170,16 +191,27 @@ private:
     Vector<float> estimates(mesh.n_active_cells());
     KellyErrorEstimator<dim>::estimate(dofs, face_rules, {}, u, estimates);
     if (settings.fraction > 0)
-      GridRefinement::refine_and_coarsen_fixed_number(mesh, estimates, settings.fraction, 0);
+      GridRefinement::refine_and_coarsen_fixed_number(mesh,
+                                                      estimates,
+                                                      settings.fraction,
+                                                      0);
     else
-      GridRefinement::refine_and_coarsen_fixed_fraction(mesh, estimates, -settings.fraction, 0);
+      GridRefinement::refine_and_coarsen_fixed_fraction(mesh,
+                                                        estimates,
+                                                        -settings.fraction,
+                                                        0);
     if (elements.size() > 1)
       {
         if (!series)
-          series.emplace(SmoothnessEstimator::Fourier::default_fe_series(elements));
+          series.emplace(
+            SmoothnessEstimator::Fourier::default_fe_series(elements));
         Vector<float> smoothness;
-        SmoothnessEstimator::Fourier::coefficient_decay(*series, dofs, u, smoothness, VectorTools::Linfty_norm, 1e-10, true);
-        hp::Refinement::p_adaptivity_from_relative_threshold(dofs, smoothness, 0.2, 0.2);
+        SmoothnessEstimator::Fourier::coefficient_decay(
+          *series, dofs, u, smoothness, VectorTools::Linfty_norm, 1e-10, true);
+        hp::Refinement::p_adaptivity_from_relative_threshold(dofs,
+                                                             smoothness,
+                                                             0.2,
+                                                             0.2);
         hp::Refinement::choose_p_over_h(dofs);
         mesh.prepare_coarsening_and_refinement();
         hp::Refinement::limit_p_level_difference(dofs);
