@@ -135,7 +135,7 @@ bad_files()
     check_refuses(load_bytes(good.substr(0, size)), "truncated");
   check_refuses(load_bytes(std::string(good).replace(100, 4, "oops")),
                 "damaged");
-  check_refuses(load_bytes(std::string(good).replace(16, 1, "2")), "format 2");
+  check_refuses(load_bytes(std::string(good).replace(16, 1, "3")), "format 3");
   check_refuses([&] { load("missing.dat", space, coefficients); },
                 "missing.dat");
   Space<3> cube;
