@@ -6,8 +6,10 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** A short stroke for each active function, as long as they can be told
-     * apart. */
+    /**
+     * A short stroke for each active function, as long as they can be told
+     * apart.
+     */
     Outlines
     marks_of_functions(const CouplingState<2> &state)
     {

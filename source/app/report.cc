@@ -7,7 +7,7 @@
 #include "bem/boundary_matrices.h"
 #include "bem/curve_shape.h"
 #include "mortar/side_discretisation.h"
-#include "problems/adaptive_loop.h"
+
 
 namespace dealii::Wavelets
 {
@@ -168,13 +168,13 @@ namespace dealii::Wavelets
                     const Result<VectorType>  &result,
                     const Function<dim>       *exact_solution)
   {
-    end_coupled_cycle(*writer,
-                      writer->begin_cycle(n_active_dofs(
-                                            *CouplingState<dim>::of(coupling)),
-                                          result.statistics),
-                      coupling,
-                      result.coefficients,
-                      exact_solution);
+    end_coupled_cycle(
+      *writer,
+      writer->begin_cycle(CouplingState<dim>::of(coupling)->n_active_dofs(),
+                          result.statistics),
+      coupling,
+      result.coefficients,
+      exact_solution);
   }
 
   template <int dim>
@@ -183,14 +183,14 @@ namespace dealii::Wavelets
                     const Result<DistributedVector> &result,
                     const ProblemData<dim>          &data)
   {
-    end_coupled_cycle(*writer,
-                      writer->begin_cycle(n_active_dofs(
-                                            *CouplingState<dim>::of(coupling)),
-                                          result.statistics),
-                      coupling,
-                      result.coefficients,
-                      data.exact_solution.get(),
-                      data.elasticity ? &*data.elasticity : nullptr);
+    end_coupled_cycle(
+      *writer,
+      writer->begin_cycle(CouplingState<dim>::of(coupling)->n_active_dofs(),
+                          result.statistics),
+      coupling,
+      result.coefficients,
+      data.exact_solution.get(),
+      data.elasticity ? &*data.elasticity : nullptr);
   }
 
   template <int dim>
@@ -200,7 +200,7 @@ namespace dealii::Wavelets
                     const ProblemData<dim>       &data)
   {
     Cycle &cycle =
-      writer->begin_cycle(n_active_dofs(*CouplingState<dim>::of(coupling)),
+      writer->begin_cycle(CouplingState<dim>::of(coupling)->n_active_dofs(),
                           eigenpairs);
     end_coupled_cycle(*writer,
                       cycle,

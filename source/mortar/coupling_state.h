@@ -54,6 +54,16 @@ namespace dealii::Wavelets::internal
       return subdomains[0].n_components;
     }
 
+    /** The unknowns less those that hang in adaptive spaces. */
+    std::size_t
+    n_active_dofs() const
+    {
+      std::size_t n = 0;
+      for (const Subdomain<dim> &subdomain : subdomains)
+        n += subdomain.n_active_dofs();
+      return n;
+    }
+
     /** Throws if there is no subdomain, or one has changed. */
     const Distribution<dim> &
     get_distribution() const;

@@ -47,16 +47,6 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
-  std::size_t
-  n_active_dofs(const CouplingState<dim> &state)
-  {
-    std::size_t n = 0;
-    for (const Subdomain<dim> &subdomain : state.subdomains)
-      n += subdomain.n_active_dofs();
-    return n;
-  }
-
-  template <int dim>
   AdaptiveLoop<dim>::AdaptiveLoop(const MortarCoupling<dim> &start,
                                   WeakForm<dim>              new_form,
                                   const AdaptivityOptions   &options)
@@ -122,7 +112,7 @@ namespace dealii::Wavelets::internal
   AdaptiveLoop<dim>::refine(const ErrorEstimate &estimate)
   {
     const auto   state  = CouplingState<dim>::of(coupling);
-    const auto   n_dofs = static_cast<double>(n_active_dofs(*state));
+    const auto   n_dofs = static_cast<double>(state->n_active_dofs());
     unsigned int degree = 1;
     for (const Subdomain<dim> &subdomain : state->subdomains)
       degree = std::max(degree, degree_of(subdomain));
@@ -141,7 +131,7 @@ namespace dealii::Wavelets::internal
           std::pow(estimate.relative() / options.tolerance, 0.5 * dim / degree);
         n_dofs > 1e4 && estimate.relative() < 0.02)
       state->communicator.require_memory(
-        needed * 100 * std::pow(2 * degree + 1, dim),
+        needed * memory_for_row(dim, degree + 1),
         sentence("even at twice the optimal rate it takes ",
                  needed,
                  " unknowns, and that"));
@@ -192,7 +182,7 @@ namespace dealii::Wavelets::internal
       try
         {
           const std::size_t n_dofs =
-            n_active_dofs(*CouplingState<dim>::of(coupling));
+            CouplingState<dim>::of(coupling)->n_active_dofs();
           AssertThrow(n_dofs <= options.max_dofs,
                       ExcInvalidInput("The next cycle has ",
                                       n_dofs,
@@ -244,8 +234,6 @@ namespace dealii::Wavelets::internal
     statistics.solve_seconds += before.solve_seconds;
   }
 
-  template decltype(n_active_dofs<2>) n_active_dofs<2>;
-  template decltype(n_active_dofs<3>) n_active_dofs<3>;
   template class AdaptiveLoop<2>;
   template class AdaptiveLoop<3>;
 } // namespace dealii::Wavelets::internal

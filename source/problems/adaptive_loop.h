@@ -16,11 +16,6 @@ namespace dealii::Wavelets::internal
   SolverOptions
   suited_to(const AdaptivityOptions &adaptivity, SolverOptions options);
 
-  /** The unknowns less those that hang in adaptive spaces. */
-  template <int dim>
-  std::size_t
-  n_active_dofs(const CouplingState<dim> &state);
-
   /**
    * Adapts subdomains until a tolerance is met, for any kind of problem. All
    * functions are collective.
@@ -72,7 +67,8 @@ namespace dealii::Wavelets::internal
     const AdaptivityOptions options;
     /** One for each adaptive space. */
     std::vector<std::optional<FeatureSurvey<dim>>> surveys;
-    /** A run merges cells only once, so that the loop cannot go round in
+    /**
+     * A run merges cells only once, so that the loop cannot go round in
      * circles.
      */
     bool coarsens = true;

@@ -76,6 +76,12 @@ namespace dealii::Wavelets::internal
     return 100 * n_wavelet_dofs + (dim == 2 ? 1500 : 4000) * n_mesh_dofs;
   }
 
+  double
+  memory_for_row(const unsigned int dim, const unsigned int order)
+  {
+    return 100 * std::pow(2 * order - 1, dim);
+  }
+
   template <int dim>
   void
   require_fitting_form(const CouplingState<dim> &state,
@@ -101,11 +107,9 @@ namespace dealii::Wavelets::internal
         sizes[subdomain.space != nullptr ? 0 : 1] += subdomain.n_dofs;
         if (subdomain.grid)
           sample_data(*subdomain.space, form);
-        // A tree's matrix is assembled, and copied a few times on its way to
-        // the preconditioner.
         if (subdomain.tree && !form.is_transient)
-          tree_bytes += 100. * n * subdomain.n_dofs *
-                        std::pow(2 * subdomain.tree->order - 1, dim);
+          tree_bytes +=
+            memory_for_row(dim, subdomain.tree->order) * n * subdomain.n_dofs;
       }
     state.communicator.require_memory(
       memory_to_solve(dim, sizes[0], n * sizes[1]) + tree_bytes,
@@ -231,14 +235,11 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   ConstrainedSystem
-  DiscreteForm<dim>::other_matrix(const WeakForm<dim> &other,
-                                  const double        *solution) const
+  DiscreteForm<dim>::other_matrix(const WeakForm<dim> &other) const
   {
     ConstrainedSystem result = *system;
     result.set_blocks(state->get_distribution().parts,
-                      make_operators(state->get_distribution(),
-                                     other,
-                                     solution));
+                      make_operators(state->get_distribution(), other));
     return result;
   }
 

@@ -41,6 +41,14 @@ namespace dealii::Wavelets::internal
   memory_to_solve(unsigned int dim, double n_wavelet_dofs, double n_mesh_dofs);
 
   /**
+   * The further memory for a scalar unknown of an adaptive space. Its row of
+   * the matrix is assembled, and copied a few times on the way to the
+   * preconditioner.
+   */
+  double
+  memory_for_row(unsigned int dim, unsigned int order);
+
+  /**
    * The matrix and the loads of a form on coupled subdomains. The matrix may be
    * singular. All functions are collective.
    */
@@ -105,8 +113,7 @@ namespace dealii::Wavelets::internal
      * The matrix of another form's volume terms, with this one's constraints.
      */
     ConstrainedSystem
-    other_matrix(const WeakForm<dim> &other,
-                 const double        *solution = nullptr) const;
+    other_matrix(const WeakForm<dim> &other) const;
 
     /**
      * The constrained system of these operators, which may belong to coarser

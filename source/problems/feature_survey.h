@@ -53,8 +53,10 @@ namespace dealii::Wavelets::internal
       bool       is_load;
       /** The mean of its absolute values. */
       double size = 0;
-      /** For each level, the range of the samples in each cell of its whole
-       * grid. */
+      /**
+       * For each level, the range of the samples in each cell of its whole
+       * grid.
+       */
       std::vector<std::vector<Range>> ranges = {};
     };
 

@@ -126,8 +126,9 @@ namespace dealii::Wavelets::internal
             subdomain.dof_handler->get_triangulation().n_global_active_cells();
       }
 
-    // A level more at a corner costs little, so corners get a small share at
-    // once.
+    // One more level at a corner adds few unknowns. So each singular corner is
+    // refined at once until it holds only a tenth of the squared error that is
+    // allowed.
     double excess = 0;
     if (present > allowed)
       {
@@ -252,8 +253,8 @@ namespace dealii::Wavelets::internal
       }
     else if (subdomain.dof_handler != nullptr)
       {
-        // The search for interfaces takes points within 1e-7 of the domain for
-        // the same.
+        // Faces must stay well above 1e-7 of the domain's size, the distance
+        // within which the search for interfaces takes two points to be one.
         for (const auto &cell : subdomain.dof_handler->active_cell_iterators())
           if (!cell->is_locally_owned())
             refinable[cell->active_cell_index()] = false;

@@ -22,8 +22,10 @@ namespace dealii::Wavelets::internal
     std::vector<Subdomain<dim>>
     execute() const;
 
-    /** The error in the cells that rounding forbids to refine, and the place of
-     * the worst. */
+    /**
+     * The error in the cells that rounding forbids to refine, and the place of
+     * the worst.
+     */
     double     stuck_error = 0;
     Point<dim> stuck_place;
 
@@ -37,8 +39,10 @@ namespace dealii::Wavelets::internal
       double gain;
     };
 
-    /** Whether each cell of a subdomain is this process's, and large enough to
-     * be refined. */
+    /**
+     * Whether each cell of a subdomain is this process's, and large enough to
+     * be refined.
+     */
     std::vector<bool>
     find_refinable(unsigned int s);
 

@@ -70,8 +70,10 @@ namespace dealii::Wavelets
         constant_loads = regular.problem->loads();
     }
 
-    /** Take a step on whatever subdomains it needs, and replace `stepper` by
-     * the one that has them. */
+    /**
+     * Take a step on whatever subdomains it needs, and replace `stepper` by the
+     * one that has them.
+     */
     static void
     advance_adaptively(std::unique_ptr<Implementation> &stepper)
     {
@@ -100,19 +102,19 @@ namespace dealii::Wavelets
     {
       // Euler: (M / tau + A) u = f + M u_n / tau. BDF2: (1.5 M / tau + A) u = f
       // + M (2 u_n - 0.5 u_(n-1)) / tau.
-      Stopwatch  stopwatch;
-      const bool is_second_order =
-        data.scheme == TimeScheme::bdf2 && history.size() > 1;
+      Stopwatch stopwatch;
+
       if (regular.problem->is_out_of_date())
         set_up();
-      const Stage stage = data.scheme == TimeScheme::bdf2 && !is_second_order ?
-                            make_stage(1, regular.solver.get()) :
-                            regular;
+      const Stage stage =
+        data.scheme == TimeScheme::bdf2 && !is_second_order() ?
+          make_stage(1, regular.solver.get()) :
+          regular;
       const DiscreteForm<dim> &problem       = *stage.problem;
       const double             setup_seconds = stopwatch.lap();
 
       next = history[0];
-      if (is_second_order)
+      if (is_second_order())
         next.sadd(2, -0.5, history[1]);
       image.reinit(next, true);
       mass.multiply(image.begin(), next.begin());
@@ -156,15 +158,23 @@ namespace dealii::Wavelets
     ErrorEstimate             estimate;
 
   private:
+    /** Whether the next step is one of BDF2, and not of Euler. */
+    bool
+    is_second_order() const
+    {
+      return data.scheme == TimeScheme::bdf2 && history.size() > 1;
+    }
+
     /**
-     * The next solution solves the stationary equation with the source -m
-     * du/dt. The error of that is the one in space, whatever the time step is.
+     * The next solution solves the stationary equation with the further source
+     * -m du/dt. The error in that equation is the error in space, whatever the
+     * time step is.
      */
     ErrorEstimate
     estimate_step() const
     {
       SystemVector source = history[0];
-      if (data.scheme == TimeScheme::bdf2 && history.size() > 1)
+      if (is_second_order())
         {
           source.sadd(2, -0.5, history[1]);
           source.add(-0.5, next);

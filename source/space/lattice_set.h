@@ -9,7 +9,8 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The position of a cell or a function in a grid that is too fine to form.
+  /**
+   * The position of a cell or a function in a grid that is too fine to form.
    */
   template <int dim>
   using Site = std::array<std::int64_t, dim>;

@@ -45,8 +45,9 @@ namespace dealii::Wavelets::internal
       /** A row for each point and a column for each N_i, and the transpose. */
       std::vector<Factor> to_points;
       std::vector<Factor> from_points;
-      /** The products' integrals, with a row for each i and a column for each
-       * j. */
+      /**
+       * The products' integrals, with a row for each i and a column for each j.
+       */
       std::vector<Factor> integrals;
       /**
        * The products in the rows i order + j, and those with i = j alone. The

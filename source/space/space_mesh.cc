@@ -16,7 +16,8 @@ namespace dealii::Wavelets::internal
   {
     using Cell = typename Triangulation<dim>::cell_iterator;
 
-    /** The cells come with x running fastest, and the sides numbered as faces.
+    /**
+     * The cells come with x running fastest, and the sides numbered as faces.
      */
     explicit SplineMesh(const Index<dim> &n_cells)
     {

@@ -40,7 +40,10 @@ namespace dealii::Wavelets::internal
 
     struct Level
     {
-      /** The size of the whole grid of cells, or with `more` of functions. */
+      /**
+       * The number of cells in each direction of the whole grid, plus `more`.
+       * Adding the degree gives the number of functions.
+       */
       Site<dim>
       extents(const unsigned int more = 0) const
       {
@@ -59,11 +62,12 @@ namespace dealii::Wavelets::internal
       LatticeSet<dim>           cells;
       /** For each of the `cells` its number as a leaf, unless it is refined. */
       std::vector<unsigned int> leaf_numbers = {};
-      /** The B-splines on the leaves. They are numbered from `first_function`.
+      /**
+       * The B-splines on the leaves. They are numbered from `first_function`.
        */
       LatticeSet<dim> functions      = {};
       unsigned int    first_function = 0;
-      /** Those of them that do not hang. */
+      /** The `functions` that do not hang. */
       LatticeSet<dim> active = {};
     };
 

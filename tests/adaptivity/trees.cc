@@ -63,7 +63,8 @@ namespace
             PolarManifold<2>()};
   }
 
-  /** The largest error for u = s^degree, with an affine s and a flux on side 2.
+  /**
+   * The largest error for u = s^degree, with an affine s and a flux on side 2.
    */
   template <int dim>
   double

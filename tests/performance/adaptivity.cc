@@ -142,8 +142,10 @@ namespace
                     ours);
   }
 
-  /** One cycle on cubic splines whose levels each reach so many cells from the
-   * corner. */
+  /**
+   * One cycle on cubic splines whose levels each reach so many cells from the
+   * corner.
+   */
   void
   time_cycles()
   {

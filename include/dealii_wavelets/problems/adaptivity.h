@@ -45,8 +45,10 @@ namespace dealii::Wavelets
 
     /** The estimated norm of the error. */
     double error = 0;
-    /** The norm of the solution. For N unknowns of the size U, rounding keeps
-     * it above about 3e-8 U sqrt(N), in 2D with a unit coefficient. */
+    /**
+     * The norm of the solution. For N unknowns of the size U, rounding keeps it
+     * above about 3e-8 U sqrt(N), in 2D with a unit coefficient.
+     */
     double norm = 0;
     /**
      * For each of MortarCoupling::get_subdomains(), a number for each active
