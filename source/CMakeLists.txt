@@ -31,10 +31,11 @@ foreach(flavour IN LISTS DEALII_WAVELETS_FLAVOURS)
   endif()
 
   target_compile_features(${target} PUBLIC cxx_std_17)
-  # Complex products need no check for infinities, and the warning takes the
-  # files of a batch for headers.
+  # Complex products need no check for infinities, calls within the library may
+  # be inlined, and the warning takes the files of a batch for headers.
   target_compile_options(${target} PRIVATE
-    $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -Wno-subobject-linkage>)
+    $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition
+      -Wno-subobject-linkage>)
   target_include_directories(${target}
     PUBLIC
       $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

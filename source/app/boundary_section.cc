@@ -1,6 +1,6 @@
 #include <dealii_wavelets/io/sections.h>
 
-#include "bem/boundary_matrices.h"
+#include "bem/laplace_matrices.h"
 
 namespace dealii::Wavelets::Sections
 {
@@ -15,7 +15,8 @@ namespace dealii::Wavelets::Sections
     , level(program,
             "Boundary/Level",
             "0",
-            "A curve has 2^level intervals; 0 follows the mesh.")
+            "A curve has 2^level intervals; 0 follows the mesh. One value, or "
+            "one for each curve.")
     , dual_order(program,
                  "Boundary/Dual order",
                  "3",
@@ -70,24 +71,30 @@ namespace dealii::Wavelets::Sections
   Boundary::get_options(const unsigned int cycle)
   {
     ExteriorCoupling<2>::AdditionalData data;
-    data.curves     = get_curves();
-    data.level      = level.as_integer(0, 1000);
+    data.curves = get_curves();
+
     data.dual_order = 3 + 2 * dual_order.as_choice({"3", "5", "7", "9"});
     data.operators.compression = static_cast<Compression>(
       compression.as_choice({"none", "first", "second", "a posteriori"}));
     data.operators.threshold_factor = threshold_factor.as_number();
-    AssertThrow(data.level != 1,
-                level.invalid("Give at least 2, or 0 to follow the mesh."));
-    if (data.level > 0)
+
+    const auto list =
+      level.split(',', std::max<std::size_t>(curves.size(), 1), "curves");
+    std::vector<unsigned int> last;
+    for (const Parameter &item : list)
       {
-        level.use([&] {
-          internal::require_boundary_memory(std::max<std::size_t>(curves.size(),
-                                                                  1),
-                                            data.level + program.n_cycles() - 1,
-                                            data.operators);
-        });
-        data.level += cycle;
+        const unsigned int first = item.as_integer(0, 1000);
+        AssertThrow(first != 1,
+                    item.invalid("Give at least 2, or 0 to follow the mesh."));
+        data.levels.push_back(first == 0 ? 0 : first + cycle);
+        if (first > 0)
+          last.push_back(first + program.n_cycles() - 1);
       }
+    if (!last.empty())
+      level.use(
+        [&] { internal::require_boundary_memory(last, data.operators); });
+    if (level.split(',').size() == 1)
+      data.level = std::exchange(data.levels, {})[0];
     return data;
   }
 

@@ -1,199 +1,281 @@
+#include <dealii_wavelets/problems/solve.h>
+
 #include <deal.II/lac/la_parallel_block_vector.h>
 
-#include "app/equation_entries.h"
-#include "problems/adaptive_loop.h"
+#include "app/coupled_entries.h"
+#include "app/coupled_report.h"
 
-namespace dealii::Wavelets::Sections
+namespace dealii::Wavelets
 {
-  struct CoupledProblem::Entries
+  using namespace internal;
+
+  /** Solves and reports one cycle, with all its time steps or adaptations. */
+  template <int dim>
+  class CoupledProblem::Cycle
   {
-    Program                  &program;
-    WaveletSubdomains         boxes{program};
-    FiniteElementSubdomains   meshes{program};
-    Mortar                    mortar{program};
-    Solver                    solver{program};
-    internal::EquationEntries equation{program};
-    internal::TimeEntries     time{program};
-    Parameter                 material_ids{program,
-                           "Wavelet subdomains/Material ids",
-                           "0",
-                           "The value of 'material' in expressions. One, or "
-                                           "one for each box, separated by ','."};
-    Parameter                 periodic_ids{program,
-                           "Problem/Periodic boundary ids",
-                           "",
-                           "Pairs such as '1 : 2' of sides that are translates "
-                                           "of each other, separated by ','."};
-    Parameter                 eigenvalues{
-      program,
-      "Problem/Eigenvalues",
-      "0",
-      "If not 0, so many of the lowest eigenvalues are computed, with zero "
-                      "data, and the function of the last is the solution."};
-    Parameter is_adaptive{
-      program,
-      "Adaptivity/Enabled",
-      "false",
-      "Whether boxes and meshes are refined where the estimated error is "
-      "largest. 'Levels' is where they start, and each step is a cycle."};
-    Parameter tolerance{program,
-                        "Adaptivity/Tolerance",
-                        "1e-3",
-                        "The estimated error to reach in the energy norm, "
-                        "relative to the solution."};
-    Parameter smallest_feature{
-      program,
-      "Adaptivity/Smallest feature",
-      "0",
-      "Sources and coefficients are searched for details this narrow. With 0 "
-      "it is 1/1000 of the domain's diameter, or in 3D 1/200."};
-    Parameter max_unknowns{
-      program,
-      "Adaptivity/Max unknowns",
-      "0",
-      "If not 0, the run fails rather than solve for more unknowns."};
-    /** The spaces of the latest cycle, of any dimension. */
-    std::shared_ptr<const void> spaces = nullptr;
+  public:
+    Cycle(Entries &entries, const unsigned int number)
+      : entries(entries)
+      , writer(entries.writer)
+      , number(number)
+      , start(entries.make_coupling<dim>(number))
+      , expressions(CouplingState<dim>::of(start))
+      , data(entries.make_data(expressions))
+      , settings(entries.get_options<dim>(number))
+    {}
+
+    void
+    run()
+    {
+      const unsigned int n_eigenvalues = entries.n_eigenvalues();
+      if (!entries.exterior)
+        check_output(writer, start);
+      else if constexpr (dim == 2)
+        {
+          const ExteriorCoupling<dim> exterior(
+            start,
+            entries.exterior->make_options(number,
+                                           start,
+                                           expressions,
+                                           data.dirichlet_values,
+                                           n_eigenvalues == 0));
+          check_output(writer, exterior);
+          directions = entries.exterior->get_directions();
+          if (start.get_subdomains().empty())
+            return solve_outside_only(exterior);
+          start = exterior.get_whole();
+        }
+
+      if (entries.time.n_steps(number) > 0)
+        return step_in_time();
+      if (!expressions.functions_of_time.empty())
+        writer.notes().add(
+          "The time t in expressions is 0, since 'Time/Final time' is 0.");
+      const auto solve_on = [&](const MortarCoupling<dim> &coupling) {
+        return n_eigenvalues > 0 ? find_eigenvalues(coupling, n_eigenvalues) :
+                                   solve_stationary(coupling);
+      };
+      if (settings.adaptivity)
+        adapt_to_tolerance(start, data.form, *settings.adaptivity, solve_on);
+      else
+        solve_on(start);
+    }
+
+  private:
+    using Solution = Result<DistributedVector>;
+
+    void
+    solve_outside_only(const ExteriorCoupling<dim> &exterior)
+    {
+      AssertThrow(
+        settings.time_step == 0 && !settings.adaptivity &&
+          entries.n_eigenvalues() == 0,
+        ExcInvalidInput(
+          "Time steps, adaptivity and eigenvalues need a mesh or box, "
+          "but there is none. Add one, or leave those entries out."));
+      if (!expressions.functions_of_time.empty())
+        writer.notes().add("The time t in expressions is 0.");
+      const auto result =
+        solve<DistributedVector>(exterior, data.form, settings.options);
+      end_cycle_with_exterior(writer,
+                              writer.begin_cycle(0, result.statistics),
+                              exterior,
+                              result.inside,
+                              result.outside,
+                              data.exact_solution.get(),
+                              directions);
+    }
+
+    /** Without adaptivity this estimates nothing. */
+    template <typename Solutions>
+    ErrorEstimate
+    estimate(const MortarCoupling<dim> &coupling, const Solutions &solutions)
+    {
+      if (!settings.adaptivity)
+        return {};
+      ErrorEstimate result = estimate_error(coupling, data.form, solutions);
+      writer.set_estimate(result.relative(), settings.adaptivity->tolerance);
+      return result;
+    }
+
+    /** `effort` is the solver's statistics, or its eigenpairs. */
+    template <typename Effort, typename VectorType>
+    void
+    report(const MortarCoupling<dim> &coupling,
+           const Effort              &effort,
+           const VectorType          &solution)
+    {
+      internal::Cycle &row =
+        writer.begin_cycle(CouplingState<dim>::of(coupling)->n_active_dofs(),
+                           effort);
+      if (!entries.exterior)
+        end_coupled_cycle(writer,
+                          row,
+                          CoupledFunction<dim>(coupling, solution),
+                          coupling.get_interfaces(),
+                          data.exact_solution.get(),
+                          data.elasticity ? &*data.elasticity : nullptr);
+      else if constexpr (dim == 2)
+        {
+          Stopwatch              stopwatch;
+          const auto             exterior = ExteriorCoupling<dim>::of(coupling);
+          const ExteriorSolution outside  = exterior.extend(solution);
+          row.seconds["solve"] += stopwatch.lap();
+          end_cycle_with_exterior(writer,
+                                  row,
+                                  exterior,
+                                  solution,
+                                  outside,
+                                  data.exact_solution.get(),
+                                  directions);
+        }
+    }
+
+    ErrorEstimate
+    find_eigenvalues(const MortarCoupling<dim> &coupling, const unsigned int n)
+    {
+      const auto pairs =
+        compute_eigenpairs(coupling, data.form, n, settings.options);
+      ErrorEstimate result = estimate(coupling, pairs);
+      report(coupling, pairs, pairs.back().function);
+      return result;
+    }
+
+    ErrorEstimate
+    solve_stationary(const MortarCoupling<dim> &coupling)
+    {
+      // Newton's method starts from the last adaptive cycle's solution.
+      DistributedVector guess;
+      if (previous)
+        transfer(previous->first, previous->second, coupling, guess);
+      else if (data.initial_values)
+        interpolate(coupling, *data.initial_values, guess);
+      const Solution solution =
+        data.initial_values ?
+          solve_from(coupling, data.form, guess, settings.options) :
+          solve<DistributedVector>(coupling, data.form, settings.options);
+      ErrorEstimate result = estimate(coupling, solution.coefficients);
+      report(coupling, solution.statistics, solution.coefficients);
+      if (data.initial_values)
+        previous.emplace(coupling, solution.coefficients);
+      return result;
+    }
+
+    /**
+     * The cells that the initial values need are those of a first step that
+     * takes them as a function.
+     */
+    void
+    adapt_to_initial_values()
+    {
+      const double tau        = settings.time_step;
+      Form<dim>    first_step = data.form;
+      first_step.add_reaction(1 / tau);
+      for (unsigned int c = 0; c < first_step.n_components(); ++c)
+        {
+          ComponentMask only(first_step.n_components(), false);
+          only.set(c, true);
+          first_step.add_load(
+            [&, c](const Point<dim> &p) {
+              return data.initial_values->value(p, c) / tau;
+            },
+            only);
+        }
+      adapt_to_tolerance(
+        MortarCoupling<dim>(start),
+        first_step,
+        *settings.adaptivity,
+        [&](const MortarCoupling<dim> &coupling) {
+          start = coupling;
+          DistributedVector u;
+          interpolate(coupling, *data.initial_values, u);
+          u =
+            solve_from(coupling, first_step, u, settings.options).coefficients;
+          // As in the steps, the error is relative to the energy without the
+          // mass.
+          ErrorEstimate result = estimate_error(coupling, first_step, u);
+          result.norm          = estimate_error(coupling, data.form, u).norm;
+          return result;
+        });
+    }
+
+    void
+    step_in_time()
+    {
+      if (settings.adaptivity)
+        adapt_to_initial_values();
+      DistributedVector initial;
+      interpolate(start, *data.initial_values, initial);
+      TimeStepper<dim, DistributedVector> stepper(start,
+                                                  data.form,
+                                                  initial,
+                                                  settings);
+      const unsigned int n_steps = entries.time.n_steps(number);
+      for (unsigned int step = 1; step <= n_steps; ++step)
+        {
+          const double time = step * settings.time_step;
+          for (const auto &function : expressions.functions_of_time)
+            function->set_time(time);
+          const Solution &solution = stepper.advance();
+          if (settings.adaptivity)
+            writer.set_estimate(stepper.get_estimate().relative(),
+                                settings.adaptivity->tolerance);
+          const MortarCoupling<dim> coupling = stepper.get_coupling();
+          if (const auto name = writer.count_step(
+                solution.statistics, time, n_steps, "solution"))
+            write_frame(*name, coupling, solution.coefficients);
+          if (step == n_steps)
+            report(coupling, solution.statistics, solution.coefficients);
+        }
+    }
+
+    void
+    write_frame(const std::string         &name,
+                const MortarCoupling<dim> &coupling,
+                const DistributedVector   &solution)
+    {
+      const CoupledFunction<dim> function(coupling, solution);
+      const auto                 fields =
+        fields_of(function, data.elasticity ? &*data.elasticity : nullptr);
+      FieldPatches<dim> outside;
+      if constexpr (dim == 2)
+        if (entries.exterior)
+          outside = sample_exterior(ExteriorCoupling<dim>::of(coupling).extend(
+                                      solution),
+                                    1,
+                                    writer.communicator());
+      writer.write_frame(name,
+                         sample_fields(fields, 30, outside),
+                         names_of(fields));
+    }
+
+    Entries               &entries;
+    ReportWriter          &writer;
+    const unsigned int     number;
+    MortarCoupling<dim>    start;
+    Expressions<dim>       expressions;
+    const ProblemData<dim> data;
+    const typename TimeStepper<dim, DistributedVector>::AdditionalData settings;
+    /** Where the far field is wanted. */
+    std::vector<Point<dim>>                                          directions;
+    std::optional<std::pair<MortarCoupling<dim>, DistributedVector>> previous;
   };
 
-  CoupledProblem::CoupledProblem(Program &program)
-    : entries(new Entries{program})
+  CoupledProblem::CoupledProblem(Program      &program,
+                                 std::ostream &out,
+                                 const Domain  domain)
+    : entries(std::make_unique<Entries>(program, out, domain))
   {}
 
   CoupledProblem::~CoupledProblem() = default;
 
-  template <int dim>
-  MortarCoupling<dim>
-  CoupledProblem::make_coupling(const unsigned int cycle)
+  void
+  CoupledProblem::run()
   {
-    FiniteElementSubdomains::Needs needs{entries->equation.named_ids(dim),
-                                         entries->equation.is_elastic() ? dim :
-                                                                          1U,
-                                         true};
-    auto                           options = entries->mortar.get_options<dim>();
-    for (const Parameter &pair : entries->periodic_ids.split(','))
-      {
-        const auto ids = pair.split(':');
-        AssertThrow(ids.size() == 2,
-                    pair.invalid(
-                      "Write a pair as '1 : 2', with ',' between pairs."));
-        const auto [first, second] =
-          options.periodic_boundary_ids.emplace_back(ids[0].as_boundary_id(),
-                                                     ids[1].as_boundary_id());
-        needs.named_ids.insert({first, second});
-      }
-
-    const auto spaces = std::make_shared<const std::vector<Space<dim>>>(
-      entries->boxes.make_spaces<dim>(
-        cycle, 100, needs.n_components, &entries->material_ids));
-    entries->spaces = spaces;
-    MortarCoupling<dim> coupling(options);
-    entries->meshes.add_for(needs, cycle, coupling, nullptr);
-    for (const Space<dim> &space : *spaces)
-      {
-        const internal::WaveletGrid<dim> grid(space);
-        if (entries->is_adaptive.as_bool() && grid.has_splines() &&
-            grid.is_uniform())
-          {
-            coupling.add_subdomain(AdaptiveSpace<dim>(space));
-            continue;
-          }
-        if (entries->is_adaptive.as_bool())
-          internal::ProgramNotes(entries->program)
-            .add("A box with a grading or with Daubechies wavelets is refined "
-                 "as a whole.");
-        coupling.add_subdomain(space);
-      }
-    return coupling;
+    for (unsigned int cycle = 0; cycle < entries->n_cycles(); ++cycle)
+      if (entries->program.dimension() == 2)
+        Cycle<2>(*entries, cycle).run();
+      else
+        Cycle<3>(*entries, cycle).run();
   }
-
-  template <int dim>
-  ProblemData<dim>
-  CoupledProblem::make_data(const MortarCoupling<dim> &coupling) const
-  {
-    ProblemData<dim>             data = entries->equation.make_data(coupling);
-    const internal::ProgramNotes notes(entries->program);
-    if (n_steps(0) > 0)
-      return data;
-    notes.ignore({"Time/Steps", "Time/Scheme"}, "'Time/Final time' is 0");
-    if (!data.functions_of_time.empty())
-      notes.add(
-        "The time t in expressions is 0, since 'Time/Final time' is 0.");
-    if (!entries->equation.is_nonlinear())
-      {
-        notes.ignore({"Problem/Initial values"},
-                     "the problem is linear and stationary");
-        data.initial_values.reset();
-      }
-    return data;
-  }
-
-  unsigned int
-  CoupledProblem::n_cycles() const
-  {
-    const internal::ProgramNotes notes(entries->program);
-    if (entries->is_adaptive.as_bool())
-      {
-        notes.ignore({"Cycles"},
-                     "the adaptivity goes on until it meets its tolerance");
-        return 1;
-      }
-    notes.ignore({"Adaptivity/Tolerance",
-                  "Adaptivity/Smallest feature",
-                  "Adaptivity/Max unknowns"},
-                 "'Adaptivity/Enabled' is false");
-    return entries->program.n_cycles();
-  }
-
-  unsigned int
-  CoupledProblem::n_eigenvalues() const
-  {
-    const unsigned int n = entries->eigenvalues.as_integer(0, 1000);
-    AssertThrow(n == 0 ||
-                  (n_steps(0) == 0 && !entries->equation.is_nonlinear()),
-                entries->eigenvalues.invalid(
-                  "Eigenvalues need a linear, stationary problem. Set "
-                  "'Time/Final time' to 0, and use no u in expressions."));
-    return n;
-  }
-
-  unsigned int
-  CoupledProblem::n_steps(const unsigned int cycle) const
-  {
-    return entries->time.n_steps(cycle);
-  }
-
-  template <int dim>
-  typename TimeStepper<dim, DistributedVector>::AdditionalData
-  CoupledProblem::get_options(const unsigned int cycle) const
-  {
-    const SolverOptions              options = entries->solver.get_options();
-    std::optional<AdaptivityOptions> adaptivity;
-    if (entries->is_adaptive.as_bool())
-      {
-        adaptivity.emplace().tolerance = entries->tolerance.as_number();
-        entries->tolerance.use([&] { internal::require_valid(*adaptivity); });
-        adaptivity->smallest_feature = entries->smallest_feature.as_number();
-        entries->smallest_feature.use(
-          [&] { internal::require_valid(*adaptivity); });
-        if (const unsigned int most =
-              entries->max_unknowns.as_integer(0, 2000000000);
-            most > 0)
-          adaptivity->max_dofs = most;
-      }
-    return {entries->time.time_step(cycle),
-            entries->time.get_scheme(),
-            adaptivity ? internal::suited_to(*adaptivity, options) : options,
-            adaptivity};
-  }
-
-#define INSTANTIATE_COUPLED_PROBLEM(dim)                                    \
-  template MortarCoupling<dim> CoupledProblem::make_coupling(unsigned int); \
-  template ProblemData<dim>    CoupledProblem::make_data(                   \
-    const MortarCoupling<dim> &) const;                                  \
-  template TimeStepper<dim, DistributedVector>::AdditionalData              \
-  CoupledProblem::get_options<dim>(unsigned int) const
-  INSTANTIATE_COUPLED_PROBLEM(2);
-  INSTANTIATE_COUPLED_PROBLEM(3);
-#undef INSTANTIATE_COUPLED_PROBLEM
-} // namespace dealii::Wavelets::Sections
+} // namespace dealii::Wavelets

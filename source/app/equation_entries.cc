@@ -1,6 +1,6 @@
 #include "app/equation_entries.h"
 #include "forms/definite.h"
-#include "mortar/coupling_state.h"
+
 
 namespace dealii::Wavelets::internal
 {
@@ -48,7 +48,10 @@ namespace dealii::Wavelets::internal
                  "Problem/Convection",
                  "0",
                  "b, with ';' between its components.")
-    , reaction(program, "Problem/Reaction", "0", "c, of either sign.")
+    , reaction(program,
+               "Problem/Reaction",
+               "0",
+               "c, of either sign. With waves it may be 'real; imaginary'.")
     , right_hand_side(program, "Problem/Right hand side", "0", "f.")
     , dirichlet_values(
         program,
@@ -102,7 +105,8 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   ProblemData<dim>
-  EquationEntries::make_diffusion(Expressions<dim> &expressions) const
+  EquationEntries::make_diffusion(Expressions<dim>  &expressions,
+                                  const unsigned int n) const
   {
     for (const Parameter *entry : {&elastic.support_ids,
                                    &elastic.traction_ids,
@@ -121,7 +125,7 @@ namespace dealii::Wavelets::internal
                 dirichlet_values.invalid(
                   "Give an expression, or leave the line out for zero."));
 
-    Form<dim>         form;
+    Form<dim>         form(n);
     const std::size_t n_entries = coefficient.split(';').size();
     AssertThrow(n_entries <= 1 || n_entries == dim * dim,
                 coefficient.invalid(sentence(
@@ -151,6 +155,14 @@ namespace dealii::Wavelets::internal
                                                  auto       &response) {
           response.sources[0] = -c(u, 0) * u.values[0];
         });
+    else if (const auto parts = reaction.split(';');
+             n == 2 && parts.size() == 2)
+      {
+        form.add_reaction(expressions.field(parts[0], 1));
+        const Field<dim> imaginary = expressions.field(parts[1], 1);
+        form.add_term(form.value(0), form.value(1), imaginary, -1);
+        form.add_term(form.value(1), form.value(0), imaginary);
+      }
     else if (!reaction.text().empty())
       form.add_reaction(expressions.field(reaction, 1));
 
@@ -161,21 +173,23 @@ namespace dealii::Wavelets::internal
           response.sources[0] = f(u, 0);
         });
     else if (!right_hand_side.text().empty())
-      form.add_load(expressions.field(right_hand_side, 1));
+      form.add_load(expressions.field(right_hand_side, n));
 
-    const auto on_boundary = [&](const Parameter &values) {
+    const auto on_boundary = [&](const Parameter   &values,
+                                 const unsigned int n_parts) {
       return values.text().empty() ?
                0. :
-               Field<dim>(expressions.function(values, 1));
+               Field<dim>(expressions.function(values, n_parts));
     };
-    form.set_dirichlet_elsewhere(dirichlet_values.text() == "automatic" ?
+    const Field<dim> elsewhere = dirichlet_values.text() == "automatic" ?
                                    0. :
-                                   on_boundary(dirichlet_values));
+                                   on_boundary(dirichlet_values, n);
+    form.set_dirichlet_elsewhere(elsewhere);
     for (const auto &[id, values] : fluxes.get_values())
-      form.add_boundary_load(id, on_boundary(values));
+      form.add_boundary_load(id, on_boundary(values, n));
     for (const auto &[id, weight] : fluxes.get_robin_coefficients())
-      form.add_robin(id, on_boundary(weight));
-    return {form};
+      form.add_robin(id, on_boundary(weight, 1));
+    return {form, std::nullopt, elsewhere};
   }
 
   template <int dim>
@@ -234,12 +248,13 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   ProblemData<dim>
-  EquationEntries::make_data(const MortarCoupling<dim> &coupling) const
+  EquationEntries::make_data(Expressions<dim> &expressions,
+                             const bool        is_complex) const
   {
-    Expressions<dim> expressions(CouplingState<dim>::of(coupling));
-    ProblemData<dim> data =
-      is_elastic() ? make_elasticity(expressions) : make_diffusion(expressions);
-    const unsigned int n = data.form.n_components();
+    ProblemData<dim>   data = is_elastic() ?
+                                make_elasticity(expressions) :
+                                make_diffusion(expressions, is_complex ? 2 : 1);
+    const unsigned int n    = data.form.n_components();
     if (!mean_value.text().empty())
       {
         std::vector<double> means;
@@ -251,12 +266,12 @@ namespace dealii::Wavelets::internal
     data.initial_values = expressions.function(initial_values, n);
     if (!exact_solution.text().empty())
       data.exact_solution = expressions.function(exact_solution, n);
-    data.functions_of_time = expressions.functions_of_time;
+
     return data;
   }
 
   template ProblemData<2>
-  EquationEntries::make_data(const MortarCoupling<2> &) const;
+  EquationEntries::make_data(Expressions<2> &, bool) const;
   template ProblemData<3>
-  EquationEntries::make_data(const MortarCoupling<3> &) const;
+  EquationEntries::make_data(Expressions<3> &, bool) const;
 } // namespace dealii::Wavelets::internal

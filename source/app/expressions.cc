@@ -48,6 +48,9 @@ namespace dealii::Wavelets::internal
       const Function<dim> &
       piece_at(const Point<dim> &point) const
       {
+        AssertThrow(!state->subdomains.empty(),
+                    expression.invalid(
+                      "Without a mesh or box there is no material."));
         const Parts<dim> &parts = state->get_distribution().parts;
         for (const bool extrapolates : {false, true})
           for (unsigned int s = 0; s < parts.size(); ++s)
@@ -75,7 +78,9 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   Expressions<dim>::Expressions(std::shared_ptr<const CouplingState<dim>> state)
-    : materials(state->get_distribution().material_ids())
+    : materials(state->subdomains.empty() ?
+                  std::set<types::material_id>{0} :
+                  state->get_distribution().material_ids())
     , state(std::move(state))
   {}
 

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "bem/symmetric_matrix.h"
 #include "io/fields.h"
+#include "lac/symmetric_matrix.h"
 
 // Self-contained SVG files.
 

@@ -231,6 +231,17 @@ namespace dealii::Wavelets::internal
       }
     for (const auto &[key, value] : cycle.values)
       out << boost::replace_all_copy(key, "_", " ") << " = " << value << '\n';
+    for (const auto &[key, list] : cycle.lists)
+      {
+        out << boost::replace_all_copy(key, "_", " ") << " =";
+        for (const std::vector<double> &parts : list)
+          {
+            out << (&parts == list.data() ? " " : ", ") << parts[0];
+            if (parts.size() > 1)
+              out << "; " << parts[1];
+          }
+        out << '\n';
+      }
     for (std::size_t i = 0; i < cycle.eigenvalues.size(); ++i)
       out << "eigenvalue " << i + 1 << " = " << cycle.eigenvalues[i] << '\n';
     for (const std::string &note : cycle.notes)

@@ -47,7 +47,10 @@ namespace dealii::Wavelets::internal
                unsigned int            n_steps,
                const std::string      &stem);
 
-    /** See Report::set_estimate(). */
+    /**
+     * Give the next cycle an estimate of its relative error. From then on, the
+     * last cycle is the one whose estimate meets the tolerance.
+     */
     void
     set_estimate(const double value, const double tolerance)
     {

@@ -150,6 +150,16 @@ namespace dealii::Wavelets::internal
           out << ",\n   ";
           member(value);
         }
+      for (const auto &[key, list] : cycle.lists)
+        {
+          out << ",\n   \"" << key << "\": ";
+          write_list(out, "[]", list, [&](const std::vector<double> &parts) {
+            if (parts.size() == 1)
+              number(parts[0]);
+            else
+              write_list(out, "[]", parts, number);
+          });
+        }
       if (!cycle.interfaces.empty())
         {
           out << ",\n   \"interfaces\": ";

@@ -54,6 +54,8 @@ namespace dealii::Wavelets::internal
     std::vector<double>           eigenvalues;
     /** Further results, by their keys in the summary. */
     std::map<std::string, double> values;
+    /** The same for lists of real numbers, or of pairs for complex ones. */
+    std::map<std::string, std::vector<std::vector<double>>> lists;
   };
 
   /**

@@ -13,18 +13,18 @@ namespace dealii::Wavelets
   namespace
   {
     /** A function with its derivatives by the parameter, and as a flux. */
-    struct CauchyData
+    struct PointData
     {
       double value;
       double derivative;
       double flux;
     };
 
-    CauchyData
-    cauchy_data(const CheckedFunction<2> &function,
-                const Complex             z,
-                const Complex             tangent,
-                const double              step)
+    PointData
+    cauchy_data(const std::function<double(const Point<2> &)> &function,
+                const Complex                                  z,
+                const Complex                                  tangent,
+                const double                                   step)
     {
       // One-sided differences of fourth order, along two rays that point out.
       const double value = function(to_point(z));
@@ -42,11 +42,11 @@ namespace dealii::Wavelets
 
     /** `norms` and `flux` hold squares. */
     void
-    add_point(const CauchyData &data,
-              const double      weight,
-              const double      speed,
-              Norms            &norms,
-              double           &flux)
+    add_point(const PointData &data,
+              const double     weight,
+              const double     speed,
+              Norms           &norms,
+              double          &flux)
     {
       const double square = weight * speed * data.value * data.value;
       norms.l2 += square;
@@ -63,27 +63,30 @@ namespace dealii::Wavelets
                  const Function<2>      &exact_solution)
   {
     const CheckedFunction<2> exact{&exact_solution, "Exact solution"};
-    exact.require_components(1);
+    exact.require_components(solution.n_components);
     const BoundarySpace  &space = solution.get_space();
     const Vector<double> &trace = solution.get_trace();
-    const unsigned int    n     = space.n_cells();
+
 
     const auto add_cell = [&](const unsigned int i, BoundaryErrors &sums) {
-      const double rise  = trace[next_on_curve(i, n)] - trace[i];
-      const double start = 1. * (i % n) / n;
-      CurveShape::of(space.get_curves()[i / n])
+      const unsigned int part = i / space.n_dofs();
+      const BoundaryCell cell(space, i % space.n_dofs());
+      const double       n     = cell.n_cells;
+      const double       rise  = trace[i - cell.index + cell.next()] - trace[i];
+      const double       start = cell.parameter(0);
+      CurveShape::of(space.get_curves()[cell.curve])
         .for_each_arc(
           start,
           start + 1. / n,
           [&](const CurvePiece &piece, const double begin, const double end) {
             for (const auto &[t, weight] : gauss_points(3, begin, end))
               {
-                const Complex    tangent = piece.derivative(t);
-                const CauchyData data =
-                  cauchy_data(exact,
-                              piece.point(t),
-                              tangent,
-                              std::clamp(0.01 / n, 1e-6, 1e-5));
+                const Complex   tangent = piece.derivative(t);
+                const PointData data    = cauchy_data(
+                  [&](const Point<2> &point) { return exact(point, part); },
+                  piece.point(t),
+                  tangent,
+                  std::clamp(0.01 / n, 1e-6, 1e-5));
                 add_point(data,
                           weight,
                           modulus(tangent),
@@ -101,8 +104,8 @@ namespace dealii::Wavelets
     };
 
     // Sums over fixed blocks, so that threads do not change the result.
-    const unsigned int          block = std::min(n, 256U);
-    std::vector<BoundaryErrors> blocks(space.n_dofs() / block);
+    const unsigned int          block = std::gcd(space.n_dofs(), 256U);
+    std::vector<BoundaryErrors> blocks(trace.size() / block);
     parallel_for(blocks.size(),
                  1000UL * block,
                  [&](const unsigned int begin, const unsigned int end) {

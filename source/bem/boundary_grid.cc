@@ -1,13 +1,35 @@
+#include "base/checks.h"
 #include "bem/boundary_grid.h"
 
 namespace dealii::Wavelets::internal
 {
+  BoundaryCell::BoundaryCell(const BoundarySpace &space,
+                             const unsigned int   index)
+    : index(index)
+    , curve(0)
+  {
+    for (unsigned int end = space.get_levels().size(); end > curve + 1;)
+      {
+        const unsigned int middle                        = (curve + end) / 2;
+        (space.first_dof(middle) <= index ? curve : end) = middle;
+      }
+    first   = space.first_dof(curve);
+    n_cells = space.first_dof(curve + 1) - first;
+  }
+
   Vector<double>
   CellDifference::apply(const Vector<double> &trace) const
   {
     Vector<double> result(trace.size());
-    for (std::size_t i = 0; i < trace.size(); ++i)
-      result[i] = left * trace[i] + right * trace[next_on_curve(i, n_cells)];
+    for_each_curve(levels,
+                   trace.size(),
+                   [&](const std::size_t first, const unsigned int n) {
+                     const double factor = std::pow(n, power);
+                     for (unsigned int k = 0; k < n; ++k)
+                       result[first + k] =
+                         factor * (left * trace[first + k] +
+                                   right * trace[first + ((k + 1) & (n - 1))]);
+                   });
     return result;
   }
 
@@ -15,37 +37,57 @@ namespace dealii::Wavelets::internal
   CellDifference::apply_transpose(const Vector<double> &on_cells) const
   {
     Vector<double> result(on_cells.size());
-    for (std::size_t i = 0; i < on_cells.size(); ++i)
-      result[i] =
-        left * on_cells[i] + right * on_cells[previous_on_curve(i, n_cells)];
+    for_each_curve(levels,
+                   result.size(),
+                   [&](const std::size_t first, const unsigned int n) {
+                     const double factor = std::pow(n, power);
+                     for (unsigned int k = 0; k < n; ++k)
+                       result[first + k] =
+                         factor *
+                         (left * on_cells[first + k] +
+                          right * on_cells[first + ((k - 1) & (n - 1))]);
+                   });
     return result;
   }
 
   void
-  apply_inverse_mass(const unsigned int n_cells, Vector<double> &values)
+  apply_inverse_mass(const BoundarySpace &space, Vector<double> &values)
   {
     // The mass matrix is the stencil (1, 4, 1) / (6 n), and z + 4 + 1/z =
     // -(1 - r z)(1 - r / z) / r. Each factor is inverted by a recurrence, which
     // forgets its start after 30 steps.
     const double r = std::sqrt(3.) - 2;
-    for (double *curve = values.begin(); curve != values.end();
-         curve += n_cells)
-      for (unsigned int pass = 0; pass < 2; ++pass)
-        {
-          double sum = 0;
-          for (unsigned int i = 30; i > 0; --i)
-            sum = r * sum + curve[(n_cells - i) % n_cells];
-          for (unsigned int i = 0; i < n_cells; ++i)
-            curve[i] = sum = r * sum + curve[i];
-          std::reverse(curve, curve + n_cells);
-        }
-    values *= -6 * r * n_cells;
+    for_each_curve(space.get_levels(),
+                   values.size(),
+                   [&](const std::size_t first, const unsigned int n) {
+                     double *const curve = values.begin() + first;
+                     for (const double factor : {1., -6 * r * n})
+                       {
+                         double sum = 0;
+                         for (unsigned int i = 30; i > 0; --i)
+                           sum = r * sum + curve[(n - i) % n];
+                         for (unsigned int i = 0; i < n; ++i)
+                           {
+                             sum      = r * sum + curve[i];
+                             curve[i] = factor * sum;
+                           }
+                         std::reverse(curve, curve + n);
+                       }
+                   });
   }
 
-  CurveTransform::CurveTransform(const SplineBasis &basis,
-                                 const unsigned int level)
-    : transform(basis, {{level}}, {{{{{End::periodic, End::periodic}}}}, 0})
-  {}
+  CurveTransform::CurveTransform(const SplineBasis        &basis,
+                                 std::vector<unsigned int> new_levels)
+    : levels(std::move(new_levels))
+  {
+    for (const unsigned int level : levels)
+      if (transforms.count(1U << level) == 0)
+        transforms.emplace(
+          1U << level,
+          WaveletTransform<1>(basis,
+                              {{level}},
+                              {{{{{End::periodic, End::periodic}}}}, 0}));
+  }
 
   template <typename Direction>
   Vector<double>
@@ -53,13 +95,12 @@ namespace dealii::Wavelets::internal
                         const Vector<double> &src) const
   {
     Vector<double> result(src.size());
-    Vector<double> part(transform.size());
-    for (std::size_t first = 0; first < src.size(); first += part.size())
-      {
-        std::copy_n(src.begin() + first, part.size(), part.begin());
-        (transform.*direction)(part, part);
+    for_each_curve(
+      levels, src.size(), [&](const std::size_t first, const unsigned int n) {
+        Vector<double> part(src.begin() + first, src.begin() + first + n);
+        (transforms.at(n).*direction)(part, part);
         std::copy(part.begin(), part.end(), result.begin() + first);
-      }
+      });
     return result;
   }
 
@@ -85,5 +126,33 @@ namespace dealii::Wavelets::internal
   CurveTransform::inverse_transpose(const Vector<double> &src) const
   {
     return apply(&WaveletTransform<1>::inverse_transpose, src);
+  }
+
+  LinearOperator<Vector<double>>
+  make_operator(const unsigned int size,
+                const VectorMap   &product,
+                const VectorMap   &transposed_product)
+  {
+    const auto multiply = [size](const VectorMap &map, const bool adding) {
+      return [=](Vector<double> &dst, const Vector<double> &src) {
+        require_size(src.size(), size);
+        require_size(dst.size(), size);
+        if (adding)
+          dst += map(src);
+        else
+          dst = map(src);
+      };
+    };
+    LinearOperator<Vector<double>> result;
+    result.vmult               = multiply(product, false);
+    result.vmult_add           = multiply(product, true);
+    result.Tvmult              = multiply(transposed_product, false);
+    result.Tvmult_add          = multiply(transposed_product, true);
+    result.reinit_range_vector = [size](Vector<double> &vector,
+                                        const bool      omit_zeroing) {
+      vector.reinit(size, omit_zeroing);
+    };
+    result.reinit_domain_vector = result.reinit_range_vector;
+    return result;
   }
 } // namespace dealii::Wavelets::internal

@@ -1,112 +1,50 @@
-#include "base/memory.h"
 #include "bem/boundary_matrices.h"
 
 namespace dealii::Wavelets::internal
 {
-  namespace
-  {
-    LogMatrix
-    assemble(const BoundarySpace                     &space,
-             const BoundaryOperators::AdditionalData &data)
-    {
-      const CompressionRule rule(space, data);
-      require_boundary_memory(space.get_curves().size(),
-                              space.get_level(),
-                              data);
-      auto smooth = assemble_by_fourier_series(space, rule);
-      return smooth ? std::move(*smooth) : assemble_by_multipoles(space, rule);
-    }
-  } // namespace
-
   void
-  require_boundary_memory(const std::size_t                        n_curves,
-                          const unsigned int                       level,
-                          const BoundaryOperators::AdditionalData &data)
+  require_valid(const BoundaryOperators::AdditionalData &data)
   {
-    const double n =
-      std::ldexp(n_curves, static_cast<int>(std::min(level, 100U)));
-    const bool is_dense =
-      data.compression == Compression::none || data.threshold_factor == 0;
-    const double entries_per_row =
-      is_dense                                      ? 2 * n :
-      data.compression == Compression::a_posteriori ? 200 :
-                                                      25. * level;
-    // A pair of entries takes twelve bytes.
-    require_memory(6 * n * entries_per_row,
-                   "A boundary of level " + std::to_string(level) +
-                     (is_dense ? " without compression" : ""));
+    AssertThrow(data.threshold_factor >= 0 && data.threshold_factor <= 100,
+                ExcInvalidInput("The threshold factor is ",
+                                data.threshold_factor,
+                                ". It must lie between 0 and 100."));
+    AssertThrow(data.wave_number >= 0 && std::isfinite(data.wave_number),
+                ExcInvalidInput(
+                  "The wave number is ",
+                  data.wave_number,
+                  ". It must be positive, or zero for Laplace's equation."));
   }
 
-  BoundaryMatrices::BoundaryMatrices(
-    const BoundarySpace                     &space,
-    const BoundaryOperators::AdditionalData &data)
+  BoundaryMatrices::BoundaryMatrices(const BoundarySpace &space,
+                                     const double         wave_number)
     : space(space)
-    , transform(space.get_basis(), space.get_level())
-    , kernel(assemble(space, data))
+    , wave_number(wave_number)
+    , transform(space.get_basis(), space.get_levels())
+    , mass(CellDifference::integral(space))
   {}
 
   Vector<double>
-  BoundaryMatrices::differentiate(const Vector<double> &trace) const
+  BoundaryMatrices::first_identity(const CauchyData &data) const
   {
-    Vector<double> result = transform.forward(
-      CellDifference::derivative(space.n_cells()).apply(trace));
-    for (unsigned int i = 0; i < result.size(); i += space.n_cells())
-      result[i] = 0;
+    Vector<double> result = single_layer(data.flux);
+    if (data.values.trace.size() == 0)
+      return result;
+    // As 1 - (1/2 + K), in which the identity needs no projection.
+    Vector<double> local = mass.apply(data.values.trace);
+    local.sadd(-0.5, data.values.integrals);
+    result += transform.inverse_transpose(local);
+    result -= double_layer(data.values.trace);
     return result;
   }
 
   Vector<double>
-  BoundaryMatrices::differentiate_transpose(const Vector<double> &dual) const
+  BoundaryMatrices::second_identity(const CauchyData &data) const
   {
-    return CellDifference::derivative(space.n_cells())
-      .apply_transpose(transform.forward_transpose(dual));
-  }
-
-  Vector<double>
-  BoundaryMatrices::single_layer(const Vector<double> &flux) const
-  {
-    Vector<double> result = kernel.real * flux;
-    result /= -2 * numbers::PI;
+    Vector<double> result = adjoint_double_layer(data.flux);
+    result.add(0.5, mass.apply_transpose(transform.inverse(data.flux)));
+    if (data.values.trace.size() > 0)
+      result += hypersingular(data.values.trace);
     return result;
-  }
-
-  Vector<double>
-  BoundaryMatrices::double_layer(const Vector<double> &trace) const
-  {
-    Vector<double> result = kernel.imaginary * differentiate(trace);
-    result /= 2 * numbers::PI;
-    const unsigned int n = space.n_cells();
-    for (unsigned int i = 0; i < result.size(); i += n)
-      result[i] -= static_cast<double>(
-        std::accumulate(trace.begin() + i, trace.begin() + i + n, 0.L) /
-        (2 * n));
-    return result;
-  }
-
-  Vector<double>
-  BoundaryMatrices::adjoint_double_layer(const Vector<double> &flux) const
-  {
-    Vector<double> result = differentiate_transpose(kernel.imaginary * flux);
-    result /= 2 * numbers::PI;
-    const unsigned int n = space.n_cells();
-    for (unsigned int i = 0; i < result.size(); ++i)
-      result[i] -= flux[i - i % n] / (2 * n);
-    return result;
-  }
-
-  Vector<double>
-  BoundaryMatrices::hypersingular(const Vector<double> &trace) const
-  {
-    return differentiate_transpose(single_layer(differentiate(trace)));
-  }
-
-  Vector<double>
-  BoundaryMatrices::positive_diagonal() const
-  {
-    Vector<double> diagonal = kernel.real.diagonal;
-    for (unsigned int c = 0; c < space.get_curves().size(); ++c)
-      diagonal[c * space.n_cells()] -= std::log(space.get_curves()[c].length());
-    diagonal /= -2 * numbers::PI;
-    return diagonal;
   }
 } // namespace dealii::Wavelets::internal

@@ -1,9 +1,9 @@
+
 #include "base/checked_function.h"
-#include "base/checks.h"
-#include "base/gauss_points.h"
-#include "base/memory.h"
 #include "bem/boundary_grid.h"
+#include "bem/curve_nodes.h"
 #include "bem/curve_shape.h"
+#include "bem/trace_data.h"
 
 namespace dealii::Wavelets
 {
@@ -36,12 +36,39 @@ namespace dealii::Wavelets
                                 "each other."));
           }
     }
+
+    BoundarySpace::Transform
+    make_transform(const BoundarySpace &space, const SplineBasis &basis)
+    {
+      const auto transform =
+        std::make_shared<const CurveTransform>(basis, space.get_levels());
+      const auto map = [&](const auto direction) -> VectorMap {
+        return [=](const Vector<double> &src) {
+          return (*transform.*direction)(src);
+        };
+      };
+      return {make_operator(space.n_dofs(),
+                            map(&CurveTransform::forward),
+                            map(&CurveTransform::forward_transpose)),
+              make_operator(space.n_dofs(),
+                            map(&CurveTransform::inverse),
+                            map(&CurveTransform::inverse_transpose))};
+    }
   } // namespace
 
   BoundarySpace::BoundarySpace(const std::vector<Curve> &curves,
                                const unsigned int        level,
                                const unsigned int        dual_order)
-    : level(level)
+    : BoundarySpace(curves,
+                    std::vector<unsigned int>(curves.size(), level),
+                    dual_order)
+  {}
+
+  BoundarySpace::BoundarySpace(const std::vector<Curve>        &curves,
+                               const std::vector<unsigned int> &levels,
+                               const unsigned int               dual_order,
+                               const double                     grading)
+    : levels(levels)
   {
     AssertThrow(!curves.empty(),
                 ExcInvalidInput("There is no curve. Give at least one."));
@@ -49,18 +76,15 @@ namespace dealii::Wavelets
                 ExcInvalidInput("Boundary wavelets cannot have the dual order ",
                                 dual_order,
                                 ". Choose 3, 5, 7 or 9."));
-    AssertThrow(level >= 2,
-                ExcInvalidInput("Level ",
-                                level,
-                                " is too coarse for boundary elements. Use at "
-                                "least level 2."));
-    require_memory(std::ldexp(100. * curves.size(), std::min(level, 100U)),
-                   "A boundary of level " + std::to_string(level));
+    require_valid_cells(curves.size(), levels, grading);
     require_apart(curves);
     basis = SplineBasis(1, dual_order);
-    for (const Curve &curve : curves)
-      this->curves.push_back(
-        CurveShape::with_corners_on_grid(curve, n_cells()));
+    for (std::size_t c = 0; c < curves.size(); ++c)
+      {
+        this->curves.push_back(
+          place_nodes(curves[c], 1U << levels[c], grading));
+        first_dofs.push_back(first_dofs.back() + (1U << levels[c]));
+      }
   }
 
   Vector<double>
@@ -68,45 +92,48 @@ namespace dealii::Wavelets
   {
     const CheckedFunction<2> checked{&function, "Dirichlet values"};
     checked.require_components(1);
-    const double   n = n_cells();
-    Vector<double> trace(n_dofs());
-    for (unsigned int i = 0; i < n_dofs(); ++i)
-      {
-        const unsigned int cell = i % n_cells();
-        CurveShape::of(curves[i / n_cells()])
-          .for_each_arc(
-            cell / n,
-            (cell + 1) / n,
-            [&](const CurvePiece &piece, const double begin, const double end) {
-              // In the cell's coordinate, where the hats are exact.
-              for (const auto &[x, weight] : gauss_points(level < 10 ? 6 : 3,
-                                                          begin * n - cell,
-                                                          end * n - cell))
-                {
-                  const double value =
-                    weight / n * checked(to_point(piece.point((cell + x) / n)));
-                  trace[i] += (1 - x) * value;
-                  trace[next_on_curve(i, n_cells())] += x * value;
-                }
-            });
-      }
-    apply_inverse_mass(n_cells(), trace);
-    return trace;
+    return project_on_curves(*this,
+                             1,
+                             [&](const CurvePoint &at, unsigned int) {
+                               return checked(at.point);
+                             })
+      .trace;
   }
 
   Vector<double>
   BoundarySpace::trace_to_wavelets(const Vector<double> &trace) const
   {
-    // The transform numbers a hat by the start of its support.
-    require_size(trace.size(), n_dofs());
-    return CurveTransform(SplineBasis(2, basis.dual_order() - 1), level)
-      .forward(CellDifference{n_cells(), 0, 1}.apply(trace));
+    Vector<double> result(n_dofs());
+    trace_transform().forward.vmult(result, trace);
+    return result;
   }
 
   Vector<double>
   BoundarySpace::flux_to_wavelets(const Vector<double> &flux) const
   {
-    require_size(flux.size(), n_dofs());
-    return CurveTransform(basis, level).forward(flux);
+    Vector<double> result(n_dofs());
+    flux_transform().forward.vmult(result, flux);
+    return result;
+  }
+
+  BoundarySpace::Transform
+  BoundarySpace::trace_transform() const
+  {
+    // The transform numbers a hat by the start of its support.
+    const CellDifference step{levels, 0, 1, 0};
+    const auto           shift = make_operator(
+      n_dofs(),
+      [step](const Vector<double> &src) { return step.apply(src); },
+      [step](const Vector<double> &src) { return step.apply_transpose(src); });
+    const Transform transform =
+      make_transform(*this, SplineBasis(2, basis.dual_order() - 1));
+    return {transform.forward * shift,
+            transpose_operator(shift) * transform.inverse};
+  }
+
+  BoundarySpace::Transform
+  BoundarySpace::flux_transform() const
+  {
+    return make_transform(*this, basis);
   }
 } // namespace dealii::Wavelets

@@ -21,10 +21,7 @@ namespace dealii::Wavelets::internal
     , finest(static_cast<int>(space.get_level()))
     , n_moments(static_cast<int>(space.get_basis().dual_order()))
   {
-    AssertThrow(data.threshold_factor >= 0 && data.threshold_factor <= 100,
-                ExcInvalidInput("The threshold factor is ",
-                                data.threshold_factor,
-                                ". It must lie between 0 and 100."));
+
     // A smooth flux has coefficients of 2^-j. A threshold of 2^(-3 J + coarse)
     // then gives each pair of levels an error of h in the flux and h^3 in the
     // potential, and the factor 2^(fine - J) makes their sum converge. The
@@ -94,23 +91,22 @@ namespace dealii::Wavelets::internal
   }
 
   bool
-  CompressionRule::may_prescribe(const BoundaryWavelet &fine,
-                                 const BoundaryWavelet &coarse) const
+  CompressionRule::passes_first_compression(const BoundaryWavelet &fine,
+                                            const BoundaryWavelet &coarse) const
   {
-    if (compression == Compression::a_posteriori || keeps_all() ||
-        fine.curve != coarse.curve)
-      return keeps_all();
+    if (fine.curve != coarse.curve)
+      return false;
     return coarse.level == BoundaryWavelet::constant ||
            gap_to_support(fine.level, coarse.level, offset(fine, coarse)) <=
              prescribed_gap(fine.level, coarse.level);
   }
 
   bool
-  CompressionRule::prescribes(const BoundaryWavelet &fine,
-                              const BoundaryWavelet &coarse) const
+  CompressionRule::passes_second_compression(
+    const BoundaryWavelet &fine,
+    const BoundaryWavelet &coarse) const
   {
-    if (!may_prescribe(fine, coarse))
-      return false;
+
     const double decay = 2 * smoothness + 1;
     const double share = decay / (n_moments + smoothness);
     if (compression != Compression::second ||

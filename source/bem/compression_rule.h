@@ -19,9 +19,10 @@ namespace dealii::Wavelets::internal
 
     /** Its place in a vector. */
     unsigned int
-    index(const unsigned int n_cells) const
+    index(const BoundarySpace &space) const
     {
-      return curve * n_cells + (level == constant ? 0 : count(level) + shift);
+      return space.first_dof(curve) +
+             (level == constant ? 0 : count(level) + shift);
     }
 
     /** Its support lies within this one's. */
@@ -37,9 +38,10 @@ namespace dealii::Wavelets::internal
   };
 
   /**
-   * Which entries are kept. Levels come as the finer and the coarser. Two
-   * wavelets on one curve have an "offset": how many shifts of the finer one
-   * lie between their origins, modulo the period.
+   * Which entries are kept, on all curves as on those of the highest level.
+   * Levels come as the finer and the coarser. Two wavelets on one curve have an
+   * "offset": how many shifts of the finer one lie between their origins,
+   * modulo the period.
    */
   class CompressionRule
   {
@@ -54,6 +56,14 @@ namespace dealii::Wavelets::internal
       return thresholds[fine + 1][coarse + 1];
     }
 
+    /** How accurate the kernel must be for the potential's rate. */
+    double
+    kernel_accuracy() const
+    {
+      // That is about a hundredth of the square of a cell's width.
+      return std::clamp(threshold(finest - 1, finest - 1), 1e-13, 1e-8);
+    }
+
     bool
     keeps_all() const
     {
@@ -62,13 +72,20 @@ namespace dealii::Wavelets::internal
 
     /** Whether an entry is kept whatever its size. */
     bool
-    prescribes(const BoundaryWavelet &fine,
-               const BoundaryWavelet &coarse) const;
+    prescribes(const BoundaryWavelet &fine, const BoundaryWavelet &coarse) const
+    {
+      return may_prescribe(fine, coarse) &&
+             passes_second_compression(fine, coarse);
+    }
 
     /** False if neither that entry nor one of a descendant of `coarse` is. */
     bool
     may_prescribe(const BoundaryWavelet &fine,
-                  const BoundaryWavelet &coarse) const;
+                  const BoundaryWavelet &coarse) const
+    {
+      return compression != Compression::a_posteriori &&
+             (keeps_all() || passes_first_compression(fine, coarse));
+    }
 
     /** Up to which gap between supports entries are prescribed; or negative. */
     double
@@ -79,6 +96,14 @@ namespace dealii::Wavelets::internal
     gap_to_jumps(int fine, int coarse, unsigned int offset) const;
 
   private:
+    bool
+    passes_first_compression(const BoundaryWavelet &fine,
+                             const BoundaryWavelet &coarse) const;
+
+    bool
+    passes_second_compression(const BoundaryWavelet &fine,
+                              const BoundaryWavelet &coarse) const;
+
     double
     gap_to_support(int fine, int coarse, unsigned int offset) const;
 

@@ -43,6 +43,31 @@ namespace dealii::Wavelets::internal
       return to_complex(point);
     }
 
+    template <typename Function>
+    CurvePiece
+    chebyshev_interpolant(const Function &point,
+                          const double    begin,
+                          const double    end)
+    {
+      const auto halved_at_ends = [](const unsigned int k) {
+        return k % degree == 0 ? 0.5 : 1.;
+      };
+      CurvePiece    piece{begin, end, std::vector<Complex>(degree + 1)};
+      auto         &coefficients = piece.coefficients;
+      const Complex centre       = point((begin + end) / 2);
+      for (unsigned int i = 0; i <= degree; ++i)
+        {
+          const Complex offset =
+            point(begin + (end - begin) * (1 + chebyshev_node(i)) / 2) - centre;
+          for (unsigned int k = 0; k <= degree; ++k)
+            coefficients[k] += 2. / degree * halved_at_ends(i) *
+                               halved_at_ends(k) * chebyshev_node(i * k) *
+                               offset;
+        }
+      coefficients[0] += centre;
+      return piece;
+    }
+
     /** The interpolant, if its last coefficients are within the tolerance. */
     std::optional<CurvePiece>
     interpolate(const Curve::Parametrisation &parametrisation,
@@ -50,24 +75,9 @@ namespace dealii::Wavelets::internal
                 const double                  end,
                 const double                  tolerance)
     {
-      const auto halved_at_ends = [](const unsigned int k) {
-        return k % degree == 0 ? 0.5 : 1.;
-      };
-      CurvePiece    piece{begin, end, std::vector<Complex>(degree + 1)};
-      auto         &coefficients = piece.coefficients;
-      const Complex centre       = sample(parametrisation, (begin + end) / 2);
-      for (unsigned int i = 0; i <= degree; ++i)
-        {
-          const Complex offset =
-            sample(parametrisation,
-                   begin + (end - begin) * (1 + chebyshev_node(i)) / 2) -
-            centre;
-          for (unsigned int k = 0; k <= degree; ++k)
-            coefficients[k] += 2. / degree * halved_at_ends(i) *
-                               halved_at_ends(k) * chebyshev_node(i * k) *
-                               offset;
-        }
-      coefficients[0] += centre;
+      CurvePiece piece = chebyshev_interpolant(
+        [&](const double t) { return sample(parametrisation, t); }, begin, end);
+      auto &coefficients = piece.coefficients;
 
       const auto significant =
         std::find_if(coefficients.rbegin(),
@@ -140,12 +150,42 @@ namespace dealii::Wavelets::internal
     coefficients[1] += shift / 2.;
   }
 
+  CurvePiece
+  CurvePiece::part(const double from,
+                   const double to,
+                   const double tolerance) const
+  {
+    const Complex first = point(from);
+    const Complex last  = point(to);
+    CurvePiece    result{from, to, {(first + last) / 2., (last - first) / 2.}};
+    if (is_straight())
+      return result;
+    result =
+      chebyshev_interpolant([&](const double t) { return point(t); }, from, to);
+    while (!result.is_straight() &&
+           modulus(result.coefficients.back()) <= tolerance)
+      result.coefficients.pop_back();
+    return result;
+  }
+
   void
   CurvePiece::reverse()
   {
     begin = 1 - std::exchange(end, 1 - begin);
     for (std::size_t k = 1; k < coefficients.size(); k += 2)
       coefficients[k] = -coefficients[k];
+  }
+
+  std::vector<double>
+  corners_of(const std::vector<CurvePiece> &pieces, const double share)
+  {
+    std::vector<double> corners;
+    for (std::size_t i = 1; i < pieces.size(); ++i)
+      if (const Complex before = pieces[i - 1].derivative(pieces[i].begin),
+          after                = pieces[i].derivative(pieces[i].begin);
+          modulus(after - before) > share * modulus(after))
+        corners.push_back(pieces[i].begin);
+    return corners;
   }
 
   std::vector<CurvePiece>

@@ -29,6 +29,12 @@ namespace dealii::Wavelets::internal
     void
     move_end(Complex shift);
 
+    /**
+     * The piece on a part of its range. Terms below `tolerance` are left out.
+     */
+    CurvePiece
+    part(double from, double to, double tolerance) const;
+
     /** Replace t by 1 - t. */
     void
     reverse();
@@ -37,7 +43,16 @@ namespace dealii::Wavelets::internal
     double end;
     /** Of the Chebyshev polynomials on that range; at least two. */
     std::vector<Complex> coefficients;
+    /** Whether it is known to be nearly straight, and of nearly even speed. */
+    bool is_arc = false;
   };
+
+  /**
+   * The parameters between pieces at which the derivative jumps by more than a
+   * share of its size.
+   */
+  std::vector<double>
+  corners_of(const std::vector<CurvePiece> &pieces, double share = 1e-6);
 
   /**
    * Pieces that cover [0, 1] and match a function to rounding. Each is as long

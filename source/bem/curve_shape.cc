@@ -5,63 +5,15 @@
 
 namespace dealii::Wavelets::internal
 {
-  namespace
-  {
-    /** Shares by which the derivative jumps. */
-    constexpr double faint_corner = 1e-6;
-    constexpr double sharp_corner = 0.3;
-
-    /**
-     * Move each corner that is `spacing` cells from its neighbours to a node.
-     */
-    void
-    snap(std::vector<double>      corners,
-         const unsigned int       n_cells,
-         const double             spacing,
-         std::vector<CurvePiece> &pieces)
-    {
-      corners.insert(corners.begin(), 0.);
-      corners.push_back(1.);
-      std::vector<double> targets = corners;
-      for (std::size_t i = 1; i + 1 < corners.size(); ++i)
-        if (n_cells * std::min(corners[i] - corners[i - 1],
-                               corners[i + 1] - corners[i]) >
-            spacing - 1e-6)
-          targets[i] = std::floor(corners[i] * n_cells + 0.5001) / n_cells;
-
-      double      reached = 0;
-      std::size_t i       = 1;
-      for (CurvePiece &piece : pieces)
-        {
-          i += piece.end > corners[i] ? 1 : 0;
-          piece.begin = reached;
-          piece.end = reached = targets[i] - (corners[i] - piece.end) /
-                                               (corners[i] - corners[i - 1]) *
-                                               (targets[i] - targets[i - 1]);
-        }
-    }
-
-    std::vector<double>
-    corners_of(const std::vector<CurvePiece> &pieces, const double share)
-    {
-      std::vector<double> corners;
-      for (std::size_t i = 1; i < pieces.size(); ++i)
-        if (const Complex before = pieces[i - 1].derivative(pieces[i].begin),
-            after                = pieces[i].derivative(pieces[i].begin);
-            modulus(after - before) > share * modulus(after))
-          corners.push_back(pieces[i].begin);
-      return corners;
-    }
-  } // namespace
-
   CurveShape::CurveShape(std::vector<CurvePiece> given)
     : pieces(std::move(given))
   {
     for (const CurvePiece &piece : pieces)
       length += piece.length();
-    AssertThrow(length > 1e-9 * modulus(point(0)),
+    const Complex start = pieces[0].point(0);
+    AssertThrow(length > 1e-9 * modulus(start),
                 ExcInvalidInput("The curve is degenerate: it stays at ",
-                                describe(to_point(point(0))),
+                                describe(to_point(start)),
                                 ". It must go once around a region."));
     close_gaps();
     divide_into_arcs();
@@ -99,14 +51,19 @@ namespace dealii::Wavelets::internal
   CurveShape::divide_into_arcs()
   {
     breaks   = {0.};
-    vertices = {point(0)};
-    for (const CurvePiece &piece : pieces)
-      add_arcs(piece, piece.begin, piece.end);
+    vertices = {pieces[0].point(0)};
+    pieces_of_arcs.clear();
+    for (unsigned int p = 0; p < pieces.size(); ++p)
+      {
+        add_arcs(pieces[p], pieces[p].begin, pieces[p].end);
+        pieces_of_arcs.resize(breaks.size() - 1, p);
+      }
     vertices.back() = vertices.front();
 
     // There is one direction too many, which closes the turn.
     const std::size_t n = breaks.size() - 1;
     distances           = {0.};
+    turning             = {0.};
     directions          = {std::arg(vertices[1] - vertices[0])};
     for (std::size_t i = 0; i < n; ++i)
       {
@@ -120,7 +77,18 @@ namespace dealii::Wavelets::internal
                           ". Its corners must be wider than 0.001."));
         distances.push_back(distances.back() + modulus(chord));
         directions.push_back(directions.back() + turn);
+        turning.push_back(turning.back() + std::abs(turn));
       }
+
+    // With a power of two, arc_at() finds its place on the grid without
+    // rounding.
+    const double n_intervals = std::exp2(std::ceil(std::log2(n)));
+    arcs_on_grid.resize(static_cast<std::size_t>(n_intervals) + 1);
+    for (unsigned int k = 0; k < arcs_on_grid.size(); ++k)
+      arcs_on_grid[k] = std::upper_bound(breaks.begin() + 1,
+                                         breaks.end() - 1,
+                                         k / n_intervals) -
+                        breaks.begin() - 1;
   }
 
   void
@@ -146,7 +114,7 @@ namespace dealii::Wavelets::internal
                       " to ",
                       end,
                       ". Its speed may vanish only at single values of t."));
-    if (piece.is_straight() || is_negligible ||
+    if (piece.is_straight() || piece.is_arc || is_negligible ||
         (end - begin < 0.2 * (piece.end - piece.begin) &&
          modulus(piece.derivative(begin) - derivative) +
              modulus(piece.derivative(end) - derivative) <
@@ -176,48 +144,24 @@ namespace dealii::Wavelets::internal
                                 " turns. It must go once around a region."));
   }
 
-  Curve
-  CurveShape::with_corners_on_grid(const Curve &curve, const unsigned int n)
-  {
-    // Sharp corners come first. Between close ones the speed would change so
-    // much that the wavelets lose their vanishing moments in space.
-    if (!of(curve).has_corners())
-      return curve;
-    std::vector<CurvePiece> pieces = of(curve).pieces;
-    snap(corners_of(pieces, sharp_corner), n, 1, pieces);
-    snap(corners_of(pieces, faint_corner), n, 2, pieces);
-    return Curve(std::make_shared<const CurveShape>(std::move(pieces)));
-  }
-
   double
-  CurveShape::total_turning() const
+  CurveShape::distance_along(const double t) const
   {
-    double sum = 0;
-    for (std::size_t i = 1; i < directions.size(); ++i)
-      sum += std::abs(directions[i] - directions[i - 1]);
-    return sum;
-  }
-
-  bool
-  CurveShape::has_corners() const
-  {
-    return !corners_of(pieces, faint_corner).empty();
-  }
-
-  const CurvePiece &
-  CurveShape::piece_at(const double t) const
-  {
-    return *std::partition_point(pieces.begin(),
-                                 pieces.end() - 1,
-                                 [t](const CurvePiece &piece) {
-                                   return piece.end <= t;
-                                 });
+    const double       turns = std::floor(t);
+    const unsigned int arc   = arc_at(t - turns);
+    return turns * distances.back() + distances[arc] +
+           modulus(point(t - turns) - vertices[arc]);
   }
 
   unsigned int
   CurveShape::arc_at(const double t) const
   {
-    return std::upper_bound(breaks.begin() + 1, breaks.end() - 1, t) -
+    const auto last = static_cast<double>(arcs_on_grid.size() - 2);
+    const auto k =
+      static_cast<std::size_t>(std::clamp(t * (last + 1), 0., last));
+    return std::upper_bound(breaks.begin() + arcs_on_grid[k] + 1,
+                            breaks.begin() + arcs_on_grid[k + 1] + 1,
+                            t) -
            breaks.begin() - 1;
   }
 
@@ -244,17 +188,15 @@ namespace dealii::Wavelets::internal
   }
 
   double
-  CurveShape::chord_direction(const double s, const double t) const
+  CurveShape::rough_direction(const double s, const double t) const
   {
-    const Complex      z     = point(t);
-    const Complex      chord = point(s) - z;
     const unsigned int first = arc_at(t + std::min(1e-11, (s - t) / 2));
     const unsigned int last  = arc_at(s);
-    double             rough = directions[first];
-    if (last > first)
-      rough +=
-        swept_between(z, first + 1, last) + angle(vertices[last] - z, chord);
-    return rough + std::remainder(std::arg(chord) - rough, 2 * numbers::PI);
+    if (turning[last] - turning[first] < 1)
+      return directions[first];
+    const Complex z = point(t);
+    return directions[first] + swept_between(z, first + 1, last) +
+           angle(vertices[last] - z, point(s) - z);
   }
 
   double

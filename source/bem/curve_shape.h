@@ -21,15 +21,18 @@ namespace dealii::Wavelets::internal
       return *curve.shape;
     }
 
-    /**
-     * The same curve with its corners at multiples of 1 / n, where they fit.
-     */
     static Curve
-    with_corners_on_grid(const Curve &curve, unsigned int n);
+    make_curve(CurveShape shape)
+    {
+      return Curve(std::make_shared<const CurveShape>(std::move(shape)));
+    }
 
     /** The piece that holds t in [0, 1]. */
     const CurvePiece &
-    piece_at(double t) const;
+    piece_at(const double t) const
+    {
+      return pieces[pieces_of_arcs[arc_at(t)]];
+    }
 
     Complex
     point(const double t) const
@@ -51,10 +54,11 @@ namespace dealii::Wavelets::internal
     swept_angle(Complex z, double t) const;
 
     /**
-     * The direction from t to s > t, on the branch that is continuous there.
+     * The direction from t to s > t to within about a radian, on the branch
+     * that is continuous there.
      */
     double
-    chord_direction(double s, double t) const;
+    rough_direction(double s, double t) const;
 
     double
     closest_parameter(Complex z) const;
@@ -64,14 +68,27 @@ namespace dealii::Wavelets::internal
      * right.
      */
     double
-    total_turning() const;
+    total_turning() const
+    {
+      return turning.back();
+    }
 
-    /** Whether the derivative jumps anywhere between 0 and 1. */
-    bool
-    has_corners() const;
+    /**
+     * The length of the curve up to a parameter of any size, measured along the
+     * chords of its arcs.
+     */
+    double
+    distance_along(double t) const;
+
+
 
     std::vector<CurvePiece> pieces;
     double                  length = 0;
+    /**
+     * If it is not zero, the parameter has been stretched to give this number
+     * of cells their sizes.
+     */
+    unsigned int n_graded_cells = 0;
 
     /** The ends of the arcs, from 0 to 1, and their points. */
     std::vector<double>  breaks;
@@ -99,6 +116,12 @@ namespace dealii::Wavelets::internal
 
     /** The length of the chords before each vertex. */
     std::vector<double> distances;
+    /** The sum of the absolute turns before each chord. */
+    std::vector<double> turning;
+    /** The piece of each arc, and the arc at each of some evenly spaced
+     * parameters. */
+    std::vector<unsigned int> pieces_of_arcs;
+    std::vector<unsigned int> arcs_on_grid;
     /** The direction of each chord, without jumps by 2 pi. */
     std::vector<double> directions;
   };

@@ -101,7 +101,9 @@ namespace dealii::Wavelets::internal
 
         const std::vector<CircleEntries::Entry> none;
         for (unsigned int own = 0; own < kernels.size(); ++own)
-          for (unsigned int other = 0; other < kernels.size(); ++other)
+          for (unsigned int other = 0;
+               other < kernels.size() && level < level_of(own);
+               ++other)
             {
               const std::vector<Series> potentials =
                 smooth_potentials(kernels[other][own], level);
@@ -110,7 +112,7 @@ namespace dealii::Wavelets::internal
               for (BoundaryWavelet row{own, level, 0};
                    row.shift < BoundaryWavelet::count(level);
                    ++row.shift)
-                for (int fine = level; fine < finest; ++fine)
+                for (int fine = level; fine < level_of(other); ++fine)
                   {
                     const auto &near =
                       other == own ? on_circle[fine + 1] : none;
@@ -124,6 +126,12 @@ namespace dealii::Wavelets::internal
       }
 
     private:
+      int
+      level_of(const unsigned int curve) const
+      {
+        return static_cast<int>(space.get_levels()[curve]);
+      }
+
       /** The modes of a level's spectrum that a series of this size has. */
       const Complex *
       modes(const int level, const std::size_t size) const
@@ -211,11 +219,11 @@ namespace dealii::Wavelets::internal
       {
         for (const auto &entry : near)
           values[shift_at(row, column.level, entry.offset)] += entry.value;
-        const unsigned int i         = row.index(space.n_cells());
+        const unsigned int i         = row.index(space);
         const double       threshold = rule.threshold(column.level, row.level);
         const bool         has_prescribed = rule.prescribed_gap(0, 0) >= 0;
         for (; column.shift < values.size(); ++column.shift)
-          if (const unsigned int k = column.index(space.n_cells());
+          if (const unsigned int k = column.index(space);
               column.level > row.level || k >= i)
             matrix.offer(i,
                          k,
@@ -230,9 +238,9 @@ namespace dealii::Wavelets::internal
                          const std::vector<CircleEntries::Entry> &near,
                          LogMatrix                               &matrix) const
       {
-        const unsigned int i = row.index(space.n_cells());
+        const unsigned int i = row.index(space);
         const unsigned int first =
-          BoundaryWavelet{row.curve, fine, 0}.index(space.n_cells());
+          BoundaryWavelet{row.curve, fine, 0}.index(space);
         const double threshold = rule.threshold(fine, row.level);
         for (const auto &[offset, value, is_prescribed] : near)
           if (const unsigned int k = first + shift_at(row, fine, offset);
@@ -259,7 +267,7 @@ namespace dealii::Wavelets::internal
                              const CompressionRule &rule)
   {
     for (const Curve &curve : space.get_curves())
-      if (CurveShape::of(curve).has_corners())
+      if (!corners_of(CurveShape::of(curve).pieces).empty())
         return std::nullopt;
     FourierAssembly assembly(space, rule);
     if (!assembly.expand_kernels())

@@ -5,7 +5,7 @@
 
 #include "base/complex.h"
 #include "bem/compression_rule.h"
-#include "bem/symmetric_matrix.h"
+#include "lac/symmetric_matrix.h"
 
 namespace dealii::Wavelets::internal
 {

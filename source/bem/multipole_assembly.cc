@@ -15,34 +15,38 @@ namespace dealii::Wavelets::internal
     {
     public:
       MultipoleAssembly(const BoundarySpace &space, const CompressionRule &rule)
-        : n_cells(space.n_cells())
+        : space(space)
         , n_curves(space.get_curves().size())
         , finest(static_cast<int>(space.get_level()))
         , mask(space.get_basis().wavelet_mask())
         , rule(rule)
-        , integrals(space)
+        , integrals(space, rule.kernel_accuracy())
         , tree(integrals.tree)
         , matrix(space.n_dofs())
         , branches(space.n_dofs())
-        , on_panels(tree.size(), {numbers::invalid_unsigned_int, 0.})
+        , on_panels(tree.size())
       {}
 
       LogMatrix
       assemble() &&
       {
         for (int level = finest - 1; level >= 0; --level)
-          bound_branches(level);
+          for (unsigned int curve = 0; curve < n_curves; ++curve)
+            bound_branches(curve, level);
         for (int level = finest - 1; level >= 0; --level)
           {
-            for (unsigned int i = 0; i < n_curves << level; ++i)
-              add_row({i >> level, level, i % (1U << level)});
+            for (unsigned int curve = 0; curve < n_curves; ++curve)
+              for (BoundaryWavelet wavelet{curve, level, 0};
+                   wavelet.shift < count(curve, level);
+                   ++wavelet.shift)
+                add_row(wavelet);
             if (level + 2 <= finest)
               integrals.forget(level + 2);
           }
         for (unsigned int a = 0; a < n_curves; ++a)
           for (unsigned int b = 0; b <= a; ++b)
-            matrix.offer(a * n_cells,
-                         b * n_cells,
+            matrix.offer(space.first_dof(a),
+                         space.first_dof(b),
                          integrals({a, 0, 0}, {b, 0, 0}),
                          0,
                          rule.keeps_all());
@@ -50,6 +54,19 @@ namespace dealii::Wavelets::internal
       }
 
     private:
+      /** The share of its threshold by which an entry's terms may be off, at
+       * worst. */
+      static constexpr double error_share = 0.25;
+
+      /** The number of a curve's wavelets on a level. */
+      unsigned int
+      count(const unsigned int curve, const int level) const
+      {
+        return level < static_cast<int>(space.get_levels()[curve]) ?
+                 1U << level :
+                 0;
+      }
+
       /** The panel that carries entry m of a wavelet's mask. */
       static Panel
       part(const BoundaryWavelet &wavelet, const int m)
@@ -59,7 +76,7 @@ namespace dealii::Wavelets::internal
       }
 
       Multipole
-      expand(const BoundaryWavelet &wavelet) const
+      expand(const BoundaryWavelet &wavelet, const unsigned int n_moments) const
       {
         double length = 0;
         for (int m = mask.first; m <= mask.last(); ++m)
@@ -70,28 +87,47 @@ namespace dealii::Wavelets::internal
                        shape.point(part(wavelet, mask.last()).parameter(1)),
                        length));
         for (int m = mask.first; m <= mask.last(); ++m)
-          multipole.add(tree[part(wavelet, m)], mask[m]);
+          if (const Panel panel = part(wavelet, m);
+              const auto *line  = tree.line_of(panel))
+            multipole.add_line(line->ends[0],
+                               line->ends[1],
+                               mask[m] * panel.width(),
+                               n_moments);
+          else
+            multipole.add(tree[panel], mask[m], n_moments);
         multipole.moments[0] = 0;
         return multipole;
       }
 
       void
-      bound_branches(const int level)
+      bound_branches(const unsigned int curve, const int level)
       {
         parallel_for(
-          n_curves << level,
-          5000,
+          count(curve, level),
+          1000,
           [&](const unsigned int begin, const unsigned int end) {
-            for (unsigned int i = begin; i < end; ++i)
+            for (BoundaryWavelet wavelet{curve, level, begin};
+                 wavelet.shift < end;
+                 ++wavelet.shift)
               {
-                const BoundaryWavelet wavelet{i >> level,
-                                              level,
-                                              i % (1U << level)};
-                MomentBounds         &branch = branches[wavelet.index(n_cells)];
-                branch                       = MomentBounds(expand(wavelet));
-                for (unsigned int which = 0; which < 2 && level + 1 < finest;
+                Branch &branch = branches[wavelet.index(space)];
+                branch.bounds =
+                  MomentBounds(expand(wavelet, MomentBounds::n_moments));
+                for (unsigned int which = 0;
+                     which < 2 && count(curve, level + 1) > 0;
                      ++which)
-                  branch.include(branches[wavelet.child(which).index(n_cells)]);
+                  branch.bounds.include(
+                    branches[wavelet.child(which).index(space)].bounds);
+
+                // Where a curve has a corner, the flux jumps, and the few
+                // wavelets there have coefficients that do not decay. Their low
+                // moments in space tell how sharp it is.
+                const double n = BoundaryWavelet::count(level);
+                branch.threshold_factor =
+                  1 / std::max(1.,
+                               30 * n * std::sqrt(n) *
+                                 std::max(branch.bounds.bounds[0],
+                                          branch.bounds.bounds[1]));
               }
           });
       }
@@ -99,96 +135,107 @@ namespace dealii::Wavelets::internal
       void
       add_row(const BoundaryWavelet &wavelet)
       {
-        row           = wavelet;
-        row_index     = row.index(n_cells);
-        row_multipole = expand(row);
-        row_bounds    = MomentBounds(row_multipole);
+        row        = wavelet;
+        row_index  = row.index(space);
+        row_factor = branches[row_index].threshold_factor;
+        tolerance  = error_share * row_factor *
+                    rule.threshold(row.level, BoundaryWavelet::constant);
+        const double width = 1. / BoundaryWavelet::count(row.level);
+        row_multipole =
+          expand(row,
+                 std::max(MomentBounds::n_moments,
+                          Multipole::terms_needed(
+                            0.5, 10 * tolerance / (width * width))));
+        row_bounds = MomentBounds(row_multipole);
+
         for (unsigned int curve = 0; curve < n_curves; ++curve)
           {
-            offer({curve, BoundaryWavelet::constant, 0},
-                  on_panel({curve, 0, 0}));
+            const BoundaryWavelet constant{curve, BoundaryWavelet::constant, 0};
+            matrix.offer(row_index,
+                         constant.index(space),
+                         on_panel({curve, 0, 0}, tolerance),
+                         tolerance / error_share,
+                         rule.prescribes(row, constant));
             add_branch({curve, 0, 0});
           }
-      }
-
-      /**
-       * Where a curve has a corner, the flux jumps, and the few wavelets there
-       * have coefficients that do not decay. Their low moments in space tell
-       * how sharp it is.
-       */
-      double
-      weight(const BoundaryWavelet &wavelet) const
-      {
-        if (wavelet.level == BoundaryWavelet::constant)
-          return 1;
-        const auto  &moments = branches[wavelet.index(n_cells)].bounds;
-        const double n       = BoundaryWavelet::count(wavelet.level);
-        return std::max(1.,
-                        30 * n * std::sqrt(n) *
-                          std::max(moments[0], moments[1]));
-      }
-
-      double
-      threshold(const BoundaryWavelet &column) const
-      {
-        return rule.threshold(row.level, column.level) /
-               std::max(weight(row), weight(column));
-      }
-
-      void
-      offer(const BoundaryWavelet &column, const Complex value)
-      {
-        matrix.offer(row_index,
-                     column.index(n_cells),
-                     value,
-                     threshold(column),
-                     rule.prescribes(row, column));
       }
 
       void
       add_branch(const BoundaryWavelet &column)
       {
-        const unsigned int index = column.index(n_cells);
-        if ((column.level == row.level && index > row_index) ||
-            (row_bounds.interaction(branches[index]) < threshold(column) &&
-             !rule.may_prescribe(row, column)))
+        const unsigned int index = column.index(space);
+        if (column.level == row.level && index > row_index)
+          return;
+        const Branch &branch   = branches[index];
+        const double threshold = std::min(row_factor, branch.threshold_factor) *
+                                 rule.threshold(row.level, column.level);
+        if (row_bounds.is_negligible(branch.bounds, threshold) &&
+            !rule.may_prescribe(row, column))
           return;
         Complex value;
         for (int m = mask.first; m <= mask.last(); ++m)
-          value += mask[m] * on_panel(part(column, m));
-        offer(column, value);
-        for (unsigned int which = 0; which < 2 && column.level < row.level;
-             ++which)
-          add_branch(column.child(which));
+          value += mask[m] * on_panel(part(column, m), error_share * threshold);
+        matrix.offer(
+          row_index, index, value, threshold, rule.prescribes(row, column));
+        if (column.level < row.level &&
+            count(column.curve, column.level + 1) > 0)
+          for (unsigned int which = 0; which < 2; ++which)
+            add_branch(column.child(which));
       }
 
       /**
        * The integral over a panel of the kernel applied to the row's wavelet.
        */
       Complex
-      on_panel(const Panel &panel)
+      on_panel(const Panel &panel, const double allowed_error)
       {
-        auto &[known_for, value] = on_panels[tree.number(panel)];
-        if (std::exchange(known_for, row_index) == row_index)
-          return value;
 
-        value = 0;
+        PanelValue &known = on_panels[tree.number(panel)];
+        if (known.row != row_index || known.error > 4 * allowed_error)
+          known = integrate(panel, allowed_error);
+        return known.value;
+      }
+
+      /** What on_panel() has last found on a panel. */
+      struct PanelValue
+      {
+        Complex      value;
+        float        error = 0;
+        unsigned int row   = numbers::invalid_unsigned_int;
+      };
+
+      PanelValue
+      integrate(const Panel &panel, const double allowed_error)
+      {
         if (row_multipole.is_far_from(tree[panel]))
-          value = row_multipole.interaction(
-            tree[panel],
-            std::clamp(0.1 * rule.threshold(row.level, -1) * (1U << row.level) /
-                         panel.width(),
-                       1e-14,
-                       1e-6));
-        else if (static_cast<int>(panel.level) <= row.level)
-          value = on_panel(panel.child(0)) + on_panel(panel.child(1));
+          {
+            const auto *line = tree.line_of(panel);
+            return {line != nullptr ?
+                      panel.width() *
+                        row_multipole.mean_on_line(line->ends[0],
+                                                   line->ends[1],
+                                                   row_bounds.bounds,
+                                                   allowed_error /
+                                                     panel.width()) :
+                      row_multipole.interaction(tree[panel],
+                                                row_bounds.bounds,
+                                                allowed_error),
+                    static_cast<float>(allowed_error),
+                    row_index};
+          }
+
+        // A near panel is a part of coarser ones, which need more accuracy.
+        Complex value;
+        if (static_cast<int>(panel.level) <= row.level && !tree.is_leaf(panel))
+          value = on_panel(panel.child(0), tolerance) +
+                  on_panel(panel.child(1), tolerance);
         else
           for (int m = mask.first; m <= mask.last(); ++m)
             value += mask[m] * integrals(part(row, m), panel);
-        return value;
+        return {value, 0, row_index};
       }
 
-      unsigned int           n_cells;
+      const BoundarySpace   &space;
       unsigned int           n_curves;
       int                    finest;
       Mask                   mask;
@@ -197,15 +244,23 @@ namespace dealii::Wavelets::internal
       const PanelTree       &tree;
       LogMatrix              matrix;
 
-      /** For each wavelet, what holds for it and all of its descendants. */
-      std::vector<MomentBounds> branches;
+      /** What holds for a wavelet and all of its descendants. */
+      struct Branch
+      {
+        MomentBounds bounds;
+        double       threshold_factor = 1;
+      };
+      std::vector<Branch> branches;
 
-      BoundaryWavelet row       = {};
-      unsigned int    row_index = 0;
-      Multipole       row_multipole;
-      MomentBounds    row_bounds;
-      /** The last row for which on_panel() was computed, and its result. */
-      std::vector<std::pair<unsigned int, Complex>> on_panels;
+      BoundaryWavelet row        = {};
+      unsigned int    row_index  = 0;
+      double          row_factor = 1;
+      /** The error allowed in the row's integral over a whole curve. */
+      double       tolerance = 0;
+      Multipole    row_multipole;
+      MomentBounds row_bounds;
+
+      std::vector<PanelValue> on_panels;
     };
   } // namespace
 

@@ -10,9 +10,26 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
+    /**
+     * The mean of log((a(s) - b(t)) / chord) over two lines between these ends,
+     * which may touch. It is a second difference of z^2 (log z - 3/2) / 2.
+     */
+    Complex
+    mean_of_lines(const std::array<Complex, 2> &a,
+                  const std::array<Complex, 2> &b,
+                  const Complex                 chord)
+    {
+      const Complex inverse = 1. / chord;
+      Complex       sum;
+      for (unsigned int i = 0; i < 2; ++i)
+        for (unsigned int k = 0; k < 2; ++k)
+          if (const Complex z = (a[i] - b[k]) * inverse;
+              square_modulus(z) > 1e-28)
+            sum += (i == k ? -0.5 : 0.5) * z * z * (logarithm(z) - 1.5);
+      return sum * chord * chord / ((a[1] - a[0]) * (b[1] - b[0]));
+    }
 
-
-    /** The mean of log((a(s) - b(t)) / chord) by Gauss's rule. */
+    /** The same mean for any arcs that are apart, by Gauss's rule. */
     Complex
     mean_apart(const Arc         &a,
                const Arc         &b,
@@ -107,10 +124,9 @@ namespace dealii::Wavelets::internal
       // In an acute corner the logarithm's pole comes close.
       const double opening = std::abs(angle(ahead(1), behind(1)));
       const auto n_parts = static_cast<unsigned int>(std::ceil(2.5 / opening));
-      const bool straight =
-        before.piece->is_straight() && after.piece->is_straight();
+
       Complex sum = -0.5;
-      for (const auto &[r, r_weight] : gauss_points(straight ? 1 : 4, 0, 1))
+      for (const auto &[r, r_weight] : gauss_points(4, 0, 1))
         {
           const Complex far_ahead  = ahead(r);
           const Complex far_behind = behind(r);
@@ -125,35 +141,45 @@ namespace dealii::Wavelets::internal
     }
   } // namespace
 
-  PanelIntegrals::PanelIntegrals(const BoundarySpace &space)
-    : tree(space.get_curves(),
-           PanelTree::level_with_few_arcs(space.get_curves(),
-                                          space.get_level(),
-                                          2),
-           space.get_level(),
-           [](unsigned int) { return 1.; })
-    , known(tree.leaf_level + 1)
-  {}
+  PanelIntegrals::PanelIntegrals(const BoundarySpace &space,
+                                 const double         accuracy)
+    : tree(space, 0, 2)
+    , accuracy(accuracy)
+    , known(32)
+    , bands(known.size() * space.get_curves().size())
+  {
+    const auto primitive = [](const long double x) {
+      return x == 0 ? 0 : x * x / 2 * (std::log(std::abs(x)) - 1.5);
+    };
+    for (int k = 0; k < static_cast<int>(line_means.size()); ++k)
+      line_means[k] = static_cast<double>(primitive(k + 1) - 2 * primitive(k) +
+                                          primitive(k - 1));
+  }
 
   std::pair<Complex, Complex>
   PanelIntegrals::kernel(const Place &a, const Place &b) const
   {
+    if (std::tie(a.curve, a.t) < std::tie(b.curve, b.t))
+      {
+        const auto [value, chord] = kernel(b, a);
+        return {value, -chord};
+      }
     const CurveShape &first  = tree.shape(a.curve);
     const CurveShape &second = tree.shape(b.curve);
     const Complex     chord  = first.point(a.t) - second.point(b.t);
-    if (std::tie(a.curve, a.t) < std::tie(b.curve, b.t))
-      return {kernel(b, a).first, chord};
 
     const Complex principal = logarithm(chord);
-    if (a.curve == b.curve)
-      return {{principal.real(),
-               first.chord_direction(a.t, b.t) - numbers::PI * (a.t + b.t)},
-              chord};
-    const double rough = std::arg(first.point(0) - second.point(0)) +
-                         second.swept_angle(first.point(0), b.t) +
-                         first.swept_angle(second.point(b.t), a.t);
-    return {{principal.real(),
-             rough + std::remainder(principal.imag() - rough, 2 * numbers::PI)},
+    const double  rough     = a.curve == b.curve ?
+                                first.rough_direction(a.t, b.t) :
+                                std::arg(first.point(0) - second.point(0)) +
+                             second.swept_angle(first.point(0), b.t) +
+                             first.swept_angle(second.point(b.t), a.t);
+    const double  turns =
+      std::floor((rough - principal.imag()) / (2 * numbers::PI) + 0.5);
+    return {principal +
+              Complex(0,
+                      numbers::PI *
+                        (2 * turns - (a.curve == b.curve ? a.t + b.t : 0))),
             chord};
   }
 
@@ -208,7 +234,12 @@ namespace dealii::Wavelets::internal
     const auto [reference, chord] =
       kernel({curve_a, a.middle()}, {curve_b, b.middle()});
     Complex mean = reference;
-    if (touching)
+    if (a.piece->is_straight() && b.piece->is_straight() &&
+        (touching || 30 * disc_b.radius > modulus(chord)) && !is_tiny)
+      mean += mean_of_lines({{a.piece->point(a.begin), a.piece->point(a.end)}},
+                            {{b.piece->point(b.begin), b.piece->point(b.end)}},
+                            chord);
+    else if (touching)
       mean += follows(a, b) ? mean_touching(a, b, -chord) :
                               mean_touching(b, a, chord);
     else if (!is_tiny)
@@ -223,22 +254,41 @@ namespace dealii::Wavelets::internal
   Complex
   PanelIntegrals::compute(const Panel &a, const Panel &b)
   {
-    Assert(a.level == b.level, ExcInternalError());
-    if (const Multipole &first = tree[a], &second = tree[b];
-        first.is_far_from(second))
+    const Multipole &first  = tree[a];
+    const Multipole &second = tree[b];
+    if (const auto *line = tree.line_of(a), *other = tree.line_of(b);
+        line != nullptr && other != nullptr && first.is_far_from(second) &&
+        30 * std::min(first.radius, second.radius) >
+          modulus(first.centre - second.centre))
+      {
+        const auto [reference, chord] =
+          kernel({a.curve, a.parameter(0.5)}, {b.curve, b.parameter(0.5)});
+        return a.width() * b.width() *
+               (reference + mean_of_lines(line->ends, other->ends, chord));
+      }
+    if (first.is_far_from(second))
       {
         const auto [reference, chord] =
           kernel({a.curve, a.parameter(0.5)}, {b.curve, b.parameter(0.5)});
         return a.width() * b.width() *
                  (reference +
                   logarithm((first.centre - second.centre) / chord)) +
-               first.interaction(second, 1e-13);
+               first.interaction(second,
+                                 {{a.width(), a.width(), a.width(), a.width()}},
+                                 accuracy * a.width() * b.width());
       }
 
-    Complex sum;
-    if (a.level < tree.leaf_level)
-      for (unsigned int i = 0; i < 4; ++i)
-        sum += (*this)(a.child(i / 2), b.child(i % 2));
+    Complex    sum;
+    const bool splits_a =
+      !tree.is_leaf(a) &&
+      (tree.is_leaf(b) || 2.5 * first.radius > second.radius);
+    const bool splits_b =
+      !tree.is_leaf(b) &&
+      (tree.is_leaf(a) || 2.5 * second.radius > first.radius);
+    if (splits_a || splits_b)
+      for (unsigned int i = 0; i < (splits_a ? 2 : 1); ++i)
+        for (unsigned int k = 0; k < (splits_b ? 2 : 1); ++k)
+          sum += (*this)(splits_a ? a.child(i) : a, splits_b ? b.child(k) : b);
     else
       tree.for_each_arc(a, [&](const Arc &on_a, unsigned int) {
         tree.for_each_arc(b, [&](const Arc &on_b, unsigned int) {
@@ -249,21 +299,62 @@ namespace dealii::Wavelets::internal
   }
 
   Complex
+  PanelIntegrals::on_one_line(const CurvePiece &line,
+                              const Panel      &a,
+                              const Panel      &b)
+  {
+    // The kernel is log|s - t| - i pi (s + t) plus a constant of the line.
+
+    if (&line != latest_line || a.level != latest_level)
+      {
+        const double quarter = (line.end - line.begin) / 4;
+        line_constant =
+          kernel({a.curve, line.end - quarter}, {a.curve, line.begin + quarter})
+            .first +
+          Complex(std::log(a.width() / (2 * quarter)),
+                  numbers::PI * (line.begin + line.end));
+        latest_line  = &line;
+        latest_level = a.level;
+      }
+    return a.width() * a.width() *
+           (line_constant +
+            Complex(line_means[a.shift - b.shift],
+                    -numbers::PI * (a.parameter(0.5) + b.parameter(0.5))));
+  }
+
+  Complex
   PanelIntegrals::operator()(Panel a, Panel b)
   {
     if (tree.number(a) < tree.number(b))
       std::swap(a, b);
-    const auto [entry, is_new] =
-      known[a.level].try_emplace(tree.number(a) * tree.size() + tree.number(b));
-    // Computing it adds only to finer levels.
-    if (is_new)
-      entry->second = compute(a, b);
-    return entry->second;
+    if (const unsigned int offset = a.shift - b.shift;
+        a.curve == b.curve && a.level == b.level && offset < band_width)
+      {
+        if (const auto *line = tree.line_of(a), *other = tree.line_of(b);
+            line != nullptr && other != nullptr && line->piece == other->piece)
+          return on_one_line(*line->piece, a, b);
+        // Computing it adds only to the bands of finer levels.
+        std::vector<Complex> &band =
+          bands[a.level * tree.space.get_curves().size() + a.curve];
+        band.resize(std::size_t(band_width) << a.level);
+        Complex &entry = band[std::size_t(a.shift) * band_width + offset];
+        if (entry == 0.)
+          entry = compute(a, b);
+        return entry;
+      }
+    auto             &pairs = known[std::max(a.level, b.level)];
+    const std::size_t key   = tree.number(a) * tree.size() + tree.number(b);
+    if (const auto entry = pairs.find(key); entry != pairs.end())
+      return entry->second;
+    return pairs.emplace(key, compute(a, b)).first->second;
   }
 
   void
   PanelIntegrals::forget(const unsigned int level)
   {
-    known[level] = {};
+    known[level]               = {};
+    const std::size_t n_curves = tree.space.get_curves().size();
+    for (std::size_t c = 0; c < n_curves; ++c)
+      bands[level * n_curves + c] = std::vector<Complex>();
   }
 } // namespace dealii::Wavelets::internal

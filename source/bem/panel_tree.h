@@ -1,6 +1,8 @@
 #ifndef dealii_wavelets_bem_panel_tree_h
 #define dealii_wavelets_bem_panel_tree_h
 
+#include <dealii_wavelets/bem/boundary_space.h>
+
 #include "bem/curve_shape.h"
 #include "bem/multipole.h"
 
@@ -79,28 +81,28 @@ namespace dealii::Wavelets::internal
   class PanelTree
   {
   public:
-    /** `density` is that of a cell, numbered through all curves. */
-    PanelTree(const std::vector<Curve>                   &curves,
-              unsigned int                                leaf_level,
-              unsigned int                                cell_level,
-              const std::function<Complex(unsigned int)> &density);
-
     /**
-     * The lowest level from `level` on whose panels have `n_arcs` arcs or fewer
-     * on average. The arcs of a leaf are integrated one by one, so where a cell
-     * has many, a tree should go on below the cells.
+     * `density` is that of a cell; if it is empty, the density is one. The
+     * leaves of a curve are its cells or `n_coarser` levels above them. Their
+     * arcs are integrated one by one, so the tree goes further down until a
+     * leaf has at most `n_arcs` on average.
      */
-    static unsigned int
-    level_with_few_arcs(const std::vector<Curve> &curves,
-                        unsigned int              level,
-                        std::size_t               n_arcs);
+    PanelTree(const BoundarySpace                        &space,
+              unsigned int                                n_coarser,
+              std::size_t                                 n_arcs,
+              const std::function<Complex(unsigned int)> &density = {});
+
+    bool
+    is_leaf(const Panel &panel) const
+    {
+      return panel.level == leaf_levels[panel.curve];
+    }
 
     /** Unique among all panels, and below size(). */
     std::size_t
     number(const Panel &panel) const
     {
-      return (std::size_t(panel.curve) << (leaf_level + 1)) +
-             (1U << panel.level) + panel.shift;
+      return first_panels[panel.curve] + (1U << panel.level) + panel.shift;
     }
 
     std::size_t
@@ -118,7 +120,7 @@ namespace dealii::Wavelets::internal
     const CurveShape &
     shape(const unsigned int curve) const
     {
-      return CurveShape::of(curves[curve]);
+      return CurveShape::of(space.get_curves()[curve]);
     }
 
     /** Call `f(arc, cell)` for the arcs of a leaf. Each lies in one cell. */
@@ -126,8 +128,9 @@ namespace dealii::Wavelets::internal
     void
     for_each_arc(const Panel &panel, const Function &f) const
     {
-      const unsigned int level = std::max(panel.level, cell_level);
-      const unsigned int n     = 1U << (level - panel.level);
+      const unsigned int cell_level = space.get_levels()[panel.curve];
+      const unsigned int level      = std::max(panel.level, cell_level);
+      const unsigned int n          = 1U << (level - panel.level);
       for (Panel part{panel.curve, level, panel.shift * n};
            part.shift < (panel.shift + 1) * n;
            ++part.shift)
@@ -138,17 +141,37 @@ namespace dealii::Wavelets::internal
                             const double      begin,
                             const double      end) {
                           f(Arc{&piece, begin, end},
-                            (panel.curve << cell_level) +
+                            space.first_dof(panel.curve) +
                               (part.shift >> (level - cell_level)));
                         });
     }
 
-    const std::vector<Curve> curves;
-    const unsigned int       leaf_level;
-    const unsigned int       cell_level;
+    /** A panel that lies within one straight piece. */
+    struct Line
+    {
+      const CurvePiece      *piece = nullptr;
+      std::array<Complex, 2> ends  = {};
+    };
+
+    /** Null for any other panel. */
+    const Line *
+    line_of(const Panel &panel) const
+    {
+      const Line &line = lines[number(panel)];
+      return line.piece != nullptr ? &line : nullptr;
+    }
+
+    const BoundarySpace space;
 
   private:
-    std::vector<Multipole> multipoles;
+    void
+    build(const Panel                                &panel,
+          const std::function<Complex(unsigned int)> &density);
+
+    std::vector<unsigned int> leaf_levels;
+    std::vector<std::size_t>  first_panels = {0};
+    std::vector<Line>         lines;
+    std::vector<Multipole>    multipoles;
   };
 } // namespace dealii::Wavelets::internal
 

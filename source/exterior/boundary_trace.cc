@@ -1,7 +1,8 @@
 #include "base/gauss_points.h"
 #include "bem/curve_range.h"
+#include "bem/curve_shape.h"
 #include "exterior/boundary_trace.h"
-#include "mortar/outer_boundary.h"
+#include "exterior/outer_boundary.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -78,18 +79,21 @@ namespace dealii::Wavelets::internal
                                   "none to take that boundary."));
     }
 
+    ExcInvalidInput
+    mismatch(const Curve &curve, const double t)
+    {
+      return ExcInvalidInput(
+        "The curve does not match the mesh: the outer boundary does not "
+        "follow it near ",
+        describe(curve.point(t)),
+        ". Correct the curve, give none to take that boundary, or give it a "
+        "condition if it is an obstacle.");
+    }
+
     /** Make the edges of one curve cover its parameter exactly once. */
     void
     tile(const Curve &curve, std::vector<OuterEdge> &edges)
     {
-      const auto mismatch = [&](const double t) {
-        return ExcInvalidInput(
-          "The curve does not match the mesh: the outer boundary does not "
-          "follow it near ",
-          describe(curve.point(t)),
-          ". Correct the curve, or give none to take that boundary.");
-      };
-      AssertThrow(!edges.empty(), mismatch(0));
       std::sort(edges.begin(),
                 edges.end(),
                 [](const OuterEdge &a, const OuterEdge &b) {
@@ -101,46 +105,90 @@ namespace dealii::Wavelets::internal
           const double next  = i + 1 < edges.size() ? edges[i + 1].range.begin :
                                                       edges[0].range.begin + 1;
           AssertThrow(std::abs(next - range.end) < 10 * curve_tolerance,
-                      mismatch(range.end));
+                      mismatch(curve, range.end));
           range.end = next;
         }
     }
 
+    /** The edges on each curve, in its order. */
+    std::vector<std::vector<OuterEdge>>
+    edges_on_curves(const SideDiscretisation &discretisation,
+                    const std::vector<Curve> &curves)
+    {
+      std::vector<std::vector<OuterEdge>> on_curves(curves.size());
+      for (const auto &loop : outermost_loops(*discretisation.layout))
+        for (OuterEdge &edge : edges_of(discretisation, loop))
+          {
+            place_on_curve(curves, edge);
+            on_curves[edge.range.curve].push_back(edge);
+          }
+      for (unsigned int c = 0; c < curves.size(); ++c)
+        if (!on_curves[c].empty())
+          tile(curves[c], on_curves[c]);
+      return on_curves;
+    }
+
+    std::vector<double>
+    starts_of(const std::vector<OuterEdge> &edges)
+    {
+      std::vector<double> starts(edges.size());
+      std::transform(edges.begin(),
+                     edges.end(),
+                     starts.begin(),
+                     [](const OuterEdge &edge) { return edge.range.begin; });
+      return starts;
+    }
+
     /**
-     * Call `f(cell, x, weight, shape values)`, where x is in the curve's cell.
+     * Call `f(cell, x, weight, shape values)` for `n_points` Gauss points in
+     * each of the edge's cells, where x is in that cell.
      */
     template <typename Function>
     void
-    integrate(const OuterEdge   &edge,
-              const Curve       &curve,
-              const unsigned int n_cells,
-              const Function    &f)
+    integrate_on_edge(const OuterEdge     &edge,
+                      const BoundarySpace &space,
+                      const unsigned int   n_points,
+                      const Function      &f)
     {
+      const Curve       &curve   = space.get_curves()[edge.range.curve];
+      const CurveShape  &shape   = CurveShape::of(curve);
+      const unsigned int n_cells = 1U << space.get_levels()[edge.range.curve];
+      const double       begin   = edge.range.begin * n_cells;
+      const double       end     = edge.range.end * n_cells;
+      // A graded parameter is far from proportional to the edge's own.
+      const auto along = [&](const double t) {
+        return shape.n_graded_cells > 0 ? shape.distance_along(t / n_cells) : t;
+      };
+      const double start  = along(begin);
+      const double length = along(end) - start;
+      if (!(length > 0))
+        return;
+
       // Beyond linear functions, it matters where along the curve the middle
       // is.
-      const double begin  = edge.range.begin * n_cells;
-      const double end    = edge.range.end * n_cells;
-      double       middle = 0.5;
-      if (edge.trace->order > 2 && end > begin)
-        middle = std::clamp(0.5 + std::remainder(curve.closest_parameter(
-                                                   edge.position(0.5)) *
-                                                     n_cells -
-                                                   (begin + end) / 2,
-                                                 n_cells) /
-                                    (end - begin),
-                            0.3,
-                            0.7);
+      double middle = 0.5;
+      if (edge.trace->order > 2)
+        {
+          const double centre = (begin + end) / 2;
+          const double t =
+            centre +
+            std::remainder(curve.closest_parameter(edge.position(0.5)) *
+                               n_cells -
+                             centre,
+                           n_cells);
+          middle = std::clamp((along(t) - start) / length, 0.3, 0.7);
+        }
       const double bend = (0.5 - middle) / (middle * (1 - middle));
 
-      for (auto cell = static_cast<unsigned int>(begin);
-           cell < end && end > begin;
-           ++cell)
-        for (const auto &[x, weight] : gauss_points(edge.trace->order,
+      for (auto cell = static_cast<unsigned int>(begin); cell < end; ++cell)
+        for (const auto &[x, weight] : gauss_points(n_points,
                                                     std::max(0., begin - cell),
                                                     std::min(1., end - cell)))
           {
-            const double share = (cell - begin + x) / (end - begin);
-            f(cell % n_cells,
+            const double share =
+              std::clamp((along(cell + x) - start) / length, 0., 1.);
+            f(BoundaryCell(space,
+                           space.first_dof(edge.range.curve) + cell % n_cells),
               x,
               weight / n_cells,
               edge.trace->shape_values(edge.cell,
@@ -150,6 +198,7 @@ namespace dealii::Wavelets::internal
           }
     }
   } // namespace
+
 
   std::vector<Curve>
   outermost_curves(const Layout &layout)
@@ -198,65 +247,116 @@ namespace dealii::Wavelets::internal
     return level;
   }
 
-  BoundaryTrace::BoundaryTrace(const SideDiscretisation &discretisation,
-                               const BoundarySpace      &space)
-    : n_cells(space.n_cells())
+  std::vector<std::vector<double>>
+  vertices_on_curves(const SideDiscretisation &discretisation,
+                     const std::vector<Curve> &curves)
   {
-    const std::vector<Curve>           &curves = space.get_curves();
-    std::vector<std::vector<OuterEdge>> on_curves(curves.size());
-    for (const auto &loop : outermost_loops(*discretisation.layout))
-      for (OuterEdge &edge : edges_of(discretisation, loop))
-        {
-          place_on_curve(curves, edge);
-          on_curves[edge.range.curve].push_back(edge);
-          for (const ShapeTerm &term : edge.trace->terms(edge.cell))
-            dofs.push_back(term.dof);
-        }
-    std::sort(dofs.begin(), dofs.end());
-    dofs.erase(std::unique(dofs.begin(), dofs.end()), dofs.end());
+    std::vector<std::vector<double>> vertices;
+    for (const auto &edges : edges_on_curves(discretisation, curves))
+      vertices.push_back(starts_of(edges));
+    return vertices;
+  }
 
+  BoundaryTrace::BoundaryTrace(
+    const std::vector<const SideDiscretisation *> &parts,
+    const BoundarySpace                           &space,
+    const std::function<bool(unsigned int)>       &may_be_obstacle)
+    : space(space)
+  {
+    const std::vector<Curve>        &curves = space.get_curves();
     std::vector<SparseRows::Triplet> cell_terms;
     std::vector<SparseRows::Triplet> hat_terms;
-    for (unsigned int c = 0; c < curves.size(); ++c)
-      {
-        tile(curves[c], on_curves[c]);
-        vertices.emplace_back();
-        for (const OuterEdge &edge : on_curves[c])
-          vertices.back().push_back(edge.range.begin);
-        for (const OuterEdge &edge : on_curves[c])
-          integrate(
-            edge,
-            curves[c],
-            n_cells,
-            [&](const unsigned int         cell,
-                const double               x,
-                const double               weight,
-                const std::vector<double> &shapes) {
-              for (const ShapeTerm &term : edge.trace->terms(edge.cell))
-                {
-                  const double       shape = term.weight * shapes[term.shape];
-                  const unsigned int column =
-                    std::lower_bound(dofs.begin(), dofs.end(), term.dof) -
-                    dofs.begin();
-                  const unsigned int row = c * n_cells + cell;
-                  cell_terms.push_back({row, column, weight * shape});
-                  hat_terms.push_back({row, column, (1 - x) * weight * shape});
-                  hat_terms.push_back({c * n_cells + (cell + 1) % n_cells,
-                                       column,
-                                       x * weight * shape});
-                }
-            });
-      }
-    on_cells = SparseRows(space.n_dofs(), dofs.size(), cell_terms);
-    on_hats  = SparseRows(space.n_dofs(), dofs.size(), hat_terms);
+    std::vector<SparseRows::Triplet> point_terms;
+    const auto add_edge = [&](const OuterEdge &edge, const unsigned int part) {
+      const auto         shape_terms = edge.trace->terms(edge.cell);
+      const unsigned int first       = part * space.n_dofs();
+      for (const ShapeTerm &term : shape_terms)
+        dofs.push_back(term.dof);
+      widest_spacing = std::max(widest_spacing,
+                                edge.position(0).distance(edge.position(1)) /
+                                  edge.trace->step);
+      integrate_on_edge(
+        edge,
+        space,
+        edge.trace->order,
+        [&](const BoundaryCell        &cell,
+            const double               x,
+            const double               weight,
+            const std::vector<double> &shapes) {
+          for (const ShapeTerm &term : shape_terms)
+            {
+              const double value = weight * term.weight * shapes[term.shape];
+              cell_terms.push_back({first + cell.index, term.dof, value});
+              hat_terms.push_back(
+                {first + cell.index, term.dof, (1 - x) * value});
+              hat_terms.push_back({first + cell.next(), term.dof, x * value});
+            }
+        });
+      integrate_on_edge(
+        edge,
+        space,
+        edge.trace->order + 2,
+        [&](const BoundaryCell        &cell,
+            const double               x,
+            const double               weight,
+            const std::vector<double> &shapes) {
+          for (const ShapeTerm &term : shape_terms)
+            point_terms.push_back({static_cast<unsigned int>(points.size()),
+                                   term.dof,
+                                   weight * term.weight * shapes[term.shape]});
+          const Curve &curve = curves[cell.curve];
+          points.push_back(
+            {{cell.curve,
+              curve.point(cell.parameter(x)),
+              cross_product_2d(curve.derivative(cell.parameter(x)))},
+             part});
+        });
+    };
+    for (unsigned int part = 0; part < parts.size(); ++part)
+      for (const auto &edges : edges_on_curves(*parts[part], curves))
+        {
+          if (const unsigned int c = vertices.size(); part == 0)
+            {
+              AssertThrow(!edges.empty() || may_be_obstacle(c),
+                          mismatch(curves[c], 0));
+              is_coupled.push_back(!edges.empty());
+              vertices.push_back(starts_of(edges));
+            }
+          for (const OuterEdge &edge : edges)
+            add_edge(edge, part);
+        }
+
+    std::sort(dofs.begin(), dofs.end());
+    dofs.erase(std::unique(dofs.begin(), dofs.end()), dofs.end());
+    const auto make_matrix = [&](const unsigned int                n_rows,
+                                 std::vector<SparseRows::Triplet> &terms) {
+      for (SparseRows::Triplet &term : terms)
+        term.column = std::lower_bound(dofs.begin(), dofs.end(), term.column) -
+                      dofs.begin();
+      return SparseRows(n_rows, dofs.size(), terms);
+    };
+    on_cells  = make_matrix(parts.size() * space.n_dofs(), cell_terms);
+    on_hats   = make_matrix(parts.size() * space.n_dofs(), hat_terms);
+    at_points = make_matrix(points.size(), point_terms);
+  }
+
+  Vector<double>
+  BoundaryTrace::integrate(const CurveFunction &function) const
+  {
+    Vector<double> result(dofs.size());
+    for (unsigned int q = 0; q < points.size(); ++q)
+      at_points.add_row_to(q,
+                           function(points[q].first, points[q].second),
+                           result.data());
+    return result;
   }
 
   bool
-  BoundaryTrace::is_in_sliver(const std::vector<Curve> &curves,
-                              const unsigned int        curve,
-                              const Point<2>           &point) const
+  BoundaryTrace::is_in_sliver(const unsigned int curve,
+                              const Point<2>    &point) const
   {
-    const std::vector<double> &all = vertices[curve];
+    const std::vector<Curve>  &curves = space.get_curves();
+    const std::vector<double> &all    = vertices[curve];
     const std::size_t          next =
       std::upper_bound(all.begin(),
                        all.end(),
@@ -275,7 +375,7 @@ namespace dealii::Wavelets::internal
   {
     TraceData data{Vector<double>(on_hats.m()), Vector<double>(on_cells.m())};
     on_hats.vmult(data.trace.data(), values.data());
-    apply_inverse_mass(n_cells, data.trace);
+    apply_inverse_mass(space, data.trace);
     on_cells.vmult(data.integrals.data(), values.data());
     return data;
   }
@@ -284,7 +384,7 @@ namespace dealii::Wavelets::internal
   BoundaryTrace::apply_transpose(TraceData functional) const
   {
     Vector<double> result(dofs.size());
-    apply_inverse_mass(n_cells, functional.trace);
+    apply_inverse_mass(space, functional.trace);
     for (unsigned int i = 0; i < on_cells.m(); ++i)
       {
         on_hats.add_row_to(i, functional.trace[i], result.data());

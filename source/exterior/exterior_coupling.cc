@@ -1,7 +1,5 @@
 #include "base/checks.h"
-#include "exterior/exterior_state.h"
-#include "mortar/coupling_state.h"
-#include "space/wavelet_grid.h"
+#include "exterior/exterior_attachment.h"
 
 namespace dealii::Wavelets
 {
@@ -9,45 +7,6 @@ namespace dealii::Wavelets
 
   namespace
   {
-    const SideDiscretisation &
-    sides_of(const MortarCoupling<2> &coupling)
-    {
-      return SideDiscretisation::of(
-        CouplingState<2>::of(coupling)->get_discretisation());
-    }
-
-    BoundarySpace
-    make_space(const MortarCoupling<2>                   &interior,
-               const ExteriorCoupling<2>::AdditionalData &data)
-    {
-      if (interior.n_dofs() == 0)
-        {
-          AssertThrow(
-            !data.curves.empty(),
-            ExcInvalidInput(
-              "There is neither a subdomain nor a curve. Give at least one."));
-          AssertThrow(
-            data.level > 0,
-            ExcInvalidInput(
-              "The boundary's 'Level' is 0, but there is no mesh for it to "
-              "follow. Give a level of at least 2."));
-          return {data.curves, data.level, data.dual_order};
-        }
-      const auto state = CouplingState<2>::of(interior);
-      AssertThrow(state->subdomains[0].n_components == 1,
-                  ExcInvalidInput(
-                    "The exterior problem is scalar, but the subdomains have ",
-                    state->subdomains[0].n_components,
-                    " components. Give them one."));
-      for (const Subdomain<2> &subdomain : state->subdomains)
-        if (subdomain.space != nullptr)
-          require_splines(subdomain.space->get_basis(),
-                          "The coupling to the exterior");
-      return {data.curves.empty() ? outer_boundary(interior) : data.curves,
-              data.level > 0 ? data.level : matching_level(sides_of(interior)),
-              data.dual_order};
-    }
-
     MortarCoupling<2>
     single_mesh(const DoFHandler<2, 2> &dof_handler)
     {
@@ -56,47 +15,80 @@ namespace dealii::Wavelets
       return coupling;
     }
 
-    /** So accurately that an outer Krylov method sees a linear operator. */
-    Vector<double>
-    exact_flux(const FluxEquation &equation, const TraceData &data)
+    MortarCoupling<2>
+    attach(const MortarCoupling<2>                    &subdomains,
+           const ExteriorCoupling<2>::AdditionalData  &data,
+           const bool                                  acts,
+           const std::shared_ptr<const ExteriorState> &state = nullptr)
     {
-      return equation.solve(data, {1e-14, 10000}).coefficients;
+      return CouplingState<2>::of(subdomains)
+        ->with_attachment(
+          std::make_shared<ExteriorAttachment>(data, acts, state));
+    }
+
+    const ExteriorAttachment *
+    attachment_of(const MortarCoupling<2> &subdomains)
+    {
+      return dynamic_cast<const ExteriorAttachment *>(
+        OpenBoundary<2>::of(*CouplingState<2>::of(subdomains)));
     }
   } // namespace
-
-  ExteriorState::ExteriorState(const MortarCoupling<2> &subdomains,
-                               const ExteriorCoupling<2>::AdditionalData &data)
-    : interior(CouplingState<2>::open_to_exterior(subdomains))
-    , space(make_space(interior, data))
-    , trace(interior.n_dofs() == 0 ?
-              std::nullopt :
-              std::optional(BoundaryTrace(sides_of(interior), space)))
-    , operators(space, data.operators)
-    , flux_equation(operators)
-  {}
-
-  Vector<double>
-  ExteriorState::interior_terms(const TraceData      &data,
-                                const Vector<double> &flux) const
-  {
-    TraceData functional = flux_equation.coupling_transpose(flux);
-    functional.trace.sadd(-1,
-                          flux_equation.matrices->hypersingular(data.trace));
-    functional.integrals *= -1;
-    return trace->apply_transpose(std::move(functional));
-  }
 
   std::vector<Curve>
   outer_boundary(const MortarCoupling<2> &subdomains)
   {
-    return outermost_curves(*sides_of(subdomains).layout);
+    return outermost_curves(
+      *SideDiscretisation::of(
+         CouplingState<2>::of(subdomains)->get_discretisation())
+         .layout);
   }
 
   template <int dim>
   ExteriorCoupling<dim>::ExteriorCoupling(const MortarCoupling<dim> &interior,
                                           const AdditionalData      &data)
-    : state(std::make_shared<ExteriorState>(interior, data))
+    : ExteriorCoupling(attach(interior, data, true), nullptr)
   {}
+
+  template <int dim>
+  ExteriorCoupling<dim>::ExteriorCoupling(const MortarCoupling<dim> &new_whole,
+                                          std::nullptr_t)
+    : whole(new_whole)
+    , state(attachment_of(whole)->get_state(*CouplingState<dim>::of(whole)))
+    , interior(attach(whole, attachment_of(whole)->data, false))
+  {}
+
+  template <int dim>
+  ExteriorCoupling<dim>
+  ExteriorCoupling<dim>::of(const MortarCoupling<dim> &whole)
+  {
+    AssertThrow(attachment_of(whole) != nullptr && attachment_of(whole)->acts,
+                ExcInvalidInput(
+                  "These subdomains have no exterior. Use those of "
+                  "get_whole(), or what adaptivity has made of them."));
+    return ExteriorCoupling(whole, nullptr);
+  }
+
+  template <int dim>
+  ExteriorCoupling<dim>
+  ExteriorCoupling<dim>::with_equation(
+    const ExteriorEquation<dim> &equation) const
+  {
+    AdditionalData data = attachment_of(whole)->data;
+    data.equation       = equation;
+    return of(attach(whole,
+                     data,
+                     true,
+                     std::make_shared<ExteriorState>(state->operators,
+                                                     state->trace,
+                                                     equation)));
+  }
+
+  template <int dim>
+  const MortarCoupling<dim> &
+  ExteriorCoupling<dim>::get_whole() const
+  {
+    return whole;
+  }
 
   template <int dim>
   ExteriorCoupling<dim>::ExteriorCoupling(
@@ -109,7 +101,7 @@ namespace dealii::Wavelets
   const MortarCoupling<dim> &
   ExteriorCoupling<dim>::get_interior() const
   {
-    return state->interior;
+    return interior;
   }
 
   template <int dim>
@@ -123,7 +115,7 @@ namespace dealii::Wavelets
   types::global_dof_index
   ExteriorCoupling<dim>::m() const
   {
-    return state->interior.n_dofs();
+    return whole.n_dofs();
   }
 
   template <int dim>
@@ -147,18 +139,37 @@ namespace dealii::Wavelets
 
   template <int dim>
   void
+  ExteriorCoupling<dim>::require_symmetry() const
+  {
+    AssertThrow(state->matrices->wave_number == 0,
+                ExcInvalidInput(
+                  "With waves the operator is not symmetric, and there is no "
+                  "product with its transpose. Use a solver that needs none, "
+                  "such as SolverGMRES."));
+  }
+
+  template <int dim>
+  void
   ExteriorCoupling<dim>::share(Vector<double> &values) const
   {
-    CouplingState<dim>::of(state->interior)
-      ->communicator.sum({values.data(), values.size()});
+    CouplingState<dim>::of(whole)->communicator.sum(
+      {values.data(), values.size()});
   }
 
   template <int dim>
   Vector<double>
   ExteriorCoupling<dim>::multiply(const Vector<double> &values) const
   {
-    const TraceData data = state->trace->apply(values);
-    return state->interior_terms(data, exact_flux(state->flux_equation, data));
+    return state->apply(values);
+  }
+
+  template <int dim>
+  Vector<double>
+  ExteriorCoupling<dim>::load() const
+  {
+    Vector<double> result = state->load();
+    result += state->sources();
+    return result;
   }
 
   template <int dim>
@@ -166,23 +177,21 @@ namespace dealii::Wavelets
   ExteriorCoupling<dim>::extend_from_boundary(
     const Vector<double> &values) const
   {
-    const TraceData data = state->trace->apply(values);
-    return state->flux_equation.make_solution(data,
-                                              exact_flux(state->flux_equation,
-                                                         data));
+    return state->data.make_solution(
+      state->equation->completed(state->known(values)));
   }
 
   template <int dim>
   bool
   ExteriorCoupling<dim>::contains(const Point<dim> &point) const
   {
-    const std::vector<Curve> &curves = state->space.get_curves();
+    const std::vector<Curve> &curves = state->matrices->space.get_curves();
     for (unsigned int c = 0; c < curves.size(); ++c)
       if (curves[c].encloses(point))
         {
-          if (state->trace)
-            return state->trace->is_in_sliver(curves, c, point) ||
-                   state->interior.contains(point);
+          if (state->data.is_coupled[c])
+            return state->trace->is_in_sliver(c, point) ||
+                   whole.contains(point);
           return curves[c]
                    .point(curves[c].closest_parameter(point))
                    .distance(point) < 1e-7 * curves[c].length();
@@ -193,13 +202,14 @@ namespace dealii::Wavelets
   template <int dim>
   double
   ExteriorCoupling<dim>::value_outside(const ExteriorSolution &outside,
-                                       const Point<dim>       &point) const
+                                       const Point<dim>       &point,
+                                       const unsigned int      component) const
   {
     AssertThrow(contains(point),
                 ExcInvalidInput("The point ",
                                 describe(point),
                                 " lies in an obstacle. Choose one outside."));
-    return outside.value(point);
+    return outside.value(point, component);
   }
 
   template class ExteriorCoupling<2>;

@@ -1,11 +1,10 @@
-#include <deal.II/lac/solver_gmres.h>
-#include <deal.II/lac/solver_minres.h>
+#include <dealii_wavelets/problems/solve.h>
+
+#include <deal.II/lac/full_matrix.h>
 
 #include "base/stopwatch.h"
-#include "bem/curve_shape.h"
-#include "exterior/exterior_system.h"
+#include "exterior/exterior_state.h"
 #include "problems/user_vectors.h"
-#include "solvers/bramble_pasciak.h"
 #include "solvers/notes.h"
 
 namespace dealii::Wavelets
@@ -14,53 +13,6 @@ namespace dealii::Wavelets
 
   namespace
   {
-    using Blocks = ExteriorSystem::Blocks;
-
-    struct BlockDiagonal
-    {
-      void
-      vmult(Blocks &dst, const Blocks &src) const
-      {
-        system.precondition(dst.block(0), src.block(0));
-        system.precondition_last(dst.block(1), src.block(1));
-      }
-
-      const ExteriorSystem &system;
-    };
-
-    struct BlockTriangular
-    {
-      void
-      vmult(Blocks &dst, const Blocks &src) const
-      {
-        system.precondition_last(dst.block(1), src.block(1));
-        system.last_column(scratch, dst.block(1));
-        scratch.block(0) -= src.block(0);
-        system.precondition(dst.block(0), scratch.block(0));
-      }
-
-      const ExteriorSystem &system;
-      mutable Blocks        scratch;
-    };
-
-    void
-    note_unresolved_curves(const BoundarySpace      &space,
-                           std::vector<std::string> &notes)
-    {
-      for (std::size_t c = 0; c < space.get_curves().size(); ++c)
-        if (const double turn =
-              CurveShape::of(space.get_curves()[c]).total_turning() /
-              space.n_cells();
-            turn > numbers::PI)
-          notes.push_back(sentence(
-            "Curve ",
-            c + 1,
-            " turns by ",
-            turn * 180 / numbers::PI,
-            " degrees within each boundary element, which cannot follow such "
-            "detail. For an accurate result, raise the level."));
-    }
-
     /** Some points just outside the curves. */
     std::vector<Point<2>>
     points_outside(const BoundarySpace &space)
@@ -76,126 +28,172 @@ namespace dealii::Wavelets
       return points;
     }
 
-    template <typename VectorType>
-    ExteriorResult<VectorType>
-    solve_dirichlet_problem(const ExteriorState        &state,
-                            const DiffusionEquation<2> &equation,
-                            const SolverOptions        &options)
+    /** Without subdomains, throw if a form has more than Dirichlet values. */
+    void
+    check_unused_terms(const ExteriorState      &state,
+                       const WeakForm<2>        &form,
+                       std::vector<std::string> &notes)
     {
       bool has_coefficient = false;
-      for (const Point<2> &point : points_outside(state.space))
+      for (const Point<2> &point : points_outside(state.matrices->space))
         {
-          const auto data = equation.at(point);
-          has_coefficient = has_coefficient || data[0] != 1;
-          AssertThrow(std::abs(data[1]) + std::abs(data[2]) < 1e-8 &&
-                        equation.flux_conditions.empty(),
-                      ExcInvalidInput(
-                        "Without a mesh or box, only 'Dirichlet values' can "
-                        "be given, but there is "
-                        "a right hand side, reaction or flux condition at ",
-                        describe(point),
-                        ". Remove it, or cover it with a subdomain."));
+          double size = 0;
+          for (const auto &[test, trial, datum, factor] : form.terms)
+            if (const double value = factor * form.data[datum](point, 0);
+                test.direction == 2 || trial.direction == 2)
+              size += std::abs(value);
+            else if (test == trial ?
+                       value != 1 && value != state.data.coefficient :
+                       value != 0)
+              has_coefficient = true;
+          for (const Datum<2> &load : form.loads)
+            for (unsigned int c = 0; c < form.n_components && load.acts_in(0);
+                 ++c)
+              size += std::abs(load.function(point, c));
+          AssertThrow(
+            size < 1e-8 && form.conditions.empty() &&
+              form.nonlinear_terms.empty() && form.point_loads.empty() &&
+              !form.mean_value,
+            ExcInvalidInput("Without a mesh or box, only 'Dirichlet values' "
+                            "for all curves can be given, but there is "
+                            "a right hand side, another term or a condition "
+                            "for a boundary id at ",
+                            describe(point),
+                            ". Remove it, or cover it with a subdomain."));
         }
+      if (has_coefficient)
+        notes.push_back(sentence("'Coefficient' is ignored, since there is no "
+                                 "mesh or box. Outside the curves it is ",
+                                 state.data.coefficient,
+                                 "."));
+    }
 
+    template <typename VectorType>
+    ExteriorResult<VectorType>
+    solve_without_subdomains(const ExteriorState &given,
+                             const WeakForm<2>   &form,
+                             const SolverOptions &options)
+    {
+      require_tolerance(options.tolerance);
       Stopwatch        stopwatch;
       SolverStatistics statistics;
       note_unused_preconditioners(options, statistics.notes);
-      note_unresolved_curves(state.space, statistics.notes);
-      if (has_coefficient)
-        statistics.notes.emplace_back(
-          "'Coefficient' is ignored, since there is no mesh or box. Outside "
-          "the curves it is 1.");
-      TraceData data;
-      data.trace = equation.dirichlet_values != nullptr ?
-                     state.space.project_trace(*equation.dirichlet_values) :
-                     Vector<double>(state.space.n_dofs());
-      data.integrals =
-        CellDifference::integral(state.space.n_cells()).apply(data.trace);
-      statistics.load_seconds = stopwatch.lap();
+      statistics.notes.insert(statistics.notes.end(),
+                              given.notes.begin(),
+                              given.notes.end());
+      check_unused_terms(given, form, statistics.notes);
 
-      const Result<>   flux = state.flux_equation.solve(data, options);
-      ExteriorSolution outside =
-        state.flux_equation.make_solution(std::move(data), flux.coefficients);
-      statistics.iterations    = flux.statistics.iterations;
-      statistics.solve_seconds = stopwatch.lap();
+      ExteriorEquation<2> equation = given.data.equation;
+      const Function<2>  *values   = form.otherwise.values.function;
+      for (unsigned int c = 0;
+           c < given.data.conditions.size() && values != nullptr;
+           ++c)
+        if (!names_curve(equation, c))
+          equation.dirichlet_values.emplace(c, *values);
+      if (equation.dirichlet_values.size() ==
+          given.data.equation.dirichlet_values.size())
+        note_unused_dirichlet_values(values, statistics.notes);
+      const ExteriorData data(given.matrices, equation, given.data.is_coupled);
+      CauchyData         cauchy = data.known();
+      statistics.load_seconds   = stopwatch.lap();
+
+      statistics.iterations = given.equation->complete(cauchy, options);
+      const ExteriorSolution outside = data.make_solution(cauchy);
+      statistics.solve_seconds       = stopwatch.lap();
       return {VectorType(), outside, statistics, statistics.solve_seconds};
     }
   } // namespace
 
   template <typename VectorType, int dim>
   ExteriorResult<VectorType>
-  solve(const ExteriorCoupling<dim>  &coupling,
-        const DiffusionEquation<dim> &equation,
-        const SolverOptions          &options,
-        const KrylovMethod            method)
+  solve(const ExteriorCoupling<dim> &coupling,
+        const Form<dim>             &form,
+        const SolverOptions         &options)
   {
-    require_tolerance(options.tolerance);
     const ExteriorState &state = ExteriorState::of(coupling);
     if (!state.trace)
-      return solve_dirichlet_problem<VectorType>(state, equation, options);
-    VectorType inside;
-    require_kind(*CouplingState<dim>::of(state.interior), inside);
+      return solve_without_subdomains<VectorType>(state,
+                                                  WeakForm<dim>(form),
+                                                  options);
 
-    Stopwatch            stopwatch;
-    const ExteriorSystem system(state, equation, options);
-    SolverStatistics     statistics;
-    statistics.setup_seconds = stopwatch.lap();
-    statistics.notes         = system.problem.make_notes();
-    note_unresolved_curves(state.space, statistics.notes);
-    Blocks values           = system.right_hand_side(statistics.notes);
-    statistics.load_seconds = stopwatch.lap();
-
-    const auto solve_blocks = [&](Blocks &solution, const double tolerance) {
-      Blocks rhs = solution;
-      system.balance(rhs);
-      solution = 0;
-      // Neither huge nor tiny data may leave the range of doubles.
-      const double size = rhs.linfty_norm();
-      if (size == 0)
-        return 0U;
-      rhs /= size;
-      SolverControl                 control(options.max_iterations,
-                            tolerance * rhs.l2_norm(),
-                            false,
-                            false);
-      PrimitiveVectorMemory<Blocks> memory;
-      if (method == KrylovMethod::bramble_pasciak)
-        solve_bramble_pasciak(
-          system, ResidualNorm::euclidean, solution, rhs, control);
-      else if (method == KrylovMethod::gmres)
-        SolverGMRES<Blocks>(control,
-                            memory,
-                            SolverGMRES<Blocks>::AdditionalData(100, true))
-          .solve(system, solution, rhs, BlockTriangular{system, rhs});
-      else
-        {
-          const BlockDiagonal preconditioner{system};
-          preconditioner.vmult(solution, rhs);
-          control.set_tolerance(tolerance * std::sqrt(solution * rhs));
-          solution = 0;
-          SolverMinRes<Blocks>(control, memory)
-            .solve(system, solution, rhs, preconditioner);
-        }
-      solution *= size;
-      return control.last_step();
-    };
-    statistics.iterations = system.problem.solve_reliably(
-      system, values, solve_blocks, options.tolerance, statistics.notes);
-
-    const ExteriorSolution outside = system.finish(values);
-    assign_to_user(*system.problem.state, values.block(0).begin(), inside);
-    statistics.solve_seconds = stopwatch.lap();
-    return {std::move(inside), outside, statistics, system.boundary_seconds};
+    const std::int64_t before = state.nanoseconds;
+    Result<VectorType> result =
+      solve<VectorType>(coupling.get_whole(), form, options);
+    Stopwatch              stopwatch;
+    const ExteriorSolution outside = coupling.extend(result.coefficients);
+    const double           seconds = stopwatch.lap();
+    result.statistics.solve_seconds += seconds;
+    return {std::move(result.coefficients),
+            outside,
+            result.statistics,
+            seconds + 1e-9 * static_cast<double>(state.nanoseconds - before)};
   }
 
-  template ExteriorResult<>
-  solve(const ExteriorCoupling<2> &,
-        const DiffusionEquation<2> &,
-        const SolverOptions &,
-        KrylovMethod);
-  template ExteriorResult<DistributedVector>
-  solve(const ExteriorCoupling<2> &,
-        const DiffusionEquation<2> &,
-        const SolverOptions &,
-        KrylovMethod);
+  template <typename VectorType, int dim>
+  ExteriorResult<VectorType>
+  solve(const ExteriorCoupling<dim>  &coupling,
+        const DiffusionEquation<dim> &equation,
+        const SolverOptions          &given_options,
+        const KrylovMethod            method)
+  {
+    SolverOptions options = given_options;
+    if (method != KrylovMethod::bramble_pasciak)
+      options.exterior_method = method;
+    return solve<VectorType>(coupling, Form<dim>(equation), options);
+  }
+
+  template <int dim>
+  FullMatrix<double>
+  capacitance_matrix(const ExteriorCoupling<dim> &coupling,
+                     const Form<dim>             &form,
+                     const SolverOptions         &options)
+  {
+    const ExteriorState &state = ExteriorState::of(coupling);
+    WeakForm<dim>(form).require_linear("A capacitance");
+    ExteriorEquation<dim> equation;
+    equation.coefficient = state.data.coefficient;
+    std::vector<unsigned int> conductors;
+    for (unsigned int c = 0; c < state.data.is_coupled.size(); ++c)
+      if (!state.data.is_coupled[c])
+        equation.dirichlet_values.emplace(conductors.emplace_back(c), 0.);
+    AssertThrow(
+      !conductors.empty() && state.matrices->wave_number == 0,
+      ExcInvalidInput(
+        "A capacitance needs curves that bound no subdomain, and no wave "
+        "number. For a hole in a subdomain, use boundary_flux()."));
+
+    const auto charges = [&] {
+      return solve<DistributedVector>(coupling.with_equation(equation),
+                                      form,
+                                      options)
+        .outside.charges();
+    };
+    // These are due to the form's own data.
+    const std::vector<double> induced = charges();
+    FullMatrix<double>        matrix(conductors.size());
+    for (unsigned int k = 0; k < conductors.size(); ++k)
+      {
+        equation.dirichlet_values.at(conductors[k]) = 1.;
+        const std::vector<double> column            = charges();
+        equation.dirichlet_values.at(conductors[k]) = 0.;
+        for (unsigned int i = 0; i < conductors.size(); ++i)
+          matrix(i, k) = column[conductors[i]] - induced[conductors[i]];
+      }
+    return matrix;
+  }
+
+  // NOLINTBEGIN(bugprone-macro-parentheses)
+#define INSTANTIATE(VectorType)                                           \
+  template ExteriorResult<VectorType> solve(const ExteriorCoupling<2> &,  \
+                                            const Form<2> &,              \
+                                            const SolverOptions &);       \
+  template ExteriorResult<VectorType> solve(const ExteriorCoupling<2> &,  \
+                                            const DiffusionEquation<2> &, \
+                                            const SolverOptions &,        \
+                                            KrylovMethod)
+  // NOLINTEND(bugprone-macro-parentheses)
+  INSTANTIATE(Vector<double>);
+  INSTANTIATE(DistributedVector);
+#undef INSTANTIATE
+  template decltype(capacitance_matrix<2>) capacitance_matrix<2>;
 } // namespace dealii::Wavelets

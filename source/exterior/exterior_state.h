@@ -3,16 +3,25 @@
 
 #include <dealii_wavelets/problems/exterior_coupling.h>
 
+#include "bem/boundary_equation.h"
 #include "exterior/boundary_trace.h"
+#include "exterior/exterior_data.h"
+#include "problems/exterior_term.h"
 
 namespace dealii::Wavelets::internal
 {
-  /** What an ExteriorCoupling holds. */
-  class ExteriorState
+  /**
+   * An equation outside, on boundary elements that are joined to subdomains. It
+   * works with the scattered field, whose data are those of the subdomains plus
+   * what ExteriorData knows.
+   */
+  class ExteriorState : public ExteriorTerm
   {
   public:
-    ExteriorState(const MortarCoupling<2>                   &subdomains,
-                  const ExteriorCoupling<2>::AdditionalData &data);
+    /** `trace` is null without subdomains. */
+    ExteriorState(BoundaryOperators                    operators,
+                  std::shared_ptr<const BoundaryTrace> trace,
+                  const ExteriorEquation<2>           &equation);
 
     static const ExteriorState &
     of(const ExteriorCoupling<2> &coupling)
@@ -20,16 +29,51 @@ namespace dealii::Wavelets::internal
       return *coupling.state;
     }
 
-    /** W u - B^T sigma, on the unknowns of `trace`. */
-    Vector<double>
-    interior_terms(const TraceData &data, const Vector<double> &flux) const;
+    unsigned int
+    n_unknowns() const override
+    {
+      return matrices->size();
+    }
 
-    const MortarCoupling<2> interior;
-    const BoundarySpace     space;
-    /** Missing without subdomains. */
-    const std::optional<BoundaryTrace> trace;
-    const BoundaryOperators            operators;
-    const FluxEquation                 flux_equation;
+    std::pair<Vector<double>, Vector<double>>
+    multiply(const Vector<double> &u, const Vector<double> &x) const override;
+
+    Vector<double>
+    precondition(const Vector<double> &residual) const override;
+
+    double
+    lower_bound() const override
+    {
+      return equation->lower_bound();
+    }
+
+    Vector<double>
+    apply(const Vector<double> &u) const override;
+
+    Vector<double>
+    sources() const override;
+
+    Vector<double>
+    load() const override;
+
+    std::pair<Vector<double>, double>
+    constant_at_infinity() const override;
+
+    /** The Cauchy data that are known, if the subdomains have these values. */
+    CauchyData
+    known(const Vector<double> &u) const;
+
+    const BoundaryOperators                       operators;
+    const std::shared_ptr<const BoundaryMatrices> matrices;
+    const std::shared_ptr<const BoundaryTrace>    trace;
+    const ExteriorData                            data;
+    const std::unique_ptr<const BoundaryEquation> equation;
+
+  private:
+    /** Costabel's term a (r2 - sigma) on the subdomains, with the second
+     * identity r2. */
+    Vector<double>
+    interior_terms(const CauchyData &cauchy, Vector<double> second) const;
   };
 } // namespace dealii::Wavelets::internal
 

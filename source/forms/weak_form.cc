@@ -76,13 +76,34 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   WeakForm<dim>
+  WeakForm<dim>::with_diffusion(const double coefficient) const
+  {
+    WeakForm           result = *this;
+    const unsigned int one    = result.append_one();
+    for (unsigned int c = 0; c < n_components; ++c)
+      for (unsigned int d = 0; d < dim; ++d)
+        result.terms.push_back({{c, d}, {c, d}, one, coefficient});
+    return result;
+  }
+
+  template <int dim>
+  unsigned int
+  WeakForm<dim>::append_one()
+  {
+    // The entries of a Jacobian are numbered after the data.
+    for (FormTerm &term : terms)
+      term.datum += term.datum < data.size() ? 0 : 1;
+    data.push_back({{nullptr, "One", CheckedFunction<dim>::finite, 1.}});
+    return data.size() - 1;
+  }
+
+  template <int dim>
+  WeakForm<dim>
   WeakForm<dim>::with_mass(const double factor, const bool is_alone) const
   {
     WeakForm result = *this;
     result.mean_value.reset();
-    // The unit mass appends a datum, which moves those of a Jacobian up by one.
-    for (FormTerm &term : result.terms)
-      term.datum += term.datum < data.size() ? 0 : 1;
+    const unsigned int one = result.append_one();
     if (is_alone)
       {
         result.terms.clear();
@@ -101,9 +122,7 @@ namespace dealii::Wavelets::internal
                        [c](const FormTerm &term) {
                          return term.test.component == c;
                        }))
-        result.terms.push_back(
-          {{c, dim}, {c, dim}, static_cast<unsigned int>(data.size()), factor});
-    result.data.push_back({{nullptr, "One", CheckedFunction<dim>::finite, 1.}});
+        result.terms.push_back({{c, dim}, {c, dim}, one, factor});
     return result;
   }
 

@@ -158,6 +158,10 @@ namespace dealii::Wavelets::internal
     WeakForm
     with_mass(double factor, bool is_alone = false) const;
 
+    /** The form with a further constant diffusion in each component. */
+    WeakForm
+    with_diffusion(double coefficient) const;
+
     WeakForm
     with_weighted_rules() const
     {
@@ -238,6 +242,10 @@ namespace dealii::Wavelets::internal
     bool
     has_constant_loads() const;
 
+    /** Add the constant one to the data, and return its position. */
+    unsigned int
+    append_one();
+
     /** Note that the matrix depends on a function. */
     void
     add_dependency(const CheckedFunction<dim> &function);
@@ -276,6 +284,8 @@ namespace dealii::Wavelets::internal
      * the solution stay as they are. Then they need not be stored.
      */
     bool is_transient = false;
+    /** Whether the solution is zero where the boundary has an attachment. */
+    bool fixes_attached_boundary = false;
 
     /** The name and the materials of each field that was given by material. */
     std::vector<std::pair<const char *, std::set<types::material_id>>>

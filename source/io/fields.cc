@@ -201,8 +201,13 @@ namespace dealii::Wavelets::internal
   }
 
   Patches
-  sample_exterior(const ExteriorSolution &solution)
+  sample_exterior(const ExteriorSolution &solution,
+                  const unsigned int      n_components,
+                  const Communicator     &communicator)
   {
+    if (communicator.rank != 0)
+      return {};
+
     const std::vector<Curve> &curves = solution.get_space().get_curves();
     std::vector<Point<2>>     outline;
     for (const Curve &curve : curves)
@@ -215,9 +220,9 @@ namespace dealii::Wavelets::internal
     constexpr unsigned int n = 96;
     struct Node
     {
-      Point<2>              point;
-      bool                  is_outside = true;
-      std::optional<double> value;
+      Point<2>       point;
+      bool           is_outside = true;
+      Vector<double> values;
     };
     std::vector<Node> nodes((n + 1) * (n + 1));
     for (unsigned int i = 0; i < nodes.size(); ++i)
@@ -237,19 +242,24 @@ namespace dealii::Wavelets::internal
       const auto corner = [&](const unsigned int v) -> Node & {
         return nodes[(cell[1] + v / 2) * (n + 1) + cell[0] + v % 2];
       };
-      if (corner(0).is_outside || corner(1).is_outside ||
-          corner(2).is_outside || corner(3).is_outside)
-        add_patch(
-          false,
-          1,
-          0,
-          [&](const unsigned int v) {
-            Node &node = corner(v);
-            if (!node.value)
-              node.value = solution.value(node.point);
-            return std::pair(node.point, *node.value);
-          },
-          patches);
+      if (!corner(0).is_outside && !corner(1).is_outside &&
+          !corner(2).is_outside && !corner(3).is_outside)
+        return;
+      Table<2, double> &data =
+        patches.emplace_back(false, 1, n_components + 1).data;
+      for (unsigned int v = 0; v < 4; ++v)
+        {
+          Node &node = corner(v);
+          if (node.values.size() == 0)
+            {
+              node.values.reinit(solution.n_components);
+              solution.vector_value(node.point, node.values);
+            }
+          for (unsigned int c = 0; c < n_components; ++c)
+            data(c, v) = node.values[c];
+          for (unsigned int d = 0; d < 2; ++d)
+            data(n_components + 1 + d, v) = node.point[d];
+        }
     });
     return patches;
   }

@@ -72,9 +72,14 @@ namespace dealii::Wavelets::internal
   std::pair<Point<dim>, Point<dim>>
   bounds_of(const FieldPatches<dim> &patches, const Communicator &communicator);
 
-  /** On a grid around the curves, and fitted to them, as subdomain zero. */
+  /**
+   * The first components on a grid around the curves, and fitted to them, as
+   * subdomain zero. Only the first process gets any.
+   */
   Patches
-  sample_exterior(const ExteriorSolution &solution);
+  sample_exterior(const ExteriorSolution &solution,
+                  unsigned int            n_components,
+                  const Communicator     &communicator);
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -3,6 +3,8 @@
 
 #include <dealii_wavelets/base/exceptions.h>
 
+#include <deal.II/base/array_view.h>
+
 #include <cmath>
 #include <vector>
 
@@ -66,6 +68,44 @@ namespace dealii::Wavelets::internal
       AssertDimension(values.size(), other.values.size());
       for (std::size_t i = 0; i < values.size(); ++i)
         values[i] += factor * other.values[i];
+    }
+
+    /** The entries, row after row. */
+    ArrayView<Number>
+    entries()
+    {
+      return {values.data(), values.size()};
+    }
+
+    SmallMatrix
+    rows(const unsigned int first, const unsigned int count) const
+    {
+      SmallMatrix result(count, n());
+      std::copy_n(values.begin() + std::size_t(first) * n(),
+                  result.values.size(),
+                  result.values.begin());
+      return result;
+    }
+
+    SmallMatrix
+    columns(const unsigned int first, const unsigned int count) const
+    {
+      SmallMatrix result(m(), count);
+      for (unsigned int i = 0; i < m(); ++i)
+        for (unsigned int j = 0; j < count; ++j)
+          result(i, j) = (*this)(i, first + j);
+      return result;
+    }
+
+    /** Overwrite the entries from (row, column) on. */
+    void
+    set_block(const unsigned int row,
+              const unsigned int column,
+              const SmallMatrix &block)
+    {
+      for (unsigned int i = 0; i < block.m(); ++i)
+        for (unsigned int j = 0; j < block.n(); ++j)
+          (*this)(row + i, column + j) = block(i, j);
     }
 
     /** The same entries, row after row, in rows of another length. */

@@ -5,7 +5,6 @@
 
 #include "mortar/coupling_state.h"
 #include "mortar/face_discretisation.h"
-#include "mortar/outer_boundary.h"
 #include "mortar/side_discretisation.h"
 
 namespace dealii::Wavelets::internal
@@ -35,32 +34,22 @@ namespace dealii::Wavelets::internal
       return result == MPI_IDENT || result == MPI_CONGRUENT;
     }
 
-    std::unique_ptr<Discretisation<2>>
-    discretise(const std::vector<Subdomain<2>>         &subdomains,
-               std::vector<std::vector<MeshFace<2>>>    boundaries,
-               const MortarCoupling<2>::AdditionalData &data,
-               const bool                               is_open)
+    template <int dim>
+    std::unique_ptr<Discretisation<dim>>
+    discretise(const CouplingState<dim>               &state,
+               std::vector<std::vector<MeshFace<dim>>> boundaries)
     {
       const auto layout =
-        std::make_shared<Layout>(subdomains, std::move(boundaries), data);
-      if (is_open)
-        for (const auto &loop : outermost_loops(*layout))
-          for (const auto &[side, part] : loop)
-            layout->outer_parts[side][part].boundary_id = exterior_id;
-      return std::make_unique<SideDiscretisation>(layout, subdomains);
-    }
-
-    std::unique_ptr<Discretisation<3>>
-    discretise(const std::vector<Subdomain<3>>         &subdomains,
-               std::vector<std::vector<MeshFace<3>>>    boundaries,
-               const MortarCoupling<3>::AdditionalData &data,
-               bool)
-    {
-      return std::make_unique<FaceDiscretisation>(
-        std::make_shared<FaceLayout>(subdomains, std::move(boundaries), data),
-        subdomains);
+        std::make_shared<std::conditional_t<dim == 2, Layout, FaceLayout>>(
+          state.subdomains, std::move(boundaries), state.data);
+      if (state.attachment)
+        state.attachment->claim(*layout);
+      return std::make_unique<
+        std::conditional_t<dim == 2, SideDiscretisation, FaceDiscretisation>>(
+        layout, state.subdomains);
     }
   } // namespace
+
 
   template <int dim>
   CouplingState<dim>::CouplingState(const AdditionalData       &data,
@@ -139,6 +128,8 @@ namespace dealii::Wavelets::internal
     MortarCoupling<dim> coupling;
     const auto state = std::make_shared<CouplingState>(data, std::move(others));
     coupling.state   = state;
+    if (attachment)
+      state->attachment = attachment->for_other_subdomains();
     if (std::equal(subdomains.begin(),
                    subdomains.end(),
                    state->subdomains.begin(),
@@ -153,13 +144,16 @@ namespace dealii::Wavelets::internal
 
   template <int dim>
   MortarCoupling<dim>
-  CouplingState<dim>::open_to_exterior(MortarCoupling<dim> coupling)
+  CouplingState<dim>::with_attachment(
+    std::shared_ptr<const Attachment<dim>> other) const
   {
-    const auto state =
-      std::make_shared<CouplingState>(coupling.state->data,
-                                      coupling.state->subdomains);
-    state->is_open = true;
-    coupling.state = state;
+    MortarCoupling<dim> coupling;
+    const auto state  = std::make_shared<CouplingState>(data, subdomains);
+    coupling.state    = state;
+    state->attachment = std::move(other);
+    if (attachment && !subdomains.empty())
+      state->discretisations.emplace(
+        0, get_discretisation().variant(state->subdomains, 0));
     return coupling;
   }
 
@@ -212,8 +206,7 @@ namespace dealii::Wavelets::internal
         for (unsigned int s = 0; s < hanging_nodes.size(); ++s)
           boundaries.push_back(
             gather_boundary(subdomains[s], hanging_nodes[s], communicator));
-        discretisations.emplace(
-          0, discretise(subdomains, std::move(boundaries), data, is_open));
+        discretisations.emplace(0, discretise(*this, std::move(boundaries)));
       }
     if (discretisations.count(component) == 0)
       discretisations.emplace(component,

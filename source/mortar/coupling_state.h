@@ -10,6 +10,28 @@
 
 namespace dealii::Wavelets::internal
 {
+  class Layout;
+  class FaceLayout;
+
+  /**
+   * Something beyond the subdomains that takes over a part of their boundary.
+   * That part then takes no conditions.
+   */
+  template <int dim>
+  class Attachment
+  {
+  public:
+    virtual ~Attachment() = default;
+
+    /** Give its part of the boundary the `attached_id`. */
+    virtual void
+    claim(std::conditional_t<dim == 2, Layout, FaceLayout> &layout) const = 0;
+
+    /** The same attachment for the subdomains at another resolution. */
+    virtual std::shared_ptr<const Attachment>
+    for_other_subdomains() const = 0;
+  };
+
   /**
    * What a MortarCoupling knows, most of it computed on first use. All
    * processes must therefore ask for the same things.
@@ -37,9 +59,12 @@ namespace dealii::Wavelets::internal
     MortarCoupling<dim>
     with_subdomains(std::vector<Subdomain<dim>> others) const;
 
-    /** A copy whose outermost boundary has the `exterior_id`. Only in 2D. */
-    static MortarCoupling<dim>
-    open_to_exterior(MortarCoupling<dim> coupling);
+    /**
+     * The same subdomains with an attachment. One that they have already must
+     * claim the same boundary.
+     */
+    MortarCoupling<dim>
+    with_attachment(std::shared_ptr<const Attachment<dim>> other) const;
 
     /** Set the `hidden_ids` of one of the meshes. */
     static void
@@ -117,8 +142,8 @@ namespace dealii::Wavelets::internal
     std::vector<Subdomain<dim>> subdomains;
     unsigned int                n_dofs = 0;
 
-    /** Whether it was made by open_to_exterior(). */
-    bool is_open = false;
+    /** It may be null. */
+    std::shared_ptr<const Attachment<dim>> attachment;
 
   private:
     /** With these, deal.II reports a subdomain that is destroyed too early. */

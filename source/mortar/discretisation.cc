@@ -71,13 +71,24 @@ namespace dealii::Wavelets::internal
   std::map<unsigned int, std::vector<SparseRows::Triplet>>
   Discretisation<dim>::boundary_mass(const types::boundary_id    id,
                                      const CheckedFunction<dim> &function,
-                                     const IndexSet             &wanted) const
+                                     const IndexSet             &wanted,
+                                     const Discretisation *of_columns) const
   {
     std::map<unsigned int, std::vector<SparseRows::Triplet>> triplets;
     if (function.is_zero())
       return triplets;
-    std::map<unsigned int, std::size_t> merged_sizes;
+    std::map<unsigned int, std::size_t>    merged_sizes;
+    std::vector<std::vector<unsigned int>> other_dofs;
+    if (of_columns != nullptr)
+      of_columns->for_each_boundary_cell(id,
+                                         wanted,
+                                         [&](const BoundaryCell &cell) {
+                                           other_dofs.push_back(cell.dofs);
+                                         });
+    std::size_t n_cells = 0;
     for_each_boundary_cell(id, wanted, [&](const BoundaryCell &cell) {
+      const auto &columns =
+        of_columns != nullptr ? other_dofs.at(n_cells++) : cell.dofs;
       const std::size_t   n = cell.dofs.size();
       std::vector<double> sums(n * n, 0.);
       for (unsigned int q = 0; q < cell.points.size(); ++q)
@@ -92,7 +103,7 @@ namespace dealii::Wavelets::internal
       std::vector<SparseRows::Triplet> &list = triplets[cell.piece];
       for (unsigned int k = 0; k < sums.size(); ++k)
         if (sums[k] != 0 && wanted.is_element(cell.dofs[k / n]))
-          list.push_back({cell.dofs[k / n], cell.dofs[k % n], sums[k]});
+          list.push_back({cell.dofs[k / n], columns[k % n], sums[k]});
       // At a high order, many cells add to each entry.
       if (std::size_t &size = merged_sizes[cell.piece];
           list.size() > 2 * size + 1000000)
@@ -110,7 +121,7 @@ namespace dealii::Wavelets::internal
     std::set<types::boundary_id> ids;
     for (const Piece &piece : pieces)
       ids.insert(piece.boundary_ids.begin(), piece.boundary_ids.end());
-    ids.erase(exterior_id);
+    ids.erase(attached_id);
     for (const Subdomain<dim> &subdomain : subdomains)
       ids.insert(subdomain.hidden_ids.begin(), subdomain.hidden_ids.end());
 

@@ -154,11 +154,15 @@ namespace dealii::Wavelets::internal
       const std::function<void(unsigned int, double)> &add,
       const CheckedFunction<dim> &pressure = {nullptr, "Pressure"}) const;
 
-    /** For each piece, rows of the mass matrix there, with a weight. */
+    /**
+     * For each piece, rows of the mass matrix there, with a weight. Its columns
+     * may be those of another component.
+     */
     std::map<unsigned int, std::vector<SparseRows::Triplet>>
     boundary_mass(types::boundary_id          id,
                   const CheckedFunction<dim> &function,
-                  const IndexSet             &wanted) const;
+                  const IndexSet             &wanted,
+                  const Discretisation       *of_columns = nullptr) const;
 
     /** Throws unless an outer part has this boundary id. */
     void

@@ -298,7 +298,7 @@ namespace dealii::Wavelets
   {
     add_boundary_values(
       *state,
-      [](const types::boundary_id id) { return id != exterior_id; },
+      [](const types::boundary_id id) { return id != attached_id; },
       values,
       {},
       constraints);

@@ -206,7 +206,7 @@ namespace dealii::Wavelets::internal
     for (unsigned int p = 0; p < pieces.size(); ++p)
       {
         ++n_pieces[pieces[p].subdomain];
-        if (pieces[p].boundary_ids.count(exterior_id) > 0)
+        if (pieces[p].boundary_ids.count(attached_id) > 0)
           connected.union_set(p, exterior);
       }
     std::map<std::size_t, std::vector<unsigned int>> groups;
@@ -254,7 +254,8 @@ namespace dealii::Wavelets::internal
                      *std::min_element(known.begin(), known.end()));
         else if (group == connected.find_set(exterior))
           {
-            anchors.is_floating = true;
+            anchors.is_floating =
+              !OpenBoundary<dim>::of(state)->holds_constants();
             anchors.free_motions.clear();
           }
         else
@@ -284,15 +285,16 @@ namespace dealii::Wavelets::internal
   guess_rounding_error(const ConstrainedSystem  &system,
                        const SubdomainOperators &operators,
                        const double              weakest_anchor,
-                       const bool                is_open)
+                       const double              exterior_coefficient)
   {
     // Each row adds a spurious reaction of epsilon times its diagonal. In the
-    // worst case all of that flows through the weakest link. The exterior has
-    // the coefficient one.
+    // worst case all of that flows through the weakest link.
     const std::vector<double> diagonal = system.diagonal();
     double                    trace    = 0;
     double                    n_rows   = 0;
-    double weakest = is_open ? std::min(weakest_anchor, 1.) : weakest_anchor;
+    double                    weakest  = exterior_coefficient > 0 ?
+                                           std::min(weakest_anchor, exterior_coefficient) :
+                                           weakest_anchor;
     for (const ConstrainedSystem::Block &block : system.blocks)
       if (const auto [first, end] = block.own_rows; first < end)
         {
@@ -310,7 +312,7 @@ namespace dealii::Wavelets::internal
           weakest = std::min(weakest,
                              operators[block.subdomain].character.conductance *
                                std::min(1., 30 * least * (end - first) / sum));
-          trace += sum + (is_open ? std::sqrt(end - first) : 0);
+          trace += sum + exterior_coefficient * std::sqrt(end - first);
           n_rows += end - first;
           for (const auto &term : block.boundary_terms)
             trace += std::abs(term.value);

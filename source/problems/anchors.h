@@ -69,13 +69,14 @@ namespace dealii::Wavelets::internal
   /**
    * A cheap and generous guess of the relative error that rounding in
    * ConstrainedSystem::apply() causes. It is zero if the problem is no worse
-   * than one with constant coefficients on a plump domain.
+   * than one with constant coefficients on a plump domain. Without an exterior,
+   * its coefficient is zero.
    */
   double
   guess_rounding_error(const ConstrainedSystem  &system,
                        const SubdomainOperators &operators,
                        double                    weakest_anchor,
-                       bool                      is_open);
+                       double                    exterior_coefficient);
 } // namespace dealii::Wavelets::internal
 
 #endif

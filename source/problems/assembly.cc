@@ -121,6 +121,13 @@ namespace dealii::Wavelets
       checked(const MortarCoupling<dim> &coupling, const WeakForm<dim> &form)
       {
         require_fitting_form(*CouplingState<dim>::of(coupling), form);
+        const auto  state = CouplingState<dim>::of(coupling);
+        const auto *open  = OpenBoundary<dim>::of(*state);
+        AssertThrow(
+          open == nullptr || open->term(*state) == nullptr,
+          ExcInvalidInput(
+            "The exterior would make the matrix dense. Assemble on "
+            "get_interior(), and add the ExteriorCoupling as an operator."));
         AssertThrow(!form.mean_value,
                     ExcInvalidInput(
                       "A mean value would make the matrix dense. Leave it out, "

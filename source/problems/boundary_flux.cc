@@ -219,7 +219,7 @@ namespace dealii::Wavelets
     SystemVector loads = problem.loads();
     problem.add_nonlinear_load(u.begin(), loads.begin());
     SystemVector residual = problem.zero_vector();
-    system.multiply(residual.begin(), u.begin());
+    problem.multiply(residual.begin(), u.begin());
     residual -= loads;
     system.constraints.condense(residual.begin());
     system.numbering->exchange.add_to_originals(residual.begin());

@@ -38,7 +38,7 @@ namespace dealii::Wavelets::internal
       // Outside a circle, mode n has the weight 2 pi n over the perimeter.
       double perimeter = 0;
       state.get_discretisation().add_boundary_load(
-        exterior_id,
+        attached_id,
         {nullptr, "One", CheckedFunction<dim>::finite, 1.},
         complete_index_set(state.n_dofs),
         [&](unsigned int, const double length) { perimeter += length; });
@@ -126,7 +126,10 @@ namespace dealii::Wavelets::internal
     , form(form)
     , choice(slaves ? *slaves : state->slave_choice(form))
     , operators(make_operators(state->get_distribution(), form, solution))
-    , exterior_weight(state->is_open ? find_exterior_weight(*state) : 0)
+    , exterior_weight(open_boundary != nullptr ?
+                        open_boundary->coefficient *
+                          find_exterior_weight(*state) :
+                        0)
   {
     system = make_system(state->get_discretisation(), choice, operators, false);
     partitioner = state->communicator.make_partitioner(system->size());
@@ -160,6 +163,25 @@ namespace dealii::Wavelets::internal
     // The numbering is the same with the exterior's terms and without.
     std::vector<SparseRows::Triplet> terms;
     std::vector<unsigned int>        also_read;
+    // An outgoing wave has about the flux i k u, which couples the two parts.
+    const auto add_absorption = [&](const Discretisation<dim> &discretisation) {
+      const unsigned int part  = discretisation.component;
+      const auto         other = discretisation.variant(subdomains, 1 - part);
+      const CheckedFunction<dim> weight{nullptr,
+                                        "Exterior",
+                                        CheckedFunction<dim>::finite,
+                                        (part == 0 ? 1 : -1) *
+                                          open_boundary->coefficient *
+                                          open_boundary->wave_number};
+      for (const auto &entry : discretisation.boundary_mass(
+             attached_id, weight, owned, other.get()))
+        for (const SparseRows::Triplet &triplet : entry.second)
+          {
+            also_read.push_back(triplet.column);
+            if (with_exterior)
+              terms.push_back(triplet);
+          }
+    };
     const auto add_component = [&](const Discretisation<dim> &discretisation) {
       const auto add_terms = [&](const types::boundary_id    id,
                                  const CheckedFunction<dim> &weight,
@@ -176,9 +198,11 @@ namespace dealii::Wavelets::internal
       for (const auto &[id, condition] : form.conditions)
         add_terms(id, condition.robin, true);
       add_terms(
-        exterior_id,
+        attached_id,
         {nullptr, "Exterior", CheckedFunction<dim>::finite, exterior_weight},
         with_exterior);
+      if (open_boundary != nullptr && open_boundary->wave_number > 0)
+        add_absorption(discretisation);
       for (SlaveRelation &relation :
            discretisation.make_constraints(slaves, on_cells).relations)
         {
@@ -331,7 +355,41 @@ namespace dealii::Wavelets::internal
               },
               condition.pressure);
     });
+    if (exterior != nullptr)
+      {
+        add_from_exterior(1, exterior->sources(), result.begin());
+        add_from_exterior(1, exterior->load(), result.begin());
+      }
     return result;
+  }
+
+  template <int dim>
+  void
+  DiscreteForm<dim>::multiply(double *dst, const double *src) const
+  {
+    system->multiply(dst, src);
+    if (exterior != nullptr)
+      add_from_exterior(1, exterior->apply(on_exterior(src)), dst);
+  }
+
+  template <int dim>
+  Vector<double>
+  DiscreteForm<dim>::on_exterior(const double *function) const
+  {
+    const auto values = system->numbering->collect(exterior->dofs, function);
+    return Vector<double>(values.begin(), values.end());
+  }
+
+  template <int dim>
+  void
+  DiscreteForm<dim>::add_from_exterior(const double          factor,
+                                       const Vector<double> &load,
+                                       double               *dst) const
+  {
+    const LocalNumbering &numbering = *system->numbering;
+    for (unsigned int i = 0; i < load.size(); ++i)
+      if (numbering.owned.is_element(exterior->dofs[i]))
+        dst[numbering.position(exterior->dofs[i])] += factor * load[i];
   }
 
   template <int dim>
@@ -349,7 +407,7 @@ namespace dealii::Wavelets::internal
               if (condition.fixes(c))
                 values.merge(state->get_discretisation(c).boundary_values(
                   [&](const types::boundary_id id) {
-                    return id != exterior_id &&
+                    return id != attached_id &&
                            &form.condition(id, c) == &condition;
                   },
                   condition.values,

@@ -3,8 +3,8 @@
 
 #include <deal.II/lac/la_parallel_vector.h>
 
-#include "mortar/coupling_state.h"
 #include "problems/constrained_system.h"
+#include "problems/exterior_term.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -24,7 +24,8 @@ namespace dealii::Wavelets::internal
                const types::boundary_id id,
                const unsigned int       component)
   {
-    return id != exterior_id && form.condition(id, component).fixes(component);
+    return id == attached_id ? form.fixes_attached_boundary :
+                               form.condition(id, component).fixes(component);
   }
 
   /**
@@ -86,11 +87,26 @@ namespace dealii::Wavelets::internal
     boundary_values() const;
 
     /**
-     * The loads in the domain and on its boundary, at their present time. They
-     * are not condensed.
+     * The loads in the domain, on its boundary and from an exterior, at their
+     * present time. They are not condensed.
      */
     SystemVector
     loads() const;
+
+    /** The whole matrix times a distributed function. It is not condensed. */
+    void
+    multiply(double *dst, const double *src) const;
+
+    /** The entries of a function that the exterior sees. */
+    Vector<double>
+    on_exterior(const double *function) const;
+
+    /** Add a multiple of a load from the exterior to the rows that are owned.
+     */
+    void
+    add_from_exterior(double                factor,
+                      const Vector<double> &load,
+                      double               *dst) const;
 
     /** Add the integrals of a source against the basis to a vector of loads. */
     void
@@ -130,7 +146,12 @@ namespace dealii::Wavelets::internal
     const WeakForm<dim>                             form;
     const SlaveChoice                               choice;
     const SubdomainOperators                        operators;
-    std::shared_ptr<const ConstrainedSystem>        system;
+    /** The matrix without the exterior's term, which may be null. */
+    std::shared_ptr<const ConstrainedSystem> system;
+    const OpenBoundary<dim> *const           open_boundary =
+      OpenBoundary<dim>::of(*state);
+    const ExteriorTerm *const exterior =
+      open_boundary != nullptr ? open_boundary->term(*state) : nullptr;
 
   private:
     typename Discretisation<dim>::IdFilter

@@ -269,7 +269,7 @@ namespace dealii::Wavelets::internal
           .multiply(image.begin(), transfer_to(problem, *source).begin());
         residual += image;
       }
-    system.multiply(image.begin(), u.begin());
+    problem.multiply(image.begin(), u.begin());
     residual -= image;
     problem.add_nonlinear_load(u.begin(), residual.begin());
     system.condense(residual.begin());

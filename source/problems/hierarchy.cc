@@ -243,7 +243,7 @@ namespace dealii::Wavelets::internal
         else
           found.has_others = true;
       found.has_skeleton = found.has_others || !finest.interfaces.empty() ||
-                           problem.state->is_open;
+                           problem.open_boundary != nullptr;
       for (const auto &piece : finest.pieces)
         for (const types::boundary_id id : piece.boundary_ids)
           for (unsigned int c = 0; c < problem.form.n_components; ++c)
@@ -305,7 +305,8 @@ namespace dealii::Wavelets::internal
       const bool is_automatic = type == PreconditionerType::automatic;
       const bool is_asked  = type == PreconditionerType::fast_diagonalisation;
       const bool has_waves = character.wave_number > 0;
-      const bool is_alone  = !found.has_others && !problem.state->is_open;
+      const bool is_alone =
+        !found.has_others && problem.open_boundary == nullptr;
       // Point smoothers fail at high orders and on graded knots, and are slow
       // for cubic splines in 3D.
       const bool avoids_points =
@@ -395,7 +396,7 @@ namespace dealii::Wavelets::internal
       data.has_smooth_splines = data.has_smooth_splines ||
                                 (subdomain.tree && subdomain.tree->order > 2);
     const std::shared_ptr<const ConstrainedSystem> system =
-      state.is_open ?
+      problem.open_boundary != nullptr ?
         problem.make_system(finest, problem.choice, problem.operators, true) :
         problem.system;
     const bool is_additive = type == PreconditionerType::bpx ||

@@ -1,3 +1,4 @@
+#include "problems/exterior_system.h"
 #include "problems/linear_solver.h"
 #include "solvers/krylov.h"
 
@@ -11,7 +12,7 @@ namespace dealii::Wavelets::internal
     : problem(std::move(new_problem))
     , cycle(problem->make_preconditioner(options.preconditioner,
                                          options.mesh_preconditioner))
-    , max_iterations(options.max_iterations)
+    , options(options)
   {
     if (!problem->has_difference_form() ||
         !(problem->character.conductance > 0))
@@ -24,7 +25,7 @@ namespace dealii::Wavelets::internal
     const LinearSolver                       &similar)
     : problem(std::move(new_problem))
     , cycle(similar.cycle)
-    , max_iterations(similar.max_iterations)
+    , options(similar.options)
   {}
 
   template <int dim>
@@ -38,13 +39,17 @@ namespace dealii::Wavelets::internal
                               },
                               operator_of(cycle),
                               problem->state->communicator,
-                              problem->is_symmetric &&
-                                character.wave_number == 0};
+                              problem->is_definite()};
+    SolverOptions      wanted = options;
+    wanted.tolerance          = tolerance;
     try
       {
+        if (problem->exterior != nullptr)
+          return solve_with_exterior(*problem, cycle, values, wanted);
+
         return solve_iteratively(system,
                                  make_array_view(values.begin(), values.end()),
-                                 {tolerance, max_iterations});
+                                 wanted);
       }
     catch (const SolverControl::NoConvergence &failure)
       {
@@ -112,7 +117,9 @@ namespace dealii::Wavelets::internal
                                      std::vector<std::string> &notes) const
   {
     const double phase_error = problem->character.phase_error;
-    if (phase_error == 0)
+    // Waves that radiate have no real eigenvalues.
+    if (phase_error == 0 || (problem->open_boundary != nullptr &&
+                             problem->open_boundary->wave_number > 0))
       return;
 
     // With the matrix C of the reaction, A^-1 C magnifies an eigenfunction by

@@ -56,7 +56,7 @@ namespace dealii::Wavelets::internal
     check_rounding(std::vector<std::string> &notes) const;
 
     const MultilevelCycle cycle;
-    const unsigned int    max_iterations;
+    const SolverOptions   options;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -35,6 +35,23 @@ namespace dealii::Wavelets::internal
   }
 
   template <int dim>
+  MeanValue<dim>::MeanValue(const DiscreteForm<dim> &problem)
+    // This is the energy that the preconditioners' Robin term gives constants.
+    : sigma(numbers::PI * problem.open_boundary->coefficient)
+    , communicator(problem.state->communicator)
+    , exterior_load(problem.exterior->load().l1_norm())
+  {
+    const auto [weights, offset] = problem.exterior->constant_at_infinity();
+    SystemVector load            = problem.zero_vector();
+    problem.add_from_exterior(1, weights, load.begin());
+    modes.push_back(
+      {problem.interpolate({nullptr, "One", CheckedFunction<dim>::finite, 1.}),
+       load,
+       load,
+       -offset});
+  }
+
+  template <int dim>
   void
   MeanValue<dim>::add_product(double *dst, const double *src) const
   {
@@ -73,6 +90,23 @@ namespace dealii::Wavelets::internal
         if (std::abs(excess) > 1e-9 * std::abs(mean))
           imbalance += std::abs(sigma * excess) * mode.condensed_load.l1_norm();
         solution.add(mode.target - mean, mode.function);
+      }
+    if (exterior_load)
+      {
+        // The exterior's own loads hide nothing, and have errors of their own.
+        const double size = std::abs(load_size - *exterior_load);
+        if (imbalance <= 1e-7 * load_size)
+          return;
+        const std::string finding =
+          sentence("The sources and the net charge differ by ",
+                   imbalance,
+                   ", and nothing absorbs that");
+        AssertThrow(
+          imbalance <= 0.05 * size,
+          ExcInvalidInput(finding,
+                          ". Give the sum of the sources as the net charge, or "
+                          "add an obstacle with Dirichlet values."));
+        return notes.push_back(finding + ". It was taken out on the boundary.");
       }
     AssertThrow(
       imbalance <= 0.05 * load_size,

@@ -19,6 +19,12 @@ namespace dealii::Wavelets::internal
               const std::vector<RigidMotion<dim>> &motions,
               double                               conductance);
 
+    /**
+     * Fix the constant at infinity of a floating problem with an exterior, at
+     * zero. That takes the place of the mean, and w is its functional.
+     */
+    explicit MeanValue(const DiscreteForm<dim> &problem);
+
     /** Add the new terms to the condensed image of a distributed function. */
     void
     add_product(double *dst, const double *src) const;
@@ -56,6 +62,8 @@ namespace dealii::Wavelets::internal
 
     std::vector<Mode> modes;
     Communicator      communicator;
+    /** The l1 norm of the loads from an exterior, if there is one. */
+    std::optional<double> exterior_load;
   };
 } // namespace dealii::Wavelets::internal
 

@@ -24,6 +24,14 @@ namespace dealii::Wavelets::internal
       return form;
     }
 
+    template <int dim>
+    bool
+    has_waves_outside(const DiscreteForm<dim> &problem)
+    {
+      return problem.open_boundary != nullptr &&
+             problem.open_boundary->wave_number > 0;
+    }
+
     /**
      * Compare x^T A y with y^T A x for two rough functions, scaled so that
      * stiff and soft parts count alike.
@@ -65,7 +73,8 @@ namespace dealii::Wavelets::internal
                         checked_early(*coupling, form),
                         slaves,
                         solution)
-    , is_symmetric(form.is_symmetric() || is_symmetric_on_samples(*this))
+    , is_symmetric((form.is_symmetric() || is_symmetric_on_samples(*this)) &&
+                   !has_waves_outside(*this))
     , character(extremes_of(this->operators, coupling->communicator))
   {
     const unsigned int  n = form.n_components;
@@ -78,23 +87,44 @@ namespace dealii::Wavelets::internal
     const Anchors<dim> anchors = find_anchors(*coupling, form, reactions);
     is_floating                = anchors.is_floating;
 
+    AssertThrow(
+      !has_waves_outside(*this) || character.phase_error < 0.1,
+      ExcInvalidInput(sentence(
+        "The subdomains cannot resolve the wave: a wavelength has only ",
+        2 * numbers::PI / character.wave_number,
+        " cells. Use smaller cells, or a higher order.")));
+
+    const auto substitute = [&](const WeakForm<dim> &other) {
+      substitutes.push_back(std::make_shared<DiscreteForm<dim>>(
+        coupling, other, this->choice, solution));
+    };
+    if (is_floating && this->exterior != nullptr)
+      mean_value.emplace(*this);
+    if (has_soft_boundary())
+      {
+        // By the trace theorem, a diffusion inside can stand for that outside.
+        // It is too stiff for the functions that vanish on the boundary, so
+        // those get a cycle of their own.
+        substitute(form.with_diffusion(this->open_boundary->coefficient));
+        WeakForm<dim> clamped           = form;
+        clamped.fixes_attached_boundary = true;
+        substitute(clamped);
+      }
     if (!anchors.free_motions.empty())
       {
         AssertThrow(character.conductance > 0, singular_form());
         mean_value.emplace(*this, anchors.free_motions, character.conductance);
         WeakForm<dim> with_unit_mass = form;
         with_unit_mass.mass_terms.clear();
-        shifted = std::make_shared<MortarProblem>(coupling,
-                                                  with_unit_mass.with_mass(
-                                                    mean_value->sigma),
-                                                  this->choice,
-                                                  solution);
+        substitute(with_unit_mass.with_mass(mean_value->sigma));
       }
     if (character.conductance > 0)
       rounding_error = guess_rounding_error(*this->system,
                                             this->operators,
                                             anchors.weakest,
-                                            coupling->is_open);
+                                            this->open_boundary != nullptr ?
+                                              this->open_boundary->coefficient :
+                                              0);
     if (rounding_error > 1e-8 && has_difference_form())
       difference_form = make_difference_form();
   }
@@ -102,6 +132,40 @@ namespace dealii::Wavelets::internal
   template <int dim>
   void
   MortarProblem<dim>::apply(double *dst, const double *src) const
+  {
+    apply_inside(dst, src);
+    if (this->exterior == nullptr)
+      return;
+    this->add_from_exterior(1,
+                            this->exterior->apply(this->on_exterior(src)),
+                            dst);
+    this->system->zero_fixed(dst);
+  }
+
+  template <int dim>
+  bool
+  MortarProblem<dim>::has_soft_boundary() const
+  {
+    if (this->exterior == nullptr || character.wave_number > 0 ||
+        has_waves_outside(*this))
+      return false;
+    // In the plane, a diagonal entry is above the coefficient, except at
+    // corners.
+    std::vector<double> diagonal = this->system->diagonal();
+    this->system->numbering->exchange.add_to_originals(diagonal.data());
+    const Vector<double> entries = this->on_exterior(diagonal.data());
+    return 20UL * std::count_if(entries.begin(),
+                                entries.end(),
+                                [&](const double entry) {
+                                  return entry <
+                                         0.3 * this->open_boundary->coefficient;
+                                }) >
+           entries.size();
+  }
+
+  template <int dim>
+  void
+  MortarProblem<dim>::apply_inside(double *dst, const double *src) const
   {
     if (difference_form)
       difference_form->apply(dst, src);
@@ -126,7 +190,16 @@ namespace dealii::Wavelets::internal
           uses_default =
             uses_default || (is_dirichlet(form, id, c) &&
                              &form.condition(id, c) == &form.otherwise);
-    if (!uses_default)
+    if (this->exterior != nullptr)
+      notes.insert(notes.end(),
+                   this->exterior->notes.begin(),
+                   this->exterior->notes.end());
+    if (has_waves_outside(*this) && character.wave_number == 0)
+      notes.emplace_back(
+        "The wave number holds only outside, and the subdomains have no waves. "
+        "For those, give them the reaction -a k^2.");
+    if (!uses_default && (this->open_boundary == nullptr ||
+                          !this->open_boundary->has_dirichlet_values))
       note_unused_dirichlet_values(form.otherwise.values.function, notes);
     if (character.peclet > 1.01)
       notes.push_back(
@@ -211,9 +284,30 @@ namespace dealii::Wavelets::internal
     const PreconditionerType type,
     const MeshPreconditioner on_meshes) const
   {
-    return shifted ?
-             shifted->make_preconditioner(type, on_meshes) :
-             make_hierarchy(*this, character, is_symmetric, type, on_meshes);
+    if (substitutes.empty())
+      return make_hierarchy(*this, character, is_symmetric, type, on_meshes);
+    std::vector<MultilevelCycle> cycles;
+    for (const auto &problem : substitutes)
+      cycles.push_back(make_hierarchy(*problem,
+                                      extremes_of(problem->operators,
+                                                  this->state->communicator),
+                                      is_symmetric,
+                                      type,
+                                      on_meshes));
+    if (cycles.size() == 1)
+      return cycles[0];
+
+    return {{},
+            [cycles,
+             problems = substitutes,
+             second   = std::vector<double>(
+               this->system->size())](double *u, const double *rhs) mutable {
+              cycles[0].apply(u, rhs);
+              std::vector<double> inner(rhs, rhs + second.size());
+              problems[1]->system->zero_fixed(inner.data());
+              cycles[1].apply(second.data(), inner.data());
+              std::transform(second.begin(), second.end(), u, u, std::plus<>());
+            }};
   }
 
   template class MortarProblem<2>;

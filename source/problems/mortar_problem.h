@@ -50,6 +50,17 @@ namespace dealii::Wavelets::internal
     void
     apply(double *dst, const double *src) const;
 
+    /** The same without the exterior's term. */
+    void
+    apply_inside(double *dst, const double *src) const;
+
+    /** Whether the matrix is known to be symmetric and positive. */
+    bool
+    is_definite() const
+    {
+      return is_symmetric && character.wave_number == 0;
+    }
+
     void
     vmult(SystemVector &dst, const SystemVector &src) const
     {
@@ -80,7 +91,7 @@ namespace dealii::Wavelets::internal
     std::vector<std::string>
     make_notes() const;
 
-    /** In it, a Robin term stands in for the exterior. */
+    /** In it, local terms stand in for the exterior. */
     MultilevelCycle
     make_preconditioner(PreconditionerType type,
                         MeshPreconditioner on_meshes) const;
@@ -89,7 +100,8 @@ namespace dealii::Wavelets::internal
     bool is_floating  = false;
     bool is_symmetric = true;
     /** The extremes of the subdomains' characters, without their reactions. */
-    Character                     character;
+    Character character;
+    /** What fixes a singular form: its mean, or its constant at infinity. */
     std::optional<MeanValue<dim>> mean_value;
     /**
      * If rounding is a danger and the form allows it, this replaces the usual
@@ -110,8 +122,12 @@ namespace dealii::Wavelets::internal
     DifferenceForm
     make_difference_form() const;
 
-    /** With a mean value, the problem that the preconditioner is made for. */
-    std::shared_ptr<const MortarProblem> shifted;
+    /** Whether the exterior is much stiffer than what lies next to it. */
+    bool
+    has_soft_boundary() const;
+
+    /** If there are any, the preconditioner is the sum of those for these. */
+    std::vector<std::shared_ptr<const DiscreteForm<dim>>> substitutes;
   };
 
   template <int dim>

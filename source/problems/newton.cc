@@ -129,7 +129,7 @@ namespace dealii::Wavelets::internal
       residual_at(const SystemVector &function) const
       {
         SystemVector residual = problem.zero_vector();
-        problem.system->multiply(residual.begin(), function.begin());
+        problem.multiply(residual.begin(), function.begin());
         residual.sadd(-1, loads);
         problem.add_nonlinear_load(function.begin(), residual.begin());
         problem.system->condense(residual.begin());

@@ -1,6 +1,7 @@
 #include <dealii_wavelets/problems/solve.h>
 
 #include "base/stopwatch.h"
+#include "problems/exterior_system.h"
 #include "problems/linear_solver.h"
 #include "problems/newton.h"
 #include "problems/user_vectors.h"
@@ -31,7 +32,13 @@ namespace dealii::Wavelets
       if (load != nullptr)
         add_user_load(*problem, *load, values);
       values = problem->right_hand_side(dirichlet_values, std::move(values));
-      const double load_size  = problem->mean_value ? values.l1_norm() : 0;
+      double load_size = problem->mean_value ? values.l1_norm() : 0;
+      if (problem->is_floating && problem->exterior != nullptr &&
+          problem->is_symmetric)
+        {
+          balance_sources(*problem, values, statistics.notes);
+          load_size = HUGE_VAL;
+        }
       statistics.load_seconds = stopwatch.lap();
       const LinearSolver<dim> solver(problem, options, statistics.notes);
       statistics.setup_seconds += stopwatch.lap();

@@ -45,7 +45,7 @@ namespace dealii::Wavelets
       // projects them.
       regular.problem->system->numbering->exchange.update(next.begin());
       history.push(next);
-      if (form.has_constant_loads())
+      if (form.has_constant_loads() && regular.problem->exterior == nullptr)
         constant_loads = regular.problem->loads();
     }
 
@@ -66,7 +66,7 @@ namespace dealii::Wavelets
                              {*other.state, other.history[age].begin()});
           history.push(next);
         }
-      if (form.has_constant_loads())
+      if (form.has_constant_loads() && regular.problem->exterior == nullptr)
         constant_loads = regular.problem->loads();
     }
 

@@ -61,8 +61,8 @@ namespace dealii::Wavelets::internal
     std::shared_ptr<const void> owner = nullptr;
   };
 
-  /** The boundary id of parts that are coupled to the exterior. */
-  constexpr types::boundary_id exterior_id = numbers::invalid_boundary_id;
+  /** The boundary id of the parts that an Attachment has claimed. */
+  constexpr types::boundary_id attached_id = numbers::invalid_boundary_id;
 } // namespace dealii::Wavelets::internal
 
 #endif

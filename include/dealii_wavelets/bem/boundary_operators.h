@@ -9,7 +9,15 @@ namespace dealii
 {
   template <typename Number>
   class FullMatrix;
-}
+  template <typename Number>
+  class SparseMatrix;
+  class SparsityPattern;
+
+  namespace TrilinosWrappers
+  {
+    class SparseMatrix;
+  }
+} // namespace dealii
 
 namespace dealii::Wavelets
 {
@@ -50,11 +58,16 @@ namespace dealii::Wavelets
    * SolverCG<>(control).solve(operators.single_layer(), flux, rhs,
    *                           operators.single_layer_preconditioner());
    * @endcode
+   *
+   * With a wave number k they are the operators of \f$\Delta u + k^2 u = 0\f$,
+   * with \f$\frac i4 H_0^{(1)}(k|x - y|)\f$. A vector then has twice the size:
+   * all real parts, and then all imaginary ones. Tvmult() is the transpose of
+   * that real matrix, so it conjugates.
    */
   class BoundaryOperators
   {
   public:
-    /** The options of the compression. */
+    /** The kernel, and the options of the compression. */
     struct AdditionalData
     {
       /** Which entries are kept. */
@@ -62,12 +75,16 @@ namespace dealii::Wavelets
 
       /** A factor on the thresholds. Smaller ones keep more entries. */
       double threshold_factor = 1;
+
+      /** The k of Helmholtz's equation. Zero gives Laplace's. */
+      double wave_number = 0;
     };
 
     /** Assemble, with the default options. */
     explicit BoundaryOperators(const BoundarySpace &space);
 
-    /** Assemble. Throws if the matrices cannot fit in memory. */
+    /** Assemble. Throws if the matrices cannot fit in memory, or if a
+     * wavelength has fewer than six cells. */
     BoundaryOperators(const BoundarySpace &space, const AdditionalData &data);
 
     /** The space. */
@@ -85,11 +102,12 @@ namespace dealii::Wavelets
     LinearOperator<Vector<double>>
     double_layer() const;
 
-    /** K', its transpose. */
+    /** K', its transpose without conjugation. */
     LinearOperator<Vector<double>>
     adjoint_double_layer() const;
 
-    /** W, between traces. It is V applied to their derivatives. */
+    /** W, between traces. Without waves, it is V applied to their derivatives.
+     */
     LinearOperator<Vector<double>>
     hypersingular() const;
 
@@ -101,7 +119,34 @@ namespace dealii::Wavelets
     LinearOperator<Vector<double>>
     single_layer_preconditioner() const;
 
-    /** The number of entries of V, and of K, over the number of rows. */
+    /** The operators that copy_to() knows. */
+    enum class Kind
+    {
+      /** V */
+      single_layer,
+      /** K */
+      double_layer,
+      /** W */
+      hypersingular
+    };
+
+    /**
+     * Fill a sparse matrix S with an operator's entries in the wavelet bases.
+     * The operator is \f$T_1^T S T_2\f$, where each T is the `forward`
+     * transform that BoundarySpace has for the rows' or the columns' functions.
+     * Throws if there is a wave number.
+     */
+    void
+    copy_to(Kind                  kind,
+            SparsityPattern      &pattern,
+            SparseMatrix<double> &matrix) const;
+
+    /** The same for Trilinos, whole on this process. MPI must be initialised.
+     */
+    void
+    copy_to(Kind kind, TrilinosWrappers::SparseMatrix &matrix) const;
+
+    /** The number of real entries of V, and of K, over the number of rows. */
     std::pair<double, double>
     entries_per_row() const;
 
@@ -111,7 +156,7 @@ namespace dealii::Wavelets
     friend class internal::BoundaryMatrices;
   };
 
-  /** V and K as dense single-scale matrices, for reference. */
+  /** Laplace's V and K as dense single-scale matrices, for reference. */
   void
   assemble_dense(const BoundarySpace &space,
                  FullMatrix<double>  &single_layer,

@@ -5,20 +5,31 @@
 #include <dealii_wavelets/bem/boundary_space.h>
 #include <dealii_wavelets/space/errors.h>
 
+#include <complex>
+
 namespace dealii::Wavelets
 {
+  namespace internal
+  {
+    class ExteriorField;
+  }
+
   /**
-   * A function that is harmonic outside curves, given by its trace, its flux
-   * and its value at infinity.
+   * The solution outside some curves: any incident field, plus a scattered
+   * field that is given by its trace, its flux and its constant at infinity. A
+   * wave has two components, which are its real and imaginary parts.
    *
-   * Green's formula is integrated to rounding at any distance from the curves,
+   * Green's formula is integrated accurately at any distance from the curves,
    * in O(log N) for a point. Just inside a curve the function continues with
    * about the value at the closest point.
    */
   class ExteriorSolution : public internal::CompleteFunction<2>
   {
   public:
-    /** The flux should have the mean zero, or the function is unbounded. */
+    /**
+     * A harmonic function. Unless its flux has the integral zero, it grows like
+     * a logarithm.
+     */
     ExteriorSolution(const BoundarySpace &space,
                      Vector<double>       trace,
                      Vector<double>       flux,
@@ -37,7 +48,8 @@ namespace dealii::Wavelets
     gradient(const Point<2> &point, unsigned int component = 0) const override;
 
     /**
-     * The second derivatives. Throws unless the point is outside the curves.
+     * The second derivatives. Throws for a wave, and unless the point is
+     * outside the curves.
      */
     SymmetricTensor<2, 2>
     hessian(const Point<2> &point, unsigned int component = 0) const override;
@@ -46,7 +58,7 @@ namespace dealii::Wavelets
     const BoundarySpace &
     get_space() const;
 
-    /** The values on the curves. */
+    /** The values on the curves, with one component after the other. */
     const Vector<double> &
     get_trace() const;
 
@@ -54,13 +66,42 @@ namespace dealii::Wavelets
     const Vector<double> &
     get_flux() const;
 
-    /** The limit far from the curves. */
+    /**
+     * The constant c in \f$u - u_\text{inc} \to c - Q \log|x| / 2\pi a\f$,
+     * where Q is the net charge. It is zero for a wave.
+     */
     double
     value_at_infinity() const;
 
+    /**
+     * For each curve, the integral of \f$-a\,\partial_n u\f$, where a is the
+     * coefficient outside and n points out of the curve.
+     */
+    std::vector<double>
+    charges(unsigned int component = 0) const;
+
+    /**
+     * The amplitude F with which the scattered wave tends to
+     * \f$F e^{ikr} / \sqrt r\f$ along a direction. Throws unless this is a
+     * wave.
+     */
+    std::complex<double>
+    far_field(const Tensor<1, 2> &direction) const;
+
+    /**
+     * The integral of \f$|F|^2\f$ over all angles. For an incident plane wave
+     * of amplitude one, that is the scattering cross-section.
+     */
+    double
+    cross_section() const;
+
   private:
-    class Implementation;
-    std::shared_ptr<const Implementation> implementation;
+    explicit ExteriorSolution(
+      std::shared_ptr<const internal::ExteriorField> field);
+
+    std::shared_ptr<const internal::ExteriorField> field;
+
+    friend class internal::ExteriorField;
   };
 
   /** The errors of an ExteriorSolution on its curves. */

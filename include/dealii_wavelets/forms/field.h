@@ -4,6 +4,7 @@
 #include <deal.II/base/function.h>
 #include <deal.II/base/symmetric_tensor.h>
 
+#include <complex>
 #include <functional>
 #include <map>
 #include <memory>
@@ -21,7 +22,8 @@ namespace dealii::Wavelets
    * - a constant: a number, a `Tensor<1, dim>` or a `Tensor<2, dim>`;
    * - a Function, whose components are those of a vector, or of a tensor row by
    * row;
-   * - a lambda that takes a `Point<dim>` and returns one of those constants;
+   * - a lambda that takes a `Point<dim>` and returns one of those constants, or
+   * a `std::complex<double>` as two components;
    * - by_material() of any of these.
    *
    * Constants are the fastest. Functions and lambdas are called from several
@@ -62,12 +64,16 @@ namespace dealii::Wavelets
     Field(const Callable &callable)
       : Field(
           std::is_arithmetic_v<Value>                  ? 1 :
+          std::is_same_v<Value, std::complex<double>>  ? 2 :
           std::is_convertible_v<Value, Tensor<1, dim>> ? dim :
                                                          dim * dim,
           [callable](const Point<dim>                   &point,
                      [[maybe_unused]] const unsigned int component) -> double {
             if constexpr (std::is_arithmetic_v<Value>)
               return callable(point);
+            else if constexpr (std::is_same_v<Value, std::complex<double>>)
+              return component == 0 ? callable(point).real() :
+                                      callable(point).imag();
             else if constexpr (std::is_convertible_v<Value, Tensor<1, dim>>)
               return callable(point)[component];
             else
@@ -81,6 +87,13 @@ namespace dealii::Wavelets
      */
     Field
     positive(const std::string &name) const;
+
+    /** The number of components. */
+    unsigned int
+    n_components() const
+    {
+      return functions.begin()->second->n_components;
+    }
 
     /** The value at a point. Throws if the field has none for this material. */
     double

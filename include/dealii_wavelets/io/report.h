@@ -14,8 +14,7 @@ namespace dealii::Wavelets
     class ReportWriter;
   }
 
-  template <int dim>
-  struct ProblemData;
+
 
   /**
    * The results of a Program: a convergence table, the interfaces and any notes
@@ -53,13 +52,7 @@ namespace dealii::Wavelets
     void
     check(const UnfittedSpace<dim> &space) const;
 
-    /**
-     * Give the next cycle an estimate of its relative error. From then on, the
-     * last cycle is the one whose estimate meets the tolerance. For adaptive
-     * spaces it also writes `wavelets.svg`, and an archive `box-N.dat` of each.
-     */
-    void
-    set_estimate(double estimate, double tolerance);
+
 
     /**
      * Measure a solution, and print a row of the table. After the last cycle,
@@ -70,36 +63,6 @@ namespace dealii::Wavelets
     add_cycle(const MortarCoupling<dim> &coupling,
               const Result<VectorType>  &result,
               const Function<dim>       *exact_solution);
-
-    /**
-     * Add the cycle of any equation of a parameter file. Elasticity adds the
-     * stresses to the probes and files. After time steps, the row has the most
-     * iterations of any step, and the sum of their times.
-     */
-    template <int dim>
-    void
-    add_cycle(const MortarCoupling<dim>       &coupling,
-              const Result<DistributedVector> &result,
-              const ProblemData<dim>          &data);
-
-    /** Eigenvalues. The function of the last is measured and drawn. */
-    template <int dim>
-    void
-    add_cycle(const MortarCoupling<dim>    &coupling,
-              const std::vector<Eigenpair> &eigenpairs,
-              const ProblemData<dim>       &data);
-
-    /**
-     * Count one of `n_steps` time steps. In the last cycle, show the progress
-     * and write up to 100 of them for `solution.pvd`.
-     */
-    template <int dim>
-    void
-    add_step(const MortarCoupling<dim>       &coupling,
-             const Result<DistributedVector> &result,
-             const ProblemData<dim>          &data,
-             double                           time,
-             unsigned int                     n_steps);
 
     /**
      * The same with the exterior, which is drawn too, as is the compressed

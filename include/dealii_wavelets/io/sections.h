@@ -8,10 +8,15 @@
 #include <memory>
 #include <optional>
 
-namespace dealii::Wavelets::internal
+namespace dealii::Wavelets
 {
-  struct FluxEntries;
-}
+  class CoupledProblem;
+
+  namespace internal
+  {
+    struct FluxEntries;
+  }
+} // namespace dealii::Wavelets
 
 /**
  * The subsections of the tutorials' parameter files. Each declares its entries
@@ -74,7 +79,7 @@ namespace dealii::Wavelets::Sections
     Parameter      repetitions;
     Parameter      grading;
 
-    friend class CoupledProblem;
+    friend class Wavelets::CoupledProblem;
   };
 
   /** `subsection Problem` */
@@ -196,7 +201,7 @@ namespace dealii::Wavelets::Sections
     /** Of any dimension. */
     std::vector<std::shared_ptr<void>> meshes;
 
-    friend class CoupledProblem;
+    friend class Wavelets::CoupledProblem;
   };
 
   /** `subsection Mortar` */

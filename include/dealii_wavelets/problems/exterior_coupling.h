@@ -3,7 +3,10 @@
 
 #include <dealii_wavelets/bem/boundary_operators.h>
 #include <dealii_wavelets/bem/exterior_solution.h>
+#include <dealii_wavelets/forms/form.h>
 #include <dealii_wavelets/problems/mortar_system.h>
+
+#include <set>
 
 namespace dealii::Wavelets
 {
@@ -13,18 +16,71 @@ namespace dealii::Wavelets
   }
 
   /**
-   * Joins subdomains to the unbounded region around them, where the solution is
-   * harmonic and bounded. This is Costabel's symmetric coupling, with
+   * What holds outside the curves. There the solution is
+   * \f$u = u_\text{inc} + u_s\f$, and the flux is \f$a\,\partial_n u\f$ with n
+   * pointing out of the curves. The scattered field \f$u_s\f$ is harmonic, and
+   * tends to \f$c - Q \log|x| / 2\pi a\f$. If the operators have a wave number,
+   * it is an outgoing wave instead, and a field may have a real and an
+   * imaginary part.
+   *
+   * Curves are numbered from zero here. The fields are evaluated anew for each
+   * load, so they may depend on time.
+   */
+  template <int dim>
+  struct ExteriorEquation
+  {
+    /** The constant a, in the units of the subdomains' coefficient. */
+    double coefficient = 1;
+
+    /**
+     * The applied field or incoming wave. It must solve the equation outside,
+     * and be smooth across the curves. Its gradient is not needed.
+     */
+    std::optional<Field<dim>> incident_field = std::nullopt;
+
+    /** The value outside less that in the subdomains, on the curves. */
+    std::optional<Field<dim>> value_jump = std::nullopt;
+
+    /** The same for the flux. A charge per length s gives the jump -s. */
+    std::optional<Field<dim>> flux_jump = std::nullopt;
+
+    /**
+     * The net charge or current Q of all bodies. By default it is zero, unless
+     * all curves are floating conductors.
+     */
+    std::optional<double> net_charge = std::nullopt;
+
+    /** @name Obstacles
+     * These curves bound no subdomain. Each may be named once.
+     */
+    /** @{ */
+
+    /** The curves on which u is given: conductors, or sound-soft bodies. */
+    std::map<unsigned int, Field<dim>> dirichlet_values = {};
+
+    /** The curves on which u is an unknown constant, with their charges. */
+    std::map<unsigned int, double> floating_conductors = {};
+
+    /** The curves without flux. They need a wave number. */
+    std::set<unsigned int> sound_hard_curves = {};
+
+    /** @} */
+  };
+
+  /**
+   * Joins subdomains to the unbounded region around them, where an
+   * ExteriorEquation holds. This is Costabel's symmetric coupling, with
    * wavelet-compressed boundary elements on the subdomains' outermost boundary.
-   * Holes in the subdomains are obstacles, and keep their boundary conditions.
+   * Holes in the subdomains keep their boundary conditions.
    *
    * As an operator it is the exterior's Dirichlet-to-Neumann map
-   * \f$W + (1/2 - K')V^{-1}(1/2 - K)\f$: symmetric, positive semidefinite, and
-   * zero on constants. Add it to a stiffness matrix that has no condition on
-   * that boundary:
+   * \f$a(W + (1/2 - K')V^{-1}(1/2 - K))\f$: symmetric, positive semidefinite,
+   * and zero on constants unless an obstacle has Dirichlet values. Add it to a
+   * stiffness matrix that has no condition on that boundary:
    *
    * @code
    * const Wavelets::ExteriorCoupling<2> exterior(dof_handler);
+   * exterior.add_load(rhs);
    * const auto system = linear_operator(matrix) + linear_operator(exterior);
    * SolverCG<>(control).solve(system, solution, rhs, preconditioner);
    * const Wavelets::ExteriorSolution outside = exterior.extend(solution);
@@ -32,6 +88,10 @@ namespace dealii::Wavelets
    *
    * Wavelets::solve() does without assembly. The subdomains must outlive the
    * coupling. Their boundary nodes may be of any number and spacing.
+   *
+   * With a wave number, the subdomains have two components for the real and
+   * imaginary parts, as in deal.II's step-29, and the operator is not
+   * symmetric.
    *
    * The subdomains may be distributed. Every process then has all boundary
    * elements, and the functions that take a vector or a point are collective.
@@ -49,18 +109,32 @@ namespace dealii::Wavelets
        */
       std::vector<Curve> curves;
 
-      /** That of the BoundarySpace. Zero follows the subdomains. */
+      /**
+       * Each curve gets 2^level cells. Zero takes about one for each unknown on
+       * the subdomains' boundary. With adaptive subdomains it takes four, and
+       * makes them small where the subdomains' cells are.
+       */
       unsigned int level = 0;
 
-      /** That of the BoundarySpace. */
+      /** The number of vanishing moments of the fluxes' wavelets. */
       unsigned int dual_order = 3;
 
-      /** The compression. */
+      /** The compression, and the wave number. */
       BoundaryOperators::AdditionalData operators = {};
+
+      /** The coefficient, the incident field and the other data outside. */
+      ExteriorEquation<dim> equation = {};
+
+      /** A level for each curve, in place of `level`. */
+      std::vector<unsigned int> levels = {};
+
+      /** How cells shrink towards corners, as in BoundarySpace. */
+      double grading = 1;
     };
 
     /**
-     * Throws if the curves do not match the subdomains. If there are no
+     * Throws if the curves do not match the subdomains, if the data contradict
+     * each other, or if the cells cannot resolve a wave. If there are no
      * subdomains, the curves themselves are the obstacles.
      */
     explicit ExteriorCoupling(const MortarCoupling<dim> &interior,
@@ -70,7 +144,24 @@ namespace dealii::Wavelets
     explicit ExteriorCoupling(const DoFHandler<dim, dim> &dof_handler,
                               const AdditionalData &data = AdditionalData());
 
-    /** The subdomains. Their outermost boundary takes no boundary values. */
+    /** The coupling that get_whole() belongs to, also after adaptation. */
+    static ExteriorCoupling
+    of(const MortarCoupling<dim> &whole);
+
+    /** A copy with other data outside. It shares the assembled operators. */
+    ExteriorCoupling
+    with_equation(const ExteriorEquation<dim> &equation) const;
+
+    /**
+     * The subdomains with the exterior attached. Whatever takes a
+     * MortarCoupling and a Form then adds the exterior's operator and load:
+     * solve_from(), TimeStepper, solve_adaptively(), MortarSystem and
+     * compute_eigenpairs().
+     */
+    const MortarCoupling<dim> &
+    get_whole() const;
+
+    /** The subdomains alone. Their outermost boundary takes no conditions. */
     const MortarCoupling<dim> &
     get_interior() const;
 
@@ -91,13 +182,16 @@ namespace dealii::Wavelets
     void
     vmult_add(VectorType &dst, const VectorType &src) const
     {
-      const Vector<double>             product = multiply(on_boundary(src));
-      const std::vector<unsigned int> &dofs    = boundary_dofs(dst.size());
-      const IndexSet &owned = get_interior().locally_owned_dofs();
-      for (unsigned int i = 0; i < dofs.size(); ++i)
-        if (owned.is_element(dofs[i]))
-          dst[dofs[i]] += product[i];
-      dst.compress(VectorOperation::add);
+      add_on_boundary(multiply(on_boundary(src)), dst);
+    }
+
+    /** Add what the ExteriorEquation's data give to a right-hand side. */
+    template <typename VectorType>
+    void
+    add_load(VectorType &rhs) const
+    {
+      boundary_dofs(rhs.size());
+      add_on_boundary(load(), rhs);
     }
 
     /** Multiply. The vectors must be different ones. */
@@ -109,15 +203,16 @@ namespace dealii::Wavelets
       vmult_add(dst, src);
     }
 
-    /** The same, since the matrix is symmetric. */
+    /** The same, since the matrix is symmetric. Throws if there are waves. */
     template <typename VectorType>
     void
     Tvmult(VectorType &dst, const VectorType &src) const
     {
+      require_symmetry();
       vmult(dst, src);
     }
 
-    /** The bounded harmonic function that continues one on the subdomains. */
+    /** The solution outside that continues one on the subdomains. */
     template <typename VectorType>
     ExteriorSolution
     extend(const VectorType &solution) const
@@ -132,6 +227,24 @@ namespace dealii::Wavelets
     contains(const Point<dim> &point) const;
 
   private:
+    /** Take subdomains that have their attachment. */
+    ExteriorCoupling(const MortarCoupling<dim> &whole, std::nullptr_t);
+
+    void
+    require_symmetry() const;
+
+    template <typename VectorType>
+    void
+    add_on_boundary(const Vector<double> &values, VectorType &dst) const
+    {
+      const std::vector<unsigned int> &dofs  = boundary_dofs(dst.size());
+      const IndexSet                  &owned = whole.locally_owned_dofs();
+      for (unsigned int i = 0; i < dofs.size(); ++i)
+        if (owned.is_element(dofs[i]))
+          dst[dofs[i]] += values[i];
+      dst.compress(VectorOperation::add);
+    }
+
     /** Throws unless a vector's size is m(). */
     const std::vector<unsigned int> &
     boundary_dofs(std::size_t vector_size) const;
@@ -142,7 +255,7 @@ namespace dealii::Wavelets
     {
       const std::vector<unsigned int> &dofs = boundary_dofs(vector.size());
       Vector<double>                   values(dofs.size());
-      const IndexSet &owned = get_interior().locally_owned_dofs();
+      const IndexSet                  &owned = whole.locally_owned_dofs();
       for (unsigned int i = 0; i < dofs.size(); ++i)
         if (owned.is_element(dofs[i]))
           values[i] = vector[dofs[i]];
@@ -156,7 +269,11 @@ namespace dealii::Wavelets
 
     double
     value_outside(const ExteriorSolution &outside,
-                  const Point<dim>       &point) const;
+                  const Point<dim>       &point,
+                  unsigned int            component) const;
+
+    Vector<double>
+    load() const;
 
     Vector<double>
     multiply(const Vector<double> &values) const;
@@ -164,7 +281,9 @@ namespace dealii::Wavelets
     ExteriorSolution
     extend_from_boundary(const Vector<double> &values) const;
 
+    MortarCoupling<dim>                            whole;
     std::shared_ptr<const internal::ExteriorState> state;
+    MortarCoupling<dim>                            interior;
 
     friend class internal::ExteriorState;
 
@@ -173,10 +292,26 @@ namespace dealii::Wavelets
     point_value(const ExteriorCoupling<d> &,
                 const VectorType &,
                 const ExteriorSolution &,
-                const Point<d> &);
+                const Point<d> &,
+                unsigned int);
   };
 
-  /** The value of a solution at a point that the coupling contains. */
+  /** A component of a solution at a point that the coupling contains. */
+  template <int dim, typename VectorType>
+  double
+  point_value(const ExteriorCoupling<dim> &coupling,
+              const VectorType            &inside,
+              const ExteriorSolution      &outside,
+              const Point<dim>            &point,
+              const unsigned int           component)
+  {
+    const MortarCoupling<dim> &interior = coupling.get_whole();
+    return interior.contains(point) ?
+             point_value(interior, inside, point, component) :
+             coupling.value_outside(outside, point, component);
+  }
+
+  /** Its first component. */
   template <int dim, typename VectorType>
   double
   point_value(const ExteriorCoupling<dim> &coupling,
@@ -184,25 +319,14 @@ namespace dealii::Wavelets
               const ExteriorSolution      &outside,
               const Point<dim>            &point)
   {
-    const MortarCoupling<dim> &interior = coupling.get_interior();
-    return interior.contains(point) ? point_value(interior, inside, point) :
-                                      coupling.value_outside(outside, point);
+    return point_value(coupling, inside, outside, point, 0);
   }
 
   /** The outermost boundaries of subdomains, one for each separate group. */
   std::vector<Curve>
   outer_boundary(const MortarCoupling<2> &subdomains);
 
-  /** The methods for the indefinite system of subdomains and fluxes. */
-  enum class KrylovMethod
-  {
-    /** Conjugate gradients after the transformation of Bramble and Pasciak. */
-    bramble_pasciak,
-    /** MINRES. Its tolerance refers to the norm of the preconditioner. */
-    minres,
-    /** GMRES. */
-    gmres
-  };
+
 
   /** What solve() returns for an ExteriorCoupling. */
   template <typename VectorType = Vector<double>>
@@ -219,16 +343,26 @@ namespace dealii::Wavelets
   };
 
   /**
-   * Solve an equation on the subdomains, and Laplace's outside. Without
-   * subdomains, the equation's Dirichlet values are taken on the curves, and
-   * conjugate gradients are used.
+   * Solve a linear or nonlinear form on the subdomains, and the coupling's
+   * equation outside. Without subdomains, the curves that have no condition
+   * take the form's values from Form::set_dirichlet_elsewhere(), or zero.
    *
-   * If no obstacle or reaction term fixes the constant, the solution that
-   * vanishes at infinity is returned. It exists only if the sources add up to
-   * zero: up to 5% of their size is removed as a quadrature error, with a note
-   * in the statistics, and more is refused.
+   * If no obstacle or reaction term fixes the constant, the solution with c = 0
+   * is returned. It exists only if the sources add up to the net charge: up to
+   * 5% of their size is removed as a quadrature error, with a note in the
+   * statistics, and more is refused.
    *
    * On several processes, call `solve<DistributedVector>()`.
+   */
+  template <typename VectorType = Vector<double>, int dim>
+  ExteriorResult<VectorType>
+  solve(const ExteriorCoupling<dim> &coupling,
+        const Form<dim>             &form,
+        const SolverOptions         &options = SolverOptions());
+
+  /**
+   * The same for a DiffusionEquation. A `method` other than the default
+   * replaces that of the options.
    */
   template <typename VectorType = Vector<double>, int dim>
   ExteriorResult<VectorType>
@@ -236,6 +370,21 @@ namespace dealii::Wavelets
         const DiffusionEquation<dim> &equation,
         const SolverOptions          &options = SolverOptions(),
         KrylovMethod                  method  = KrylovMethod::bramble_pasciak);
+
+  /**
+   * Maxwell's capacitance matrix of the curves that bound no subdomain, in
+   * their order. Entry (i, k) is the charge on conductor i if conductor k has
+   * the potential one and the others zero. The net charge is zero, so two wires
+   * have the capacitance of entry (0, 0) between them.
+   *
+   * Of the ExteriorEquation only the coefficient counts. The linear `form` is
+   * that of any dielectric subdomains. Collective.
+   */
+  template <int dim>
+  FullMatrix<double>
+  capacitance_matrix(const ExteriorCoupling<dim> &coupling,
+                     const Form<dim>             &form    = Form<dim>(),
+                     const SolverOptions         &options = SolverOptions());
 } // namespace dealii::Wavelets
 
 #endif

@@ -53,6 +53,17 @@ namespace dealii::Wavelets
     bpx
   };
 
+  /** The methods for the indefinite system of subdomains and an exterior. */
+  enum class KrylovMethod
+  {
+    /** Conjugate gradients after the transformation of Bramble and Pasciak. */
+    bramble_pasciak,
+    /** MINRES. Its tolerance refers to the norm of the preconditioner. */
+    minres,
+    /** GMRES. */
+    gmres
+  };
+
   /** The schemes in time. */
   enum class TimeScheme
   {
@@ -73,6 +84,11 @@ namespace dealii::Wavelets
     PreconditionerType preconditioner = PreconditionerType::automatic;
     /** The preconditioner on meshes. */
     MeshPreconditioner mesh_preconditioner = MeshPreconditioner::amg;
+    /**
+     * The method with an ExteriorCoupling. Waves and forms that are not
+     * symmetric always take GMRES.
+     */
+    KrylovMethod exterior_method = KrylovMethod::bramble_pasciak;
   };
 
   /** What solve() reports. Times are wall times. */

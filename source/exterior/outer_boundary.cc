@@ -1,5 +1,5 @@
 #include "base/complex.h"
-#include "mortar/outer_boundary.h"
+#include "exterior/outer_boundary.h"
 
 namespace dealii::Wavelets::internal
 {

@@ -1,4 +1,4 @@
-#include "bem/symmetric_matrix.h"
+#include "lac/symmetric_matrix.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -13,11 +13,18 @@ namespace dealii::Wavelets::internal
   Vector<double>
   SymmetricMatrix::operator*(const Vector<double> &src) const
   {
-    AssertDimension(src.size(), diagonal.size());
-    Vector<double> result(src);
-    result.scale(diagonal);
-    const double *x = src.begin();
-    double       *y = result.begin();
+    AssertDimension(src.size() % diagonal.size(), 0);
+    Vector<double> result(src.size());
+    for (std::size_t first = 0; first < src.size(); first += diagonal.size())
+      multiply(result.data() + first, src.data() + first);
+    return result;
+  }
+
+  void
+  SymmetricMatrix::multiply(double *y, const double *x) const
+  {
+    for (std::size_t i = 0; i < diagonal.size(); ++i)
+      y[i] = diagonal[i] * x[i];
     for (const Block &block : blocks)
       {
         const unsigned int *column = block.columns.data();
@@ -36,7 +43,6 @@ namespace dealii::Wavelets::internal
             y[row] += sum;
           }
       }
-    return result;
   }
 
   std::size_t

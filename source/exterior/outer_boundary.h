@@ -1,5 +1,5 @@
-#ifndef dealii_wavelets_mortar_outer_boundary_h
-#define dealii_wavelets_mortar_outer_boundary_h
+#ifndef dealii_wavelets_exterior_outer_boundary_h
+#define dealii_wavelets_exterior_outer_boundary_h
 
 #include "mortar/layout.h"
 

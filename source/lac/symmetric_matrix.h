@@ -1,5 +1,5 @@
-#ifndef dealii_wavelets_bem_symmetric_matrix_h
-#define dealii_wavelets_bem_symmetric_matrix_h
+#ifndef dealii_wavelets_lac_symmetric_matrix_h
+#define dealii_wavelets_lac_symmetric_matrix_h
 
 #include <deal.II/lac/vector.h>
 
@@ -38,6 +38,7 @@ namespace dealii::Wavelets::internal
       block.values.push_back(value);
     }
 
+    /** The vector may have several parts, and each is multiplied. */
     Vector<double>
     operator*(const Vector<double> &src) const;
 
@@ -74,6 +75,10 @@ namespace dealii::Wavelets::internal
 
     void
     start_block();
+
+    /** y = A x */
+    void
+    multiply(double *y, const double *x) const;
 
     std::vector<Block> blocks;
   };

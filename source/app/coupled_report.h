@@ -1,0 +1,62 @@
+#ifndef dealii_wavelets_app_coupled_report_h
+#define dealii_wavelets_app_coupled_report_h
+
+#include <dealii_wavelets/problems/exterior_coupling.h>
+#include <dealii_wavelets/problems/linear_elasticity.h>
+
+#include "app/report_writer.h"
+
+// What a ReportWriter is told of solutions on coupled subdomains, and outside
+// them. All functions are collective. `elasticity` and `exact_solution` may be
+// null.
+
+namespace dealii::Wavelets::internal
+{
+  /** See Report::check(). */
+  template <int dim>
+  void
+  check_output(const ReportWriter &writer, const MortarCoupling<dim> &coupling);
+
+  void
+  check_output(const ReportWriter &writer, const ExteriorCoupling<2> &coupling);
+
+  template <int dim>
+  std::vector<OutputField<dim>>
+  fields_of(const CoupledFunction<dim>  &function,
+            const LinearElasticity<dim> *elasticity)
+  {
+    if (elasticity == nullptr)
+      return {{&function, "solution"}};
+    return {{&function, "displacement"}, {&function, "", elasticity}};
+  }
+
+  /** The sides of all subdomains. */
+  Outlines
+  outlines_of(const CouplingState<2> &state);
+
+  /** Measure a solution, and end the cycle that the writer has begun. */
+  template <int dim>
+  void
+  end_coupled_cycle(ReportWriter                      &writer,
+                    Cycle                             &cycle,
+                    const CoupledFunction<dim>        &function,
+                    const std::vector<Interface<dim>> &interfaces,
+                    const Function<dim>               *exact_solution,
+                    const LinearElasticity<dim>       *elasticity = nullptr);
+
+  /**
+   * The same with the exterior, whose unknowns this adds to the cycle's. A
+   * wave's far field is reported in the `directions`.
+   */
+  template <typename VectorType>
+  void
+  end_cycle_with_exterior(ReportWriter                &writer,
+                          Cycle                       &cycle,
+                          const ExteriorCoupling<2>   &coupling,
+                          const VectorType            &inside,
+                          const ExteriorSolution      &outside,
+                          const Function<2>           *exact_solution,
+                          const std::vector<Point<2>> &directions = {});
+} // namespace dealii::Wavelets::internal
+
+#endif

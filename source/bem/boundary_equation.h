@@ -1,0 +1,106 @@
+#ifndef dealii_wavelets_bem_boundary_equation_h
+#define dealii_wavelets_bem_boundary_equation_h
+
+#include <dealii_wavelets/solvers/solver_options.h>
+
+#include "bem/boundary_matrices.h"
+
+namespace dealii::Wavelets::internal
+{
+  /** What is known on a body's boundary. */
+  enum class BodyCondition
+  {
+    /** The values, which may come from subdomains. */
+    values,
+    /** The values up to a constant, and the integral of the flux. */
+    floating,
+    /** The flux. */
+    flux
+  };
+
+  /**
+   * The integral equation for the part of the Cauchy data that is not known.
+   * Its unknowns are wavelet coefficients, scaled so that the diagonal is about
+   * one.
+   */
+  class BoundaryEquation : public Observable
+  {
+  public:
+    unsigned int
+    m() const
+    {
+      return matrices->size();
+    }
+
+    /** Add what some unknowns stand for. */
+    virtual void
+    add_unknowns(const Vector<double> &unknowns, CauchyData &data) const = 0;
+
+    /** `second` is the data's second identity, or null if that is not at hand.
+     */
+    virtual Vector<double>
+    residual(const CauchyData &data, const Vector<double> *second) const = 0;
+
+    /** An approximate inverse, for the iteration of a coupled system. */
+    virtual void
+    precondition(Vector<double> &dst, const Vector<double> &src) const
+    {
+      dst = src;
+    }
+
+    /** For a symmetric equation, a bound below all eigenvalues after that. */
+    virtual double
+    lower_bound() const
+    {
+      return 0;
+    }
+
+    void
+    vmult(Vector<double> &dst, const Vector<double> &src) const;
+
+    /** Add the unknown part to the known one. Returns the iterations. */
+    unsigned int
+    complete(CauchyData &data, const SolverOptions &options) const;
+
+    /** The same, so accurately that an outer method sees a linear operator. */
+    CauchyData
+    completed(CauchyData data) const;
+
+    const std::shared_ptr<const BoundaryMatrices> matrices;
+
+  protected:
+    explicit BoundaryEquation(std::shared_ptr<const BoundaryMatrices> matrices)
+      : matrices(std::move(matrices))
+    {}
+  };
+
+  /**
+   * The first identity, for fluxes whose integral is given: on each floating
+   * body, and over all the others together. The constants at infinity and on
+   * the floating bodies then drop out, and V is positive definite whatever the
+   * size of the curves.
+   */
+  std::unique_ptr<BoundaryEquation>
+  make_laplace_equation(std::shared_ptr<const BoundaryMatrices> matrices,
+                        const std::vector<BodyCondition>       &conditions);
+
+  /** A combination of both identities that is regular for all wave numbers. */
+  std::unique_ptr<BoundaryEquation>
+  make_helmholtz_equation(std::shared_ptr<const BoundaryMatrices> matrices,
+                          const std::vector<BodyCondition>       &conditions);
+
+  /**
+   * The first body that does not float, whose flux takes up the net charge. If
+   * all float, it is their number.
+   */
+  inline unsigned int
+  reference_body(const std::vector<BodyCondition> &conditions)
+  {
+    return std::find(conditions.begin(),
+                     conditions.end(),
+                     BodyCondition::values) -
+           conditions.begin();
+  }
+} // namespace dealii::Wavelets::internal
+
+#endif
