@@ -1,7 +1,7 @@
 // The residuals r1 and r2 of the two identities are the trace and the flux of a
 // wave inside the bodies. Either alone can vanish at an eigenvalue of a body.
 // An absorbing condition has no eigenvalues, so the equation is
-//   r1 + i R r2 = 0, with R = kappa (kappa^2 - d^2/ds^2)^-1,
+//   r1 + i R r2 = 0, with R = 2 kappa (kappa^2 - d^2/ds^2)^-1,
 // where the flux is unknown, and Burton and Miller's r2 - i kappa r1 = 0 where
 // the trace is. kappa is the wave number, but at least 2 pi over the perimeter.
 
@@ -48,15 +48,18 @@ namespace dealii::Wavelets::internal
                                              1 / (factors[i] * std::sqrt(diagonal[i]));
 
             // For a wavelet that is wider than a wave, the other identity
-            // leads.
+            // leads, and turns the diagonal by a right angle. The constants
+            // give the fewest iterations on a disc and a star.
             const unsigned int count = std::max(1., factors[i] / 4);
             const unsigned int width = cell.n_cells / count;
             const auto         start =
               lengths.begin() + cell.first + (i - cell.first) % count * width;
             const double phase =
               kappa(cell) * std::accumulate(start, start + width, 0.);
-            corrections.push_back(is_trace ? 1. / Complex(1, -phase / 3) :
-                                             Complex(1, -phase / 8));
+            corrections.push_back(is_trace ?
+                                    1. / Complex(1, -phase / 3) :
+                                    std::polar(std::hypot(1., phase / 8),
+                                               -std::atan(phase * phase / 9)));
 
             for (const unsigned int node : {i, cell.next()})
               entries.push_back(
@@ -95,7 +98,7 @@ namespace dealii::Wavelets::internal
             regulariser.apply(smoothed.data() + offset, second.data() + offset);
         }
         Vector<double> result = matrices->transform.inverse_transpose(
-          matrices->mass.apply(complex_times({0, 1}, smoothed)));
+          matrices->mass.apply(complex_times({0, 2}, smoothed)));
         result += first;
         result.scale(on_fluxes);
         if (has_traces)
@@ -127,7 +130,7 @@ namespace dealii::Wavelets::internal
                           space.get_curves()[cell.curve].length());
       }
 
-      /** The matrix of R's inverse, with a lumped mass. */
+      /** The matrix of twice R's inverse, with a lumped mass. */
       SparseRows
       make_regulariser() const
       {

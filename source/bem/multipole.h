@@ -137,8 +137,6 @@ namespace dealii::Wavelets::internal
     bool
     is_negligible(const MomentBounds &other, double threshold) const;
 
-
-
     /** Of the powers 1, 2 and 3, and of all higher ones. */
     std::array<double, 4> bounds = {};
   };

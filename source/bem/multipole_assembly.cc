@@ -172,9 +172,13 @@ namespace dealii::Wavelets::internal
         if (row_bounds.is_negligible(branch.bounds, threshold) &&
             !rule.may_prescribe(row, column))
           return;
-        Complex value;
-        for (int m = mask.first; m <= mask.last(); ++m)
-          value += mask[m] * on_panel(part(column, m), error_share * threshold);
+        // The wavelet is twice its left half, plus constants on the panels of
+        // its own level. Those are mostly known from its parent.
+        const double allowed = error_share * threshold;
+        Complex      value =
+          (mask[0] - mask[1]) * on_panel(part(column, 0), allowed);
+        for (int m = mask.first; m < mask.last(); m += 2)
+          value += mask[m + 1] * on_panel(part(column, m).parent(), allowed);
         matrix.offer(
           row_index, index, value, threshold, rule.prescribes(row, column));
         if (column.level < row.level &&
@@ -189,7 +193,6 @@ namespace dealii::Wavelets::internal
       Complex
       on_panel(const Panel &panel, const double allowed_error)
       {
-
         PanelValue &known = on_panels[tree.number(panel)];
         if (known.row != row_index || known.error > 4 * allowed_error)
           known = integrate(panel, allowed_error);

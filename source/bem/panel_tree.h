@@ -29,6 +29,12 @@ namespace dealii::Wavelets::internal
       return {curve, level + 1, 2 * shift + which};
     }
 
+    Panel
+    parent() const
+    {
+      return {curve, level - 1, shift / 2};
+    }
+
     unsigned int curve;
     unsigned int level;
     unsigned int shift;

@@ -21,9 +21,14 @@ namespace dealii::Wavelets
            const bool                                  acts,
            const std::shared_ptr<const ExteriorState> &state = nullptr)
     {
-      return CouplingState<2>::of(subdomains)
-        ->with_attachment(
-          std::make_shared<ExteriorAttachment>(data, acts, state));
+      const auto interior = CouplingState<2>::of(subdomains);
+      AssertThrow(
+        interior->data.periodic_boundary_ids.empty(),
+        ExcInvalidInput(
+          "Periodic subdomains have no closed boundary for the exterior to lie "
+          "around. Leave out the periodic boundary ids."));
+      return interior->with_attachment(
+        std::make_shared<ExteriorAttachment>(data, acts, state));
     }
 
     const ExteriorAttachment *

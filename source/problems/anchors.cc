@@ -275,9 +275,11 @@ namespace dealii::Wavelets::internal
       }
     AssertThrow(
       !form.mean_value || !anchors.free_motions.empty(),
-      ExcInvalidInput(
-        "A mean value is given, but Dirichlet values, a Robin term or a "
-        "reaction fix the solution already. Leave the mean value out."));
+      ExcInvalidInput("A mean value is given, but ",
+                      anchors.is_floating ?
+                        "the value zero at infinity fixes" :
+                        "Dirichlet values, a Robin term or a reaction fix",
+                      " the solution already. Leave the mean value out."));
     return anchors;
   }
 

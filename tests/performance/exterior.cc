@@ -1,9 +1,11 @@
-// The boundary elements on one core, on the ellipse of Pérez Toledo's thesis:
+// The boundary elements on one core. On the ellipse of Pérez Toledo's thesis:
 // their growth, their speed beside H-matrices, and their share of the coupled
-// solve. Projecting the data and measuring errors are not timed.
+// solve. Then polygons, and waves around a disc. Projecting the data and
+// measuring errors are not timed.
 
 #include <deal.II/base/mpi.h>
 
+#include "../open_domains.h"
 #include "../thesis.h"
 #include "hmatrix_peer.h"
 
@@ -78,6 +80,51 @@ measure_hmatrices(const unsigned int level, const double error)
   return best;
 }
 
+Curve
+inscribed_polygon(const unsigned int n_corners)
+{
+  const Curve           curve = thesis_ellipse();
+  std::vector<Point<2>> corners(n_corners);
+  for (unsigned int i = 0; i < n_corners; ++i)
+    corners[i] = curve.point(1. * i / n_corners);
+  return Curve::polygon(corners);
+}
+
+void
+measure_waves()
+{
+  std::cout << "\nwavelengths across   cells  V/row  setup/s  iterations, "
+               "solve/s and error: soft, then hard\n";
+  for (const double across : {1, 5, 20, 50, 100})
+    {
+      const auto level =
+        static_cast<unsigned int>(std::ceil(std::log2(20 * pi * across)));
+      const DiscSeries first(Body::soft, pi * across);
+      Timer            assembly;
+      const Exterior   disc(
+        MortarCoupling<2>(),
+        obstacle_in_wave(ellipse(1, 1), Body::soft, first, level));
+      std::cout << boost::format("%18.0f %7d %6.0f %8.2f") % across %
+                     (1U << level) %
+                     disc.get_operators().entries_per_row().first %
+                     assembly.wall_time();
+      for (const Body body : {Body::soft, Body::hard})
+        {
+          const DiscSeries     wave(body, first.k);
+          const ExteriorResult result = solve(
+            disc.with_equation(
+              obstacle_in_wave(ellipse(1, 1), body, wave, level).equation),
+            Form<2>(2));
+          const double error = wave.error_of(result.outside);
+          std::cout << boost::format(" %6d %6.2f %8.1e") %
+                         result.statistics.iterations %
+                         result.statistics.solve_seconds % error;
+          check(error < 1e-3, "the wave's error");
+        }
+      std::cout << std::endl;
+    }
+}
+
 /** Returns the boundary's share of the time with the default solver. */
 double
 measure_coupled()
@@ -125,12 +172,17 @@ main(int argc, char **argv)
       measure_wavelets("wavelets", thesis_ellipse(), level, level < 20 ? 5 : 1);
   const double memory = peak_memory();
   for (const unsigned int level : {12, 16})
-    measure_wavelets(
-      "wavelets on a pentagon",
-      Curve::polygon(
-        {{-0.3, -0.3}, {0.3, -0.2}, {0.1, 0}, {0.3, 0.3}, {-0.3, 0.2}}),
-      level,
-      1);
+    for (const auto &[name, curve] :
+         {std::pair(
+            "pentagon",
+            Curve::polygon(
+              {{-0.3, -0.3}, {0.3, -0.2}, {0.1, 0}, {0.3, 0.3}, {-0.3, 0.2}})),
+          {"200 corners", inscribed_polygon(200)},
+          {"a corner for each cell", inscribed_polygon(1U << level)}})
+      std::cout << boost::format("  %.1f times the ellipse\n") %
+                     (measure_wavelets(name, curve, level, 3).seconds() /
+                      ours[level].seconds());
+  measure_waves();
   const Measurement peer  = measure_hmatrices(14, ours[14].l2_error);
   const double      share = measure_coupled();
 

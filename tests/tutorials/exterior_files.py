@@ -1,5 +1,7 @@
 """The parameters of the tutorial exterior, and short messages for wrong ones."""
 
+import cmath
+import math
 import unittest
 
 from common import TUTORIALS, ProgramTest
@@ -11,6 +13,13 @@ DATA = {"Problem/Dirichlet values": DIPOLE, "Problem/Exact solution": DIPOLE}
 ALONE = {CURVE: ELLIPSE, "Boundary/Level": 8, **DATA}
 MESHED = {CURVE: ELLIPSE, "Finite element subdomains/Meshes": TUTORIALS / "exterior/obstacle.msh",
           "Finite element subdomains/Refinements": 4, **DATA}
+
+
+CIRCLE = "cos(2*pi*t); sin(2*pi*t)"
+SQUARE = "; ".join(f"{f}(2*pi*t)/max(abs(cos(2*pi*t)), abs(sin(2*pi*t)))" for f in ("cos", "sin"))
+WIRES = {CURVE: f"{CIRCLE} | 3 + {CIRCLE}", "Boundary/Level": "6, 7", "Boundary/Coefficient": 2}
+WAVE = {CURVE: CIRCLE, "Boundary/Level": 8, "Boundary/Wave number": 1, "Problem/Incident field": "cos(x); sin(x)"}
+BOX = {"Wavelet subdomains/Boxes": "-1, -1 : 1, 1", "Wavelet subdomains/Order": 3}
 
 
 class ExteriorFiles(ProgramTest):
@@ -51,6 +60,58 @@ class ExteriorFiles(ProgramTest):
                 for [value] in cycle["probes"]:
                     self.assertAlmostEqual(value, 2 + 0.01 * 0.4 / (0.4**2 + 0.05**2), delta=3e-4)
 
+    def test_charges(self):
+        capacitance = 2 * math.pi / math.acosh(1.5)
+        held = self.last_cycle({**WIRES, "Problem/Dirichlet values": "if(x < 1.5, 1, 0)"})
+        for charge, sign in zip(held["charges"], (1, -1), strict=True):
+            self.assertAlmostEqual(charge, sign * capacitance, delta=1e-4)
+        floating = self.last_cycle({**WIRES, "Boundary/Conditions": "floating, Dirichlet", "Boundary/Charges": 3, "Output/Probe points": "-1, 0"})
+        self.assertAlmostEqual(floating["probes"][0][0], 3 / capacitance, delta=1e-4)
+        square = self.last_cycle({CURVE: SQUARE,
+                                  "Boundary/Level": 8, "Boundary/Grading": 3, "Boundary/Net charge": "2*pi"})
+        self.assertAlmostEqual(square["value_at_infinity"], math.log(2 * 0.5901702995), delta=2e-6)
+
+    def test_conductor_beside_a_box(self):
+        # The box changes nothing, so this is an earthed cylinder in a uniform field.
+        cycle = self.last_cycle({**BOX, CURVE: f"3 + {CIRCLE} | {SQUARE}", "Boundary/Level": 8, "Problem/Incident field": "y",
+                                 "Problem/Dirichlet values": 5, "Problem/Exact solution": "5 + y - y/((x - 3)^2 + y^2)"})
+        self.assertLess(cycle["errors"]["h1"], 1e-4)
+        self.assertNotIn("notes", cycle)
+
+    def test_waves(self):
+        cycle = self.last_cycle({**WAVE, "Output/Far field directions": "1, 0", "Output/Probe points": "0, 1"})
+        self.assertAlmostEqual(cycle["cross_section"], 5.9131137, delta=1e-6)
+        self.assertLess(math.hypot(*cycle["probes"][0]), 1e-3)
+        self.assertEqual(len(cycle["charges"][0]), 2)
+        # By the optical theorem, the forward amplitude gives the cross-section too.
+        for case in (cycle, self.last_cycle({**WAVE, "Boundary/Conditions": "sound hard", "Output/Far field directions": "2, 0"})):
+            forward = complex(*case["far_field"][0]) * cmath.exp(0.25j * math.pi)
+            self.assertAlmostEqual(-math.sqrt(8 * math.pi) * forward.real, case["cross_section"], delta=1e-5)
+
+    def test_absorbing_body(self):
+        # The source makes up for the body, so the wave passes unchanged.
+        cycle = self.last_cycle({**WAVE, **BOX, CURVE: "", "Problem/Reaction": "-1; -2", "Problem/Right hand side": "2*sin(x); -2*cos(x)",
+                                 "Problem/Exact solution": "cos(x); sin(x)", "Output/Probe points": "0.5, 0; 3, 0"})
+        self.assertLess(cycle["errors"]["l2"], 1e-4)
+        for probe, x in zip(cycle["probes"], (0.5, 3), strict=True):
+            self.assertLess(abs(complex(*probe) - cmath.exp(1j * x)), 1e-4)
+
+    def test_any_equation_inside(self):
+        # The solution is the incident field in each case.
+        field = {**BOX, "Problem/Incident field": "x*y", "Problem/Exact solution": "x*y"}
+        for changes in (
+            {"Problem/Convection": "2; 0",  "Problem/Reaction": "x^2", "Problem/Right hand side": "2*y + x^3*y"},
+            {"Problem/Reaction": "1 + u^2", "Problem/Right hand side": "x*y + (x*y)^3"},
+            {"Problem/Incident field": "(1 + t)*x*y", "Problem/Exact solution": "(1 + t)*x*y", "Problem/Initial values": "x*y",
+             "Problem/Right hand side": "x*y", "Time/Final time": 1, "Time/Steps": 2},
+            {"Adaptivity/Enabled": "true"},
+            {"Problem/Coefficient": 3, "Problem/Flux jump": "-2*x*y", "Problem/Value jump": 2, "Problem/Exact solution": "x*y - 2"},
+        ):
+            with self.subTest(changes):
+                cycle = self.last_cycle({**field, "Output/Probe points": "2, 3", **changes})
+                self.assertLess(cycle["errors"]["l2"], 1e-6)
+                self.assertAlmostEqual(cycle["probes"][0][0], 12 if "Time/Steps" in changes else 6, delta=1e-6)
+
     def test_wrong_input(self):
         self.last_cycle(ALONE)
         for case, *parts in [
@@ -70,6 +131,18 @@ class ExteriorFiles(ProgramTest):
             ({**MESHED, "Output/Probe points": "-0.05, 0"}, "obstacle"),
             ({**MESHED, CURVE: "0.36*cos(2*pi*t); 0.25*sin(2*pi*t)"}, "does not match the mesh"),
             ({"Wavelet subdomains/Boxes": "0, 0 : 1, 1", "Problem/Right hand side": 1}, "no bounded solution"),
+            ({**WIRES, "Boundary/Level": "5, 6, 7"}, "Boundary/Level", "curves"),
+            ({**WIRES, "Boundary/Charges": 1}, "Boundary/Charges", "floating"),
+            ({**WIRES, "Boundary/Coefficient": -1}, "positive"),
+            ({**WIRES, "Output/Far field directions": "1, 0"}, "Wave number"),
+            ({**WIRES, "Time/Final time": 1}, "need a mesh"),
+            ({**WAVE, "Boundary/Wave number": 50}, "wavelength"),
+            ({**WAVE, "Boundary/Wave number": 2}, "Incident field"),
+            ({**WAVE, "Problem/Incident field": "cos(x)"}, "Problem/Incident field"),
+            ({**WAVE, **BOX, CURVE: "", "Problem/Reaction": "-u"}, "linear problem"),
+            ({**BOX, "Problem/Equation": "elasticity"}, "scalar"),
+            ({**BOX, "Problem/Mean value": 1}, "at infinity"),
+            ({**BOX, "Wavelet subdomains/Boundary ids": "0, 1, 2, 3", "Problem/Periodic boundary ids": "0 : 1"}, "Periodic"),
         ]:
             with self.subTest(case):
                 self.assert_refused(case, *parts)

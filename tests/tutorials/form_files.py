@@ -154,5 +154,15 @@ class FormFiles(ProgramTest):
         self.assertLess(max(row[3] for row in source), 3e-3)
         self.assertLess(source[-1][1], 1.5 * source[1][1])
 
+    def test_exterior(self):
+        rows = self.lesson("step-7")
+        self.assertEqual(len(rows), 7)
+        for row in rows:
+            self.assertLess(row[3], 10)
+            self.assertLess(row[5], 1e-4)
+        # The mesh's polygon limits the field outside to the rate 2.
+        self.assertLess(14 * rows[2][6], rows[0][6])
+        self.assertLess(max(row[6] for row in rows[3:]), 3e-5)
+
 
 unittest.main()

@@ -73,6 +73,11 @@ class ShippedCases(ProgramTest):
         self.assertLess(abs(values[3] - values[2]), abs(values[1] - values[0]) / 30)
         self.assertLess(abs(values[3]), 1)
 
+    def test_scattering(self):
+        # Nothing absorbs, so the optical theorem holds.
+        cycle = self.run_exterior("scattering.prm")[-1]
+        self.assertAlmostEqual(math.sqrt(4 * math.pi / 5) * (cycle["far_field"][0][1] - cycle["far_field"][0][0]), cycle["cross_section"], delta=1e-3)
+
     def test_three_methods(self):
         self.assert_order(self.run_exterior("three-methods.prm"), 2)
 
