@@ -158,8 +158,6 @@ namespace dealii::Wavelets
     return n;
   }
 
-
-
   template <int dim>
   typename TimeStepper<dim, DistributedVector>::AdditionalData
   CoupledProblem::Entries::get_options(const unsigned int cycle) const

@@ -4,6 +4,7 @@
 
 #include "app/coupled_entries.h"
 #include "app/coupled_report.h"
+#include "solvers/notes.h"
 
 namespace dealii::Wavelets
 {
@@ -32,13 +33,21 @@ namespace dealii::Wavelets
         check_output(writer, start);
       else if constexpr (dim == 2)
         {
-          const ExteriorCoupling<dim> exterior(
-            start,
+          const auto options =
             entries.exterior->make_options(number,
                                            start,
                                            expressions,
                                            data.dirichlet_values,
-                                           n_eigenvalues == 0));
+                                           n_eigenvalues == 0);
+          const ExteriorCoupling<dim>  exterior(start, options);
+          const ExteriorEquation<dim> &equation = options.equation;
+          has_dirichlet_curves = !equation.dirichlet_values.empty();
+          if (settings.adaptivity &&
+              (has_dirichlet_curves || !equation.floating_conductors.empty() ||
+               !equation.sound_hard_curves.empty()))
+            writer.notes().add(
+              "The estimate and the adaptivity cover only the subdomains. To "
+              "check the obstacles, raise their 'Boundary/Level'.");
           check_output(writer, exterior);
           directions = entries.exterior->get_directions();
           if (start.get_subdomains().empty())
@@ -117,6 +126,11 @@ namespace dealii::Wavelets
                           data.elasticity ? &*data.elasticity : nullptr);
       else if constexpr (dim == 2)
         {
+          if (has_dirichlet_curves)
+            row.notes.erase(std::remove(row.notes.begin(),
+                                        row.notes.end(),
+                                        unused_dirichlet_values),
+                            row.notes.end());
           Stopwatch              stopwatch;
           const auto             exterior = ExteriorCoupling<dim>::of(coupling);
           const ExteriorSolution outside  = exterior.extend(solution);
@@ -256,6 +270,8 @@ namespace dealii::Wavelets
     Expressions<dim>       expressions;
     const ProblemData<dim> data;
     const typename TimeStepper<dim, DistributedVector>::AdditionalData settings;
+    /** Whether obstacles beside the subdomains take the Dirichlet values. */
+    bool has_dirichlet_curves = false;
     /** Where the far field is wanted. */
     std::vector<Point<dim>>                                          directions;
     std::optional<std::pair<MortarCoupling<dim>, DistributedVector>> previous;

@@ -1,7 +1,6 @@
 #include "app/equation_entries.h"
 #include "forms/definite.h"
 
-
 namespace dealii::Wavelets::internal
 {
   namespace

@@ -91,15 +91,19 @@ namespace dealii::Wavelets::internal
     const Field<2>                      &dirichlet_values,
     ExteriorCoupling<2>::AdditionalData &data) const
   {
-    const bool is_alone = interior.get_subdomains().empty();
-    // A curve is meant for subdomains if it encloses a point just inside their
-    // boundary.
-    std::vector<Point<2>> inside;
+    const bool            is_alone = interior.get_subdomains().empty();
+    std::vector<Point<2>> vertices;
     if (!is_alone && !data.curves.empty())
       for (const Curve &loop : outer_boundary(interior))
-        for (const double t : {0.11, 0.42, 0.73})
-          inside.push_back(loop.point(t) -
-                           1e-3 * cross_product_2d(loop.derivative(t)));
+        vertices.push_back(loop.point(0));
+    const auto is_apart = [&](const Curve &curve) {
+      return std::none_of(
+        vertices.begin(), vertices.end(), [&](const Point<2> &vertex) {
+          return curve.encloses(vertex) ||
+                 vertex.distance(curve.point(curve.closest_parameter(vertex))) <
+                   1e-5 * curve.length();
+        });
+    };
 
     enum Condition
     {
@@ -123,11 +127,7 @@ namespace dealii::Wavelets::internal
       // Without subdomains, solve() takes the form's values.
       else if (!is_alone &&
                (condition == dirichlet ||
-                (!inside.empty() &&
-                 std::none_of(
-                   inside.begin(), inside.end(), [&](const Point<2> &point) {
-                     return data.curves[c].encloses(point);
-                   }))))
+                (!data.curves.empty() && is_apart(data.curves[c]))))
         data.equation.dirichlet_values.emplace(c, dirichlet_values);
 
     if (floating_curves.empty())

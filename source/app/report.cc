@@ -4,7 +4,6 @@
 
 #include "app/coupled_report.h"
 
-
 namespace dealii::Wavelets
 {
   using namespace internal;
@@ -14,8 +13,6 @@ namespace dealii::Wavelets
   {}
 
   Report::~Report() = default;
-
-
 
   template <int dim>
   void

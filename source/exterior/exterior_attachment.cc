@@ -14,9 +14,10 @@ namespace dealii::Wavelets::internal
     , state(std::move(state))
   {
     require_valid(data.operators);
-    coefficient          = data.equation.coefficient;
-    wave_number          = data.operators.wave_number;
-    has_dirichlet_values = !data.equation.dirichlet_values.empty();
+    coefficient = data.equation.coefficient;
+    wave_number = data.operators.wave_number;
+    holds_constants =
+      wave_number > 0 || !data.equation.dirichlet_values.empty();
   }
 
   void
@@ -96,7 +97,7 @@ namespace dealii::Wavelets::internal
         }
       else
         AssertThrow(
-          !is_adapted,
+          !is_adapted || vertices[c].empty(),
           ExcInvalidInput("Curve ",
                           c + 1,
                           " has the level ",

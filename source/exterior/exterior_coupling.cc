@@ -51,12 +51,12 @@ namespace dealii::Wavelets
   template <int dim>
   ExteriorCoupling<dim>::ExteriorCoupling(const MortarCoupling<dim> &interior,
                                           const AdditionalData      &data)
-    : ExteriorCoupling(attach(interior, data, true), nullptr)
+    : ExteriorCoupling(nullptr, attach(interior, data, true))
   {}
 
   template <int dim>
-  ExteriorCoupling<dim>::ExteriorCoupling(const MortarCoupling<dim> &new_whole,
-                                          std::nullptr_t)
+  ExteriorCoupling<dim>::ExteriorCoupling(std::nullptr_t,
+                                          const MortarCoupling<dim> &new_whole)
     : whole(new_whole)
     , state(attachment_of(whole)->get_state(*CouplingState<dim>::of(whole)))
     , interior(attach(whole, attachment_of(whole)->data, false))
@@ -70,7 +70,7 @@ namespace dealii::Wavelets
                 ExcInvalidInput(
                   "These subdomains have no exterior. Use those of "
                   "get_whole(), or what adaptivity has made of them."));
-    return ExteriorCoupling(whole, nullptr);
+    return ExteriorCoupling(nullptr, whole);
   }
 
   template <int dim>

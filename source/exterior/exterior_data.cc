@@ -66,17 +66,18 @@ namespace dealii::Wavelets::internal
                             ", counted from 1, but the last is curve ",
                             is_coupled.size(),
                             "."));
-          AssertThrow(
-            !is_coupled[c],
-            ExcInvalidInput("Curve ",
-                            c + 1,
-                            " bounds subdomains, so it cannot be an obstacle "
-                                        "too. Leave its condition out."));
+          AssertThrow(!is_coupled[c],
+                      ExcInvalidInput("Curve ",
+                                      c + 1,
+                                      ", counted from 1, bounds subdomains, so "
+                                                  "it cannot be an obstacle "
+                                                  "too. Leave its condition out."));
           AssertThrow(named.insert(c).second,
                       ExcInvalidInput(
                         "Curve ",
                         c + 1,
-                        " has two conditions, which contradict each other. "
+                        ", counted from 1, has two conditions, which "
+                                    "contradict each other. "
                                     "Give it Dirichlet values, a charge or a hard wall."));
         }
     };
@@ -133,13 +134,31 @@ namespace dealii::Wavelets::internal
         ". Leave the net charge out."));
   }
 
+  Vector<double>
+  ExteriorData::incident_flux() const
+  {
+    // A flux is a cell's integral over its width in the parameter.
+    return CellDifference{matrices->space.get_levels(), 1, 0, 1}.apply(
+      project_on_curves(matrices->space,
+                        matrices->n_parts,
+                        [&](const CurvePoint &at, const unsigned int part) {
+                          return incident->derivative(at.point,
+                                                      at.normal,
+                                                      part);
+                        })
+        .integrals);
+  }
+
   CauchyData
   ExteriorData::known() const
   {
     const BoundarySpace &space = matrices->space;
     const unsigned int   n     = space.n_dofs();
-    CauchyData           data{{Vector<double>(matrices->size()),
-                               Vector<double>(matrices->size())},
+    // The field may have changed with the time.
+    if (incident)
+      incident->require_solution(*matrices);
+    CauchyData data{{Vector<double>(matrices->size()),
+                     Vector<double>(matrices->size())},
                     Vector<double>(matrices->size())};
     if (incident ||
         std::any_of(values.begin(), values.end(), [](const auto &field) {
@@ -176,11 +195,22 @@ namespace dealii::Wavelets::internal
         data.flux = matrices->transform.forward(data.flux);
       }
 
-    double rest = equation.net_charge.value_or(0);
+    // Of a conductor's charge, the scattered field has what the incident one
+    // lacks.
+    double               rest = equation.net_charge.value_or(0);
+    const Vector<double> applied =
+      incident && !equation.floating_conductors.empty() ? incident_flux() :
+                                                          Vector<double>(n);
     for (const auto &[curve, charge] : equation.floating_conductors)
       {
-        data.flux[space.first_dof(curve)] = -charge / coefficient;
-        rest -= charge;
+        const unsigned int first = space.first_dof(curve);
+        data.flux[first] =
+          -charge / coefficient -
+          std::accumulate(applied.begin() + first,
+                          applied.begin() + space.first_dof(curve + 1),
+                          0.) /
+            (space.first_dof(curve + 1) - first);
+        rest += coefficient * data.flux[first];
       }
     if (const unsigned int reference = reference_body(conditions);
         reference < conditions.size())
@@ -230,18 +260,7 @@ namespace dealii::Wavelets::internal
                               return incident->value(at.point, part);
                             })
             .trace;
-        // A flux is a cell's integral over its width in the parameter.
-        const Vector<double> integrals =
-          project_on_curves(space,
-                            matrices->n_parts,
-                            [&](const CurvePoint &at, const unsigned int part) {
-                              return incident->derivative(at.point,
-                                                          at.normal,
-                                                          part);
-                            })
-            .integrals;
-        field->total_flux +=
-          CellDifference{space.get_levels(), 1, 0, 1}.apply(integrals);
+        field->total_flux += incident_flux();
       }
     return ExteriorField::make_solution(field);
   }

@@ -41,6 +41,9 @@ namespace dealii::Wavelets::internal
     std::optional<GivenField>  flux_jump;
 
   private:
+    Vector<double>
+    incident_flux() const;
+
     void
     check_curves() const;
 

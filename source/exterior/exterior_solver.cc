@@ -34,6 +34,10 @@ namespace dealii::Wavelets
                        const WeakForm<2>        &form,
                        std::vector<std::string> &notes)
     {
+      // Terms count as zero only beside those of the equation outside.
+      const double k = state.matrices->wave_number;
+      const double scale =
+        state.data.coefficient * (k > 0 ? std::min(1., k * k) : 1);
       bool has_coefficient = false;
       for (const Point<2> &point : points_outside(state.matrices->space))
         {
@@ -51,7 +55,7 @@ namespace dealii::Wavelets
                  ++c)
               size += std::abs(load.function(point, c));
           AssertThrow(
-            size < 1e-8 && form.conditions.empty() &&
+            size < 1e-8 * scale && form.conditions.empty() &&
               form.nonlinear_terms.empty() && form.point_loads.empty() &&
               !form.mean_value,
             ExcInvalidInput("Without a mesh or box, only 'Dirichlet values' "

@@ -112,12 +112,22 @@ namespace dealii::Wavelets::internal
     Vector<double>   result =
       interior_terms(cauchy, matrices->second_identity(cauchy));
     result *= -1;
-    if (data.incident)
-      result.add(data.coefficient,
-                 trace->integrate([&](const CurvePoint  &at,
-                                      const unsigned int part) {
-                   return data.incident->derivative(at.point, at.normal, part);
-                 }));
+    if (!data.incident)
+      return result;
+
+    Vector<double> applied =
+      trace->integrate([&](const CurvePoint &at, const unsigned int part) {
+        return data.incident->derivative(at.point, at.normal, part);
+      });
+    // Without a source inside, a potential's flux sums to zero. The small error
+    // of that must not pass for a charge.
+    if (const double excess =
+          std::accumulate(applied.begin(), applied.end(), 0.) /
+          applied.l1_norm();
+        matrices->wave_number == 0 && std::abs(excess) < 1e-4)
+      for (double &entry : applied)
+        entry -= excess * std::abs(entry);
+    result.add(data.coefficient, applied);
     return result;
   }
 

@@ -255,7 +255,7 @@ namespace dealii::Wavelets::internal
         else if (group == connected.find_set(exterior))
           {
             anchors.is_floating =
-              !OpenBoundary<dim>::of(state)->holds_constants();
+              !OpenBoundary<dim>::of(state)->holds_constants;
             anchors.free_motions.clear();
           }
         else

@@ -190,30 +190,29 @@ namespace dealii::Wavelets::internal
     problem.add_from_exterior(-1, outside, sources.begin());
     const double excess = sum(rhs);
     const double size   = sources.l1_norm();
-    // The incident field's load has the error of its differences.
-    const double noise = 1e-8 * outside.l1_norm();
+    const double noise  = 1e-12 * outside.l1_norm();
     if (std::abs(excess) > noise + 1e-8 * size)
       {
         const double wanted =
           std::abs(sum(outside)) > noise ? -sum(outside) : 0;
         const std::string finding =
-          sentence("he sources in 'Right hand side' and the fluxes add up to ",
+          sentence("sources in 'Right hand side' and the fluxes add up to ",
                    excess + wanted);
         AssertThrow(
           std::abs(excess) <= 0.05 * size,
           ExcInvalidInput(
             wanted == 0 ?
-              "There is no bounded solution: t" + finding +
+              "There is no bounded solution: the " + finding +
                 ", and nothing absorbs them. Make them cancel, give their sum "
                 "as the net charge, or add an obstacle with Dirichlet values." :
-              sentence("T",
+              sentence("The ",
                        finding,
                        ", but the net charge, less that of any floating "
                        "conductors, is ",
                        wanted,
                        ". Make the two agree.")));
         notes.push_back(
-          sentence("T",
+          sentence("The ",
                    finding,
                    wanted == 0 ?
                      ", but a bounded solution needs zero" :

@@ -83,17 +83,12 @@ namespace dealii::Wavelets::internal
     virtual const ExteriorTerm *
     term(const CouplingState<dim> &state) const = 0;
 
-    /** Whether the term gives constants an energy. */
-    bool
-    holds_constants() const
-    {
-      return wave_number > 0 || has_dirichlet_values;
-    }
+
 
     double coefficient = 1;
     double wave_number = 0;
-    /** Whether an obstacle has Dirichlet values. */
-    bool has_dirichlet_values = false;
+    /** Whether the term gives constants an energy. */
+    bool holds_constants = false;
   };
 } // namespace dealii::Wavelets::internal
 

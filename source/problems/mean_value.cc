@@ -93,7 +93,7 @@ namespace dealii::Wavelets::internal
       }
     if (exterior_load)
       {
-        // The exterior's own loads hide nothing, and have errors of their own.
+        // The exterior's loads count little, so that they cannot hide sources.
         const double size = std::abs(load_size - *exterior_load);
         if (imbalance <= 1e-7 * load_size)
           return;
@@ -102,7 +102,7 @@ namespace dealii::Wavelets::internal
                    imbalance,
                    ", and nothing absorbs that");
         AssertThrow(
-          imbalance <= 0.05 * size,
+          imbalance <= 0.05 * size + 1e-3 * load_size,
           ExcInvalidInput(finding,
                           ". Give the sum of the sources as the net charge, or "
                           "add an obstacle with Dirichlet values."));

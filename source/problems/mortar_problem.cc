@@ -198,8 +198,7 @@ namespace dealii::Wavelets::internal
       notes.emplace_back(
         "The wave number holds only outside, and the subdomains have no waves. "
         "For those, give them the reaction -a k^2.");
-    if (!uses_default && (this->open_boundary == nullptr ||
-                          !this->open_boundary->has_dirichlet_values))
+    if (!uses_default)
       note_unused_dirichlet_values(form.otherwise.values.function, notes);
     if (character.peclet > 1.01)
       notes.push_back(

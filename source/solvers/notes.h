@@ -21,6 +21,9 @@ namespace dealii::Wavelets::internal
                          "method has its own.");
   }
 
+  constexpr const char *unused_dirichlet_values =
+    "'Dirichlet values' are ignored, since no part of the boundary takes them.";
+
   /** For a problem whose whole boundary has other conditions. */
   template <int dim>
   void
@@ -28,8 +31,7 @@ namespace dealii::Wavelets::internal
                                std::vector<std::string> &notes)
   {
     if (!CheckedFunction<dim>{values, "Dirichlet values"}.is_zero())
-      notes.emplace_back("'Dirichlet values' are ignored, since no part of the "
-                         "boundary takes them.");
+      notes.emplace_back(unused_dirichlet_values);
   }
 } // namespace dealii::Wavelets::internal
 

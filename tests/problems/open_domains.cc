@@ -609,6 +609,8 @@ bad_input()
     data.equation.net_charge = 1;
     form.add_load(1.);
   });
+  // Empty braces stand for the default options.
+  check_refuses([] { Exterior(MortarCoupling<2>(), {}); }, "neither");
   refuses("one of the two", 0, [](Data &data, Form<2> &) {
     data.levels = {4};
   });

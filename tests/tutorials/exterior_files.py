@@ -67,6 +67,8 @@ class ExteriorFiles(ProgramTest):
             self.assertAlmostEqual(charge, sign * capacitance, delta=1e-4)
         floating = self.last_cycle({**WIRES, "Boundary/Conditions": "floating, Dirichlet", "Boundary/Charges": 3, "Output/Probe points": "-1, 0"})
         self.assertAlmostEqual(floating["probes"][0][0], 3 / capacitance, delta=1e-4)
+        screened = self.last_cycle({**WIRES, "Boundary/Conditions": "floating", "Boundary/Charges": "1, 2", "Problem/Incident field": "log(x^2 + y^2)"})
+        self.assertAlmostEqual(screened["charges"][0], 1, delta=1e-9)
         square = self.last_cycle({CURVE: SQUARE,
                                   "Boundary/Level": 8, "Boundary/Grading": 3, "Boundary/Net charge": "2*pi"})
         self.assertAlmostEqual(square["value_at_infinity"], math.log(2 * 0.5901702995), delta=2e-6)
@@ -105,6 +107,8 @@ class ExteriorFiles(ProgramTest):
             {"Problem/Incident field": "(1 + t)*x*y", "Problem/Exact solution": "(1 + t)*x*y", "Problem/Initial values": "x*y",
              "Problem/Right hand side": "x*y", "Time/Final time": 1, "Time/Steps": 2},
             {"Adaptivity/Enabled": "true"},
+            {"Problem/Value jump": 2, "Problem/Exact solution": "x*y - 2"},
+            {"Problem/Convection": "x*(1 - x^2)*(1 - y^2); -y*(1 - x^2)*(1 - y^2)"},
             {"Problem/Coefficient": 3, "Problem/Flux jump": "-2*x*y", "Problem/Value jump": 2, "Problem/Exact solution": "x*y - 2"},
         ):
             with self.subTest(changes):
@@ -141,6 +145,9 @@ class ExteriorFiles(ProgramTest):
             ({**WAVE, "Problem/Incident field": "cos(x)"}, "Problem/Incident field"),
             ({**WAVE, **BOX, CURVE: "", "Problem/Reaction": "-u"}, "linear problem"),
             ({**BOX, "Problem/Equation": "elasticity"}, "scalar"),
+            ({**BOX, "Problem/Incident field": "t*x^2", "Time/Final time": 1}, "Incident field", "harmonic"),
+            ({**BOX, "Problem/Incident field": "1e4*x", "Problem/Coefficient": 1e-9, "Problem/Right hand side": 1e-5}, "no bounded solution"),
+            ({**WIRES, "Boundary/Coefficient": 1e-11, "Problem/Right hand side": 1e-9}, "Without a mesh"),
             ({**BOX, "Problem/Mean value": 1}, "at infinity"),
             ({**BOX, "Wavelet subdomains/Boundary ids": "0, 1, 2, 3", "Problem/Periodic boundary ids": "0 : 1"}, "Periodic"),
         ]:

@@ -22,6 +22,9 @@ namespace dealii::Wavelets
    * Green's formula is integrated accurately at any distance from the curves,
    * in O(log N) for a point. Just inside a curve the function continues with
    * about the value at the closest point.
+   *
+   * It keeps the incident Field, and evaluates it when asked. If that is a
+   * Function, it must live on, and keep the time of this solution.
    */
   class ExteriorSolution : public internal::CompleteFunction<2>
   {

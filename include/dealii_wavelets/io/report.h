@@ -14,8 +14,6 @@ namespace dealii::Wavelets
     class ReportWriter;
   }
 
-
-
   /**
    * The results of a Program: a convergence table, the interfaces and any notes
    * on a stream, and in the output directory `summary.json`, `solution.vtu`,
@@ -51,8 +49,6 @@ namespace dealii::Wavelets
     template <int dim>
     void
     check(const UnfittedSpace<dim> &space) const;
-
-
 
     /**
      * Measure a solution, and print a row of the table. After the last cycle,

@@ -45,8 +45,9 @@ namespace dealii::Wavelets
     std::optional<Field<dim>> flux_jump = std::nullopt;
 
     /**
-     * The net charge or current Q of all bodies. By default it is zero, unless
-     * all curves are floating conductors.
+     * The net charge or current Q of all bodies, beyond any that the incident
+     * field has inside them. By default it is zero, unless all curves are
+     * floating conductors.
      */
     std::optional<double> net_charge = std::nullopt;
 
@@ -212,7 +213,8 @@ namespace dealii::Wavelets
       vmult(dst, src);
     }
 
-    /** The solution outside that continues one on the subdomains. */
+    /** The solution outside that continues one on the subdomains. Call it while
+     * the data have the time of that solution. */
     template <typename VectorType>
     ExteriorSolution
     extend(const VectorType &solution) const
@@ -228,7 +230,7 @@ namespace dealii::Wavelets
 
   private:
     /** Take subdomains that have their attachment. */
-    ExteriorCoupling(const MortarCoupling<dim> &whole, std::nullptr_t);
+    ExteriorCoupling(std::nullptr_t, const MortarCoupling<dim> &whole);
 
     void
     require_symmetry() const;
@@ -325,8 +327,6 @@ namespace dealii::Wavelets
   /** The outermost boundaries of subdomains, one for each separate group. */
   std::vector<Curve>
   outer_boundary(const MortarCoupling<2> &subdomains);
-
-
 
   /** What solve() returns for an ExteriorCoupling. */
   template <typename VectorType = Vector<double>>
