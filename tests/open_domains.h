@@ -36,7 +36,7 @@ with_curves(const std::vector<Curve> &curves, const unsigned int level = 0)
   return {curves, level};
 }
 
-enum class Body
+enum class Scatterer
 {
   soft,
   hard,
@@ -49,10 +49,10 @@ enum class Body
  */
 struct DiscSeries
 {
-  DiscSeries(const Body   body,
-             const double k,
-             const double k_inside = 1,
-             const double a        = 1)
+  DiscSeries(const Scatterer body,
+             const double    k,
+             const double    k_inside = 1,
+             const double    a        = 1)
     : k(k)
   {
     // This is the derivative of a cylinder function of the order n.
@@ -62,11 +62,12 @@ struct DiscSeries
     for (int n = 0; n < k + 6 * std::cbrt(k) + 10; ++n)
       {
         // The total wave has p u = q du/dr on the circle.
-        const double p = body == Body::penetrable ?
+        const double p = body == Scatterer::penetrable ?
                            a * k_inside * slope(bessel, n, k_inside) :
-                         body == Body::soft ? 1 :
-                                              0;
-        const double q = body == Body::penetrable ? bessel(n, k_inside) : 1 - p;
+                         body == Scatterer::soft ? 1 :
+                                                   0;
+        const double q =
+          body == Scatterer::penetrable ? bessel(n, k_inside) : 1 - p;
         coefficients.push_back(
           -(p * bessel(n, k) - q * k * slope(bessel, n, k)) /
           (p * hankel(n, k) - q * k * slope(hankel, n, k)));
@@ -146,14 +147,14 @@ struct DiscSeries
 /** The options for a soft or hard obstacle in a wave. */
 inline Exterior::AdditionalData
 obstacle_in_wave(const Curve       &curve,
-                 const Body         body,
+                 const Scatterer    body,
                  const DiscSeries  &wave,
                  const unsigned int level)
 {
   Exterior::AdditionalData data = with_curves({curve}, level);
   data.operators.wave_number    = wave.k;
   data.equation.incident_field  = wave.incident();
-  if (body == Body::hard)
+  if (body == Scatterer::hard)
     data.equation.sound_hard_curves = {0};
   return data;
 }

@@ -53,7 +53,7 @@ namespace dealii::Wavelets::internal
   end_cycle_with_exterior(ReportWriter                &writer,
                           Cycle                       &cycle,
                           const ExteriorCoupling<2>   &coupling,
-                          const VectorType            &inside,
+                          const VectorType            &coefficients,
                           const ExteriorSolution      &outside,
                           const Function<2>           *exact_solution,
                           const std::vector<Point<2>> &directions = {});

@@ -21,7 +21,7 @@ namespace dealii::Wavelets::internal
     /** `trace` is null without subdomains. */
     ExteriorState(BoundaryOperators                    operators,
                   std::shared_ptr<const BoundaryTrace> trace,
-                  const ExteriorEquation<2>           &equation);
+                  const ExteriorEquation<2>           &given);
 
     static const ExteriorState &
     of(const ExteriorCoupling<2> &coupling)

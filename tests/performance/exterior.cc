@@ -99,16 +99,16 @@ measure_waves()
     {
       const auto level =
         static_cast<unsigned int>(std::ceil(std::log2(20 * pi * across)));
-      const DiscSeries first(Body::soft, pi * across);
+      const DiscSeries first(Scatterer::soft, pi * across);
       Timer            assembly;
       const Exterior   disc(
         MortarCoupling<2>(),
-        obstacle_in_wave(ellipse(1, 1), Body::soft, first, level));
+        obstacle_in_wave(ellipse(1, 1), Scatterer::soft, first, level));
       std::cout << boost::format("%18.0f %7d %6.0f %8.2f") % across %
                      (1U << level) %
                      disc.get_operators().entries_per_row().first %
                      assembly.wall_time();
-      for (const Body body : {Body::soft, Body::hard})
+      for (const Scatterer body : {Scatterer::soft, Scatterer::hard})
         {
           const DiscSeries     wave(body, first.k);
           const ExteriorResult result = solve(

@@ -138,7 +138,7 @@ line_current()
   const double mu = 4e-7 * pi, current = 50, R = 0.01;
   check_rates("line current", {2, 1, 2}, 40, [&](const unsigned int r) {
     Patchwork domain;
-    add_disc(domain, R, 5 + r);
+    add_disc(domain, R, 6 + r);
     auto data                 = with_curves({ellipse(R, R)});
     data.equation.coefficient = 1 / mu;
     data.equation.net_charge  = current;
@@ -349,13 +349,13 @@ time_steps()
         statistics.iterations =
           std::max(statistics.iterations, next.statistics.iterations);
       }
-    const Measured measured = measure(exterior,
-                                      {u, exterior.extend(u), statistics, 0},
-                                      Lambda<2>([&](const Point<2> &p) {
-                                        return decay * problem.exact->value(p);
-                                      }),
-                                      {2, 1},
-                                      2.5 * decay);
+    Measured measured = measure(exterior,
+                                {u, exterior.extend(u), statistics, 0},
+                                Lambda<2>([&](const Point<2> &p) {
+                                  return decay * problem.exact->value(p);
+                                }),
+                                {2, 1},
+                                2.5 * decay);
     check_at_most(measured.errors[2], measured.errors[0], "the error outside");
     return measured;
   });
@@ -432,14 +432,14 @@ void
 obstacles_in_waves()
 {
   check_at_most(
-    std::abs(DiscSeries(Body::soft, 1).cross_section() - 5.9131137) +
-      std::abs(DiscSeries(Body::soft, 5).cross_section() - 4.6741284),
+    std::abs(DiscSeries(Scatterer::soft, 1).cross_section() - 5.9131137) +
+      std::abs(DiscSeries(Scatterer::soft, 5).cross_section() - 4.6741284),
     1e-7,
     "the series gives the reference values");
   // The last three are eigenvalues inside: zeros of J_0, J_1' and J_1 = -J_0'.
   for (const double k :
        {1e-3, 1., 5., 2.404825557695773, 1.841183781340659, 3.831705970207512})
-    for (const Body body : {Body::soft, Body::hard})
+    for (const Scatterer body : {Scatterer::soft, Scatterer::hard})
       if (!is_debug || k == 1)
         {
           const DiscSeries wave(body, k);
@@ -475,18 +475,19 @@ penetrable_disc()
   for (const double k : {1., 5., 2.404825557695773})
     if (!is_debug || k == 1)
       {
-        const DiscSeries wave(Body::penetrable, k, 1.3 * k, 2);
+        const DiscSeries wave(Scatterer::penetrable, k, 1.3 * k, 2);
         Patchwork        domain(MasterSide::automatic, 2);
         add_disc(domain, 1, k > 2 ? 6 : 5, 4);
         Form<2> form(2);
         form.add_diffusion(2.);
         form.add_reaction(-2 * 1.69 * k * k);
-        const auto result = solve(Exterior(domain.coupling,
-                                           obstacle_in_wave(ellipse(1, 1),
-                                                            Body::penetrable,
-                                                            wave,
-                                                            k > 2 ? 11 : 9)),
-                                  form);
+        const auto result =
+          solve(Exterior(domain.coupling,
+                         obstacle_in_wave(ellipse(1, 1),
+                                          Scatterer::penetrable,
+                                          wave,
+                                          k > 2 ? 11 : 9)),
+                form);
         check_at_most(wave.error_of(result.outside), 1e-5, text("k = ", k));
         check_at_most(std::abs(result.outside.cross_section() -
                                wave.cross_section()),
@@ -520,7 +521,7 @@ waves_around_polygons()
   });
 
   // A square of the outer medium lets a wave pass.
-  const DiscSeries wave(Body::soft, 2);
+  const DiscSeries wave(Scatterer::soft, 2);
   check_rates("empty square", {2}, 80, [&](const unsigned int r) {
     Patchwork domain(MasterSide::automatic, 2);
     add_square(domain, r);
@@ -573,7 +574,7 @@ bad_input()
   });
   refuses("Incident field", 0, [](Data &data, Form<2> &) {
     data.operators.wave_number   = 1;
-    data.equation.incident_field = DiscSeries(Body::soft, 1.2).incident();
+    data.equation.incident_field = DiscSeries(Scatterer::soft, 1.2).incident();
   });
   refuses("contradicts a net charge", 0, [](Data &data, Form<2> &) {
     data.operators.wave_number = 1;

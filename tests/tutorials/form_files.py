@@ -123,7 +123,7 @@ class FormFiles(ProgramTest):
     def lesson(self, name):
         result = self.start(program=f"{name}/{name}")
         self.assertEqual((result.returncode, result.stderr), (0, ""))
-        return [[float(word) for word in line.split()] for line in result.stdout.splitlines() if re.fullmatch(r"[-\d .e]+", line)]
+        return [[float(word) for word in line.split()] for line in result.stdout.splitlines() if re.fullmatch(r"[-+\d .e]+", line)]
 
     def test_notched_bar(self):
         # Ling's factor for a semicircular notch in a half-plane.
