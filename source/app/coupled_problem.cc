@@ -57,9 +57,7 @@ namespace dealii::Wavelets
 
       if (entries.time.n_steps(number) > 0)
         return step_in_time();
-      if (!expressions.functions_of_time.empty())
-        writer.notes().add(
-          "The time t in expressions is 0, since 'Time/Final time' is 0.");
+      note_unused_time();
       const auto solve_on = [&](const MortarCoupling<dim> &coupling) {
         return n_eigenvalues > 0 ? find_eigenvalues(coupling, n_eigenvalues) :
                                    solve_stationary(coupling);
@@ -74,6 +72,14 @@ namespace dealii::Wavelets
     using Solution = Result<DistributedVector>;
 
     void
+    note_unused_time() const
+    {
+      if (!expressions.functions_of_time.empty())
+        writer.notes().add(
+          "The time t in expressions is 0, since 'Time/Final time' is 0.");
+    }
+
+    void
     solve_outside_only(const ExteriorCoupling<dim> &exterior)
     {
       AssertThrow(
@@ -82,8 +88,8 @@ namespace dealii::Wavelets
         ExcInvalidInput(
           "Time steps, adaptivity and eigenvalues need a mesh or box, "
           "but there is none. Add one, or leave those entries out."));
-      if (!expressions.functions_of_time.empty())
-        writer.notes().add("The time t in expressions is 0.");
+
+      note_unused_time();
       const auto result =
         solve<DistributedVector>(exterior, data.form, settings.options);
       end_cycle_with_exterior(writer,

@@ -255,12 +255,11 @@ namespace dealii::Wavelets::internal
 
   void
   ReportWriter::write_field(const std::function<Patches(unsigned int)> &sample,
-                            const Outlines                  &outlines,
-                            const std::vector<Interface<2>> &interfaces) const
+                            const Outlines &outlines) const
   {
     if (write_fields.as_bool())
       write_patches(sample(30), scalar_field_names);
-    draw(sample(8), "Solution", outlines, interfaces);
+    draw(sample(8), "Solution", outlines);
   }
 
   void

@@ -113,8 +113,7 @@ namespace dealii::Wavelets::internal
      */
     void
     write_field(const std::function<Patches(unsigned int)> &sample,
-                const Outlines                             &outlines,
-                const std::vector<Interface<2>> &interfaces = {}) const;
+                const Outlines                             &outlines) const;
 
     /**
      * Write solution.vtu, or on several processes a piece for each that has

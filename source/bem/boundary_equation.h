@@ -36,7 +36,10 @@ namespace dealii::Wavelets::internal
     virtual void
     add_unknowns(const Vector<double> &unknowns, CauchyData &data) const = 0;
 
-    /** `second` is the data's second identity, or null if that is not at hand.
+    /**
+     * The equation's residual for some data. A caller that has computed their
+     * BoundaryMatrices::second_identity() passes it as `second`, and otherwise
+     * null.
      */
     virtual Vector<double>
     residual(const CauchyData &data, const Vector<double> *second) const = 0;

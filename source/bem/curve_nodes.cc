@@ -95,7 +95,8 @@ namespace dealii::Wavelets::internal
       bool         is_corner;
     };
 
-    /** The start, the sharp corners that get a node of their own, and the end.
+    /**
+     * The start, the sharp corners that get a node of their own, and the end.
      */
     std::vector<Anchor>
     find_anchors(const CurveShape  &shape,

@@ -8,7 +8,8 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** Throws unless each curve has a level that fits, and the grading is valid.
+  /**
+   * Throws unless each curve has a level that fits, and the grading is valid.
    */
   void
   require_valid_cells(std::size_t                      n_curves,

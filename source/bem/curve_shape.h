@@ -118,8 +118,10 @@ namespace dealii::Wavelets::internal
     std::vector<double> distances;
     /** The sum of the absolute turns before each chord. */
     std::vector<double> turning;
-    /** The piece of each arc, and the arc at each of some evenly spaced
-     * parameters. */
+    /**
+     * The piece of each arc, and the arc at each of some evenly spaced
+     * parameters.
+     */
     std::vector<unsigned int> pieces_of_arcs;
     std::vector<unsigned int> arcs_on_grid;
     /** The direction of each chord, without jumps by 2 pi. */

@@ -45,7 +45,7 @@ namespace dealii::Wavelets::internal
   {
     prepare();
     std::vector<double> sums(at.size());
-    for (unsigned int k = 0; remainder && k < 2; ++k)
+    for (unsigned int k = 0; k < 2; ++k)
       {
         DenseMatrix fields =
           remainder->dipoles.field(remainder->kernels[k], dipoles, at);

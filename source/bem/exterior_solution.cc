@@ -62,7 +62,8 @@ namespace dealii::Wavelets
     const double harmonic =
       checked_formula(*field, point, component).value(to_complex(point));
     return field->at_infinity + harmonic +
-           field->remainder_at({{point}}, component)[0] +
+           (field->remainder ? field->remainder_at({{point}}, component)[0] :
+                               0) +
            (field->incident ? field->incident->value(point, component) : 0);
   }
 
@@ -74,7 +75,7 @@ namespace dealii::Wavelets
       checked_formula(*field, point, component)
         .derivative(to_complex(point), 1);
     Tensor<1, 2> result = to_point(std::conj(derivative));
-    if (is_outside)
+    if (is_outside && field->remainder)
       {
         const std::vector<double> rest = field->remainder_at(
           {{point, point}, {Point<2>(1, 0), Point<2>(0, 1)}}, component);

@@ -155,15 +155,18 @@ namespace dealii::Wavelets::internal
       const CurveTransform      trace_wavelets;
       const SparseInverse       regulariser;
       mutable std::mutex        mutex;
-      /** The scaling of the unknowns of each kind, which is zero for the
-       * others. */
+      /**
+       * The scaling of the unknowns of each kind, which is zero for the others.
+       */
       Vector<double> on_fluxes;
       Vector<double> on_traces;
       const bool     has_traces;
       /** About the inverse of the scaled diagonal. */
       std::vector<Complex> corrections;
-      /** From a function's integrals against fluxes to kappa times those
-       * against hats. */
+      /**
+       * From a function's integrals against fluxes to kappa times those against
+       * hats.
+       */
       SparseRows to_hats;
     };
   } // namespace

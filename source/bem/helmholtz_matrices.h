@@ -17,7 +17,8 @@ namespace dealii::Wavelets::internal
                  const Vector<double> &vector,
                  bool                  is_transposed = false);
 
-  /** What turns Laplace's fundamental solution into Helmholtz's on some curves.
+  /**
+   * What turns Laplace's fundamental solution into Helmholtz's on some curves.
    */
   struct WaveRemainder
   {

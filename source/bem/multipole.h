@@ -86,15 +86,18 @@ namespace dealii::Wavelets::internal
                 const std::array<double, 4> &sizes,
                 double                       tolerance) const;
 
-    /** The same for charges that sum to zero, and a unit charge along a far
-     * line. */
+    /**
+     * The same for charges that sum to zero, and a unit charge along a far
+     * line.
+     */
     Complex
     mean_on_line(Complex                      from,
                  Complex                      to,
                  const std::array<double, 4> &sizes,
                  double                       tolerance) const;
 
-    /** About how many powers of a ratio are above a tolerance, at most n_terms.
+    /**
+     * About how many powers of a ratio are above a tolerance, at most n_terms.
      */
     static unsigned int
     terms_needed(const double ratio, const double tolerance)

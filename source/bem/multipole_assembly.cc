@@ -54,8 +54,10 @@ namespace dealii::Wavelets::internal
       }
 
     private:
-      /** The share of its threshold by which an entry's terms may be off, at
-       * worst. */
+      /**
+       * The share of its threshold by which an entry's terms may be off, at
+       * worst.
+       */
       static constexpr double error_share = 0.25;
 
       /** The number of a curve's wavelets on a level. */
@@ -173,7 +175,7 @@ namespace dealii::Wavelets::internal
             !rule.may_prescribe(row, column))
           return;
         // The wavelet is twice its left half, plus constants on the panels of
-        // its own level. Those are mostly known from its parent.
+        // its own level. Their integrals are mostly known from its parent.
         const double allowed = error_share * threshold;
         Complex      value =
           (mask[0] - mask[1]) * on_panel(part(column, 0), allowed);

@@ -52,8 +52,10 @@ namespace dealii::Wavelets::internal
       return sum;
     }
 
-    /** Whether the curve is smooth and nearly straight from one arc to the
-     * other. */
+    /**
+     * Whether the curve is smooth and nearly straight from one arc to the
+     * other.
+     */
     bool
     are_in_line(const Arc &a, const Arc &b)
     {
@@ -103,8 +105,10 @@ namespace dealii::Wavelets::internal
       return sum;
     }
 
-    /** The same for any two of which one ends where the other begins, by
-     * Duffy's substitution. */
+    /**
+     * The same for any two of which one ends where the other begins, by Duffy's
+     * substitution.
+     */
     Complex
     mean_touching(const Arc &before, const Arc &after, const Complex chord)
     {

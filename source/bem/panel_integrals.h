@@ -9,8 +9,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** The integrals of LogMatrix's kernel over two panels that are equal or do
-   * not overlap. */
+  /**
+   * The integrals of LogMatrix's kernel over two panels that are equal or do
+   * not overlap.
+   */
   class PanelIntegrals
   {
   public:

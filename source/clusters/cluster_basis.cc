@@ -55,8 +55,9 @@ namespace dealii::Wavelets::internal
       return pivots;
     }
 
-    /** A row for each source, with its fields where a cluster's far zone
-     * begins. */
+    /**
+     * A row for each source, with its fields where a cluster's far zone begins.
+     */
     DenseMatrix
     probe_fields(const PointSources<2>                 &sources,
                  const ClusterBasis<2>::Cluster        &cluster,

@@ -17,8 +17,10 @@ namespace dealii::Wavelets::internal
     PointSources<dim> sources;
     /** A row for each function, with its strength in each source. */
     SparseRows strengths;
-    /** The L2 norm of each function, and the measure of its share of the
-     * boundary. */
+    /**
+     * The L2 norm of each function, and the measure of its share of the
+     * boundary.
+     */
     std::vector<double> norms;
     std::vector<double> measures;
   };

@@ -217,8 +217,10 @@ namespace dealii::Wavelets::internal
       const std::array<const ClusterBasis<dim> *, 2> bases;
       const bool                                     is_symmetric;
       const double                                   threshold;
-      /** For each cluster of the rows, the near ones of its level, with their
-       * blocks. */
+      /**
+       * For each cluster of the rows, the near ones of its level, with their
+       * blocks.
+       */
       std::vector<std::map<unsigned int, DenseMatrix>> near;
     };
   } // namespace

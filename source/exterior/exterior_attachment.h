@@ -39,8 +39,10 @@ namespace dealii::Wavelets::internal
     BoundarySpace
     make_space(const CouplingState<2> &subdomains) const;
 
-    /** Whether the subdomains have been adapted, so that the cells must follow
-     * them. */
+    /**
+     * Whether the subdomains have been adapted, so that the cells must follow
+     * them.
+     */
     bool is_adapted = false;
 
     mutable std::mutex                           mutex;

@@ -8,8 +8,9 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** Whether an equation gives a curve a condition, and so makes it an
-   * obstacle. */
+  /**
+   * Whether an equation gives a curve a condition, and so makes it an obstacle.
+   */
   bool
   names_curve(const ExteriorEquation<2> &equation, unsigned int curve);
 

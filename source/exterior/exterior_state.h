@@ -70,8 +70,10 @@ namespace dealii::Wavelets::internal
     const std::unique_ptr<const BoundaryEquation> equation;
 
   private:
-    /** Costabel's term a (r2 - sigma) on the subdomains, with the second
-     * identity r2. */
+    /**
+     * Costabel's term a (r2 - sigma) on the subdomains, with the second
+     * identity r2.
+     */
     Vector<double>
     interior_terms(const CauchyData &cauchy, Vector<double> second) const;
   };

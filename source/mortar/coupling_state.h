@@ -60,8 +60,8 @@ namespace dealii::Wavelets::internal
     with_subdomains(std::vector<Subdomain<dim>> others) const;
 
     /**
-     * The same subdomains with an attachment. One that they have already must
-     * claim the same boundary.
+     * The same subdomains with an attachment. If they have one already, the new
+     * one must claim the same boundary.
      */
     MortarCoupling<dim>
     with_attachment(std::shared_ptr<const Attachment<dim>> other) const;
@@ -142,7 +142,7 @@ namespace dealii::Wavelets::internal
     std::vector<Subdomain<dim>> subdomains;
     unsigned int                n_dofs = 0;
 
-    /** It may be null. */
+    /** What lies beyond the subdomains, or null if nothing does. */
     std::shared_ptr<const Attachment<dim>> attachment;
 
   private:

@@ -120,9 +120,9 @@ namespace dealii::Wavelets
       static const WeakForm<dim> &
       checked(const MortarCoupling<dim> &coupling, const WeakForm<dim> &form)
       {
-        require_fitting_form(*CouplingState<dim>::of(coupling), form);
-        const auto  state = CouplingState<dim>::of(coupling);
-        const auto *open  = OpenBoundary<dim>::of(*state);
+        const auto state = CouplingState<dim>::of(coupling);
+        require_fitting_form(*state, form);
+        const auto *open = OpenBoundary<dim>::of(*state);
         AssertThrow(
           open == nullptr || open->term(*state) == nullptr,
           ExcInvalidInput(

@@ -101,7 +101,8 @@ namespace dealii::Wavelets::internal
     Vector<double>
     on_exterior(const double *function) const;
 
-    /** Add a multiple of a load from the exterior to the rows that are owned.
+    /**
+     * Add a multiple of a load from the exterior to the rows that are owned.
      */
     void
     add_from_exterior(double                factor,

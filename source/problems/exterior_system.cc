@@ -45,7 +45,7 @@ namespace dealii::Wavelets::internal
         cycle.apply(dst.begin(), src.begin());
       }
 
-      /** One of V. */
+      /** An approximate inverse of V. */
       void
       precondition_last(SystemVector &dst, const SystemVector &src) const
       {

@@ -34,7 +34,8 @@ namespace dealii::Wavelets::internal
     virtual Vector<double>
     precondition(const Vector<double> &residual) const = 0;
 
-    /** Without waves, a bound below all eigenvalues of its product with V. */
+    /** Without waves, a bound below the eigenvalues of precondition() times V.
+     */
     virtual double
     lower_bound() const = 0;
 
@@ -58,12 +59,13 @@ namespace dealii::Wavelets::internal
     std::vector<unsigned int> dofs;
     /** What the user is told about the boundary elements. */
     std::vector<std::string> notes;
-    /** The time that solvers have spent in it. */
+    /** The time that solvers have spent in this term. */
     mutable std::atomic<std::int64_t> nanoseconds = 0;
   };
 
-  /** An unbounded region that is attached to the subdomains' outermost
-   * boundary. */
+  /**
+   * An unbounded region that is attached to the subdomains' outermost boundary.
+   */
   template <int dim>
   class OpenBoundary : public Attachment<dim>
   {

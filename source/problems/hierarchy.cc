@@ -211,7 +211,8 @@ namespace dealii::Wavelets::internal
       bool is_diffusion = true;
       /** Whether the coefficients allow weighted rules. */
       bool is_smooth = true;
-      /** Whether a coefficient or a map varies within a subdomain with splines.
+      /**
+       * Whether a coefficient or a map varies within a subdomain with splines.
        */
       bool has_fields = false;
     };

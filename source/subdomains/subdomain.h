@@ -12,8 +12,10 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** A uniform space, an adaptive one or a mesh, and its place in a coupled
-   * system. */
+  /**
+   * A uniform space, an adaptive one or a mesh, and its place in a coupled
+   * system.
+   */
   template <int dim>
   struct Subdomain
   {

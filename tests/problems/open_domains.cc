@@ -34,7 +34,9 @@ check_rates(const std::string                           &name,
                     text(name, ": missing rate ", i));
       check_at_most(fine.errors[i], 0.1, text(name, ": error ", i));
     }
-  check_at_most(fine.iterations, most_iterations, name + ": iterations");
+  check_at_most(fine.iterations,
+                std::min(most_iterations, coarse.iterations + 6),
+                name + ": iterations");
 }
 
 /** The relative errors inside, in L2 and H1, and at a point outside. */
@@ -66,7 +68,7 @@ permeable_cylinder()
       40,
       [R = radius, mu_0 = mu_0, mu_r = mu_r, H = field](const unsigned int r) {
         Patchwork domain;
-        add_disc(domain, R, 5 + r);
+        add_disc(domain, R, 6 + r);
         auto data                    = with_curves({ellipse(R, R)});
         data.equation.coefficient    = mu_0;
         data.equation.incident_field = [&](const Point<2> &p) {
@@ -138,7 +140,7 @@ line_current()
   const double mu = 4e-7 * pi, current = 50, R = 0.01;
   check_rates("line current", {2, 1, 2}, 40, [&](const unsigned int r) {
     Patchwork domain;
-    add_disc(domain, R, 6 + r);
+    add_disc(domain, R, (is_debug ? 6 : 5) + r);
     auto data                 = with_curves({ellipse(R, R)});
     data.equation.coefficient = 1 / mu;
     data.equation.net_charge  = current;

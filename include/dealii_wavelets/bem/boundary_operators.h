@@ -83,8 +83,10 @@ namespace dealii::Wavelets
     /** Assemble, with the default options. */
     explicit BoundaryOperators(const BoundarySpace &space);
 
-    /** Assemble. Throws if the matrices cannot fit in memory, or if a
-     * wavelength has fewer than six cells. */
+    /**
+     * Assemble. Throws if the matrices cannot fit in memory, or if a wavelength
+     * has fewer than six cells.
+     */
     BoundaryOperators(const BoundarySpace &space, const AdditionalData &data);
 
     /** The space. */
@@ -106,7 +108,8 @@ namespace dealii::Wavelets
     LinearOperator<Vector<double>>
     adjoint_double_layer() const;
 
-    /** W, between traces. Without waves, it is V applied to their derivatives.
+    /**
+     * W, between traces. Without waves, it is V applied to their derivatives.
      */
     LinearOperator<Vector<double>>
     hypersingular() const;
@@ -141,7 +144,8 @@ namespace dealii::Wavelets
             SparsityPattern      &pattern,
             SparseMatrix<double> &matrix) const;
 
-    /** The same for Trilinos, whole on this process. MPI must be initialised.
+    /**
+     * The same for Trilinos, whole on this process. MPI must be initialised.
      */
     void
     copy_to(Kind kind, TrilinosWrappers::SparseMatrix &matrix) const;

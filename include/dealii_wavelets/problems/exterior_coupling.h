@@ -213,8 +213,10 @@ namespace dealii::Wavelets
       vmult(dst, src);
     }
 
-    /** The solution outside that continues one on the subdomains. Call it while
-     * the data have the time of that solution. */
+    /**
+     * The solution outside that continues one on the subdomains. Call it while
+     * the data have the time of that solution.
+     */
     template <typename VectorType>
     ExteriorSolution
     extend(const VectorType &solution) const
