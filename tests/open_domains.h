@@ -155,7 +155,7 @@ obstacle_in_wave(const Curve       &curve,
   data.operators.wave_number    = wave.k;
   data.equation.incident_field  = wave.incident();
   if (body == Scatterer::hard)
-    data.equation.sound_hard_curves = {0};
+    data.equation.sound_hard = {0};
   return data;
 }
 

@@ -12,11 +12,12 @@ namespace dealii::Wavelets::Sections
             "'x(t); y(t)' for t from 0 to 1, with '|' between curves. If "
             "empty, the "
             "outer boundary of the meshes and boxes.")
-    , level(program,
-            "Boundary/Level",
-            "0",
-            "A curve has 2^level intervals; 0 follows the mesh. One value, or "
-            "one for each curve.")
+    , level(
+        program,
+        "Boundary/Level",
+        "0",
+        "A curve has 2^level intervals; 0 follows the mesh. One value, or "
+        "one for each curve. In 3D, how often each triangle is cut into four.")
     , dual_order(program,
                  "Boundary/Dual order",
                  "3",
@@ -67,6 +68,14 @@ namespace dealii::Wavelets::Sections
     return curved_cells.as_bool();
   }
 
+  LayerOperators::AdditionalData
+  Boundary::get_compression() const
+  {
+    return {static_cast<Compression>(compression.as_choice(
+              {"none", "first", "second", "a posteriori"})),
+            threshold_factor.as_number()};
+  }
+
   ExteriorCoupling<2>::AdditionalData
   Boundary::get_options(const unsigned int cycle)
   {
@@ -74,9 +83,7 @@ namespace dealii::Wavelets::Sections
     data.curves = get_curves();
 
     data.dual_order = 3 + 2 * dual_order.as_choice({"3", "5", "7", "9"});
-    data.operators.compression = static_cast<Compression>(
-      compression.as_choice({"none", "first", "second", "a posteriori"}));
-    data.operators.threshold_factor = threshold_factor.as_number();
+    data.operators  = get_compression();
 
     const auto list =
       level.split(',', std::max<std::size_t>(curves.size(), 1), "curves");

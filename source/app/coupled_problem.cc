@@ -4,6 +4,7 @@
 
 #include "app/coupled_entries.h"
 #include "app/coupled_report.h"
+#include "io/exterior_fields.h"
 #include "solvers/notes.h"
 
 namespace dealii::Wavelets
@@ -31,25 +32,28 @@ namespace dealii::Wavelets
       const unsigned int n_eigenvalues = entries.n_eigenvalues();
       if (!entries.exterior)
         check_output(writer, start);
-      else if constexpr (dim == 2)
+      else
         {
-          const auto options =
-            entries.exterior->make_options(number,
-                                           start,
-                                           expressions,
-                                           data.dirichlet_values,
-                                           n_eigenvalues == 0);
+          auto options = entries.exterior->make_options(number,
+                                                        start,
+                                                        expressions,
+                                                        data.dirichlet_values,
+                                                        n_eigenvalues == 0);
+          if constexpr (dim == 3)
+            options.progress = [&writer = writer](const std::string &line) {
+              writer.show_progress(line);
+            };
           const ExteriorCoupling<dim>  exterior(start, options);
           const ExteriorEquation<dim> &equation = options.equation;
           has_dirichlet_curves = !equation.dirichlet_values.empty();
           if (settings.adaptivity &&
               (has_dirichlet_curves || !equation.floating_conductors.empty() ||
-               !equation.sound_hard_curves.empty()))
+               !equation.sound_hard.empty()))
             writer.notes().add(
               "The estimate and the adaptivity cover only the subdomains. To "
               "check the obstacles, raise their 'Boundary/Level'.");
           check_output(writer, exterior);
-          directions = entries.exterior->get_directions();
+          directions = entries.exterior->template get_directions<dim>();
           if (start.get_subdomains().empty())
             return solve_outside_only(exterior);
           start = exterior.get_whole();
@@ -130,16 +134,16 @@ namespace dealii::Wavelets
                           coupling.get_interfaces(),
                           data.exact_solution.get(),
                           data.elasticity ? &*data.elasticity : nullptr);
-      else if constexpr (dim == 2)
+      else
         {
           if (has_dirichlet_curves)
             row.notes.erase(std::remove(row.notes.begin(),
                                         row.notes.end(),
                                         unused_dirichlet_values),
                             row.notes.end());
-          Stopwatch              stopwatch;
-          const auto             exterior = ExteriorCoupling<dim>::of(coupling);
-          const ExteriorSolution outside  = exterior.extend(solution);
+          Stopwatch  stopwatch;
+          const auto exterior = ExteriorCoupling<dim>::of(coupling);
+          const auto outside  = exterior.extend(solution);
           row.seconds["solve"] += stopwatch.lap();
           end_cycle_with_exterior(writer,
                                   row,
@@ -258,12 +262,11 @@ namespace dealii::Wavelets
       const auto                 fields =
         fields_of(function, data.elasticity ? &*data.elasticity : nullptr);
       FieldPatches<dim> outside;
-      if constexpr (dim == 2)
-        if (entries.exterior)
-          outside = sample_exterior(ExteriorCoupling<dim>::of(coupling).extend(
-                                      solution),
-                                    1,
-                                    writer.communicator());
+      if (entries.exterior)
+        outside =
+          sample_exterior(ExteriorCoupling<dim>::of(coupling).extend(solution),
+                          1,
+                          writer.communicator());
       writer.write_frame(name,
                          sample_fields(fields, 30, outside),
                          names_of(fields));

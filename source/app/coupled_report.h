@@ -17,8 +17,10 @@ namespace dealii::Wavelets::internal
   void
   check_output(const ReportWriter &writer, const MortarCoupling<dim> &coupling);
 
+  template <int dim>
   void
-  check_output(const ReportWriter &writer, const ExteriorCoupling<2> &coupling);
+  check_output(const ReportWriter          &writer,
+               const ExteriorCoupling<dim> &coupling);
 
   template <int dim>
   std::vector<OutputField<dim>>
@@ -48,15 +50,16 @@ namespace dealii::Wavelets::internal
    * The same with the exterior, whose unknowns this adds to the cycle's. A
    * wave's far field is reported in the `directions`.
    */
-  template <typename VectorType>
+  template <int dim, typename VectorType>
   void
-  end_cycle_with_exterior(ReportWriter                &writer,
-                          Cycle                       &cycle,
-                          const ExteriorCoupling<2>   &coupling,
-                          const VectorType            &coefficients,
-                          const ExteriorSolution      &outside,
-                          const Function<2>           *exact_solution,
-                          const std::vector<Point<2>> &directions = {});
+  end_cycle_with_exterior(
+    ReportWriter                                   &writer,
+    Cycle                                          &cycle,
+    const ExteriorCoupling<dim>                    &coupling,
+    const VectorType                               &coefficients,
+    const typename ExteriorCoupling<dim>::Solution &outside,
+    const Function<dim>                            *exact_solution,
+    const std::vector<Point<dim>>                  &directions = {});
 } // namespace dealii::Wavelets::internal
 
 #endif

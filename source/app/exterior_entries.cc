@@ -1,10 +1,27 @@
+#include <dealii_wavelets/io/read_mesh.h>
+
 #include "app/exterior_entries.h"
+#include "exterior/open_boundary.h"
+#include "surfaces/surface_matrices.h"
 
 namespace dealii::Wavelets::internal
 {
   ExteriorEntries::ExteriorEntries(Program &program)
     : boundary(program)
+    , program(program)
     , notes(program)
+    , surface_files(
+        program,
+        "Boundary/Surface",
+        "",
+        "In 3D, mesh files with closed surfaces of triangles or "
+        "quadrilaterals, separated by ',' or '|'. What is said of curves holds "
+        "for them. The outer boundary of meshes and boxes need not be given.")
+    , open_cavities(program,
+                    "Boundary/Open cavities",
+                    "false",
+                    "In 3D, whether closed holes in the meshes hold the medium "
+                    "outside, in place of a boundary condition.")
     , grading(program,
               "Boundary/Grading",
               "1",
@@ -36,7 +53,7 @@ namespace dealii::Wavelets::internal
         program,
         "Boundary/Net charge",
         "",
-        "The charge or current Q of all bodies. Far away, the solution "
+        "In 2D, the charge or current Q of all bodies. Far away, the solution "
         "falls like -Q log(r) / (2 pi a). If empty it is 0, unless all "
         "curves float.")
     , incident_field(program,
@@ -69,31 +86,38 @@ namespace dealii::Wavelets::internal
     return k;
   }
 
-  std::vector<Point<2>>
+  template <int dim>
+  std::vector<Point<dim>>
   ExteriorEntries::get_directions() const
   {
-    std::vector<Point<2>> result;
+    std::vector<Point<dim>> result;
     for (const Parameter &direction : directions.split(';'))
       {
         AssertThrow(get_wave_number() > 0,
                     directions.invalid("Only waves have a far field. Give a "
                                        "'Boundary/Wave number'."));
-        result.push_back(direction.as_point<2>());
+        result.push_back(direction.as_point<dim>());
         AssertThrow(result.back().norm() > 0,
                     direction.invalid("A direction cannot be zero."));
       }
     return result;
   }
 
-  void
-  ExteriorEntries::add_obstacles(
-    const MortarCoupling<2>             &interior,
-    const Field<2>                      &dirichlet_values,
-    ExteriorCoupling<2>::AdditionalData &data) const
+  std::vector<bool>
+  ExteriorEntries::set_bodies(const unsigned int                   cycle,
+                              const MortarCoupling<2>             &interior,
+                              ExteriorCoupling<2>::AdditionalData &data)
   {
-    const bool            is_alone = interior.get_subdomains().empty();
+    AssertThrow(
+      surface_files.text().empty(),
+      surface_files.invalid(
+        "Surfaces need 'Dimension' 3. In the plane, give a 'Curve'."));
+    notes.ignore({"Boundary/Open cavities"}, "'Dimension' is 2");
+    data         = boundary.get_options(cycle);
+    data.grading = grading.as_number();
+
     std::vector<Point<2>> vertices;
-    if (!is_alone && !data.curves.empty())
+    if (!interior.get_subdomains().empty() && !data.curves.empty())
       for (const Curve &loop : outer_boundary(interior))
         vertices.push_back(loop.point(0));
     const auto is_apart = [&](const Curve &curve) {
@@ -104,7 +128,76 @@ namespace dealii::Wavelets::internal
                    1e-5 * curve.length();
         });
     };
+    std::vector<bool> are_apart(data.curves.size());
+    std::transform(data.curves.begin(),
+                   data.curves.end(),
+                   are_apart.begin(),
+                   is_apart);
+    return are_apart;
+  }
 
+  std::vector<bool>
+  ExteriorEntries::set_bodies(const unsigned int                   cycle,
+                              const MortarCoupling<3>             &interior,
+                              ExteriorCoupling<3>::AdditionalData &data)
+  {
+    AssertThrow(boundary.curve.text().empty(),
+                boundary.curve.invalid(
+                  "Curves need 'Dimension' 2. In space, give a 'Surface'."));
+    notes.ignore({"Boundary/Dual order", "Boundary/Grading"},
+                 "'Dimension' is 3");
+    const bool         is_alone = interior.get_subdomains().empty();
+    const unsigned int level    = boundary.level.as_integer(0, 1000);
+    data.operators              = boundary.get_compression();
+    data.operators.wave_number  = get_wave_number();
+    data.refinements            = is_alone ? 0 : level;
+    data.open_cavities          = open_cavities.as_bool();
+    if (is_alone)
+      notes.ignore({"Boundary/Open cavities"}, "there is no mesh or box");
+    if (surface_files.text().empty())
+      return {};
+
+    const Communicator communicator(program.get_communicator());
+    if (!surfaces)
+      communicator.together([&] {
+        std::vector<SurfaceSpace> spaces;
+        std::vector<std::string>  remarks;
+        for (const Parameter &item : surface_files.split('|'))
+          for (const Parameter &file : item.split(','))
+            spaces.push_back(read_surface(file.as_input_path(), &remarks));
+        for (const std::string &note : remarks)
+          notes.add(note);
+        surfaces =
+          surface_files.use([&] { return SurfaceSpace::join(spaces); });
+      });
+    const SurfaceSpace &given = surfaces.value();
+    boundary.level.use([&] {
+      require_layer_memory(given.n_cells() *
+                             std::pow(4., level + program.n_cycles() - 1),
+                           0,
+                           data.operators,
+                           communicator);
+    });
+    data.surfaces = given.refined(level + cycle);
+    std::vector<bool> are_apart(given.n_surfaces(), true);
+    if (!is_alone)
+      {
+        const auto matches =
+          match_surfaces(given,
+                         open_surfaces(*CouplingState<3>::of(interior),
+                                       data.open_cavities));
+        for (std::size_t s = 0; s < matches.size(); ++s)
+          are_apart[s] = !matches[s];
+      }
+    return are_apart;
+  }
+
+  template <int dim>
+  void
+  ExteriorEntries::add_obstacles(const std::vector<bool> &are_apart,
+                                 const Field<dim>        *dirichlet_values,
+                                 ExteriorEquation<dim>   &equation) const
+  {
     enum Condition
     {
       automatic,
@@ -112,51 +205,74 @@ namespace dealii::Wavelets::internal
       floating,
       sound_hard
     };
-    std::vector<unsigned int> floating_curves;
-    const auto                list =
+    const std::vector<std::string> choices = {"automatic",
+                                              "Dirichlet",
+                                              "floating",
+                                              "sound hard"};
+    std::vector<unsigned int>      floating_curves;
+    const auto                     list =
       conditions.split(',',
-                       std::max<std::size_t>(data.curves.size(), 1),
-                       "curves");
+                       std::max<std::size_t>(are_apart.size(), 1),
+                       dim == 2 ? "curves" : "surfaces");
     for (unsigned int c = 0; c < list.size(); ++c)
-      if (const unsigned int condition = list[c].as_choice(
-            {"automatic", "Dirichlet", "floating", "sound hard"});
+      if (const unsigned int condition = list[c].as_choice(choices);
           condition == floating)
         floating_curves.push_back(c);
       else if (condition == sound_hard)
-        data.equation.sound_hard_curves.insert(c);
-      // Without subdomains, solve() takes the form's values.
-      else if (!is_alone &&
+        equation.sound_hard.insert(c);
+      else if (dirichlet_values != nullptr &&
                (condition == dirichlet ||
-                (!data.curves.empty() && is_apart(data.curves[c]))))
-        data.equation.dirichlet_values.emplace(c, dirichlet_values);
+                (c < are_apart.size() && are_apart[c])))
+        equation.dirichlet_values.emplace(c, *dirichlet_values);
+
+    if constexpr (dim == 3)
+      // Unless it is told otherwise, a cavity floats with its solid.
+      for (unsigned int c = 0; c < are_apart.size(); ++c)
+        if (std::count(floating_curves.begin(),
+                       floating_curves.end(),
+                       SurfaceMesh::of(surfaces.value()).outsides[c]) > 0)
+          {
+            AssertThrow(list[c].as_choice(choices) != dirichlet,
+                        conditions.invalid(
+                          sentence("Surface ",
+                                   c + 1,
+                                   " is the cavity of a floating conductor. "
+                                   "Make it 'automatic' or 'floating'.")));
+            equation.dirichlet_values.erase(c);
+          }
 
     if (floating_curves.empty())
       {
         AssertThrow(charges.text() == "0",
-                    charges.invalid("No curve is 'floating'. Say so in "
+                    charges.invalid("No body is 'floating'. Say so in "
                                     "'Conditions', or give a 'Net charge'."));
         return;
       }
     const auto values =
-      charges.split(',', floating_curves.size(), "floating curves");
+      charges.split(',',
+                    floating_curves.size(),
+                    dim == 2 ? "floating curves" : "floating surfaces");
     for (std::size_t i = 0; i < values.size(); ++i)
-      data.equation.floating_conductors[floating_curves[i]] =
-        values[i].as_number();
+      equation.floating_conductors[floating_curves[i]] = values[i].as_number();
   }
 
-  ExteriorCoupling<2>::AdditionalData
-  ExteriorEntries::make_options(const unsigned int       cycle,
-                                const MortarCoupling<2> &interior,
-                                Expressions<2>          &expressions,
-                                const Field<2>          &dirichlet_values,
-                                const bool               with_data)
+  template <int dim>
+  typename ExteriorCoupling<dim>::AdditionalData
+  ExteriorEntries::make_options(const unsigned int         cycle,
+                                const MortarCoupling<dim> &interior,
+                                Expressions<dim>          &expressions,
+                                const Field<dim>          &dirichlet_values,
+                                const bool                 with_data)
   {
-    ExteriorCoupling<2>::AdditionalData data = boundary.get_options(cycle);
-    data.grading                             = grading.as_number();
-    data.operators.wave_number               = get_wave_number();
-    ExteriorEquation<2> &equation            = data.equation;
-    equation.coefficient                     = coefficient.as_number();
-    add_obstacles(interior, with_data ? dirichlet_values : 0., data);
+    typename ExteriorCoupling<dim>::AdditionalData data;
+    const std::vector<bool> are_apart = set_bodies(cycle, interior, data);
+    data.operators.wave_number        = get_wave_number();
+    ExteriorEquation<dim> &equation   = data.equation;
+    equation.coefficient              = coefficient.as_number();
+    const Field<dim> values           = with_data ? dirichlet_values : 0.;
+    add_obstacles(are_apart,
+                  interior.get_subdomains().empty() ? nullptr : &values,
+                  equation);
     if (!with_data)
       {
         for (auto &conductor : equation.floating_conductors)
@@ -181,4 +297,21 @@ namespace dealii::Wavelets::internal
           expressions.function(*entry, get_wave_number() > 0 ? 2 : 1));
     return data;
   }
+
+  template std::vector<Point<2>>
+  ExteriorEntries::get_directions() const;
+  template std::vector<Point<3>>
+  ExteriorEntries::get_directions() const;
+  template ExteriorCoupling<2>::AdditionalData
+  ExteriorEntries::make_options(unsigned int,
+                                const MortarCoupling<2> &,
+                                Expressions<2> &,
+                                const Field<2> &,
+                                bool);
+  template ExteriorCoupling<3>::AdditionalData
+  ExteriorEntries::make_options(unsigned int,
+                                const MortarCoupling<3> &,
+                                Expressions<3> &,
+                                const Field<3> &,
+                                bool);
 } // namespace dealii::Wavelets::internal

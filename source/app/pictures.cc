@@ -165,9 +165,9 @@ namespace dealii::Wavelets::internal
   }
 
   void
-  draw_matrix(const SymmetricMatrix &matrix,
-              const Vector<double>  &diagonal,
-              std::ostream          &out)
+  draw_matrix(const SymmetricMatrix<double> &matrix,
+              const Vector<double>          &diagonal,
+              std::ostream                  &out)
   {
     // A pixel shows the largest of the entries that it covers.
     const std::size_t n        = diagonal.size();

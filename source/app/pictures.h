@@ -56,9 +56,9 @@ namespace dealii::Wavelets::internal
 
   /** The sizes of a matrix's entries, once its diagonal is scaled to one. */
   void
-  draw_matrix(const SymmetricMatrix &matrix,
-              const Vector<double>  &diagonal,
-              std::ostream          &out);
+  draw_matrix(const SymmetricMatrix<double> &matrix,
+              const Vector<double>          &diagonal,
+              std::ostream                  &out);
 
   /** The sizes of the wavelet coefficients of a spline, block by block. */
   void

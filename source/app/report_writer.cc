@@ -102,6 +102,17 @@ namespace dealii::Wavelets::internal
     });
   }
 
+  void
+  ReportWriter::show_progress(const std::string &line)
+  {
+    silent_seconds += silence.lap();
+    if (silent_seconds < 5)
+      return;
+    silent_seconds = 0;
+    if (communicator().rank == 0)
+      out << line << std::endl;
+  }
+
   std::optional<std::string>
   ReportWriter::count_step(const SolverStatistics &statistics,
                            const double            time,

@@ -57,6 +57,10 @@ namespace dealii::Wavelets::internal
       estimate = {value, tolerance};
     }
 
+    /** Print a line, unless another was printed in the last five seconds. */
+    void
+    show_progress(const std::string &line);
+
     bool
     has_steps() const
     {
@@ -117,14 +121,15 @@ namespace dealii::Wavelets::internal
 
     /**
      * Write solution.vtu, or on several processes a piece for each that has
-     * cells, and solution.pvtu.
+     * cells, and solution.pvtu. Other names work alike.
      */
     template <int dim>
     void
     write_patches(const FieldPatches<dim> &patches,
-                  const FieldNames        &names) const
+                  const FieldNames        &names,
+                  const std::string       &name = "solution.vtu") const
     {
-      write_vtu_files(file("solution.vtu"), patches, names, communicator());
+      write_vtu_files(file(name), patches, names, communicator());
     }
 
     /**
@@ -174,6 +179,8 @@ namespace dealii::Wavelets::internal
     Parameter          probes;
     std::vector<Cycle> cycles;
     Stopwatch          stopwatch;
+    Stopwatch          silence;
+    double             silent_seconds = 0;
     /** The latest estimate and its tolerance, if the cycles are adaptive. */
     std::optional<std::pair<double, double>> estimate;
     /** The files that are put aside. */

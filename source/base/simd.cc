@@ -5,6 +5,7 @@
 #include "base/simd_blocks.h"
 #include "base/simd_lines.h"
 #include "base/simd_math.h"
+#include "base/simd_potentials.h"
 #include "base/simd_sines.h"
 
 // Highway compiles this file once for every instruction set.
@@ -346,8 +347,10 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #include "base/simd_blocks-inl.h"
+#include "base/simd_dense-inl.h"
 #include "base/simd_lines-inl.h"
 #include "base/simd_math-inl.h"
+#include "base/simd_potentials-inl.h"
 #include "base/simd_sines-inl.h"
 
 #if HWY_ONCE
@@ -372,6 +375,11 @@ namespace dealii::Wavelets::internal::simd
   HWY_EXPORT(evaluate_kernel);
   HWY_EXPORT(pairs_kernel);
   HWY_EXPORT(deinterleave_kernel);
+  HWY_EXPORT(dense_kernel);
+  HWY_EXPORT(reflect_kernel);
+  HWY_EXPORT(chords_kernel);
+  HWY_EXPORT(powers_kernel);
+  HWY_EXPORT(triangle_kernel);
 
   void
   combine(double           *dst,
@@ -572,6 +580,51 @@ namespace dealii::Wavelets::internal::simd
                const double     *src)
   {
     HWY_DYNAMIC_DISPATCH(deinterleave_kernel)(even, odd, n, src);
+  }
+
+  void
+  multiply_dense(const Strided<double> dst,
+                 const MatrixView     &a,
+                 const MatrixView     &b)
+  {
+    HWY_DYNAMIC_DISPATCH(dense_kernel)(dst, a, b);
+  }
+
+  void
+  reflect(const Strided<double> rows,
+          const std::size_t     m,
+          const double         *normal,
+          double               *squares)
+  {
+    HWY_DYNAMIC_DISPATCH(reflect_kernel)(rows, m, normal, squares);
+  }
+
+  void
+  chord_products(double            *dst,
+                 const Coordinates &x,
+                 const std::size_t  m,
+                 const Coordinates &y,
+                 const std::size_t  n,
+                 const Coordinates &v)
+  {
+    HWY_DYNAMIC_DISPATCH(chords_kernel)(dst, x, m, y, n, v);
+  }
+
+  void
+  inverse_powers(double            *values,
+                 const std::size_t  n,
+                 const unsigned int power,
+                 const double       factor)
+  {
+    HWY_DYNAMIC_DISPATCH(powers_kernel)(values, n, power, factor);
+  }
+
+  void
+  triangle_potentials(const PlaneTriangle &triangle,
+                      const std::size_t    n,
+                      TrianglePotentials  &at)
+  {
+    HWY_DYNAMIC_DISPATCH(triangle_kernel)(triangle, n, at);
   }
 } // namespace dealii::Wavelets::internal::simd
 #endif

@@ -127,32 +127,4 @@ namespace dealii::Wavelets::internal
   {
     return apply(&WaveletTransform<1>::inverse_transpose, src);
   }
-
-  LinearOperator<Vector<double>>
-  make_operator(const unsigned int size,
-                const VectorMap   &product,
-                const VectorMap   &transposed_product)
-  {
-    const auto multiply = [size](const VectorMap &map, const bool adding) {
-      return [=](Vector<double> &dst, const Vector<double> &src) {
-        require_size(src.size(), size);
-        require_size(dst.size(), size);
-        if (adding)
-          dst += map(src);
-        else
-          dst = map(src);
-      };
-    };
-    LinearOperator<Vector<double>> result;
-    result.vmult               = multiply(product, false);
-    result.vmult_add           = multiply(product, true);
-    result.Tvmult              = multiply(transposed_product, false);
-    result.Tvmult_add          = multiply(transposed_product, true);
-    result.reinit_range_vector = [size](Vector<double> &vector,
-                                        const bool      omit_zeroing) {
-      vector.reinit(size, omit_zeroing);
-    };
-    result.reinit_domain_vector = result.reinit_range_vector;
-    return result;
-  }
 } // namespace dealii::Wavelets::internal

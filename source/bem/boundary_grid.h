@@ -119,14 +119,6 @@ namespace dealii::Wavelets::internal
     /** By the number of cells. */
     std::map<unsigned int, WaveletTransform<1>> transforms;
   };
-
-  using VectorMap = std::function<Vector<double>(const Vector<double> &)>;
-
-  /** A square operator that checks the sizes of its vectors. */
-  LinearOperator<Vector<double>>
-  make_operator(unsigned int     size,
-                const VectorMap &product,
-                const VectorMap &transposed_product);
 } // namespace dealii::Wavelets::internal
 
 #endif

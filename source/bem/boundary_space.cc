@@ -48,9 +48,11 @@ namespace dealii::Wavelets
         };
       };
       return {make_operator(space.n_dofs(),
+                            space.n_dofs(),
                             map(&CurveTransform::forward),
                             map(&CurveTransform::forward_transpose)),
               make_operator(space.n_dofs(),
+                            space.n_dofs(),
                             map(&CurveTransform::inverse),
                             map(&CurveTransform::inverse_transpose))};
     }
@@ -94,7 +96,7 @@ namespace dealii::Wavelets
     checked.require_components(1);
     return project_on_curves(*this,
                              1,
-                             [&](const CurvePoint &at, unsigned int) {
+                             [&](const BoundaryPoint<2> &at, unsigned int) {
                                return checked(at.point);
                              })
       .trace;
@@ -122,6 +124,7 @@ namespace dealii::Wavelets
     // The transform numbers a hat by the start of its support.
     const CellDifference step{levels, 0, 1, 0};
     const auto           shift = make_operator(
+      n_dofs(),
       n_dofs(),
       [step](const Vector<double> &src) { return step.apply(src); },
       [step](const Vector<double> &src) { return step.apply_transpose(src); });

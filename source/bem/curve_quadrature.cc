@@ -10,7 +10,9 @@ namespace dealii::Wavelets::internal
       integrate_on_cell(space,
                         {space, i},
                         2,
-                        [&](double, const double weight, const CurvePoint &at) {
+                        [&](double,
+                            const double            weight,
+                            const BoundaryPoint<2> &at) {
                           lengths[i] += weight * at.normal.norm();
                         });
     return lengths;
@@ -29,13 +31,15 @@ namespace dealii::Wavelets::internal
           space,
           cell,
           2,
-          [&](const double x, const double weight, const CurvePoint &at) {
+          [&](const double x, const double weight, const BoundaryPoint<2> &at) {
             const unsigned int source = functions.sources.size();
-            functions.sources.points.push_back(at.point);
             if (!of_traces)
-              return strengths.push_back({i, source, weight});
+              {
+                functions.sources.add(at.point);
+                return strengths.push_back({i, source, weight});
+              }
             const double speed = at.normal.norm();
-            functions.sources.directions.push_back(at.normal / speed);
+            functions.sources.add(at.point, at.normal / speed);
             strengths.push_back({i, source, (1 - x) * weight * speed});
             strengths.push_back({cell.next(), source, x * weight * speed});
           });
@@ -52,8 +56,8 @@ namespace dealii::Wavelets::internal
 
   SparseRows
   weighted_traces_as_fluxes(
-    const BoundarySpace                             &space,
-    const std::function<double(const CurvePoint &)> &function)
+    const BoundarySpace                                   &space,
+    const std::function<double(const BoundaryPoint<2> &)> &function)
   {
     const std::vector<double>        lengths = cell_lengths(space);
     std::vector<SparseRows::Triplet> entries;
@@ -67,7 +71,7 @@ namespace dealii::Wavelets::internal
           space,
           cell,
           3,
-          [&](const double x, const double weight, const CurvePoint &at) {
+          [&](const double x, const double weight, const BoundaryPoint<2> &at) {
             const double value = weight * cell.n_cells * function(at);
             for (const auto &[node, hat] :
                  {std::pair(i, 1 - x), {cell.next(), x}})

@@ -2,7 +2,7 @@
 #define dealii_wavelets_bem_curve_quadrature_h
 
 #include "bem/trace_data.h"
-#include "clusters/cluster_basis.h"
+#include "clusters/kernel.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -25,8 +25,8 @@ namespace dealii::Wavelets::internal
    */
   SparseRows
   weighted_traces_as_fluxes(
-    const BoundarySpace                             &space,
-    const std::function<double(const CurvePoint &)> &function);
+    const BoundarySpace                                   &space,
+    const std::function<double(const BoundaryPoint<2> &)> &function);
 } // namespace dealii::Wavelets::internal
 
 #endif

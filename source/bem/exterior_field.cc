@@ -1,3 +1,4 @@
+#include "bem/curve_quadrature.h"
 #include "bem/exterior_field.h"
 
 namespace dealii::Wavelets::internal
@@ -5,11 +6,11 @@ namespace dealii::Wavelets::internal
   ExteriorField::ExteriorField(BoundarySpace  space,
                                Vector<double> trace,
                                Vector<double> flux,
-                               const double   at_infinity)
+                               const double   wave_number)
     : space(std::move(space))
     , trace(std::move(trace))
     , flux(std::move(flux))
-    , at_infinity(at_infinity)
+    , wave_number(wave_number)
   {}
 
   void
@@ -26,8 +27,14 @@ namespace dealii::Wavelets::internal
         }
       if (remainder)
         {
-          charges = remainder->charges.expand(flux);
-          dipoles = remainder->dipoles.expand(trace);
+          charges.emplace(remainder->charges,
+                          as_sources(space, false),
+                          flux,
+                          remainder->zone);
+          dipoles.emplace(remainder->dipoles,
+                          as_sources(space, true),
+                          trace,
+                          remainder->zone);
         }
     });
   }
@@ -47,10 +54,8 @@ namespace dealii::Wavelets::internal
     std::vector<double> sums(at.size());
     for (unsigned int k = 0; k < 2; ++k)
       {
-        DenseMatrix fields =
-          remainder->dipoles.field(remainder->kernels[k], dipoles, at);
-        fields.add(
-          -1, remainder->charges.field(remainder->kernels[k], charges, at));
+        DenseMatrix fields = dipoles->evaluate(remainder->kernels[k], at);
+        fields.add(-1, charges->evaluate(remainder->kernels[k], at));
         // The imaginary part of the kernel exchanges those of the data.
         for (unsigned int i = 0; i < at.size(); ++i)
           sums[i] += (k == 1 && part == 0 ? -1 : 1) * fields(part ^ k, i);
@@ -78,7 +83,7 @@ namespace dealii::Wavelets::internal
           space,
           cell,
           3,
-          [&](const double x, const double weight, const CurvePoint &at) {
+          [&](const double x, const double weight, const BoundaryPoint<2> &at) {
             const Complex u =
               (1 - x) * Complex(trace[i], trace[n + i]) +
               x * Complex(trace[cell.next()], trace[n + cell.next()]);

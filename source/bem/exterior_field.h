@@ -6,9 +6,10 @@
 #include <deque>
 #include <mutex>
 
-#include "bem/given_field.h"
 #include "bem/green_formula.h"
 #include "bem/helmholtz_matrices.h"
+#include "clusters/cluster_field.h"
+#include "potentials/given_field.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -20,7 +21,7 @@ namespace dealii::Wavelets::internal
     ExteriorField(BoundarySpace  space,
                   Vector<double> trace,
                   Vector<double> flux,
-                  double         at_infinity);
+                  double         wave_number);
 
     static ExteriorSolution
     make_solution(std::shared_ptr<const ExteriorField> field)
@@ -48,13 +49,13 @@ namespace dealii::Wavelets::internal
     const BoundarySpace  space;
     const Vector<double> trace;
     const Vector<double> flux;
-    const double         at_infinity;
+    const double         wave_number;
 
     Vector<double>                       total_trace = trace;
     Vector<double>                       total_flux  = flux;
-    std::optional<GivenField>            incident;
+    std::optional<GivenField<2>>         incident;
     double                               coefficient = 1;
-    double                               wave_number = 0;
+    double                               at_infinity = 0;
     std::shared_ptr<const WaveRemainder> remainder;
 
   private:
@@ -62,10 +63,10 @@ namespace dealii::Wavelets::internal
     void
     prepare() const;
 
-    mutable std::once_flag             is_prepared;
-    mutable std::deque<GreenFormula>   formulas;
-    mutable ClusterBasis<2>::Strengths charges;
-    mutable ClusterBasis<2>::Strengths dipoles;
+    mutable std::once_flag                 is_prepared;
+    mutable std::deque<GreenFormula>       formulas;
+    mutable std::optional<ClusterField<2>> charges;
+    mutable std::optional<ClusterField<2>> dipoles;
   };
 } // namespace dealii::Wavelets::internal
 

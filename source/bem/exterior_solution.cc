@@ -18,10 +18,12 @@ namespace dealii::Wavelets
     {
       require_size(trace.size(), space.n_dofs());
       require_size(flux.size(), space.n_dofs());
-      return std::make_shared<ExteriorField>(space,
-                                             std::move(trace),
-                                             std::move(flux),
-                                             at_infinity);
+      const auto field   = std::make_shared<ExteriorField>(space,
+                                                         std::move(trace),
+                                                         std::move(flux),
+                                                         0);
+      field->at_infinity = at_infinity;
+      return field;
     }
 
     /** Laplace's share of a component. Throws unless that can be evaluated. */
@@ -62,8 +64,10 @@ namespace dealii::Wavelets
     const double harmonic =
       checked_formula(*field, point, component).value(to_complex(point));
     return field->at_infinity + harmonic +
-           (field->remainder ? field->remainder_at({{point}}, component)[0] :
-                               0) +
+           (field->remainder ?
+              field->remainder_at(PointSources<2>::charge_at(point),
+                                  component)[0] :
+              0) +
            (field->incident ? field->incident->value(point, component) : 0);
   }
 
@@ -77,8 +81,8 @@ namespace dealii::Wavelets
     Tensor<1, 2> result = to_point(std::conj(derivative));
     if (is_outside && field->remainder)
       {
-        const std::vector<double> rest = field->remainder_at(
-          {{point, point}, {Point<2>(1, 0), Point<2>(0, 1)}}, component);
+        const std::vector<double> rest =
+          field->remainder_at(PointSources<2>::gradient_at(point), component);
         result += Point<2>(rest[0], rest[1]);
       }
     return field->incident ?

@@ -1,45 +1,65 @@
-// The residuals r1 and r2 of the two identities are the trace and the flux of a
-// wave inside the bodies. Either alone can vanish at an eigenvalue of a body.
-// An absorbing condition has no eigenvalues, so the equation is
-//   r1 + i R r2 = 0, with R = 2 kappa (kappa^2 - d^2/ds^2)^-1,
-// where the flux is unknown, and Burton and Miller's r2 - i kappa r1 = 0 where
-// the trace is. kappa is the wave number, but at least 2 pi over the perimeter.
-
-#include <mutex>
-
-#include "bem/boundary_equation.h"
 #include "bem/curve_quadrature.h"
 #include "bem/helmholtz_matrices.h"
-#include "lac/sparse_inverse.h"
+#include "potentials/combined_equation.h"
 
 namespace dealii::Wavelets::internal
 {
   namespace
   {
-    class HelmholtzEquation : public BoundaryEquation
+    double
+    kappa(const CurveMatrices &matrices, const BoundaryCell &cell)
+    {
+      return std::max(matrices.wave_number,
+                      2 * numbers::PI / matrices.bodies[cell.curve].size);
+    }
+
+    /** CombinedEquation's `to_hats`, or its regulariser with a lumped mass. */
+    SparseRows
+    make_weights(const CurveMatrices       &matrices,
+                 const std::vector<double> &lengths,
+                 const bool                 of_regulariser)
+    {
+      const unsigned int               n = lengths.size();
+      std::vector<SparseRows::Triplet> entries;
+      for (unsigned int i = 0; i < n; ++i)
+        {
+          const BoundaryCell cell(matrices.space, i);
+          const double       width = kappa(matrices, cell) * lengths[i];
+          for (const auto &[a, b] :
+               {std::pair(i, cell.next()), {cell.next(), i}})
+            if (of_regulariser)
+              entries.insert(entries.end(),
+                             {{a, a, 1 / width + width / 2},
+                              {a, b, -1 / width}});
+            else
+              entries.push_back({a, i, width * cell.n_cells / 2});
+        }
+      return {n, n, entries};
+    }
+
+    class HelmholtzEquation : public CombinedEquation
     {
     public:
-      HelmholtzEquation(std::shared_ptr<const BoundaryMatrices> new_matrices,
-                        const std::vector<BodyCondition>       &conditions)
-        : BoundaryEquation(std::move(new_matrices))
-        , space(matrices->space)
-        , n(space.n_dofs())
-        , lengths(cell_lengths(space))
-        , trace_wavelets(SplineBasis(2, space.get_basis().dual_order() - 1),
-                         space.get_levels())
-        , regulariser(make_regulariser(), SparseInverse::factorisation)
+      HelmholtzEquation(const CurveMatrices              &matrices,
+                        const std::vector<BodyCondition> &conditions,
+                        const std::vector<double>        &lengths)
+        : CombinedEquation(matrices,
+                           matrices.flux_size,
+                           conditions,
+                           make_weights(matrices, lengths, true),
+                           make_weights(matrices, lengths, false))
+        , n(lengths.size())
+        , trace_wavelets(
+            SplineBasis(2, matrices.space.get_basis().dual_order() - 1),
+            matrices.space.get_levels())
         , on_fluxes(m())
         , on_traces(m())
-        , has_traces(std::count(conditions.begin(),
-                                conditions.end(),
-                                BodyCondition::flux) > 0)
       {
-        const Vector<double> diagonal = matrices->laplace().positive_diagonal();
-        const Vector<double> factors = matrices->laplace().derivative_factors();
-        std::vector<SparseRows::Triplet> entries;
+        const Vector<double> diagonal = matrices.laplace().positive_diagonal();
+        const Vector<double> factors  = matrices.laplace().derivative_factors();
         for (unsigned int i = 0; i < n; ++i)
           {
-            const BoundaryCell cell(space, i);
+            const BoundaryCell cell(matrices.space, i);
             const bool is_trace = conditions[cell.curve] == BodyCondition::flux;
             Vector<double> &scaling = is_trace ? on_traces : on_fluxes;
             scaling[i]              = scaling[n + i] =
@@ -55,17 +75,12 @@ namespace dealii::Wavelets::internal
             const auto         start =
               lengths.begin() + cell.first + (i - cell.first) % count * width;
             const double phase =
-              kappa(cell) * std::accumulate(start, start + width, 0.);
+              kappa(matrices, cell) * std::accumulate(start, start + width, 0.);
             corrections.push_back(is_trace ?
                                     1. / Complex(1, -phase / 3) :
                                     std::polar(std::hypot(1., phase / 8),
                                                -std::atan(phase * phase / 9)));
-
-            for (const unsigned int node : {i, cell.next()})
-              entries.push_back(
-                {node, i, kappa(cell) * lengths[i] * cell.n_cells / 2});
           }
-        to_hats = SparseRows(n, n, entries);
       }
 
       void
@@ -78,36 +93,19 @@ namespace dealii::Wavelets::internal
         if (!has_traces)
           return;
         (part = unknowns).scale(on_traces);
-        const Vector<double> trace = trace_wavelets.inverse(part);
-        if (data.values.trace.size() == 0)
-          data.values = {Vector<double>(m()), Vector<double>(m())};
-        data.values.add(1, {trace, matrices->mass.apply(trace)});
+        add_trace(trace_wavelets.inverse(part), data);
       }
 
+    private:
       Vector<double>
-      residual(const CauchyData     &data,
-               const Vector<double> *known) const override
+      scale(Vector<double>        result,
+            const Vector<double> &for_traces) const override
       {
-        const Vector<double> first = matrices->first_identity(data);
-        Vector<double>       second =
-          known != nullptr ? *known : matrices->second_identity(data);
-        Vector<double> smoothed(m());
-        {
-          const std::lock_guard lock(mutex);
-          for (const unsigned int offset : {0U, n})
-            regulariser.apply(smoothed.data() + offset, second.data() + offset);
-        }
-        Vector<double> result = matrices->transform.inverse_transpose(
-          matrices->mass.apply(complex_times({0, 2}, smoothed)));
-        result += first;
         result.scale(on_fluxes);
         if (has_traces)
           {
-            second += complex_times(
-              {0, -1},
-              apply_to_parts(to_hats,
-                             matrices->transform.forward_transpose(first)));
-            second = trace_wavelets.inverse_transpose(second);
+            Vector<double> second =
+              trace_wavelets.inverse_transpose(for_traces);
             second.scale(on_traces);
             result += second;
           }
@@ -121,60 +119,25 @@ namespace dealii::Wavelets::internal
         return result;
       }
 
-    private:
-      double
-      kappa(const BoundaryCell &cell) const
-      {
-        return std::max(matrices->wave_number,
-                        2 * numbers::PI /
-                          space.get_curves()[cell.curve].length());
-      }
-
-      /** The matrix of twice R's inverse, with a lumped mass. */
-      SparseRows
-      make_regulariser() const
-      {
-        std::vector<SparseRows::Triplet> entries;
-        for (unsigned int i = 0; i < n; ++i)
-          {
-            const BoundaryCell cell(space, i);
-            const double       width = kappa(cell) * lengths[i];
-            for (const auto &[a, b] :
-                 {std::pair(i, cell.next()), {cell.next(), i}})
-              {
-                entries.push_back({a, a, 1 / width + width / 2});
-                entries.push_back({a, b, -1 / width});
-              }
-          }
-        return {n, n, entries};
-      }
-
-      const BoundarySpace      &space;
-      const unsigned int        n;
-      const std::vector<double> lengths;
-      const CurveTransform      trace_wavelets;
-      const SparseInverse       regulariser;
-      mutable std::mutex        mutex;
+      const unsigned int   n;
+      const CurveTransform trace_wavelets;
       /**
        * The scaling of the unknowns of each kind, which is zero for the others.
        */
       Vector<double> on_fluxes;
       Vector<double> on_traces;
-      const bool     has_traces;
+
       /** About the inverse of the scaled diagonal. */
       std::vector<Complex> corrections;
-      /**
-       * From a function's integrals against fluxes to kappa times those against
-       * hats.
-       */
-      SparseRows to_hats;
     };
   } // namespace
 
   std::unique_ptr<BoundaryEquation>
-  make_helmholtz_equation(std::shared_ptr<const BoundaryMatrices> matrices,
-                          const std::vector<BodyCondition>       &conditions)
+  make_helmholtz_equation(const CurveMatrices              &matrices,
+                          const std::vector<BodyCondition> &conditions)
   {
-    return std::make_unique<HelmholtzEquation>(std::move(matrices), conditions);
+    return std::make_unique<HelmholtzEquation>(matrices,
+                                               conditions,
+                                               cell_lengths(matrices.space));
   }
 } // namespace dealii::Wavelets::internal

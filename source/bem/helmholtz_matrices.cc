@@ -54,124 +54,78 @@ namespace dealii::Wavelets::internal
       return space;
     }
 
-    ClusterBasis<2>
-    make_clusters(const BoundarySpace                     &space,
-                  const BoundaryOperators::AdditionalData &data,
-                  const bool                               of_traces)
+    double
+    skeleton_accuracy(const BoundarySpace                     &space,
+                      const BoundaryOperators::AdditionalData &data)
     {
-      const SourceFunctions<2> functions = as_sources(space, of_traces);
-      const double length = std::accumulate(functions.measures.begin(),
-                                            functions.measures.end(),
-                                            0.);
       // Galerkin's error in the far field is about a hundredth of (k h)^3.
+      double length = 0;
+      for (const Curve &curve : space.get_curves())
+        length += curve.length();
       const double kh =
         std::max(data.wave_number * length, 2 * numbers::PI) / space.n_dofs();
-      const WaveKernel logarithm(data.wave_number, WaveKernel::logarithm);
-      const WaveKernel real(data.wave_number, WaveKernel::real_remainder);
-      const WaveKernel imaginary(data.wave_number, WaveKernel::imaginary);
+      return std::clamp(1e-3 * exactness(data) * std::pow(kh, 3), 1e-13, 1e-4);
+    }
+
+    ClusterBasis<2>
+    make_clusters(const SourceFunctions<2>                &functions,
+                  const FarZone                           &zone,
+                  const BoundaryOperators::AdditionalData &data)
+    {
       return {
         functions,
-        {static_cast<unsigned int>(
-           std::max(0., std::log2(space.n_dofs() / 12.))),
-         std::clamp(1e-3 * exactness(data) * std::pow(kh, 3), 1e-13, 1e-4),
-         0.1 * std::sqrt(exactness(data)),
-         {&logarithm, &real, &imaginary},
-         data.wave_number}};
+        {{24, 4, data.wave_number}, zone, 0.1 * std::sqrt(exactness(data)), 1}};
     }
   } // namespace
-
-  Vector<double>
-  complex_times(const Complex factor, const Vector<double> &vector)
-  {
-    const std::size_t n = vector.size() / 2;
-    Vector<double>    result(vector.size());
-    for (std::size_t i = 0; i < n; ++i)
-      {
-        const Complex product = factor * Complex(vector[i], vector[n + i]);
-        result[i]             = product.real();
-        result[n + i]         = product.imag();
-      }
-    return result;
-  }
-
-  Vector<double>
-  apply_to_parts(const SparseRows     &matrix,
-                 const Vector<double> &vector,
-                 const bool            is_transposed)
-  {
-    Vector<double> result(vector.size());
-    for (std::size_t first = 0; first < vector.size(); first += matrix.m())
-      if (is_transposed)
-        matrix.Tvmult(result.data() + first, vector.data() + first);
-      else
-        matrix.vmult(result.data() + first, vector.data() + first);
-    return result;
-  }
 
   WaveRemainder::WaveRemainder(const BoundarySpace                     &space,
                                const BoundaryOperators::AdditionalData &data)
     : kernels{{{data.wave_number, WaveKernel::real_remainder},
-               {data.wave_number, WaveKernel::imaginary}}}
-    , charges(make_clusters(space, data, false))
-    , dipoles(make_clusters(space, data, true))
+               {data.wave_number, WaveKernel::imaginary},
+               {data.wave_number, WaveKernel::logarithm}}}
+    , zone{{&kernels[2], &kernels[0], &kernels[1]},
+           data.wave_number,
+           skeleton_accuracy(space, data)}
+    , charges(make_clusters(as_sources(space, false), zone, data))
+    , dipoles(make_clusters(as_sources(space, true), zone, data))
   {}
 
   HelmholtzMatrices::HelmholtzMatrices(
     const BoundarySpace                     &space,
     const BoundaryOperators::AdditionalData &data)
-    : BoundaryMatrices(resolving(space, data.wave_number), data.wave_number)
+    : CurveMatrices(resolving(space, data.wave_number), data.wave_number)
     , remainder(std::make_shared<WaveRemainder>(space, data))
     , singular(space, data)
   {
-    const double threshold = 0.01 * exactness(data);
+    const CompressionData threshold{0.01 * exactness(data)};
     for (unsigned int k = 0; k < 2; ++k)
       {
-        single_layers.push_back(compress(remainder->kernels[k],
-                                         remainder->charges,
-                                         remainder->charges,
-                                         threshold));
-        double_layers.push_back(compress(remainder->kernels[k],
-                                         remainder->charges,
-                                         remainder->dipoles,
-                                         threshold));
+        single_layers.push_back(compress<double>(remainder->kernels[k],
+                                                 remainder->charges,
+                                                 remainder->charges,
+                                                 threshold));
+        double_layers.push_back(compress<double>(remainder->kernels[k],
+                                                 remainder->charges,
+                                                 remainder->dipoles,
+                                                 threshold));
         times_normal[k] =
-          weighted_traces_as_fluxes(space, [k](const CurvePoint &at) {
+          weighted_traces_as_fluxes(space, [k](const BoundaryPoint<2> &at) {
             return at.normal[k];
           });
       }
   }
 
-  Vector<double>
-  HelmholtzMatrices::apply_remainder(const ClusterBasis<2> &rows,
-                                     const ClusterBasis<2> &columns,
-                                     const Vector<double>  &src) const
-  {
-    const unsigned int n    = space.n_dofs();
-    const auto &matrices    = &rows == &columns ? single_layers : double_layers;
-    const unsigned int size = matrices[0].diagonal.size();
-    const auto         offset = [&](const ClusterBasis<2> &basis,
-                            const unsigned int     part) {
-      return part * size + (&basis == &remainder->dipoles ? n : 0);
-    };
-    Vector<double> coefficients(2 * size);
-    for (unsigned int part = 0; part < 2; ++part)
-      columns.forward(coefficients.data() + offset(columns, part),
-                      src.data() + std::size_t(part) * n);
-    Vector<double> image = matrices[0] * coefficients;
-    image += complex_times({0, 1}, matrices[1] * coefficients);
-    Vector<double> result(src.size());
-    for (unsigned int part = 0; part < 2; ++part)
-      rows.forward_transpose(result.data() + std::size_t(part) * n,
-                             image.data() + offset(rows, part));
-    return result;
-  }
+
 
   Vector<double>
   HelmholtzMatrices::single_layer(const Vector<double> &flux) const
   {
     Vector<double> result = singular.single_layer(flux);
-    result += transform.inverse_transpose(apply_remainder(
-      remainder->charges, remainder->charges, transform.inverse(flux)));
+    result +=
+      transform.inverse_transpose(multiply_compressed(single_layers,
+                                                      remainder->charges,
+                                                      remainder->charges,
+                                                      transform.inverse(flux)));
     return result;
   }
 
@@ -179,8 +133,8 @@ namespace dealii::Wavelets::internal
   HelmholtzMatrices::double_layer(const Vector<double> &trace) const
   {
     Vector<double> result = singular.double_layer(trace);
-    result += transform.inverse_transpose(
-      apply_remainder(remainder->charges, remainder->dipoles, trace));
+    result += transform.inverse_transpose(multiply_compressed(
+      double_layers, remainder->charges, remainder->dipoles, trace));
     return result;
   }
 
@@ -188,9 +142,10 @@ namespace dealii::Wavelets::internal
   HelmholtzMatrices::adjoint_double_layer(const Vector<double> &flux) const
   {
     Vector<double> result = singular.adjoint_double_layer(flux);
-    result += apply_remainder(remainder->dipoles,
-                              remainder->charges,
-                              transform.inverse(flux));
+    result += multiply_compressed(double_layers,
+                                  remainder->dipoles,
+                                  remainder->charges,
+                                  transform.inverse(flux));
     return result;
   }
 

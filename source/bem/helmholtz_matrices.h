@@ -7,15 +7,7 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** Multiply a vector of a real and an imaginary part by a number. */
-  Vector<double>
-  complex_times(Complex factor, const Vector<double> &vector);
 
-  /** Apply a real matrix, or its transpose, to both parts of a vector. */
-  Vector<double>
-  apply_to_parts(const SparseRows     &matrix,
-                 const Vector<double> &vector,
-                 bool                  is_transposed = false);
 
   /**
    * What turns Laplace's fundamental solution into Helmholtz's on some curves.
@@ -25,8 +17,9 @@ namespace dealii::Wavelets::internal
     WaveRemainder(const BoundarySpace                     &space,
                   const BoundaryOperators::AdditionalData &data);
 
-    /** The real and the imaginary part of the kernel. */
-    const std::array<WaveKernel, 2> kernels;
+    /** The real and the imaginary part of the kernel, and Laplace's. */
+    const std::array<WaveKernel, 3> kernels;
+    const FarZone                   zone;
     /** The wavelets of the fluxes, and of the traces. */
     const ClusterBasis<2> charges;
     const ClusterBasis<2> dipoles;
@@ -36,7 +29,7 @@ namespace dealii::Wavelets::internal
    * Helmholtz's operators on curves. Laplace's take care of the singularity,
    * and so of corners and narrow gaps. The remainder has a basis of its own.
    */
-  class HelmholtzMatrices : public BoundaryMatrices
+  class HelmholtzMatrices : public CurveMatrices
   {
   public:
     /** Throws if the cells cannot resolve the waves. */
@@ -67,16 +60,10 @@ namespace dealii::Wavelets::internal
     const std::shared_ptr<const WaveRemainder> remainder;
 
   private:
-    /** The remainder's share of an operator, in the single-scale bases. */
-    Vector<double>
-    apply_remainder(const ClusterBasis<2> &rows,
-                    const ClusterBasis<2> &columns,
-                    const Vector<double>  &src) const;
-
     const LaplaceMatrices singular;
     /** The remainder's real and imaginary parts of V, and of K. */
-    std::vector<SymmetricMatrix> single_layers;
-    std::vector<SymmetricMatrix> double_layers;
+    std::vector<SymmetricMatrix<double>> single_layers;
+    std::vector<SymmetricMatrix<double>> double_layers;
     /** From a trace to its products with the normal's components, as fluxes. */
     std::array<SparseRows, 2> times_normal;
   };

@@ -39,7 +39,7 @@ namespace dealii::Wavelets::internal
   LaplaceMatrices::LaplaceMatrices(
     const BoundarySpace                     &space,
     const BoundaryOperators::AdditionalData &data)
-    : BoundaryMatrices(space, 0)
+    : CurveMatrices(space, 0)
     , kernel(assemble(space, data))
   {}
 
@@ -152,7 +152,7 @@ namespace dealii::Wavelets::internal
   LaplaceMatrices::wavelet_matrix(const BoundaryOperators::Kind kind) const
   {
     using Kind = BoundaryOperators::Kind;
-    const SymmetricMatrix &part =
+    const SymmetricMatrix<double> &part =
       kind == Kind::double_layer ? kernel.imaginary : kernel.real;
     const Vector<double>             factors = derivative_factors();
     std::vector<SparseRows::Triplet> entries;

@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_bem_laplace_matrices_h
 #define dealii_wavelets_bem_laplace_matrices_h
 
-#include "bem/boundary_matrices.h"
+#include "bem/curve_matrices.h"
 #include "bem/log_matrix.h"
 #include "lac/sparse_rows.h"
 
@@ -16,7 +16,7 @@ namespace dealii::Wavelets::internal
    * Laplace's operators on curves. They also take vectors of several parts, and
    * act on each.
    */
-  class LaplaceMatrices : public BoundaryMatrices
+  class LaplaceMatrices : public CurveMatrices
   {
   public:
     LaplaceMatrices(const BoundarySpace                     &space,
@@ -61,9 +61,8 @@ namespace dealii::Wavelets::internal
     Vector<double>
     derivative_factors() const;
 
-    /** An operator between the wavelets of fluxes or traces. */
     SparseRows
-    wavelet_matrix(BoundaryOperators::Kind kind) const;
+    wavelet_matrix(BoundaryOperators::Kind kind) const override;
 
     const LogMatrix kernel;
 

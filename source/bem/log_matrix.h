@@ -37,8 +37,8 @@ namespace dealii::Wavelets::internal
         imaginary.add(row, column, value.imag());
     }
 
-    SymmetricMatrix real;
-    SymmetricMatrix imaginary;
+    SymmetricMatrix<double> real;
+    SymmetricMatrix<double> imaginary;
   };
 
   /**

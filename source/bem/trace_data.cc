@@ -6,10 +6,10 @@ namespace dealii::Wavelets::internal
 {
   void
   integrate_on_cell(
-    const BoundarySpace                                           &space,
-    const BoundaryCell                                            &cell,
-    const unsigned int                                             n,
-    const std::function<void(double, double, const CurvePoint &)> &f)
+    const BoundarySpace                                                 &space,
+    const BoundaryCell                                                  &cell,
+    const unsigned int                                                   n,
+    const std::function<void(double, double, const BoundaryPoint<2> &)> &f)
   {
     const double start = cell.index - cell.first;
     CurveShape::of(space.get_curves()[cell.curve])
@@ -32,9 +32,9 @@ namespace dealii::Wavelets::internal
   }
 
   TraceData
-  project_on_curves(const BoundarySpace &space,
-                    const unsigned int   n_components,
-                    const CurveFunction &function)
+  project_on_curves(const BoundarySpace       &space,
+                    const unsigned int         n_components,
+                    const BoundaryFunction<2> &function)
   {
     const unsigned int n = space.n_dofs();
     TraceData          data{Vector<double>(n_components * n),
@@ -45,9 +45,9 @@ namespace dealii::Wavelets::internal
         integrate_on_cell(space,
                           cell,
                           cell.n_cells < 1024 ? 6 : 3,
-                          [&](const double      x,
-                              const double      weight,
-                              const CurvePoint &at) {
+                          [&](const double            x,
+                              const double            weight,
+                              const BoundaryPoint<2> &at) {
                             for (unsigned int c = 0; c < n_components; ++c)
                               {
                                 const double value = weight * function(at, c);

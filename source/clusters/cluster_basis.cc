@@ -1,7 +1,3 @@
-#include <deal.II/base/bounding_box.h>
-
-#include <numeric>
-
 #include "clusters/cluster_basis.h"
 #include "parallel/threads.h"
 
@@ -10,141 +6,129 @@ namespace dealii::Wavelets::internal
   namespace
   {
     /**
-     * Householder's reflections with pivoting. All rows are turned alike, so
-     * that pivot k ends in column k. The pivots are chosen among the first `n`
-     * rows, until what is left of each of those is below `tolerance(k)` times
-     * the longest.
+     * A row for each monomial up to the degree 2, with a column for each
+     * source. A dipole takes the derivatives of those up to the degree 3. They
+     * are scaled as the terms of a far field whose first term has the given
+     * size.
      */
-    std::vector<unsigned int>
-    triangulate(DenseMatrix                               &rows,
-                const unsigned int                         n,
-                const std::function<double(unsigned int)> &tolerance)
+    template <int dim>
+    DenseMatrix
+    moments(const PointSources<dim>                  &sources,
+            const typename ClusterTree<dim>::Cluster &cluster,
+            const double                              size)
     {
-      std::vector<unsigned int> pivots;
-      std::vector<double>       normal;
-      double                    longest = 0;
-      for (unsigned int k = 0; k < std::min(n, rows.n()); ++k)
-        {
-          const unsigned int length = rows.n() - k;
-          unsigned int       pivot  = 0;
-          double             norm   = 0;
-          for (unsigned int i = 0; i < n; ++i)
-            if (const double square =
-                  simd::dot(&rows(i, k), &rows(i, k), length);
-                square > norm)
-              std::tie(pivot, norm) = std::pair(i, square);
-          norm    = std::sqrt(norm);
-          longest = std::max(longest, norm);
-          if (norm <= tolerance(k) * longest)
-            break;
+      // Each monomial is an earlier one times a coordinate, which is not before
+      // that one's last.
+      const unsigned int degree = sources.are_dipoles() ? 3 : 2;
+      std::vector<std::array<unsigned int, 3>> steps(1);
+      for (unsigned int i = 0; steps[i][2] < degree; ++i)
+        for (unsigned int d = steps[i][1]; d < dim; ++d)
+          steps.push_back({{i, d, steps[i][2] + 1}});
 
-          pivots.push_back(pivot);
-          normal.assign(&rows(pivot, k), &rows(pivot, k) + length);
-          normal[0] += std::copysign(norm, normal[0]);
-          const double factor = -1 / (norm * std::abs(normal[0]));
-          for (unsigned int i = 0; i < rows.m(); ++i)
-            {
-              const simd::Term term{factor * simd::dot(&rows(i, k),
-                                                       normal.data(),
-                                                       length),
-                                    normal.data()};
-              simd::combine(&rows(i, k), length, &term, 1, simd::Store::add);
-            }
-          std::fill_n(&rows(pivot, k) + 1, length - 1, 0.);
-        }
-      return pivots;
+      DenseMatrix values(steps.size(), sources.size());
+      DenseMatrix derivatives = values;
+      for (unsigned int k = 0; k < sources.size(); ++k)
+        values(0, k) = size;
+      for (unsigned int i = 1; i < steps.size(); ++i)
+        for (unsigned int k = 0; k < sources.size(); ++k)
+          {
+            const unsigned int earlier = steps[i][0];
+            const unsigned int d       = steps[i][1];
+            const double       x =
+              (sources.points[d][k] - cluster.centre[d]) / cluster.near_radius;
+            values(i, k) = x * values(earlier, k);
+            if (sources.are_dipoles())
+              derivatives(i, k) = x * derivatives(earlier, k) +
+                                  sources.directions[d][k] * values(earlier, k);
+          }
+      return sources.are_dipoles() ? derivatives : values;
     }
 
     /**
-     * A row for each source, with its fields where a cluster's far zone begins.
+     * One on a single sheet. If a cluster has both sides of a thin plate or
+     * gap, it is about their distance over its size. Fluxes then jump within
+     * it, and their fields nearly cancel, so its entries matter more.
      */
-    DenseMatrix
-    probe_fields(const PointSources<2>                 &sources,
-                 const ClusterBasis<2>::Cluster        &cluster,
-                 const ClusterBasis<2>::AdditionalData &data)
+    template <int dim>
+    double
+    flatness(const SourceFunctions<dim>               &functions,
+             const std::vector<unsigned int>          &own,
+             const typename ClusterTree<dim>::Cluster &cluster)
     {
-      // Beyond the waves that the cluster holds, each mode falls by `reach`.
-      constexpr double reach = ClusterBasis<2>::reach;
-      const auto       n     = static_cast<unsigned int>(
-        2 * (data.wave_number * cluster.radius -
-             std::log(data.accuracy) / std::log(reach)));
-      PointSources<2> circle;
-      for (unsigned int k = 0; k < n; ++k)
-        circle.points.push_back(cluster.centre +
-                                reach * cluster.radius *
-                                  Point<2>(std::cos(2 * numbers::PI * k / n),
-                                           std::sin(2 * numbers::PI * k / n)));
-
-      DenseMatrix fields(sources.size(), data.probes.size() * n + 1);
-      for (unsigned int p = 0; p < data.probes.size(); ++p)
-        fields.set_block(0,
-                         p * n,
-                         interactions(*data.probes[p], sources, circle));
-      for (unsigned int i = 0; i < sources.size() && sources.directions.empty();
-           ++i)
-        fields(i, fields.n() - 1) = 1;
-      return fields;
+      if (functions.normals.empty())
+        return 1;
+      double         measure = 0;
+      double         volume  = 0;
+      Tensor<1, dim> normal;
+      for (const unsigned int i : own)
+        {
+          measure += functions.measures[i];
+          normal += functions.normals[i];
+          volume += functions.normals[i] *
+                    (functions.sources.point(
+                       functions.strengths.row(i).front().column) -
+                     cluster.centre);
+        }
+      return std::clamp(std::max(std::pow(normal.norm() / measure, 4),
+                                 std::abs(volume) / (measure * cluster.radius)),
+                        1e-3,
+                        1.);
     }
   } // namespace
 
   template <int dim>
   ClusterBasis<dim>::ClusterBasis(const SourceFunctions<dim> &functions,
-                                  const AdditionalData       &data)
-    : depth(data.depth)
-    , clusters(2U << depth)
-    , order(index_range(0, functions.strengths.m()))
+                                  const AdditionalData       &data,
+                                  const Communicator         &communicator)
+    : ClusterTree<dim>(functions, data.tree)
+    , outputs(this->clusters.size())
+    , leaves(this->clusters.size())
+    , has_dipoles(functions.sources.are_dipoles())
     , norms(functions.norms)
-    , interpolations(clusters.size())
   {
-    std::vector<Point<dim>> positions;
-    for (const unsigned int i : order)
-      positions.push_back(
-        functions.sources.points[functions.strengths.row(i).front().column]);
-    divide(positions);
+    for (unsigned int c = 0; c < leaves.size(); ++c)
+      if (Leaf &leaf = leaves[c]; this->clusters[c].is_leaf())
+        {
+          const std::vector<unsigned int> own = this->functions_of(c);
+          std::vector<double>             factors(own.size());
+          for (unsigned int i = 0; i < own.size(); ++i)
+            {
+              factors[i] = 1 / norms[own[i]];
+              for (const auto &entry : functions.strengths.row(own[i]))
+                leaf.numbers.push_back(entry.column);
+            }
+          std::sort(leaf.numbers.begin(), leaf.numbers.end());
+          leaf.numbers.erase(std::unique(leaf.numbers.begin(),
+                                         leaf.numbers.end()),
+                             leaf.numbers.end());
+          leaf.sources.append(functions.sources, leaf.numbers);
+          leaf.strengths = functions.strengths.select_rows(own)
+                             .select_columns(leaf.numbers)
+                             .scale_rows(factors);
+        }
 
-    for (unsigned int level = depth + 1; level-- > 0;)
-      parallel_for(1U << level,
-                   100000,
+    const auto [first, last] =
+      this->share_of(communicator.rank, communicator.size);
+    communicator.together([&, first = first, last = last] {
+      parallel_for(last - first,
+                   1000000,
                    [&](const unsigned int begin, const unsigned int end) {
-                     for (unsigned int k = begin; k < end; ++k)
-                       build((1U << level) + k, functions, data);
+                     for (unsigned int c = this->first_in_tree(first + begin);
+                          c < this->first_in_tree(first + end);
+                          ++c)
+                       build(c, functions, data);
                    });
+    });
+    if (!communicator.is_serial())
+      share(this->first_in_tree(first),
+            this->first_in_tree(last),
+            communicator);
+
     unsigned int n_wavelets = 0;
-    for (Cluster &cluster : clusters)
+    for (Outputs &cluster : outputs)
       cluster.first_wavelet =
         std::exchange(n_wavelets, n_wavelets + cluster.n_wavelets());
     AssertDimension(n_wavelets, size());
-  }
-
-  template <int dim>
-  void
-  ClusterBasis<dim>::divide(const std::vector<Point<dim>> &positions)
-  {
-    clusters[1].end = size();
-    for (unsigned int c = 1; !is_leaf(c); ++c)
-      {
-        const unsigned int      begin = clusters[c].begin;
-        const unsigned int      end   = clusters[c].end;
-        std::vector<Point<dim>> own;
-        for (unsigned int k = begin; k < end; ++k)
-          own.push_back(positions[order[k]]);
-        const BoundingBox<dim> box(own);
-        unsigned int           axis = 0;
-        for (unsigned int d = 1; d < dim; ++d)
-          axis = box.side_length(d) > box.side_length(axis) ? d : axis;
-
-        const unsigned int middle = (begin + end) / 2;
-        std::nth_element(order.begin() + begin,
-                         order.begin() + middle,
-                         order.begin() + end,
-                         [&](const unsigned int a, const unsigned int b) {
-                           return std::pair(positions[a][axis], a) <
-                                  std::pair(positions[b][axis], b);
-                         });
-        clusters[2 * c].begin = begin;
-        clusters[2 * c].end = clusters[2 * c + 1].begin = middle;
-        clusters[2 * c + 1].end                         = end;
-      }
   }
 
   template <int dim>
@@ -154,205 +138,204 @@ namespace dealii::Wavelets::internal
                            const AdditionalData       &data)
   {
     // Find the candidates for the skeleton, and the inputs' strengths in them.
-    Cluster          &cluster = clusters[c];
-    PointSources<dim> candidates;
-    DenseMatrix       inputs;
-    if (is_leaf(c))
+    const auto       &cluster    = this->clusters[c];
+    PointSources<dim> candidates = leaves[c].sources;
+    DenseMatrix       inputs(candidates.size(), leaves[c].strengths.m());
+    for (unsigned int i = 0; i < inputs.n(); ++i)
+      for (const auto &[k, strength] : leaves[c].strengths.row(i))
+        inputs(k, i) = strength;
+    if (!cluster.is_leaf())
       {
-        const SparseRows rows = functions.strengths.select_rows(
-          {order.begin() + cluster.begin, order.begin() + cluster.end});
-        const std::vector<unsigned int> used = rows.used_columns();
-        inputs = DenseMatrix(rows.m(), used.size());
-        for (const unsigned int k : used)
-          candidates.append(functions.sources, k);
-        for (unsigned int i = 0; i < rows.m(); ++i)
-          {
-            cluster.measure += functions.measures[order[cluster.begin + i]];
-            for (unsigned int k = 0; k < used.size(); ++k)
-              inputs(i, k) =
-                rows.el(i, used[k]) / norms[order[cluster.begin + i]];
-          }
-        cluster.centre = BoundingBox<dim>(candidates.points).center();
-        for (const Point<dim> &point : candidates.points)
-          cluster.radius =
-            std::max(cluster.radius, cluster.centre.distance(point));
+        const Outputs &first  = outputs[cluster.children[0]];
+        const Outputs &second = outputs[cluster.children[1]];
+        for (const Outputs *child : {&first, &second})
+          candidates.append(child->skeleton,
+                            index_range(0, child->skeleton.size()));
+        inputs =
+          DenseMatrix(candidates.size(), first.n_scaling + second.n_scaling);
+        inputs.set_block(0, 0, first.on_skeleton.columns(0, first.n_scaling));
+        inputs.set_block(first.skeleton.size(),
+                         first.n_scaling,
+                         second.on_skeleton.columns(0, second.n_scaling));
       }
-    else
-      {
-        const Cluster &first  = clusters[2 * c];
-        const Cluster &second = clusters[2 * c + 1];
-        inputs                = DenseMatrix(first.n_scaling + second.n_scaling,
-                             first.skeleton.size() + second.skeleton.size());
-        inputs.set_block(0, 0, first.on_skeleton.rows(0, first.n_scaling));
-        inputs.set_block(first.n_scaling,
-                         first.skeleton.size(),
-                         second.on_skeleton.rows(0, second.n_scaling));
-        for (const Cluster *child : {&first, &second})
-          for (unsigned int k = 0; k < child->skeleton.size(); ++k)
-            candidates.append(child->skeleton, k);
+    const Skeleton<dim> skeleton(candidates, cluster, data.zone);
 
-        const double distance = first.centre.distance(second.centre);
-        cluster.measure       = first.measure + second.measure;
-        cluster.radius =
-          std::max({first.radius,
-                    second.radius,
-                    (first.radius + second.radius + distance) / 2});
-        cluster.centre =
-          first.centre +
-          (distance > 0 ? (cluster.radius - first.radius) / distance : 0) *
-            (second.centre - first.centre);
-      }
-
-    // The field of each candidate is a combination of the pivots' fields.
-    DenseMatrix fields = probe_fields(candidates, cluster, data);
-    const std::vector<unsigned int> pivots =
-      triangulate(fields, fields.m(), [&](unsigned int) {
-        return data.accuracy;
-      });
-    const DenseMatrix modes = fields.transpose().rows(0, pivots.size());
-    DenseMatrix       of_pivots(pivots.size(), pivots.size());
-    for (unsigned int k = 0; k < pivots.size(); ++k)
-      {
-        cluster.skeleton.append(candidates, pivots[k]);
-        for (unsigned int i = 0; i <= k; ++i)
-          of_pivots(i, k) = modes(i, pivots[k]);
-      }
-    interpolations[c] = of_pivots.solve(modes).transpose();
-
-    // The scaling functions span the strongest modes of the inputs' fields. The
-    // reflections turn an identity below those into the rotation.
+    // The scaling functions span the inputs' largest moments and modes. The
+    // reflections turn an identity beside those into the rotation.
     const auto weight = [&](const unsigned int n_scaling) {
-      return std::pow(1. * n_scaling / (cluster.end - cluster.begin),
-                      2. / (dim - 1));
+      return std::pow(1. * n_scaling / cluster.size(), 2. / (dim - 1));
     };
-    DenseMatrix turned(modes.m() + inputs.m(), inputs.m());
-    turned.set_block(0, 0, modes * inputs.transpose());
-    turned.set_block(modes.m(), 0, DenseMatrix::identity(inputs.m()));
+    const DenseMatrix low =
+      moments(candidates,
+              cluster,
+              std::abs(skeleton.modes(0, skeleton.chosen[0])));
+    const unsigned int n_fields = low.m() + skeleton.modes.m();
+    DenseMatrix        turned(inputs.n(), n_fields + inputs.n());
+    turned.set_block(0, 0, (low * inputs).transpose());
+    turned.set_block(0, low.m(), (skeleton.modes * inputs).transpose());
+    turned.set_block(0, n_fields, DenseMatrix::identity(inputs.n()));
     const unsigned int rank =
-      triangulate(turned, modes.m(), [&](const unsigned int k) {
-        return data.leakage * weight(k);
+      triangulate(turned, n_fields, [&](const unsigned int k) {
+        return data.leakage * std::pow(weight(k), data.power);
       }).size();
-    cluster.rotation   = turned.rows(modes.m(), inputs.m()).transpose();
-    cluster.n_scaling  = c == 1 ? 0 : rank;
-    cluster.weight     = weight(rank);
-    cluster.resolution = std::pow(cluster.measure / rank, 1. / (dim - 1));
 
-    const DenseMatrix outputs = cluster.rotation * inputs;
-    cluster.on_skeleton       = outputs * interpolations[c];
-    if (is_leaf(c))
+    Outputs &own  = outputs[c];
+    own.rotation  = turned.columns(n_fields, inputs.n()).transpose();
+    own.n_scaling = cluster.is_root ? 0 : rank;
+    own.weights.assign(own.n_wavelets(),
+                       weight(rank) *
+                         flatness(functions, this->functions_of(c), cluster));
+    const auto far_field = [&](const unsigned int k) {
+      return std::sqrt(simd::dot(&turned(k, 0), &turned(k, 0), n_fields));
+    };
+    for (unsigned int k = 0; k < own.size() && cluster.is_root; ++k)
+      own.weights[k] /= std::max(1., 150 * far_field(k) / far_field(0));
+    own.skeleton.append(candidates, skeleton.chosen);
+    own.on_skeleton = skeleton.interpolation * (inputs * own.rotation);
+
+    // Across narrow cells, wavelets resolve less than their measure says.
+    double measure = 0;
+    double width   = 0;
+    for (const unsigned int i : this->functions_of(c))
       {
-        cluster.sources    = std::move(candidates);
-        cluster.on_sources = outputs;
+        measure += functions.measures[i];
+        width += functions.widths.empty() ? HUGE_VAL : functions.widths[i];
       }
+    own.resolution =
+      std::min(std::pow(measure / rank, 1. / (dim - 1)), width / rank);
   }
 
   template <int dim>
   void
-  ClusterBasis<dim>::forward(double *coefficients, const double *function) const
+  ClusterBasis<dim>::share(const unsigned int  begin,
+                           const unsigned int  end,
+                           const Communicator &communicator)
+  {
+    const auto for_each_array = [&](Outputs &own, const auto &f) {
+      f(own.rotation.entries());
+      f(make_array_view(own.weights));
+      f(own.on_skeleton.entries());
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          f(make_array_view(own.skeleton.points[d]));
+          f(make_array_view(own.skeleton.directions[d]));
+        }
+    };
+    std::vector<double> numbers;
+    for (unsigned int c = begin; c < end; ++c)
+      {
+        Outputs &own = outputs[c];
+        numbers.insert(numbers.end(),
+                       {1. * own.size(),
+                        1. * own.skeleton.size(),
+                        1. * own.n_scaling,
+                        own.resolution});
+        for_each_array(own, [&](const ArrayView<double> &array) {
+          numbers.insert(numbers.end(), array.begin(), array.end());
+        });
+      }
+
+    numbers            = communicator.gather(std::move(numbers));
+    const double *next = numbers.data();
+    for (Outputs &own : outputs)
+      {
+        const auto n_outputs = static_cast<unsigned int>(*next++);
+        const auto n_sources = static_cast<unsigned int>(*next++);
+        own.n_scaling        = static_cast<unsigned int>(*next++);
+        own.resolution       = *next++;
+
+        own.rotation    = DenseMatrix::unset(n_outputs, n_outputs);
+        own.on_skeleton = DenseMatrix::unset(n_sources, n_outputs);
+        own.weights.resize(own.n_wavelets());
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            own.skeleton.points[d].resize(n_sources);
+            own.skeleton.directions[d].resize(has_dipoles ? n_sources : 0);
+          }
+        for_each_array(own, [&](const ArrayView<double> &array) {
+          std::copy_n(std::exchange(next, next + array.size()),
+                      array.size(),
+                      array.begin());
+        });
+      }
+  }
+
+  template <int dim>
+  Vector<double>
+  ClusterBasis<dim>::turn_up(const Vector<double> &src,
+                             const bool            divides_by_norms) const
   {
     // Each cluster leaves its scaling coefficients at the start of its range.
+    Vector<double>      result(src.size());
     std::vector<double> work(size());
-    std::vector<double> inputs;
-    for (unsigned int k = 0; k < size(); ++k)
-      work[k] = function[order[k]] * norms[order[k]];
-    for (unsigned int c = clusters.size() - 1; c > 0; --c)
+    std::vector<double> turned;
+    for (std::size_t first = 0; first < src.size(); first += size())
       {
-        const Cluster     &cluster = clusters[c];
-        const unsigned int n       = cluster.rotation.m();
-        inputs.assign(&work[cluster.begin], &work[cluster.begin] + n);
-        if (!is_leaf(c))
-          std::copy_n(&work[clusters[2 * c + 1].begin],
-                      clusters[2 * c + 1].n_scaling,
-                      &inputs[clusters[2 * c].n_scaling]);
-        for (unsigned int i = 0; i < n; ++i)
-          (i < cluster.n_scaling ?
-             work[cluster.begin + i] :
-             coefficients[cluster.first_wavelet + i - cluster.n_scaling]) =
-            simd::dot(&cluster.rotation(i, 0), inputs.data(), n);
-      }
-  }
-
-  template <int dim>
-  void
-  ClusterBasis<dim>::forward_transpose(double       *dual,
-                                       const double *coefficients) const
-  {
-    std::vector<double> work(size());
-    std::vector<double> inputs;
-    for (unsigned int c = 1; c < clusters.size(); ++c)
-      {
-        const Cluster     &cluster = clusters[c];
-        const unsigned int n       = cluster.rotation.m();
-        inputs.assign(n, 0.);
-        for (unsigned int i = 0; i < n; ++i)
+        for (unsigned int k = 0; k < size(); ++k)
           {
-            const simd::Term term{
-              i < cluster.n_scaling ?
-                work[cluster.begin + i] :
-                coefficients[cluster.first_wavelet + i - cluster.n_scaling],
-              &cluster.rotation(i, 0)};
-            simd::combine(inputs.data(), n, &term, 1, simd::Store::add);
+            const unsigned int i = this->order[k];
+            work[k] = divides_by_norms ? src[first + i] / norms[i] :
+                                         src[first + i] * norms[i];
           }
-        std::copy(inputs.begin(), inputs.end(), &work[cluster.begin]);
-        if (!is_leaf(c))
-          std::copy(inputs.begin() + clusters[2 * c].n_scaling,
-                    inputs.end(),
-                    &work[clusters[2 * c + 1].begin]);
-      }
-    for (unsigned int k = 0; k < size(); ++k)
-      dual[order[k]] = work[k] * norms[order[k]];
-  }
-
-  template <int dim>
-  typename ClusterBasis<dim>::Strengths
-  ClusterBasis<dim>::expand(const Vector<double> &functions) const
-  {
-    const unsigned int n = functions.size() / size();
-    Strengths          result{std::vector<DenseMatrix>(clusters.size()),
-                     std::vector<DenseMatrix>(clusters.size())};
-    for (unsigned int c = clusters.size() - 1; c > 0; --c)
-      {
-        const Cluster &cluster = clusters[c];
-        DenseMatrix    candidates(n, interpolations[c].m());
-        if (is_leaf(c))
+        for (unsigned int c = 0; c < outputs.size(); ++c)
           {
-            DenseMatrix inputs(n, cluster.end - cluster.begin);
-            for (unsigned int f = 0; f < n; ++f)
-              for (unsigned int k = cluster.begin; k < cluster.end; ++k)
-                inputs(f, k - cluster.begin) =
-                  functions[f * size() + order[k]] * norms[order[k]];
-            result.on_sources[c] = candidates =
-              inputs * cluster.rotation.transpose() * cluster.on_sources;
+            const auto    &cluster = this->clusters[c];
+            const Outputs &own     = outputs[c];
+            double *const  inputs  = &work[cluster.begin];
+            if (const auto [a, b] = cluster.children; !cluster.is_leaf())
+              std::memmove(inputs + outputs[a].n_scaling,
+                           &work[this->clusters[b].begin],
+                           outputs[b].n_scaling * sizeof(double));
+            turned.resize(own.size());
+            simd::multiply_dense({turned.data(), 0},
+                                 {inputs, 1, own.size(), 0},
+                                 own.rotation.view());
+            std::copy_n(turned.begin(), own.n_scaling, inputs);
+            std::copy(turned.begin() + own.n_scaling,
+                      turned.end(),
+                      result.begin() + first + own.first_wavelet);
           }
-        else
-          {
-            candidates.set_block(0, 0, result.on_skeleton[2 * c]);
-            candidates.set_block(0,
-                                 result.on_skeleton[2 * c].n(),
-                                 result.on_skeleton[2 * c + 1]);
-          }
-        result.on_skeleton[c] = candidates * interpolations[c];
       }
     return result;
   }
 
   template <int dim>
-  DenseMatrix
-  ClusterBasis<dim>::field(const RadialKernel      &kernel,
-                           const Strengths         &strengths,
-                           const PointSources<dim> &at,
-                           const unsigned int       c) const
+  Vector<double>
+  ClusterBasis<dim>::turn_down(const Vector<double> &src,
+                               const bool            divides_by_norms) const
   {
-    if (clusters[c].is_far_from(at.points[0]))
-      return strengths.on_skeleton[c] *
-             interactions(kernel, clusters[c].skeleton, at);
-    if (is_leaf(c))
-      return strengths.on_sources[c] *
-             interactions(kernel, clusters[c].sources, at);
-    DenseMatrix sum = field(kernel, strengths, at, 2 * c);
-    sum.add(1, field(kernel, strengths, at, 2 * c + 1));
-    return sum;
+    Vector<double>      result(src.size());
+    std::vector<double> work(size());
+    std::vector<double> turned;
+    for (std::size_t first = 0; first < src.size(); first += size())
+      {
+        for (unsigned int c = outputs.size(); c-- > 0;)
+          {
+            const auto    &cluster = this->clusters[c];
+            const Outputs &own     = outputs[c];
+            double *const  inputs  = &work[cluster.begin];
+            turned.assign(inputs, inputs + own.size());
+            std::copy_n(src.begin() + first + own.first_wavelet,
+                        own.n_wavelets(),
+                        turned.begin() + own.n_scaling);
+            for (unsigned int i = 0; i < own.size(); ++i)
+              inputs[i] =
+                simd::dot(&own.rotation(i, 0), turned.data(), own.size());
+            if (const auto [a, b] = cluster.children; !cluster.is_leaf())
+              std::memmove(&work[this->clusters[b].begin],
+                           inputs + outputs[a].n_scaling,
+                           outputs[b].n_scaling * sizeof(double));
+          }
+        for (unsigned int k = 0; k < size(); ++k)
+          {
+            const unsigned int i = this->order[k];
+            result[first + i] =
+              divides_by_norms ? work[k] / norms[i] : work[k] * norms[i];
+          }
+      }
+    return result;
   }
 
   template class ClusterBasis<2>;
+  template class ClusterBasis<3>;
 } // namespace dealii::Wavelets::internal

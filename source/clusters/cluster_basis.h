@@ -3,170 +3,139 @@
 
 #include <deal.II/lac/vector.h>
 
-#include <functional>
-
-#include "clusters/kernel.h"
-#include "lac/sparse_rows.h"
+#include "clusters/skeleton.h"
+#include "parallel/communicator.h"
 
 namespace dealii::Wavelets::internal
 {
-  /** Boundary elements as a quadrature rule sees them. */
-  template <int dim>
-  struct SourceFunctions
-  {
-    PointSources<dim> sources;
-    /** A row for each function, with its strength in each source. */
-    SparseRows strengths;
-    /**
-     * The L2 norm of each function, and the measure of its share of the
-     * boundary.
-     */
-    std::vector<double> norms;
-    std::vector<double> measures;
-  };
-
   /**
    * Wavelets on any boundary mesh, after Tausch and White, SIAM J. Sci. Comput.
-   * 24 (2003). The functions are halved by position into a binary tree of
-   * clusters. A cluster turns its inputs, which are its functions or its
-   * children's scaling functions, by an orthogonal matrix. The few results that
+   * 24 (2003). A cluster turns its inputs, which are its functions or its
+   * children's scaling functions, by an orthogonal matrix. The few outputs that
    * have a field far away are its scaling functions, and the others its
    * wavelets. So a cluster that is many wavelengths wide gets as many scaling
-   * functions as it needs.
+   * functions as it needs. All outputs of a root count as wavelets.
    *
-   * A cluster's far field is that of its skeleton, which is a small choice of
-   * its sources.
+   * Every process has the whole basis, and builds a share of it. A vector may
+   * hold several functions in turn.
    */
   template <int dim>
-  class ClusterBasis
+  class ClusterBasis : public ClusterTree<dim>
   {
   public:
     struct AdditionalData
     {
-      /** The level of the leaves. */
-      unsigned int depth;
-      /** The relative error of a skeleton's field. */
-      double accuracy;
-      /** A wavelet's relative far field is below this times Cluster::weight. */
-      double leakage;
+      typename ClusterTree<dim>::AdditionalData tree;
+      FarZone                                   zone;
       /**
-       * Their fields on a circle must determine those of the operators' kernels
-       * outside it. The constant is added.
+       * A wavelet's relative far field is below `leakage` times a power of its
+       * weight.
        */
-      std::vector<const RadialKernel *> probes;
-      double                            wave_number;
+      double leakage;
+      double power;
     };
 
-    struct Cluster
+    /** The scaling functions of a cluster, and then its wavelets. */
+    struct Outputs
     {
+      unsigned int
+      size() const
+      {
+        return rotation.n();
+      }
+
       unsigned int
       n_wavelets() const
       {
-        return rotation.m() - n_scaling;
+        return size() - n_scaling;
       }
 
-      /** Whether a ball is where the skeleton may be used. */
-      bool
-      is_far_from(const Point<dim> &point, const double other_radius = 0) const
-      {
-        return centre.distance(point) > reach * radius + other_radius;
-      }
-
-      /** A ball that holds those of the children. */
-      Point<dim> centre;
-      double     radius = 0;
-      /** The range of `order` that it has, and the measure of that. */
-      unsigned int begin   = 0;
-      unsigned int end     = 0;
-      double       measure = 0;
-
-      /** Its rows are the scaling functions and then the wavelets. */
+      /** A column for each output, with its share of each input. */
       DenseMatrix  rotation;
       unsigned int n_scaling = 0;
       /** The index of its first wavelet in a vector of coefficients. */
       unsigned int first_wavelet = 0;
-      /** The size that its wavelets resolve, and (size of a cell / that)^2. */
+      /** The size that its wavelets resolve. */
       double resolution = 0;
-      double weight     = 1;
+      /**
+       * For each wavelet, how little its entries matter. This is (size of a
+       * cell / resolution)^2, and less for those of a root that carry a
+       * function's smooth part.
+       */
+      std::vector<double> weights;
 
-      /** With a row of strengths for each row of `rotation`. */
+      /** With a column of strengths for each output. */
       PointSources<dim> skeleton;
       DenseMatrix       on_skeleton;
-      /** The same with all sources, on a leaf. */
-      PointSources<dim> sources;
-      DenseMatrix       on_sources;
     };
 
-    /** Far is beyond this many radii from a cluster's centre. */
-    static constexpr double reach = 2;
+    /** The sources of a leaf, with a row of strengths for each input. */
+    struct Leaf
+    {
+      std::vector<unsigned int> numbers;
+      PointSources<dim>         sources;
+      SparseRows                strengths;
+    };
 
     ClusterBasis(const SourceFunctions<dim> &functions,
-                 const AdditionalData       &data);
+                 const AdditionalData       &data,
+                 const Communicator         &communicator = Communicator());
 
     unsigned int
     size() const
     {
-      return order.size();
+      return norms.size();
     }
 
-    /** The root is 1, and the children of c are 2 c and 2 c + 1. */
-    const Cluster &
-    operator[](const unsigned int c) const
+    /** From functions to their wavelet coefficients. */
+    Vector<double>
+    forward(const Vector<double> &functions) const
     {
-      return clusters[c];
+      return turn_up(functions, false);
     }
 
-    bool
-    is_leaf(const unsigned int c) const
+    Vector<double>
+    inverse(const Vector<double> &coefficients) const
     {
-      return c >= 1U << depth;
+      return turn_down(coefficients, true);
     }
 
-    /** The wavelet coefficients of a function. The root has only wavelets. */
-    void
-    forward(double *coefficients, const double *function) const;
-
-    void
-    forward_transpose(double *dual, const double *coefficients) const;
-
-    /** For each cluster, the strengths that stand for a function. */
-    struct Strengths
+    Vector<double>
+    forward_transpose(const Vector<double> &coefficients) const
     {
-      std::vector<DenseMatrix> on_skeleton;
-      std::vector<DenseMatrix> on_sources;
-    };
+      return turn_down(coefficients, false);
+    }
 
-    /** The strengths have a row for each function that a vector holds. */
-    Strengths
-    expand(const Vector<double> &functions) const;
+    Vector<double>
+    inverse_transpose(const Vector<double> &duals) const
+    {
+      return turn_up(duals, true);
+    }
 
-    /**
-     * The fields of those functions, with a column for each of some sources
-     * that share one point.
-     */
-    DenseMatrix
-    field(const RadialKernel      &kernel,
-          const Strengths         &strengths,
-          const PointSources<dim> &at,
-          unsigned int             cluster = 1) const;
-
-    const unsigned int depth;
+    /** For each cluster. Those with children have an empty leaf. */
+    std::vector<Outputs> outputs;
+    std::vector<Leaf>    leaves;
+    const bool           has_dipoles;
 
   private:
-    void
-    divide(const std::vector<Point<dim>> &positions);
-
     void
     build(unsigned int                c,
           const SourceFunctions<dim> &functions,
           const AdditionalData       &data);
 
-    std::vector<Cluster> clusters;
-    /** The functions, sorted by leaf. */
-    std::vector<unsigned int> order;
-    std::vector<double>       norms;
-    /** For each cluster, from its candidates for the skeleton to that. */
-    std::vector<DenseMatrix> interpolations;
+    /** Get the clusters outside a range from the other processes. */
+    void
+    share(unsigned int        begin,
+          unsigned int        end,
+          const Communicator &communicator);
+
+    Vector<double>
+    turn_up(const Vector<double> &src, bool divides_by_norms) const;
+
+    Vector<double>
+    turn_down(const Vector<double> &src, bool divides_by_norms) const;
+
+    std::vector<double> norms;
   };
 } // namespace dealii::Wavelets::internal
 

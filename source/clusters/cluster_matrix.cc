@@ -1,240 +1,392 @@
-// The levels are taken from the leaves upwards. The block of two near clusters
-// of one level follows from the blocks of their children's scaling functions.
-// From there, each cluster's wavelets are carried up the other basis's tree.
+// An entry is computed by the smaller of its two clusters, as Harbrecht and
+// Multerer do for samplets, J. Comput. Phys. 471 (2022). A leaf carries its
+// functions up the other basis's trees. A parent combines what its children's
+// scaling functions have found. So no tree needs the results of another.
 
 #include <map>
+#include <mutex>
 
 #include "clusters/cluster_matrix.h"
+#include "lac/vector_map.h"
 #include "parallel/threads.h"
 
 namespace dealii::Wavelets::internal
 {
   namespace
   {
-    template <int dim>
+    /** The work of one thread. Side 0 is that of the rows, and 1 the columns'.
+     */
+    template <typename Number, int dim>
     class ClusterAssembly
     {
     public:
-      ClusterAssembly(const RadialKernel      &kernel,
-                      const ClusterBasis<dim> &rows,
-                      const ClusterBasis<dim> &columns,
-                      const double             threshold)
+      ClusterAssembly(const RadialKernel                            &kernel,
+                      const std::array<const ClusterBasis<dim> *, 2> bases,
+                      const CompressionData                         &data,
+                      SymmetricMatrix<Number>                       &matrix)
         : kernel(kernel)
-        , bases{{&rows, &columns}}
-        , is_symmetric(&rows == &columns)
-        , threshold(threshold)
-        , near(2U << rows.depth)
-      {
-        find_near_pairs(1, 1);
-      }
+        , bases(bases)
+        , is_symmetric(bases[0] == bases[1])
+        , data(data)
+        , matrix(matrix)
+      {}
 
-      SymmetricMatrix
-      assemble()
+      /** Add the entries of one tree's wavelets to a group of the matrix. */
+      void
+      add_tree(const unsigned int new_side,
+               const unsigned int tree,
+               const unsigned int new_group)
       {
-        SymmetricMatrix matrix(first_index(1) + bases[1]->size());
-        for (unsigned int level = bases[0]->depth + 1; level-- > 0;)
-          {
-            const unsigned int first = 1U << level;
-            for_each_cluster(level, [&](const unsigned int a) {
-              for (auto &[b, block] : near[a])
-                block = near_block(a, b);
-            });
-            for (unsigned int a = 2 * first;
-                 a < std::min<std::size_t>(4UL * first, near.size());
-                 ++a)
-              near[a].clear();
-
-            std::vector<Entries> entries(first);
-            for_each_cluster(level, [&](const unsigned int a) {
-              Entries &found = entries[a - first];
-              for (const auto &[b, block] : near[a])
-                offer(0,
-                      a,
-                      b,
-                      block.rows((*bases[0])[a].n_scaling,
-                                 (*bases[0])[a].n_wavelets()),
-                      found);
-              for (unsigned int side = 0; side < (is_symmetric ? 1 : 2); ++side)
-                if (a > 1 && (*bases[side])[a].n_wavelets() > 0)
-                  carry_up(side, a, 1, found);
-              std::stable_sort(found.begin(),
-                               found.end(),
-                               [](const auto &x, const auto &y) {
-                                 return x.row < y.row;
-                               });
-            });
-            for (const Entries &found : entries)
-              for (const auto &[row, column, value] : found)
-                matrix.add(row, column, value);
-          }
-        return matrix;
+        side  = new_side;
+        group = new_group;
+        own   = bases[side];
+        other = bases[1 - side];
+        visit(own->roots[tree]);
       }
 
     private:
-      using Cluster = typename ClusterBasis<dim>::Cluster;
-      using Entries = std::vector<SparseRows::Triplet>;
-
-      static void
-      for_each_cluster(const unsigned int                       level,
-                       const std::function<void(unsigned int)> &f)
-      {
-        parallel_for(1U << level,
-                     100000,
-                     [&](const unsigned int begin, const unsigned int end) {
-                       for (unsigned int k = begin; k < end; ++k)
-                         f((1U << level) + k);
-                     });
-      }
-
-      static bool
-      are_far(const Cluster &a, const Cluster &b)
-      {
-        return a.is_far_from(b.centre, b.radius) &&
-               b.is_far_from(a.centre, a.radius);
-      }
-
-      unsigned int
-      first_index(const unsigned int side) const
-      {
-        return side == 0 || is_symmetric ? 0 : bases[0]->size();
-      }
-
-      void
-      find_near_pairs(const unsigned int a, const unsigned int b)
-      {
-        if ((is_symmetric && b > a) || are_far((*bases[0])[a], (*bases[1])[b]))
-          return;
-        near[a].emplace(b, DenseMatrix());
-        for (unsigned int k = 0; k < 4 && !bases[0]->is_leaf(a); ++k)
-          find_near_pairs(2 * a + k / 2, 2 * b + k % 2);
-      }
+      using Outputs = typename ClusterBasis<dim>::Outputs;
 
       /**
-       * Between some rows of cluster a of one side, and the scaling functions
-       * of cluster b of the other. They must be far, or of one level.
+       * A block has a row for each output of the other side's cluster, whose
+       * number is its key, and a column for each of this side's.
        */
-      DenseMatrix
-      on_scaling_functions(const unsigned int side,
-                           const unsigned int a,
-                           const unsigned int first_row,
-                           const unsigned int n_rows,
-                           const unsigned int b) const
+      using Blocks = std::map<unsigned int, DenseMatrix>;
+
+      bool
+      are_far(const unsigned int a, const unsigned int b) const
       {
-        const Cluster &own           = (*bases[side])[a];
-        const Cluster &other         = (*bases[1 - side])[b];
-        const bool     is_transposed = is_symmetric ? b > a : side == 1;
-        const auto    &blocks        = near[is_transposed ? b : a];
-        if (const auto entry = blocks.find(is_transposed ? a : b);
-            entry != blocks.end())
-          return is_transposed ? entry->second.rows(0, other.n_scaling)
-                                   .transpose()
-                                   .rows(first_row, n_rows) :
-                                 entry->second.rows(first_row, n_rows)
-                                   .columns(0, other.n_scaling);
-        return own.on_skeleton.rows(first_row, n_rows) *
-               interactions(kernel, own.skeleton, other.skeleton) *
-               other.on_skeleton.rows(0, other.n_scaling).transpose();
+        const auto &x = own->clusters[a];
+        const auto &y = other->clusters[b];
+        return x.is_far_from(y.centre, y.radius) &&
+               y.is_far_from(x.centre, x.radius);
       }
 
-      DenseMatrix
-      near_block(const unsigned int a, const unsigned int b) const
+      /** Whether it is for a to compute its entries with b. */
+      bool
+      is_in_charge(const unsigned int a, const unsigned int b) const
       {
-        const Cluster &row    = (*bases[0])[a];
-        const Cluster &column = (*bases[1])[b];
-        if (bases[0]->is_leaf(a))
-          return row.on_sources *
-                 interactions(kernel, row.sources, column.sources) *
-                 column.on_sources.transpose();
-
-        DenseMatrix inputs(row.rotation.n(), column.rotation.n());
-        for (unsigned int i = 0; i < 2; ++i)
-          for (unsigned int k = 0; k < 2; ++k)
-            inputs.set_block(
-              i * (*bases[0])[2 * a].n_scaling,
-              k * (*bases[1])[2 * b].n_scaling,
-              on_scaling_functions(
-                0, 2 * a + i, 0, (*bases[0])[2 * a + i].n_scaling, 2 * b + k));
-        return row.rotation * inputs * column.rotation.transpose();
-      }
-
-      /**
-       * Offer the entries between the wavelets of a and those of the coarser
-       * clusters from b down. Returns those with the scaling functions of b.
-       */
-      DenseMatrix
-      carry_up(const unsigned int side,
-               const unsigned int a,
-               const unsigned int b,
-               Entries           &entries) const
-      {
-        const Cluster &own   = (*bases[side])[a];
-        const Cluster &other = (*bases[1 - side])[b];
-        // Of two numbers with equally many binary digits, the first ones
-        // cancel.
-        if ((a ^ b) < std::min(a, b) || are_far(own, other))
-          return on_scaling_functions(
-            side, a, own.n_scaling, own.n_wavelets(), b);
-
-        DenseMatrix inputs(own.n_wavelets(), other.rotation.n());
-        for (unsigned int k = 0; k < 2; ++k)
-          inputs.set_block(0,
-                           k * (*bases[1 - side])[2 * b].n_scaling,
-                           carry_up(side, a, 2 * b + k, entries));
-        const DenseMatrix block = inputs * other.rotation.transpose();
-        offer(side, a, b, block, entries);
-        return block.columns(0, other.n_scaling);
-      }
-
-      /** `block` has the wavelets of a, and all functions of b. */
-      void
-      offer(const unsigned int side,
-            const unsigned int a,
-            const unsigned int b,
-            const DenseMatrix &block,
-            Entries           &entries) const
-      {
-        const Cluster &own   = (*bases[side])[a];
-        const Cluster &other = (*bases[1 - side])[b];
-        const auto     scale = [](const Cluster &cluster) {
-          return cluster.weight *
-                 std::pow(cluster.resolution,
-                          cluster.skeleton.directions.empty() ? 0.5 : -0.5);
+        const auto rank = [](const ClusterBasis<dim> &basis,
+                             const unsigned int       c) {
+          return basis.clusters[c].is_root ?
+                   2 :
+                   1. * basis.clusters[c].size() / basis.size();
         };
-        const double smallest = threshold * scale(own) * scale(other);
-        for (unsigned int i = 0; i < own.n_wavelets(); ++i)
-          for (unsigned int k = 0;
-               k < (is_symmetric && a == b ? i + 1 : other.n_wavelets());
-               ++k)
-            if (const double value = block(i, other.n_scaling + k);
-                std::abs(value) > smallest)
-              entries.push_back(
-                {first_index(side) + own.first_wavelet + i,
-                 first_index(1 - side) + other.first_wavelet + k,
-                 value});
+        return std::pair(rank(*own, a), is_symmetric ? a : side) <=
+               std::pair(rank(*other, b), is_symmetric ? b : 1 - side);
+      }
+
+      /** Store the entries of a cluster and all below, and return its blocks.
+       */
+      Blocks
+      visit(const unsigned int a)
+      {
+        Blocks blocks;
+        if (const auto &cluster = own->clusters[a]; cluster.is_leaf())
+          for (const unsigned int root : other->roots)
+            carry_up(a, root, {nullptr, 0}, blocks);
+        else
+          {
+            const std::array<Blocks, 2> below = {
+              {visit(cluster.children[0]), visit(cluster.children[1])}};
+            for (const unsigned int root : other->roots)
+              combine(a, root, below, blocks);
+          }
+        store(a, blocks);
+        return blocks;
+      }
+
+      /** The first outputs of two clusters that are far apart. */
+      void
+      far_block(const simd::Strided<double> dst,
+                const unsigned int          a,
+                const unsigned int          n_columns,
+                const unsigned int          b,
+                const unsigned int          n_rows) const
+      {
+        const Outputs         &x    = own->outputs[a];
+        const Outputs         &y    = other->outputs[b];
+        const simd::MatrixView left = y.on_skeleton.view().columns(0, n_rows);
+        const simd::MatrixView right =
+          x.on_skeleton.view().columns(0, n_columns);
+        // Dipoles are cheaper as the columns.
+        if (own->has_dipoles == other->has_dipoles || own->has_dipoles)
+          simd::multiply_dense(
+            dst,
+            product(left.transposed(),
+                    interactions(kernel, y.skeleton, x.skeleton).view())
+              .view(),
+            right);
+        else
+          simd::multiply_dense(
+            dst,
+            product(interactions(kernel, x.skeleton, y.skeleton).view(), left)
+              .view()
+              .transposed(),
+            right);
+      }
+
+      /** The block of two leaves. Both will ask for it, so it is kept a while.
+       */
+      DenseMatrix
+      near_block(const unsigned int a, const unsigned int b)
+      {
+        const bool is_row = is_symmetric ? a < b : side == 0;
+        const auto key    = is_row ? std::pair(a, b) : std::pair(b, a);
+        if (auto entry = waiting.extract(key))
+          return is_row ? std::move(entry.mapped()) :
+                          entry.mapped().transpose();
+
+        const auto &rows    = bases[0]->leaves[key.first];
+        const auto &columns = bases[1]->leaves[key.second];
+        DenseMatrix values =
+          interactions(kernel, rows.sources, columns.sources);
+        if (data.correct)
+          data.correct(rows.numbers, columns.numbers, values);
+        const auto times = [](const SparseRows  &strengths,
+                              const DenseMatrix &matrix) {
+          DenseMatrix result = DenseMatrix::unset(strengths.m(), matrix.n());
+          for (unsigned int i = 0; i < result.m(); ++i)
+            {
+              simd::Combination sum(&result(i, 0), result.n());
+              for (const auto &[k, strength] : strengths.row(i))
+                sum.add(strength, &matrix(k, 0));
+              sum.finish();
+            }
+          return result;
+        };
+        const DenseMatrix block =
+          product(bases[1]->outputs[key.second].rotation.view().transposed(),
+                  (times(columns.strengths,
+                         times(rows.strengths, values).transpose()) *
+                   bases[0]->outputs[key.first].rotation)
+                    .view());
+        if (waiting.size() < 2000 && !(is_symmetric && a == b))
+          waiting.emplace(key, block);
+        return is_row ? block : block.transpose();
+      }
+
+      /**
+       * Find the blocks of leaf a with the clusters from b down. The rows of
+       * b's scaling functions are written to `dst`.
+       */
+      void
+      carry_up(const unsigned int          a,
+               const unsigned int          b,
+               const simd::Strided<double> dst,
+               Blocks                     &blocks)
+      {
+        const auto        &cluster = other->clusters[b];
+        const Outputs     &outputs = other->outputs[b];
+        const unsigned int n       = own->outputs[a].size();
+        const bool         is_far  = are_far(a, b);
+        if (is_far && !cluster.is_root)
+          return far_block(dst, a, n, b, outputs.n_scaling);
+
+        DenseMatrix block = DenseMatrix::unset(outputs.size(), n);
+        if (is_far)
+          far_block(block.strided(), a, n, b, block.m());
+        else if (cluster.is_leaf())
+          block = near_block(a, b);
+        else
+          {
+            const auto [first, second] = cluster.children;
+            carry_up(a, first, block.strided(), blocks);
+            carry_up(a,
+                     second,
+                     block.strided(other->outputs[first].n_scaling),
+                     blocks);
+            block = product(outputs.rotation.view().transposed(), block.view());
+          }
+        std::copy_n(block.entries().data(), outputs.n_scaling * n, dst.first);
+        if (is_in_charge(a, b))
+          blocks.emplace_hint(blocks.end(), b, std::move(block));
+      }
+
+      /** Find the blocks of a with the clusters from b down, from its
+       * children's. */
+      void
+      combine(const unsigned int           a,
+              const unsigned int           b,
+              const std::array<Blocks, 2> &below,
+              Blocks                      &blocks) const
+      {
+        const auto &cluster = other->clusters[b];
+        if (!is_in_charge(a, b) || (!cluster.is_root && are_far(a, b)))
+          return;
+        for (unsigned int k = 0; k < 2 && !cluster.is_leaf(); ++k)
+          combine(a, cluster.children[k], below, blocks);
+
+        DenseMatrix inputs =
+          DenseMatrix::unset(other->outputs[b].size(), own->outputs[a].size());
+        unsigned int column = 0;
+        for (unsigned int k = 0; k < 2; ++k)
+          {
+            const unsigned int child = own->clusters[a].children[k];
+            const unsigned int n     = own->outputs[child].n_scaling;
+            if (const auto found = below[k].find(b); found != below[k].end())
+              for (unsigned int i = 0; i < inputs.m(); ++i)
+                std::copy_n(&found->second(i, 0), n, &inputs(i, column));
+            else
+              far_block(
+                {&inputs(0, column), inputs.n()}, child, n, b, inputs.m());
+            column += n;
+          }
+        blocks.emplace_hint(blocks.end(), b, inputs * own->outputs[a].rotation);
+      }
+
+      /** About the root of the energy of a cluster's wavelets. */
+      static double
+      energy_norm(const ClusterBasis<dim> &basis, const unsigned int c)
+      {
+        const double root = std::sqrt(basis.outputs[c].resolution);
+        return basis.has_dipoles ? 1 / root : root;
+      }
+
+      void
+      store(const unsigned int a, const Blocks &blocks)
+      {
+        const Outputs     &outputs = own->outputs[a];
+        const unsigned int offset  = is_symmetric ? 0 : bases[0]->size();
+        if (outputs.n_wavelets() == 0)
+          return;
+        found.resize(std::max<std::size_t>(found.size(), outputs.n_wavelets()));
+        for (const auto &[b, block] : blocks)
+          {
+            const Outputs &opposite    = other->outputs[b];
+            const bool     is_diagonal = is_symmetric && a == b;
+            const double   smallest = is_diagonal || own->clusters[a].is_root ?
+                                        0 :
+                                        data.threshold * energy_norm(*own, a) *
+                                        energy_norm(*other, b) *
+                                        outputs.weights[0];
+            for (unsigned int k = 0; k < opposite.n_wavelets(); ++k)
+              {
+                const double *const values =
+                  &block(opposite.n_scaling + k, outputs.n_scaling);
+                const double       least = smallest * opposite.weights[k];
+                const unsigned int column =
+                  (1 - side) * offset + opposite.first_wavelet + k;
+                // Most rows have nothing to keep, which this finds without
+                // branches.
+                const unsigned int n       = outputs.n_wavelets();
+                std::uint64_t      n_large = 0;
+                for (unsigned int i = 0; i < n; ++i)
+                  n_large += std::abs(values[i]) > least ? 1 : 0;
+                for (unsigned int i = is_diagonal ? k : 0; i < n && n_large > 0;
+                     ++i)
+                  if (std::abs(values[i]) > least)
+                    {
+                      found[i].emplace_back(column, values[i]);
+                      --n_large;
+                    }
+              }
+          }
+        for (unsigned int i = 0; i < outputs.n_wavelets(); ++i)
+          {
+            for (const auto &[column, value] : found[i])
+              matrix.add(side * offset + outputs.first_wavelet + i,
+                         column,
+                         value,
+                         group);
+            found[i].clear();
+          }
       }
 
       const RadialKernel                            &kernel;
       const std::array<const ClusterBasis<dim> *, 2> bases;
       const bool                                     is_symmetric;
-      const double                                   threshold;
-      /**
-       * For each cluster of the rows, the near ones of its level, with their
-       * blocks.
-       */
-      std::vector<std::map<unsigned int, DenseMatrix>> near;
+      const CompressionData                         &data;
+      SymmetricMatrix<Number>                       &matrix;
+
+      unsigned int             side  = 0;
+      unsigned int             group = 0;
+      const ClusterBasis<dim> *own   = nullptr;
+      const ClusterBasis<dim> *other = nullptr;
+      /** The blocks of a row's and a column's leaf, as the former has them. */
+      std::map<std::pair<unsigned int, unsigned int>, DenseMatrix> waiting;
+      /** For each wavelet of a cluster, its columns and entries. */
+      std::vector<std::vector<std::pair<unsigned int, double>>> found;
     };
   } // namespace
 
-  template <int dim>
-  SymmetricMatrix
+  template <typename Number, int dim>
+  SymmetricMatrix<Number>
   compress(const RadialKernel      &kernel,
            const ClusterBasis<dim> &rows,
            const ClusterBasis<dim> &columns,
-           const double             threshold)
+           const CompressionData   &data)
   {
-    AssertDimension(rows.depth, columns.depth);
-    return ClusterAssembly<dim>(kernel, rows, columns, threshold).assemble();
+    // The trees of both sides take turns, so that near leaves soon meet again.
+    const std::array<const ClusterBasis<dim> *, 2> bases = {{&rows, &columns}};
+    std::vector<std::tuple<double, unsigned int, unsigned int>> trees;
+    for (unsigned int side = 0; side < (&rows == &columns ? 1 : 2); ++side)
+      {
+        const ClusterBasis<dim> &basis = *bases[side];
+        const auto [begin, end] =
+          basis.share_of(data.communicator.rank, data.communicator.size);
+        for (unsigned int tree = begin; tree < end; ++tree)
+          trees.emplace_back(1. * basis.clusters[basis.roots[tree]].begin /
+                               basis.size(),
+                             side,
+                             tree);
+      }
+    std::sort(trees.begin(), trees.end());
+
+    SymmetricMatrix<Number> matrix(rows.size() +
+                                     (&rows == &columns ? 0 : columns.size()),
+                                   trees.size());
+    std::mutex              mutex;
+    unsigned int            n_done = 0;
+    data.communicator.together([&] {
+      parallel_for(
+        trees.size(),
+        1000000,
+        [&](const unsigned int begin, const unsigned int end) {
+          ClusterAssembly<Number, dim> assembly(kernel, bases, data, matrix);
+          for (unsigned int k = begin; k < end; ++k)
+            {
+              assembly.add_tree(std::get<1>(trees[k]),
+                                std::get<2>(trees[k]),
+                                k);
+              const std::lock_guard lock(mutex);
+              if (data.progress)
+                data.progress(++n_done / static_cast<double>(trees.size()));
+            }
+        });
+    });
+    return matrix;
   }
 
-  template decltype(compress<2>) compress<2>;
+  template <typename Number, int dim>
+  Vector<double>
+  multiply_compressed(const std::vector<SymmetricMatrix<Number>> &parts,
+                      const ClusterBasis<dim>                    &to,
+                      const ClusterBasis<dim>                    &from,
+                      const Vector<double>                       &src,
+                      const Communicator                         &communicator)
+  {
+    // The dipoles are the columns of a matrix between two bases.
+    const auto range = [&](const ClusterBasis<dim> &basis) {
+      const unsigned int end = parts[0].diagonal.size();
+      return basis.has_dipoles ? std::pair(end - basis.size(), end) :
+                                 std::pair(0U, basis.size());
+    };
+    const Vector<double> coefficients = from.forward(src);
+    Vector<double>       image =
+      parts[0].multiply(range(to), range(from), coefficients);
+    if (parts.size() > 1)
+      image +=
+        complex_times({0, 1},
+                      parts[1].multiply(range(to), range(from), coefficients));
+    communicator.sum({image.data(), image.size()});
+    return to.forward_transpose(image);
+  }
+
+  template decltype(compress<double, 2>) compress<double, 2>;
+  template decltype(compress<float, 3>)  compress<float, 3>;
+  template decltype(multiply_compressed<double, 2>)
+    multiply_compressed<double, 2>;
+  template decltype(multiply_compressed<float, 3>)
+    multiply_compressed<float, 3>;
 } // namespace dealii::Wavelets::internal

@@ -5,6 +5,8 @@
 #include <deal.II/base/point.h>
 
 #include "lac/small_matrix.h"
+#include "lac/sparse_rows.h"
+
 
 namespace dealii::Wavelets::internal
 {
@@ -28,23 +30,93 @@ namespace dealii::Wavelets::internal
   template <int dim>
   struct PointSources
   {
+    static PointSources
+    charge_at(const Point<dim> &point)
+    {
+      PointSources result;
+      result.add(point);
+      return result;
+    }
+
+    /** A dipole along each axis. */
+    static PointSources
+    gradient_at(const Point<dim> &point)
+    {
+      PointSources result;
+      for (unsigned int d = 0; d < dim; ++d)
+        result.add(point, Point<dim>::unit_vector(d));
+      return result;
+    }
+
     unsigned int
     size() const
     {
-      return points.size();
+      return points[0].size();
     }
 
-    /** Append source k of another list. */
-    void
-    append(const PointSources &other, const unsigned int k)
+    bool
+    are_dipoles() const
     {
-      points.push_back(other.points[k]);
-      if (!other.directions.empty())
-        directions.push_back(other.directions[k]);
+      return !directions[0].empty();
     }
 
-    std::vector<Point<dim>>     points;
-    std::vector<Tensor<1, dim>> directions = {};
+    Point<dim>
+    point(const unsigned int k) const
+    {
+      Point<dim> result;
+      for (unsigned int d = 0; d < dim; ++d)
+        result[d] = points[d][k];
+      return result;
+    }
+
+    void
+    add(const Point<dim> &point)
+    {
+      for (unsigned int d = 0; d < dim; ++d)
+        points[d].push_back(point[d]);
+    }
+
+    void
+    add(const Point<dim> &point, const Tensor<1, dim> &direction)
+    {
+      add(point);
+      for (unsigned int d = 0; d < dim; ++d)
+        directions[d].push_back(direction[d]);
+    }
+
+    /** Append some sources of another list. */
+    void
+    append(const PointSources &other, const std::vector<unsigned int> &chosen);
+
+    /** An array for each coordinate. */
+    std::array<std::vector<double>, dim> points;
+    std::array<std::vector<double>, dim> directions;
+  };
+
+  /** Boundary elements as a quadrature rule sees them. */
+  template <int dim>
+  struct SourceFunctions
+  {
+    PointSources<dim> sources;
+    /** A row for each function, with its strength in each source. */
+    SparseRows strengths;
+    /**
+     * The norm of each function, in L2 or with a weight, and the measure of its
+     * share of the boundary.
+     */
+    std::vector<double> norms;
+    std::vector<double> measures;
+    /**
+     * For each source, the distance within which the rule is too coarse. This
+     * is empty for a continuous kernel.
+     */
+    std::vector<double> clearances;
+    /** For each function, the narrowest width of its cells, if they have one.
+     */
+    std::vector<double> widths;
+    /** With those, the integral of the normal over its share of the boundary.
+     */
+    std::vector<Tensor<1, dim>> normals;
   };
 
   /**

@@ -1,76 +1,67 @@
 #ifndef dealii_wavelets_exterior_boundary_trace_h
 #define dealii_wavelets_exterior_boundary_trace_h
 
-#include "bem/trace_data.h"
-#include "mortar/side_discretisation.h"
+#include "potentials/boundary_elements.h"
 
 namespace dealii::Wavelets::internal
 {
-  /** The outermost boundaries of subdomains, as they represent them. */
-  std::vector<Curve>
-  outermost_curves(const Layout &layout);
-
-  /** The lowest level with as many cells as any of those has unknowns. */
-  unsigned int
-  matching_level(const SideDiscretisation &discretisation);
-
-  /**
-   * For each curve, the ascending parameters of the subdomains' vertices on it.
-   */
-  std::vector<std::vector<double>>
-  vertices_on_curves(const SideDiscretisation &discretisation,
-                     const std::vector<Curve> &curves);
-
-  /**
-   * Takes the functions of subdomains to the boundary elements. A cell of a
-   * subdomain is identified with the part of a curve between its ends.
-   */
+  /** Takes the functions of subdomains to the boundary elements. */
+  template <int dim>
   class BoundaryTrace
   {
   public:
-    /**
-     * There is a discretisation for each part of a trace. Throws unless the
-     * outermost boundaries are the space's curves, less some obstacles.
+    /** The entries of the matrices, with the subdomains' unknowns as columns.
      */
-    BoundaryTrace(const std::vector<const SideDiscretisation *> &parts,
-                  const BoundarySpace                           &space,
-                  const std::function<bool(unsigned int)> &may_be_obstacle);
+    struct Terms
+    {
+      /** The integrals over each cell, and against each hat. */
+      std::vector<SparseRows::Triplet> on_cells;
+      std::vector<SparseRows::Triplet> on_hats;
+      /** A quadrature rule for each part, with the weighted values. */
+      std::vector<std::pair<BoundaryPoint<dim>, unsigned int>> points;
+      std::vector<SparseRows::Triplet>                         at_points;
+    };
+
+    /** The sizes are those of a flux and of a trace. */
+    void
+    set_matrices(Terms terms, unsigned int flux_size, unsigned int trace_size);
 
     /** From the values of `dofs`. */
     TraceData
-    apply(const Vector<double> &values) const;
+    apply(const BoundaryElements<dim> &elements,
+          const Vector<double>        &values) const;
 
     Vector<double>
-    apply_transpose(TraceData functional) const;
+    apply_transpose(const BoundaryElements<dim> &elements,
+                    TraceData                    functional) const;
 
-    /** The integrals over the parameter of a function times those of `dofs`. */
+    /** The integrals of a function times those of `dofs`. */
     Vector<double>
-    integrate(const CurveFunction &function) const;
+    integrate(const BoundaryFunction<dim> &function) const;
 
-    /** Whether a point within a curve is between it and a cell's edge. */
-    bool
-    is_in_sliver(unsigned int curve, const Point<2> &point) const;
+    /** Throws unless the subdomains have enough unknowns for a wave. */
+    void
+    require_resolved(double wave_number) const;
 
-    /** The unknowns that live on the curves, ascending. */
+    /** The unknowns that live on the boundary, ascending. None without
+     * subdomains. */
     std::vector<unsigned int> dofs;
-
-    /** For each curve, whether it bounds subdomains. */
+    /** For each body, whether it bounds subdomains. */
     std::vector<bool> is_coupled;
-    /** The longest edge, over its number of unknowns. */
+    /** The widest cell of the subdomains' boundary, over its unknowns across.
+     */
     double widest_spacing = 0;
+    /** Whether a point within a coupled curve is between it and a cell's edge.
+     */
+    std::function<bool(unsigned int, const Point<dim> &)> is_in_sliver;
+    /** What the user is told about the boundary elements. */
+    std::vector<std::string> notes;
 
   private:
-    BoundarySpace space;
-    /**
-     * For each curve, the parameters of the subdomains' vertices, ascending.
-     */
-    std::vector<std::vector<double>> vertices;
-    /** The integrals over each cell, and against each hat. */
-    SparseRows on_cells;
-    SparseRows on_hats;
-    /** A quadrature rule for each part, with the weighted values of `dofs`. */
-    std::vector<std::pair<CurvePoint, unsigned int>> points;
-    SparseRows                                       at_points;
+    SparseRows                                               on_cells;
+    SparseRows                                               on_hats;
+    std::vector<std::pair<BoundaryPoint<dim>, unsigned int>> points;
+    SparseRows                                               at_points;
   };
 } // namespace dealii::Wavelets::internal
 

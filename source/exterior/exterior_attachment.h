@@ -5,48 +5,47 @@
 
 namespace dealii::Wavelets::internal
 {
-  /** Opens subdomains in the plane, and makes their boundary elements. */
-  class ExteriorAttachment : public OpenBoundary<2>
+  /** Opens subdomains, and makes their boundary elements. */
+  template <int dim>
+  class ExteriorAttachment : public OpenBoundary<dim>
   {
   public:
-    using AdditionalData = ExteriorCoupling<2>::AdditionalData;
+    using AdditionalData = typename ExteriorCoupling<dim>::AdditionalData;
 
     /** Unless it `acts`, it only opens the boundary, and has no term. */
-    ExteriorAttachment(AdditionalData                       data,
-                       bool                                 acts,
-                       std::shared_ptr<const ExteriorState> state = nullptr);
+    ExteriorAttachment(
+      AdditionalData                            data,
+      bool                                      acts,
+      std::shared_ptr<const ExteriorState<dim>> state = nullptr);
 
     void
-    claim(Layout &layout) const override;
+    claim(
+      std::conditional_t<dim == 2, Layout, FaceLayout> &layout) const override
+    {
+      claim_boundary(layout, data);
+    }
 
-    std::shared_ptr<const Attachment<2>>
+    std::shared_ptr<const Attachment<dim>>
     for_other_subdomains() const override;
 
     const ExteriorTerm *
-    term(const CouplingState<2> &subdomains) const override
+    term(const CouplingState<dim> &subdomains) const override
     {
       return acts ? get_state(subdomains).get() : nullptr;
     }
 
     /** It is assembled on first use. */
-    const std::shared_ptr<const ExteriorState> &
-    get_state(const CouplingState<2> &subdomains) const;
+    const std::shared_ptr<const ExteriorState<dim>> &
+    get_state(const CouplingState<dim> &subdomains) const;
 
     const AdditionalData data;
     const bool           acts;
 
   private:
-    BoundarySpace
-    make_space(const CouplingState<2> &subdomains) const;
-
-    /**
-     * Whether the subdomains have been adapted, so that the cells must follow
-     * them.
-     */
     bool is_adapted = false;
 
-    mutable std::mutex                           mutex;
-    mutable std::shared_ptr<const ExteriorState> state;
+    mutable std::mutex                                mutex;
+    mutable std::shared_ptr<const ExteriorState<dim>> state;
   };
 } // namespace dealii::Wavelets::internal
 

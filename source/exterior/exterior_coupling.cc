@@ -7,51 +7,47 @@ namespace dealii::Wavelets
 
   namespace
   {
-    MortarCoupling<2>
-    single_mesh(const DoFHandler<2, 2> &dof_handler)
+    template <int dim>
+    MortarCoupling<dim>
+    single_mesh(const DoFHandler<dim, dim> &dof_handler)
     {
-      MortarCoupling<2> coupling;
+      MortarCoupling<dim> coupling;
       coupling.add_subdomain(dof_handler);
       return coupling;
     }
 
-    MortarCoupling<2>
-    attach(const MortarCoupling<2>                    &subdomains,
-           const ExteriorCoupling<2>::AdditionalData  &data,
-           const bool                                  acts,
-           const std::shared_ptr<const ExteriorState> &state = nullptr)
+    template <int dim>
+    MortarCoupling<dim>
+    attach(const MortarCoupling<dim>                            &subdomains,
+           const typename ExteriorCoupling<dim>::AdditionalData &data,
+           const bool                                            acts,
+           const std::shared_ptr<const ExteriorState<dim>> &state = nullptr)
     {
-      const auto interior = CouplingState<2>::of(subdomains);
+      const auto interior = CouplingState<dim>::of(subdomains);
       AssertThrow(
         interior->data.periodic_boundary_ids.empty(),
         ExcInvalidInput(
           "Periodic subdomains have no closed boundary for the exterior to lie "
           "around. Leave out the periodic boundary ids."));
       return interior->with_attachment(
-        std::make_shared<ExteriorAttachment>(data, acts, state));
+        std::make_shared<ExteriorAttachment<dim>>(data, acts, state));
     }
 
-    const ExteriorAttachment *
-    attachment_of(const MortarCoupling<2> &subdomains)
+    template <int dim>
+    const ExteriorAttachment<dim> *
+    attachment_of(const MortarCoupling<dim> &subdomains)
     {
-      return dynamic_cast<const ExteriorAttachment *>(
-        OpenBoundary<2>::of(*CouplingState<2>::of(subdomains)));
+      return dynamic_cast<const ExteriorAttachment<dim> *>(
+        OpenBoundary<dim>::of(*CouplingState<dim>::of(subdomains)));
     }
   } // namespace
 
-  std::vector<Curve>
-  outer_boundary(const MortarCoupling<2> &subdomains)
-  {
-    return outermost_curves(
-      *SideDiscretisation::of(
-         CouplingState<2>::of(subdomains)->get_discretisation())
-         .layout);
-  }
+
 
   template <int dim>
   ExteriorCoupling<dim>::ExteriorCoupling(const MortarCoupling<dim> &interior,
                                           const AdditionalData      &data)
-    : ExteriorCoupling(nullptr, attach(interior, data, true))
+    : ExteriorCoupling(nullptr, attach<dim>(interior, data, true))
   {}
 
   template <int dim>
@@ -59,7 +55,7 @@ namespace dealii::Wavelets
                                           const MortarCoupling<dim> &new_whole)
     : whole(new_whole)
     , state(attachment_of(whole)->get_state(*CouplingState<dim>::of(whole)))
-    , interior(attach(whole, attachment_of(whole)->data, false))
+    , interior(attach<dim>(whole, attachment_of(whole)->data, false))
   {}
 
   template <int dim>
@@ -80,12 +76,12 @@ namespace dealii::Wavelets
   {
     AdditionalData data = attachment_of(whole)->data;
     data.equation       = equation;
-    return of(attach(whole,
-                     data,
-                     true,
-                     std::make_shared<ExteriorState>(state->operators,
-                                                     state->trace,
-                                                     equation)));
+    return of(attach<dim>(whole,
+                          data,
+                          true,
+                          std::make_shared<ExteriorState<dim>>(state->operators,
+                                                               state->trace,
+                                                               equation)));
   }
 
   template <int dim>
@@ -110,7 +106,7 @@ namespace dealii::Wavelets
   }
 
   template <int dim>
-  const BoundaryOperators &
+  const typename ExteriorCoupling<dim>::Operators &
   ExteriorCoupling<dim>::get_operators() const
   {
     return state->operators;
@@ -134,7 +130,7 @@ namespace dealii::Wavelets
   const std::vector<unsigned int> &
   ExteriorCoupling<dim>::boundary_dofs(const std::size_t vector_size) const
   {
-    AssertThrow(state->trace,
+    AssertThrow(!state->dofs.empty(),
                 ExcInvalidInput(
                   "This ExteriorCoupling has no subdomain to act on. Use "
                   "get_operators(), or Wavelets::solve()."));
@@ -178,7 +174,7 @@ namespace dealii::Wavelets
   }
 
   template <int dim>
-  ExteriorSolution
+  typename ExteriorCoupling<dim>::Solution
   ExteriorCoupling<dim>::extend_from_boundary(
     const Vector<double> &values) const
   {
@@ -190,25 +186,32 @@ namespace dealii::Wavelets
   bool
   ExteriorCoupling<dim>::contains(const Point<dim> &point) const
   {
-    const std::vector<Curve> &curves = state->matrices->space.get_curves();
-    for (unsigned int c = 0; c < curves.size(); ++c)
-      if (curves[c].encloses(point))
-        {
-          if (state->data.is_coupled[c])
-            return state->trace->is_in_sliver(c, point) ||
-                   whole.contains(point);
-          return curves[c]
-                   .point(curves[c].closest_parameter(point))
-                   .distance(point) < 1e-7 * curves[c].length();
-        }
-    return true;
+    if constexpr (dim == 3)
+      return !get_operators().get_space().encloses(point) ||
+             (m() > 0 && whole.contains(point));
+    else
+      {
+        const std::vector<Curve> &curves =
+          get_operators().get_space().get_curves();
+        for (unsigned int c = 0; c < curves.size(); ++c)
+          if (curves[c].encloses(point))
+            {
+              if (state->data.is_coupled[c])
+                return state->trace->is_in_sliver(c, point) ||
+                       whole.contains(point);
+              return curves[c]
+                       .point(curves[c].closest_parameter(point))
+                       .distance(point) < 1e-7 * curves[c].length();
+            }
+        return true;
+      }
   }
 
   template <int dim>
   double
-  ExteriorCoupling<dim>::value_outside(const ExteriorSolution &outside,
-                                       const Point<dim>       &point,
-                                       const unsigned int      component) const
+  ExteriorCoupling<dim>::value_outside(const Solution    &outside,
+                                       const Point<dim>  &point,
+                                       const unsigned int component) const
   {
     AssertThrow(contains(point),
                 ExcInvalidInput("The point ",
@@ -218,4 +221,5 @@ namespace dealii::Wavelets
   }
 
   template class ExteriorCoupling<2>;
+  template class ExteriorCoupling<3>;
 } // namespace dealii::Wavelets

@@ -13,25 +13,23 @@ namespace dealii::Wavelets
 
   namespace
   {
-    /** Some points just outside the curves. */
-    std::vector<Point<2>>
-    points_outside(const BoundarySpace &space)
+    /** Some points just outside the bodies. */
+    template <int dim>
+    std::vector<Point<dim>>
+    points_outside(const BoundaryElements<dim> &elements)
     {
-      std::vector<Point<2>> points;
-      for (const Curve &curve : space.get_curves())
-        for (unsigned int i = 0; i < 16; ++i)
-          {
-            const double t = (i + 0.3) / 16;
-            points.push_back(curve.point(t) +
-                             1e-3 * cross_product_2d(curve.derivative(t)));
-          }
+      std::vector<Point<dim>> points;
+      for (const auto &body : elements.bodies)
+        for (const BoundaryPoint<dim> &sample : body.samples)
+          points.push_back(sample.point + 1e-3 * sample.normal);
       return points;
     }
 
     /** Without subdomains, throw if a form has more than Dirichlet values. */
+    template <int dim>
     void
-    check_unused_terms(const ExteriorState      &state,
-                       const WeakForm<2>        &form,
+    check_unused_terms(const ExteriorState<dim> &state,
+                       const WeakForm<dim>      &form,
                        std::vector<std::string> &notes)
     {
       // Terms count as zero only beside those of the equation outside.
@@ -39,18 +37,18 @@ namespace dealii::Wavelets
       const double scale =
         state.data.coefficient * (k > 0 ? std::min(1., k * k) : 1);
       bool has_coefficient = false;
-      for (const Point<2> &point : points_outside(state.matrices->space))
+      for (const Point<dim> &point : points_outside(*state.matrices))
         {
           double size = 0;
           for (const auto &[test, trial, datum, factor] : form.terms)
             if (const double value = factor * form.data[datum](point, 0);
-                test.direction == 2 || trial.direction == 2)
+                test.direction == dim || trial.direction == dim)
               size += std::abs(value);
             else if (test == trial ?
                        value != 1 && value != state.data.coefficient :
                        value != 0)
               has_coefficient = true;
-          for (const Datum<2> &load : form.loads)
+          for (const Datum<dim> &load : form.loads)
             for (unsigned int c = 0; c < form.n_components && load.acts_in(0);
                  ++c)
               size += std::abs(load.function(point, c));
@@ -59,7 +57,9 @@ namespace dealii::Wavelets
               form.nonlinear_terms.empty() && form.point_loads.empty() &&
               !form.mean_value,
             ExcInvalidInput("Without a mesh or box, only 'Dirichlet values' "
-                            "for all curves can be given, but there is "
+                            "for all ",
+                            body_name<dim>,
+                            "s can be given, but there is "
                             "a right hand side, another term or a condition "
                             "for a boundary id at ",
                             describe(point),
@@ -67,16 +67,18 @@ namespace dealii::Wavelets
         }
       if (has_coefficient)
         notes.push_back(sentence("'Coefficient' is ignored, since there is no "
-                                 "mesh or box. Outside the curves it is ",
+                                 "mesh or box. Outside the ",
+                                 body_name<dim>,
+                                 "s it is ",
                                  state.data.coefficient,
                                  "."));
     }
 
-    template <typename VectorType>
-    ExteriorResult<VectorType>
-    solve_without_subdomains(const ExteriorState &given,
-                             const WeakForm<2>   &form,
-                             const SolverOptions &options)
+    template <typename VectorType, int dim>
+    ExteriorResult<VectorType, dim>
+    solve_without_subdomains(const ExteriorState<dim> &given,
+                             const WeakForm<dim>      &form,
+                             const SolverOptions      &options)
     {
       require_tolerance(options.tolerance);
       Stopwatch        stopwatch;
@@ -87,35 +89,38 @@ namespace dealii::Wavelets
                               given.notes.end());
       check_unused_terms(given, form, statistics.notes);
 
-      ExteriorEquation<2> equation = given.data.equation;
-      const Function<2>  *values   = form.otherwise.values.function;
+      ExteriorEquation<dim> equation = given.data.equation;
+      const Function<dim>  *values   = form.otherwise.values.function;
       for (unsigned int c = 0;
            c < given.data.conditions.size() && values != nullptr;
            ++c)
-        if (!names_curve(equation, c))
+        if (!names_body(equation, c) &&
+            given.data.conditions[c] != BodyCondition::floating)
           equation.dirichlet_values.emplace(c, *values);
       if (equation.dirichlet_values.size() ==
           given.data.equation.dirichlet_values.size())
         note_unused_dirichlet_values(values, statistics.notes);
-      const ExteriorData data(given.matrices, equation, given.data.is_coupled);
-      CauchyData         cauchy = data.known();
-      statistics.load_seconds   = stopwatch.lap();
+      const ExteriorData<dim> data(given.matrices,
+                                   equation,
+                                   given.data.is_coupled);
+      CauchyData              cauchy = data.known();
+      statistics.load_seconds        = stopwatch.lap();
 
-      statistics.iterations = given.equation->complete(cauchy, options);
-      const ExteriorSolution outside = data.make_solution(cauchy);
-      statistics.solve_seconds       = stopwatch.lap();
+      statistics.iterations    = given.equation->complete(cauchy, options);
+      const auto outside       = data.make_solution(cauchy);
+      statistics.solve_seconds = stopwatch.lap();
       return {VectorType(), outside, statistics, statistics.solve_seconds};
     }
   } // namespace
 
   template <typename VectorType, int dim>
-  ExteriorResult<VectorType>
+  ExteriorResult<VectorType, dim>
   solve(const ExteriorCoupling<dim> &coupling,
         const Form<dim>             &form,
         const SolverOptions         &options)
   {
-    const ExteriorState &state = ExteriorState::of(coupling);
-    if (!state.trace)
+    const ExteriorState<dim> &state = ExteriorState<dim>::of(coupling);
+    if (state.dofs.empty())
       return solve_without_subdomains<VectorType>(state,
                                                   WeakForm<dim>(form),
                                                   options);
@@ -123,9 +128,9 @@ namespace dealii::Wavelets
     const std::int64_t before = state.nanoseconds;
     Result<VectorType> result =
       solve<VectorType>(coupling.get_whole(), form, options);
-    Stopwatch              stopwatch;
-    const ExteriorSolution outside = coupling.extend(result.coefficients);
-    const double           seconds = stopwatch.lap();
+    Stopwatch    stopwatch;
+    const auto   outside = coupling.extend(result.coefficients);
+    const double seconds = stopwatch.lap();
     result.statistics.solve_seconds += seconds;
     return {std::move(result.coefficients),
             outside,
@@ -134,7 +139,7 @@ namespace dealii::Wavelets
   }
 
   template <typename VectorType, int dim>
-  ExteriorResult<VectorType>
+  ExteriorResult<VectorType, dim>
   solve(const ExteriorCoupling<dim>  &coupling,
         const DiffusionEquation<dim> &equation,
         const SolverOptions          &given_options,
@@ -152,19 +157,24 @@ namespace dealii::Wavelets
                      const Form<dim>             &form,
                      const SolverOptions         &options)
   {
-    const ExteriorState &state = ExteriorState::of(coupling);
+    const ExteriorState<dim> &state = ExteriorState<dim>::of(coupling);
     WeakForm<dim>(form).require_linear("A capacitance");
     ExteriorEquation<dim> equation;
     equation.coefficient = state.data.coefficient;
-    std::vector<unsigned int> conductors;
+    // Each conductor is a solid, with all its surfaces.
+    std::map<unsigned int, std::vector<unsigned int>> conductors;
     for (unsigned int c = 0; c < state.data.is_coupled.size(); ++c)
       if (!state.data.is_coupled[c])
-        equation.dirichlet_values.emplace(conductors.emplace_back(c), 0.);
-    AssertThrow(
-      !conductors.empty() && state.matrices->wave_number == 0,
-      ExcInvalidInput(
-        "A capacitance needs curves that bound no subdomain, and no wave "
-        "number. For a hole in a subdomain, use boundary_flux()."));
+        {
+          conductors[state.matrices->bodies[c].outside].push_back(c);
+          equation.dirichlet_values.emplace(c, 0.);
+        }
+    AssertThrow(!conductors.empty() && state.matrices->wave_number == 0,
+                ExcInvalidInput(
+                  "A capacitance needs ",
+                  body_name<dim>,
+                  "s that bound no subdomain, and no wave "
+                  "number. For a hole in a subdomain, use boundary_flux()."));
 
     const auto charges = [&] {
       return solve<DistributedVector>(coupling.with_equation(equation),
@@ -175,29 +185,39 @@ namespace dealii::Wavelets
     // These are due to the form's own data.
     const std::vector<double> induced = charges();
     FullMatrix<double>        matrix(conductors.size());
-    for (unsigned int k = 0; k < conductors.size(); ++k)
+    unsigned int              k = 0;
+    for (const auto &raised : conductors)
       {
-        equation.dirichlet_values.at(conductors[k]) = 1.;
-        const std::vector<double> column            = charges();
-        equation.dirichlet_values.at(conductors[k]) = 0.;
-        for (unsigned int i = 0; i < conductors.size(); ++i)
-          matrix(i, k) = column[conductors[i]] - induced[conductors[i]];
+        for (auto &[c, value] : equation.dirichlet_values)
+          value = state.matrices->bodies[c].outside == raised.first ? 1. : 0.;
+        const std::vector<double> column = charges();
+        unsigned int              i      = 0;
+        for (const auto &conductor : conductors)
+          {
+            for (const unsigned int c : conductor.second)
+              matrix(i, k) += column[c] - induced[c];
+            ++i;
+          }
+        ++k;
       }
     return matrix;
   }
 
   // NOLINTBEGIN(bugprone-macro-parentheses)
-#define INSTANTIATE(VectorType)                                           \
-  template ExteriorResult<VectorType> solve(const ExteriorCoupling<2> &,  \
-                                            const Form<2> &,              \
-                                            const SolverOptions &);       \
-  template ExteriorResult<VectorType> solve(const ExteriorCoupling<2> &,  \
-                                            const DiffusionEquation<2> &, \
-                                            const SolverOptions &,        \
-                                            KrylovMethod)
+#define INSTANTIATE(VectorType, dim)                                          \
+  template ExteriorResult<VectorType, dim> solve(                             \
+    const ExteriorCoupling<dim> &, const Form<dim> &, const SolverOptions &); \
+  template ExteriorResult<VectorType, dim> solve(                             \
+    const ExteriorCoupling<dim> &,                                            \
+    const DiffusionEquation<dim> &,                                           \
+    const SolverOptions &,                                                    \
+    KrylovMethod)
   // NOLINTEND(bugprone-macro-parentheses)
-  INSTANTIATE(Vector<double>);
-  INSTANTIATE(DistributedVector);
+  INSTANTIATE(Vector<double>, 2);
+  INSTANTIATE(Vector<double>, 3);
+  INSTANTIATE(DistributedVector, 2);
+  INSTANTIATE(DistributedVector, 3);
 #undef INSTANTIATE
   template decltype(capacitance_matrix<2>) capacitance_matrix<2>;
+  template decltype(capacitance_matrix<3>) capacitance_matrix<3>;
 } // namespace dealii::Wavelets

@@ -1,76 +1,57 @@
-#include "bem/curve_shape.h"
+#include "base/format.h"
 #include "exterior/exterior_state.h"
 
 namespace dealii::Wavelets::internal
 {
-  ExteriorState::ExteriorState(BoundaryOperators new_operators,
-                               std::shared_ptr<const BoundaryTrace> new_trace,
-                               const ExteriorEquation<2>           &given)
+  template <int dim>
+  ExteriorState<dim>::ExteriorState(
+    typename ExteriorCoupling<dim>::Operators new_operators,
+    std::shared_ptr<const BoundaryTrace<dim>> new_trace,
+    const ExteriorEquation<dim>              &given)
     : operators(std::move(new_operators))
-    , matrices(BoundaryMatrices::of(operators))
+    , matrices(BoundaryMatrices::of<BoundaryElements<dim>>(operators))
     , trace(std::move(new_trace))
-    , data(matrices,
-           given,
-           trace ? trace->is_coupled :
-                   std::vector<bool>(matrices->space.get_curves().size()))
-    , equation(matrices->wave_number > 0 ?
-                 make_helmholtz_equation(matrices, data.conditions) :
-                 make_laplace_equation(matrices, data.conditions))
+    , data(matrices, given, trace->is_coupled)
+    , equation(matrices->make_equation(data.conditions))
   {
-    const BoundarySpace &space = matrices->space;
-    for (std::size_t c = 0; c < space.get_curves().size(); ++c)
-      if (const double turn =
-            CurveShape::of(space.get_curves()[c]).total_turning() /
-            (1U << space.get_levels()[c]);
-          turn > numbers::PI)
-        notes.push_back(sentence(
-          "Curve ",
-          c + 1,
-          " turns by ",
-          turn * 180 / numbers::PI,
-          " degrees within each boundary element, which cannot follow such "
-          "detail. For an accurate result, raise the level."));
-    if (!trace)
-      return;
-    dofs = trace->dofs;
-    const double per_wavelength =
-      2 * numbers::PI /
-      (matrices->wave_number * trace->widest_spacing + 1e-300);
-    AssertThrow(per_wavelength >= 4.5,
-                ExcInvalidInput(sentence(
-                  "The subdomains cannot resolve the wave: their boundary has ",
-                  per_wavelength,
-                  " nodes to a wavelength, and needs at least 4.5. Use smaller "
-                  "cells, or lower the wave number.")));
+    notes            = trace->notes;
+    dofs             = trace->dofs;
+    stiffness_scales = trace->integrate(
+      [](const BoundaryPoint<dim> &, unsigned int) { return 1.; });
+    for (double &size : stiffness_scales)
+      size = dim == 2 ? 1 : std::sqrt(std::abs(size));
   }
 
+  template <int dim>
   CauchyData
-  ExteriorState::known(const Vector<double> &u) const
+  ExteriorState<dim>::known(const Vector<double> &u) const
   {
     CauchyData cauchy = data.known();
     if (u.size() > 0)
-      cauchy.values.add(1, trace->apply(u));
+      cauchy.values.add(1, trace->apply(*matrices, u));
     return cauchy;
   }
 
+  template <int dim>
   Vector<double>
-  ExteriorState::interior_terms(const CauchyData &cauchy,
-                                Vector<double>    second) const
+  ExteriorState<dim>::interior_terms(const CauchyData &cauchy,
+                                     Vector<double>    second) const
   {
-    TraceData functional{std::move(second),
-                         matrices->transform.inverse(cauchy.flux)};
+    TraceData functional{std::move(second), matrices->to_cells(cauchy.flux)};
     functional.integrals *= -1;
-    Vector<double> result = trace->apply_transpose(std::move(functional));
+    Vector<double> result =
+      trace->apply_transpose(*matrices, std::move(functional));
     result *= data.coefficient;
     return result;
   }
 
+  template <int dim>
   std::pair<Vector<double>, Vector<double>>
-  ExteriorState::multiply(const Vector<double> &u,
-                          const Vector<double> &x) const
+  ExteriorState<dim>::multiply(const Vector<double> &u,
+                               const Vector<double> &x) const
   {
-    CauchyData cauchy{u.size() > 0 ? trace->apply(u) : TraceData(),
-                      Vector<double>(x.size())};
+    CauchyData cauchy{u.size() > 0 ? trace->apply(*matrices, u) : TraceData(),
+                      Vector<double>(matrices->flux_size)};
     equation->add_unknowns(x, cauchy);
     const Vector<double> second   = matrices->second_identity(cauchy);
     Vector<double>       residual = equation->residual(cauchy, &second);
@@ -78,8 +59,9 @@ namespace dealii::Wavelets::internal
     return {interior_terms(cauchy, second), residual};
   }
 
+  template <int dim>
   Vector<double>
-  ExteriorState::precondition(const Vector<double> &residual) const
+  ExteriorState<dim>::precondition(const Vector<double> &residual) const
   {
     Vector<double> result(residual.size());
     equation->precondition(result, residual);
@@ -87,26 +69,30 @@ namespace dealii::Wavelets::internal
     return result;
   }
 
+  template <int dim>
   Vector<double>
-  ExteriorState::apply(const Vector<double> &u) const
+  ExteriorState<dim>::apply(const Vector<double> &u) const
   {
-    const CauchyData cauchy =
-      equation->completed({trace->apply(u), Vector<double>(n_unknowns())});
+    const CauchyData cauchy = equation->completed(
+      {trace->apply(*matrices, u), Vector<double>(matrices->flux_size)});
     return interior_terms(cauchy, matrices->second_identity(cauchy));
   }
 
+  template <int dim>
   Vector<double>
-  ExteriorState::sources() const
+  ExteriorState<dim>::sources() const
   {
     if (!data.flux_jump)
       return Vector<double>(dofs.size());
-    return trace->integrate([&](const CurvePoint &at, const unsigned int part) {
-      return -at.normal.norm() * data.flux_jump->value(at.point, part);
-    });
+    return trace->integrate(
+      [&](const BoundaryPoint<dim> &at, const unsigned int part) {
+        return -at.normal.norm() * data.flux_jump->value(at.point, part);
+      });
   }
 
+  template <int dim>
   Vector<double>
-  ExteriorState::load() const
+  ExteriorState<dim>::load() const
   {
     const CauchyData cauchy = equation->completed(data.known());
     Vector<double>   result =
@@ -115,8 +101,8 @@ namespace dealii::Wavelets::internal
     if (!data.incident)
       return result;
 
-    Vector<double> applied =
-      trace->integrate([&](const CurvePoint &at, const unsigned int part) {
+    Vector<double> applied = trace->integrate(
+      [&](const BoundaryPoint<dim> &at, const unsigned int part) {
         return data.incident->derivative(at.point, at.normal, part);
       });
     // Without a source inside, a potential's flux sums to zero. The small error
@@ -131,18 +117,23 @@ namespace dealii::Wavelets::internal
     return result;
   }
 
+  template <int dim>
   std::pair<Vector<double>, double>
-  ExteriorState::constant_at_infinity() const
+  ExteriorState<dim>::constant_at_infinity() const
   {
     // Test the first identity with the flux of integral one whose potential is
     // constant. Of the data's flux, that sees only the net charge.
-    CauchyData equilibrium{{}, Vector<double>(n_unknowns())};
-    equilibrium
-      .flux[matrices->space.first_dof(reference_body(data.conditions))] = 1;
+    CauchyData equilibrium{{}, Vector<double>(matrices->flux_size)};
+    matrices->unit_fluxes.add_row_to(reference_body(data.conditions),
+                                     1,
+                                     equilibrium.flux.data());
     equilibrium = equation->completed(equilibrium);
     Vector<double> weights =
       interior_terms(equilibrium, matrices->second_identity(equilibrium));
     weights /= -data.coefficient;
     return {weights, equilibrium.flux * matrices->first_identity(data.known())};
   }
+
+  template class ExteriorState<2>;
+  template class ExteriorState<3>;
 } // namespace dealii::Wavelets::internal

@@ -3,9 +3,9 @@
 
 #include <dealii_wavelets/problems/exterior_coupling.h>
 
-#include "bem/boundary_equation.h"
 #include "exterior/boundary_trace.h"
 #include "exterior/exterior_data.h"
+#include "potentials/boundary_equation.h"
 #include "problems/exterior_term.h"
 
 namespace dealii::Wavelets::internal
@@ -15,16 +15,16 @@ namespace dealii::Wavelets::internal
    * works with the scattered field, whose data are those of the subdomains plus
    * what ExteriorData knows.
    */
+  template <int dim>
   class ExteriorState : public ExteriorTerm
   {
   public:
-    /** `trace` is null without subdomains. */
-    ExteriorState(BoundaryOperators                    operators,
-                  std::shared_ptr<const BoundaryTrace> trace,
-                  const ExteriorEquation<2>           &given);
+    ExteriorState(typename ExteriorCoupling<dim>::Operators operators,
+                  std::shared_ptr<const BoundaryTrace<dim>> trace,
+                  const ExteriorEquation<dim>              &given);
 
     static const ExteriorState &
-    of(const ExteriorCoupling<2> &coupling)
+    of(const ExteriorCoupling<dim> &coupling)
     {
       return *coupling.state;
     }
@@ -32,7 +32,7 @@ namespace dealii::Wavelets::internal
     unsigned int
     n_unknowns() const override
     {
-      return matrices->size();
+      return equation->m();
     }
 
     std::pair<Vector<double>, Vector<double>>
@@ -63,11 +63,11 @@ namespace dealii::Wavelets::internal
     CauchyData
     known(const Vector<double> &u) const;
 
-    const BoundaryOperators                       operators;
-    const std::shared_ptr<const BoundaryMatrices> matrices;
-    const std::shared_ptr<const BoundaryTrace>    trace;
-    const ExteriorData                            data;
-    const std::unique_ptr<const BoundaryEquation> equation;
+    const typename ExteriorCoupling<dim>::Operators    operators;
+    const std::shared_ptr<const BoundaryElements<dim>> matrices;
+    const std::shared_ptr<const BoundaryTrace<dim>>    trace;
+    const ExteriorData<dim>                            data;
+    const std::unique_ptr<const BoundaryEquation>      equation;
 
   private:
     /**

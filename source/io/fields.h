@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_io_fields_h
 #define dealii_wavelets_io_fields_h
 
-#include <dealii_wavelets/bem/exterior_solution.h>
+
 
 #include <deal.II/lac/vector.h>
 #include <deal.II/numerics/data_postprocessor.h>
@@ -72,14 +72,7 @@ namespace dealii::Wavelets::internal
   std::pair<Point<dim>, Point<dim>>
   bounds_of(const FieldPatches<dim> &patches, const Communicator &communicator);
 
-  /**
-   * The first components on a grid around the curves, and fitted to them, as
-   * subdomain zero. Only the first process gets any.
-   */
-  Patches
-  sample_exterior(const ExteriorSolution &solution,
-                  unsigned int            n_components,
-                  const Communicator     &communicator);
+
 } // namespace dealii::Wavelets::internal
 
 #endif

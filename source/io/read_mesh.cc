@@ -8,6 +8,7 @@
 
 #include <clocale>
 #include <mutex>
+#include <optional>
 
 #include "base/format.h"
 #include "io/files.h"
@@ -85,22 +86,23 @@ namespace dealii::Wavelets
     }
 #endif
 
-    template <int dim>
+    template <int dim, int spacedim>
     void
-    create_with_grid_in(const std::string  &filename,
-                        const std::string  &text,
-                        const std::string  &extension,
-                        Triangulation<dim> &triangulation)
+    create_with_grid_in(const std::string            &filename,
+                        const std::string            &text,
+                        const std::string            &extension,
+                        Triangulation<dim, spacedim> &triangulation)
     {
-      const std::map<std::string, typename GridIn<dim>::Format> formats = {
-        {".msh", GridIn<dim>::msh},
-        {".inp", GridIn<dim>::ucd},
-        {".ucd", GridIn<dim>::ucd},
-        {".vtk", GridIn<dim>::vtk},
-        {".vtu", GridIn<dim>::vtu},
-        {".dbmesh", GridIn<dim>::dbmesh},
-        {".xda", GridIn<dim>::xda},
-        {".dat", GridIn<dim>::tecplot}};
+      using Reader = GridIn<dim, spacedim>;
+      const std::map<std::string, typename Reader::Format> formats = {
+        {".msh", Reader::msh},
+        {".inp", Reader::ucd},
+        {".ucd", Reader::ucd},
+        {".vtk", Reader::vtk},
+        {".vtu", Reader::vtu},
+        {".dbmesh", Reader::dbmesh},
+        {".xda", Reader::xda},
+        {".dat", Reader::tecplot}};
       const bool is_exodus = extension == ".e" || extension == ".exo";
       const auto require   = [&](const bool         condition,
                                const std::string &otherwise) {
@@ -119,7 +121,7 @@ namespace dealii::Wavelets
               "SEACAS");
 #endif
 
-      GridIn<dim> reader;
+      Reader reader;
       reader.attach_triangulation(triangulation);
       std::istringstream in(text);
       try
@@ -145,13 +147,13 @@ namespace dealii::Wavelets
         }
     }
 
-    template <int dim>
-    MeshRemarks
-    create_from_bytes(const std::string                  &filename,
-                      std::string                         bytes,
-                      const std::set<types::boundary_id> &preferred_ids,
-                      const CurvedEdges                   edges,
-                      Triangulation<dim>                 &triangulation)
+    /** What our readers make of a file. Otherwise GridIn fills the
+     * triangulation. */
+    template <int dim, int spacedim>
+    std::optional<MeshFile>
+    parse_mesh(const std::string            &filename,
+               std::string                   bytes,
+               Triangulation<dim, spacedim> &triangulation)
     {
       const std::string extension = boost::to_lower_copy(
         std::filesystem::path(filename).extension().string());
@@ -160,39 +162,109 @@ namespace dealii::Wavelets
         {
           bytes = checked_msh(std::move(bytes));
 #ifdef DEALII_WAVELETS_HAVE_GMSH
-          return create_triangulation(read_msh(bytes),
-                                      preferred_ids,
-                                      edges,
-                                      triangulation);
+          return read_msh(bytes);
 #else
           require_single_tags(bytes);
           create_with_grid_in(filename, bytes, ".msh", triangulation);
-          return {};
+          return std::nullopt;
 #endif
         }
       // GridIn keeps the manifold ids of the VTK files that deal.II has
       // written.
       if (extension == ".vtk" && !boost::contains(bytes, "ManifoldID"))
-        return create_triangulation(read_vtk(bytes),
-                                    preferred_ids,
-                                    edges,
-                                    triangulation);
+        return read_vtk(bytes);
 
       const std::string text = normalise_text(std::move(bytes));
       if (extension == ".unv")
-        return create_triangulation(read_unv(text),
-                                    preferred_ids,
-                                    edges,
-                                    triangulation);
+        return read_unv(text);
       // Abaqus and UCD share an extension.
       if (extension == ".inp" &&
           boost::starts_with(boost::trim_left_copy(text), "*"))
-        return create_triangulation(read_abaqus(text, dim),
-                                    preferred_ids,
-                                    edges,
-                                    triangulation);
+        return read_abaqus(text, dim);
       create_with_grid_in(filename, text, extension, triangulation);
-      return {};
+      return std::nullopt;
+    }
+
+    /** Call `read`, and turn its failures and notes into sentences on the file.
+     */
+    void
+    with_file_name(const std::string           &filename,
+                   std::vector<std::string>    &notes,
+                   const std::function<void()> &read)
+    {
+      const ReadersLock lock;
+      try
+        {
+          read();
+        }
+      catch (const ExcInvalidInput &error)
+        {
+          AssertThrow(false,
+                      ExcInvalidInput("The mesh file \"",
+                                      filename,
+                                      "\" cannot be used. ",
+                                      error.message()));
+        }
+      catch (const std::runtime_error &error)
+        {
+          AssertThrow(false,
+                      ExcInvalidInput("The mesh file \"",
+                                      filename,
+                                      "\" cannot be used: ",
+                                      error.what(),
+                                      boost::ends_with(error.what(), "\"") ?
+                                        "" :
+                                        "."));
+        }
+      catch (const std::bad_alloc &)
+        {
+          throw;
+        }
+      catch (const std::exception &error)
+        {
+          AssertThrow(
+            false,
+            ExcInvalidInput(
+              "The mesh file \"",
+              filename,
+              "\" is truncated or damaged. Save it again. The reader says: ",
+              brief_message(error)));
+        }
+      for (std::string &note : notes)
+        note = sentence("In the mesh file ",
+                        std::filesystem::path(filename).filename(),
+                        ", ",
+                        note,
+                        ".");
+    }
+
+    SurfaceSpace
+    surface_of(const MeshFile &file, std::vector<std::string> &notes)
+    {
+      notes = file.notes;
+      if (file.has_higher_order)
+        notes.emplace_back("the curved elements are reduced to their corners");
+      std::map<std::size_t, unsigned int> numbers;
+      std::vector<Point<3>>               vertices;
+      for (const auto &[node, point] : file.nodes)
+        {
+          numbers.emplace(node, vertices.size());
+          vertices.push_back(point);
+        }
+      std::map<std::vector<std::size_t>, const std::set<int> *> seen;
+      std::vector<std::vector<unsigned int>>                    polygons;
+      for (const auto &[corners, tags] : file.elements[2])
+        // Gmsh's format 2 repeats an element for each of its physical groups.
+        if (const auto [entry, is_new] = seen.try_emplace(corners, &tags);
+            is_new || *entry->second == tags)
+          {
+            polygons.emplace_back();
+            for (const std::size_t node : corners)
+              polygons.back().push_back(numbers.at(node));
+          }
+      require_of_mesh(!polygons.empty(),
+                      "it has no surface elements. Mesh the surface in 2D");
+      return {vertices, polygons};
     }
   } // namespace
 
@@ -204,51 +276,18 @@ namespace dealii::Wavelets
                            const CurvedEdges                   edges)
   {
     std::string        bytes = read_file(filename, "mesh file");
-    const ReadersLock  lock;
     Triangulation<dim> result(triangulation.get_mesh_smoothing());
     MeshRemarks        remarks;
-    try
-      {
-        remarks = create_from_bytes(
-          filename, std::move(bytes), preferred_ids, edges, result);
-        require_of_mesh(result.n_active_cells() > 0,
-                        dim == 2 ?
-                          "it has no surface elements. Mesh the surface in 2D" :
-                          "it has no volume elements. Mesh the volume in 3D");
-      }
-    catch (const std::runtime_error &error)
-      {
-        AssertThrow(false,
-                    ExcInvalidInput("The mesh file \"",
-                                    filename,
-                                    "\" cannot be used: ",
-                                    error.what(),
-                                    boost::ends_with(error.what(), "\"") ?
-                                      "" :
-                                      "."));
-      }
-    catch (const std::bad_alloc &)
-      {
-        throw;
-      }
-    catch (const std::exception &error)
-      {
-        AssertThrow(
-          false,
-          ExcInvalidInput(
-            "The mesh file \"",
-            filename,
-            "\" is truncated or damaged. Save it again. The reader says: ",
-            brief_message(error)));
-      }
+    with_file_name(filename, remarks.notes, [&] {
+      if (const auto file = parse_mesh(filename, std::move(bytes), result))
+        remarks = create_triangulation(*file, preferred_ids, edges, result);
+      require_of_mesh(result.n_active_cells() > 0,
+                      dim == 2 ?
+                        "it has no surface elements. Mesh the surface in 2D" :
+                        "it has no volume elements. Mesh the volume in 3D");
+    });
     triangulation.clear();
     triangulation.copy_triangulation(result);
-    for (std::string &note : remarks.notes)
-      note = sentence("In the mesh file ",
-                      std::filesystem::path(filename).filename(),
-                      ", ",
-                      note,
-                      ".");
     return remarks;
   }
 
@@ -289,6 +328,22 @@ namespace dealii::Wavelets
     return triangulation.get_reference_cells()[0]
       .template get_default_linear_mapping<dim, dim>()
       .clone();
+  }
+
+  SurfaceSpace
+  read_surface(const std::string &filename, std::vector<std::string> *notes)
+  {
+    std::string                 bytes = read_file(filename, "mesh file");
+    std::optional<SurfaceSpace> space;
+    std::vector<std::string>    own;
+    with_file_name(filename, own, [&] {
+      Triangulation<2, 3> triangulation;
+      const auto file = parse_mesh(filename, std::move(bytes), triangulation);
+      space = file ? surface_of(*file, own) : SurfaceSpace(triangulation);
+    });
+    if (notes != nullptr)
+      notes->insert(notes->end(), own.begin(), own.end());
+    return space.value();
   }
 
 #define INSTANTIATE_READ_MESH(dim)                                      \

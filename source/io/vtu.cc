@@ -116,7 +116,9 @@ namespace dealii::Wavelets::internal
                                 flatten(point, uniform_index<dim>(n + 1))));
               }
             offsets.push_back(connectivity.size());
-            types.push_back(cell_types[dim - 1][patch.is_simplex ? n : 0]);
+            const bool is_flat = dim == 3 && patch.data.n_cols() == 3;
+            types.push_back(
+              cell_types[is_flat ? 1 : dim - 1][patch.is_simplex ? n : 0]);
           });
         n_points += patch.data.n_cols();
       }

@@ -33,6 +33,15 @@ namespace dealii::Wavelets::internal
                                    (dim + 1) * (dim + 2) / 2)
     {}
 
+    /** A flat triangle, also in space. */
+    static FieldPatch
+    triangle(const unsigned int n_values)
+    {
+      FieldPatch patch(true, 1, n_values);
+      patch.data.reinit(n_values + dim, 3);
+      return patch;
+    }
+
     bool         is_simplex;
     unsigned int n_subdivisions;
     /**

@@ -37,7 +37,10 @@ namespace dealii::Wavelets::internal
                 const Reinit     &reinit)
     {
       {
-        DynamicSparsityPattern pattern(owned);
+        DynamicSparsityPattern pattern(owned.size(),
+                                       rows.m() == owned.size() ? rows.n() :
+                                                                  owned.size(),
+                                       owned);
         for_each_split_row(
           rows, owned, [&](const auto row, const auto &columns, const auto &) {
             pattern.add_entries(row, columns.begin(), columns.end(), true);
@@ -80,7 +83,12 @@ namespace dealii::Wavelets::internal
                 owned,
                 matrix,
                 [&](const DynamicSparsityPattern &entries) {
-                  matrix.reinit(owned, entries, communicator);
+                  matrix.reinit(owned,
+                                entries.n_cols() == owned.size() ?
+                                  owned :
+                                  complete_index_set(entries.n_cols()),
+                                entries,
+                                communicator);
                 });
   }
 } // namespace dealii::Wavelets::internal

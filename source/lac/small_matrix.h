@@ -5,13 +5,22 @@
 
 #include <deal.II/base/array_view.h>
 
+#include <boost/core/noinit_adaptor.hpp>
+
 #include <cmath>
 #include <vector>
 
-#include "base/simd.h"
+#include "base/simd_dense.h"
 
 namespace dealii::Wavelets::internal
 {
+  template <typename Number>
+  class SmallMatrix;
+
+  /** The rows of b must be contiguous. */
+  inline SmallMatrix<double>
+  product(const simd::MatrixView &a, const simd::MatrixView &b);
+
   /**
    * A dense matrix of any number type. FullMatrix is compiled only for the
    * hardware's types, and bases are built in extended precision.
@@ -25,6 +34,17 @@ namespace dealii::Wavelets::internal
       , n_columns(n)
       , values(std::size_t(m) * n, Number(0))
     {}
+
+    /** A matrix whose entries are yet to be written. */
+    static SmallMatrix
+    unset(const unsigned int m, const unsigned int n)
+    {
+      SmallMatrix result;
+      result.n_rows    = m;
+      result.n_columns = n;
+      result.values.resize(std::size_t(m) * n);
+      return result;
+    }
 
     static SmallMatrix
     identity(const unsigned int size)
@@ -77,10 +97,24 @@ namespace dealii::Wavelets::internal
       return {values.data(), values.size()};
     }
 
+    /** For doubles, the matrix as a factor of a product. */
+    simd::MatrixView
+    view() const
+    {
+      return {values.data(), m(), n(), n()};
+    }
+
+    /** The rows from `first` on, as the place for a product. */
+    simd::Strided<Number>
+    strided(const unsigned int first = 0)
+    {
+      return {values.data() + std::size_t(first) * n(), n()};
+    }
+
     SmallMatrix
     rows(const unsigned int first, const unsigned int count) const
     {
-      SmallMatrix result(count, n());
+      SmallMatrix result = unset(count, n());
       std::copy_n(values.begin() + std::size_t(first) * n(),
                   result.values.size(),
                   result.values.begin());
@@ -90,10 +124,11 @@ namespace dealii::Wavelets::internal
     SmallMatrix
     columns(const unsigned int first, const unsigned int count) const
     {
-      SmallMatrix result(m(), count);
-      for (unsigned int i = 0; i < m(); ++i)
-        for (unsigned int j = 0; j < count; ++j)
-          result(i, j) = (*this)(i, first + j);
+      SmallMatrix result = unset(m(), count);
+      for (std::size_t i = 0; i < m(); ++i)
+        std::copy_n(values.data() + i * n() + first,
+                    count,
+                    result.values.data() + i * count);
       return result;
     }
 
@@ -103,9 +138,12 @@ namespace dealii::Wavelets::internal
               const unsigned int column,
               const SmallMatrix &block)
     {
-      for (unsigned int i = 0; i < block.m(); ++i)
-        for (unsigned int j = 0; j < block.n(); ++j)
-          (*this)(row + i, column + j) = block(i, j);
+      AssertIndexRange(row + block.m(), m() + 1);
+      AssertIndexRange(column + block.n(), n() + 1);
+      for (std::size_t i = 0; i < block.m(); ++i)
+        std::copy_n(block.values.data() + i * block.n(),
+                    block.n(),
+                    values.data() + (row + i) * n() + column);
     }
 
     /** The same entries, row after row, in rows of another length. */
@@ -120,10 +158,13 @@ namespace dealii::Wavelets::internal
     SmallMatrix
     transpose() const
     {
-      SmallMatrix result(n(), m());
-      for (unsigned int i = 0; i < m(); ++i)
-        for (unsigned int j = 0; j < n(); ++j)
-          result(j, i) = (*this)(i, j);
+      SmallMatrix result = unset(n(), m());
+      if constexpr (std::is_same_v<Number, double>)
+        simd::transpose(result.strided(), {values.data(), n()}, m(), n());
+      else
+        for (unsigned int i = 0; i < m(); ++i)
+          for (unsigned int j = 0; j < n(); ++j)
+            result(j, i) = (*this)(i, j);
       return result;
     }
 
@@ -131,6 +172,8 @@ namespace dealii::Wavelets::internal
     operator*(const SmallMatrix &other) const
     {
       AssertDimension(n(), other.m());
+      if constexpr (std::is_same_v<Number, double>)
+        return product(view(), other.view());
       SmallMatrix result(m(), other.n());
       for (unsigned int i = 0; i < m(); ++i)
         for (unsigned int k = 0; k < n(); ++k)
@@ -199,10 +242,19 @@ namespace dealii::Wavelets::internal
         (*this)(i, j) -= factor * (*this)(k, j);
     }
 
-    unsigned int        n_rows;
-    unsigned int        n_columns;
-    std::vector<Number> values;
+    unsigned int n_rows;
+    unsigned int n_columns;
+    std::vector<Number, boost::noinit_adaptor<std::allocator<Number>>> values;
   };
+
+  inline SmallMatrix<double>
+  product(const simd::MatrixView &a, const simd::MatrixView &b)
+  {
+    AssertDimension(a.n, b.m);
+    auto result = SmallMatrix<double>::unset(a.m, b.n);
+    simd::multiply_dense(result.strided(), a, b);
+    return result;
+  }
 } // namespace dealii::Wavelets::internal
 
 #endif

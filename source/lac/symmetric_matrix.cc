@@ -1,57 +1,124 @@
 #include "lac/symmetric_matrix.h"
+#include "parallel/threads.h"
 
 namespace dealii::Wavelets::internal
 {
-  void
-  SymmetricMatrix::start_block()
-  {
-    Block &block = blocks.emplace_back();
-    block.columns.reserve(block_size);
-    block.values.reserve(block_size);
-  }
-
+  template <typename Number>
   Vector<double>
-  SymmetricMatrix::operator*(const Vector<double> &src) const
+  SymmetricMatrix<Number>::multiply(const Range           rows,
+                                    const Range           columns,
+                                    const Vector<double> &src) const
   {
-    AssertDimension(src.size() % diagonal.size(), 0);
-    Vector<double> result(src.size());
-    for (std::size_t first = 0; first < src.size(); first += diagonal.size())
-      multiply(result.data() + first, src.data() + first);
+    const std::size_t m = rows.second - rows.first;
+    const std::size_t n = columns.second - columns.first;
+    AssertDimension(src.size() % n, 0);
+    const std::size_t n_vectors = src.size() / n;
+    Vector<double>    result(n_vectors * m);
+    for (std::size_t v = 0, step = 0; v < n_vectors; v += step)
+      {
+        step = std::min<std::size_t>(n_vectors - v, 4);
+        (this->*(step == 1 ? &SymmetricMatrix::multiply<1> :
+                 step == 2 ? &SymmetricMatrix::multiply<2> :
+                 step == 3 ? &SymmetricMatrix::multiply<3> :
+                             &SymmetricMatrix::multiply<4>))(
+          result.data() + v * m, rows, columns, src.data() + v * n);
+      }
     return result;
   }
 
+  template <typename Number>
+  template <std::size_t n>
   void
-  SymmetricMatrix::multiply(double *y, const double *x) const
+  SymmetricMatrix<Number>::multiply(double       *dst,
+                                    const Range   rows,
+                                    const Range   columns,
+                                    const double *src) const
   {
-    for (std::size_t i = 0; i < diagonal.size(); ++i)
-      y[i] = diagonal[i] * x[i];
-    for (const Block &block : blocks)
-      {
-        const unsigned int *column = block.columns.data();
-        const double       *value  = block.values.data();
-        for (const auto &[row, length] : block.rows)
-          {
-            const double own = x[row];
-            double       sum = 0;
-            for (const double *end = value + length; value != end;
-                 ++value, ++column)
-              {
-                const double entry = *value;
-                sum += entry * x[*column];
-                y[*column] += entry * own;
-              }
-            y[row] += sum;
-          }
-      }
+    using Values   = std::array<double, n>;
+    const auto has = [](const Range range, const unsigned int i) {
+      return i >= range.first && i < range.second;
+    };
+    std::vector<Values> x(diagonal.size());
+    for (std::size_t v = 0; v < n; ++v)
+      for (unsigned int i = columns.first; i < columns.second; ++i)
+        x[i][v] = *src++;
+
+    // A stored entry acts in its row and in its column, if those are wanted.
+    const auto add_block = [&](const Block &block, Values *const y) {
+      const unsigned int *column = block.columns.data();
+      const Number       *value  = block.values.data();
+      for (const auto &[row, length] : block.rows)
+        {
+          const auto scan =
+            [&, row = row, length = length](const auto gathers,
+                                            const auto scatters) {
+              const Values own = x[row];
+              Values       sum{};
+              for (unsigned int k = 0; k < length; ++k)
+                {
+                  const double entry = value[k];
+                  const Values other = x[column[k]];
+                  Values      &image = y[column[k]];
+#pragma GCC unroll 4
+                  for (std::size_t v = 0; v < n; ++v)
+                    {
+                      if (gathers)
+                        sum[v] += entry * other[v];
+                      if (scatters)
+                        image[v] += entry * own[v];
+                    }
+                }
+              for (std::size_t v = 0; v < n; ++v)
+                y[row][v] += sum[v];
+            };
+          if (!has(columns, row))
+            scan(std::true_type(), std::false_type());
+          else if (!has(rows, row))
+            scan(std::false_type(), std::true_type());
+          else
+            scan(std::true_type(), std::true_type());
+          column += length;
+          value += length;
+        }
+    };
+
+    // The number of partial sums does not depend on that of the threads.
+    std::vector<std::vector<Values>> sums(
+      std::min<std::size_t>(groups.size(), 8));
+    parallel_for(sums.size(),
+                 10 * x.size(),
+                 [&](const std::size_t begin, const std::size_t end) {
+                   for (std::size_t s = begin; s < end; ++s)
+                     {
+                       sums[s].resize(x.size());
+                       for (std::size_t g = s * groups.size() / sums.size();
+                            g < (s + 1) * groups.size() / sums.size();
+                            ++g)
+                         for (const Block &block : groups[g])
+                           add_block(block, sums[s].data());
+                     }
+                 });
+    for (std::size_t v = 0; v < n; ++v)
+      for (unsigned int i = rows.first; i < rows.second; ++i, ++dst)
+        {
+          *dst = diagonal[i] * x[i][v];
+          for (const std::vector<Values> &sum : sums)
+            *dst += sum[i][v];
+        }
   }
 
+  template <typename Number>
   std::size_t
-  SymmetricMatrix::n_entries() const
+  SymmetricMatrix<Number>::n_entries() const
   {
     std::size_t n =
       diagonal.size() - std::count(diagonal.begin(), diagonal.end(), 0.);
-    for (const Block &block : blocks)
-      n += 2 * block.values.size();
+    for (const std::vector<Block> &blocks : groups)
+      for (const Block &block : blocks)
+        n += 2 * block.values.size();
     return n;
   }
+
+  template class SymmetricMatrix<float>;
+  template class SymmetricMatrix<double>;
 } // namespace dealii::Wavelets::internal

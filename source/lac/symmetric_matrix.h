@@ -10,37 +10,61 @@ namespace dealii::Wavelets::internal
   /**
    * A sparse symmetric matrix that stores each pair of entries once, in
    * whichever row it is given. It needs no pattern in advance, and grows in
-   * blocks, so that it never holds much more memory than it uses.
+   * blocks, so that it never holds much more memory than it uses. Its entries
+   * form groups, which different threads may fill.
    */
+  template <typename Number = double>
   class SymmetricMatrix
   {
   public:
-    explicit SymmetricMatrix(const unsigned int size)
+    /** Of rows or columns: the first, and the one after the last. */
+    using Range = std::pair<unsigned int, unsigned int>;
+
+    explicit SymmetricMatrix(const unsigned int size,
+                             const unsigned int n_groups = 1)
       : diagonal(size)
+      , groups(n_groups)
     {}
 
     /** Entries of one row should follow each other. */
     void
-    add(const unsigned int row, const unsigned int column, const double value)
+    add(const unsigned int row,
+        const unsigned int column,
+        const double       value,
+        const unsigned int group = 0)
     {
       if (row == column)
         {
           diagonal[row] = value;
           return;
         }
+      std::vector<Block> &blocks = groups[group];
       if (blocks.empty() || blocks.back().values.size() == block_size)
-        start_block();
+        {
+          blocks.emplace_back().columns.reserve(block_size);
+          blocks.back().values.reserve(block_size);
+        }
       Block &block = blocks.back();
       if (block.rows.empty() || block.rows.back().first != row)
         block.rows.emplace_back(row, 0);
       ++block.rows.back().second;
       block.columns.push_back(column);
-      block.values.push_back(value);
+      block.values.push_back(static_cast<Number>(value));
     }
 
-    /** The vector may have several parts, and each is multiplied. */
+    /**
+     * The product with a part of the matrix. The vector may hold several in
+     * turn, and each is multiplied.
+     */
     Vector<double>
-    operator*(const Vector<double> &src) const;
+    multiply(Range rows, Range columns, const Vector<double> &src) const;
+
+    /** The same with all of it. */
+    Vector<double>
+    operator*(const Vector<double> &src) const
+    {
+      return multiply({0, diagonal.size()}, {0, diagonal.size()}, src);
+    }
 
     /** The entries of both triangles, and the nonzero ones of the diagonal. */
     std::size_t
@@ -51,37 +75,38 @@ namespace dealii::Wavelets::internal
     void
     for_each_pair(const Function &f) const
     {
-      for (const Block &block : blocks)
-        {
-          std::size_t k = 0;
-          for (const auto &[row, length] : block.rows)
-            for (const std::size_t end = k + length; k < end; ++k)
-              f(row, block.columns[k], block.values[k]);
-        }
+      for (const std::vector<Block> &blocks : groups)
+        for (const Block &block : blocks)
+          {
+            std::size_t k = 0;
+            for (const auto &[row, length] : block.rows)
+              for (const std::size_t end = k + length; k < end; ++k)
+                f(row, block.columns[k], block.values[k]);
+          }
     }
 
     Vector<double> diagonal;
 
   private:
-    static constexpr std::size_t block_size = 1 << 16;
+    static constexpr std::size_t block_size = 1 << 13;
 
     struct Block
     {
       /** The number of a row, and of its entries. */
       std::vector<std::pair<unsigned int, unsigned int>> rows;
       std::vector<unsigned int>                          columns;
-      std::vector<double>                                values;
+      std::vector<Number>                                values;
     };
 
+    /** The same for the next n of the vectors. */
+    template <std::size_t n>
     void
-    start_block();
+    multiply(double *dst, Range rows, Range columns, const double *src) const;
 
-    /** y = A x */
-    void
-    multiply(double *y, const double *x) const;
-
-    std::vector<Block> blocks;
+    std::vector<std::vector<Block>> groups;
   };
+
+
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -79,15 +79,21 @@ namespace dealii::Wavelets::internal
     std::vector<std::vector<Point<3>>>
     shape_of_interface(unsigned int interface) const override;
 
-  private:
-    /** An interface, and one of its sides. */
-    using SideOfInterface = std::pair<unsigned int, unsigned int>;
-
     const Surface &
     surface_of(const unsigned int panel) const
     {
       return *surfaces[layout->panels[panel].subdomain];
     }
+
+    /** What all neighbours cover of a panel. */
+    FacetOverlaps
+    covered_parts(unsigned int panel) const;
+
+    const std::shared_ptr<const FaceLayout> layout;
+
+  private:
+    /** An interface, and one of its sides. */
+    using SideOfInterface = std::pair<unsigned int, unsigned int>;
 
     /** Unless `with_other_facets`, the neighbour's panels are not divided. */
     void
@@ -110,10 +116,6 @@ namespace dealii::Wavelets::internal
      */
     void
     close_slivers(const Surface &surface, FacetOverlaps &overlaps) const;
-
-    /** What all neighbours cover of a panel. */
-    FacetOverlaps
-    covered_parts(unsigned int panel) const;
 
     /** can_be_slave() for any region, and for a wavelet side on any levels. */
     bool
@@ -144,7 +146,6 @@ namespace dealii::Wavelets::internal
     rectangle_has_slaves(unsigned int                   panel,
                          const std::array<Interval, 2> &rectangle) const;
 
-    std::shared_ptr<const FaceLayout> layout;
     /** For each subdomain. */
     std::vector<std::shared_ptr<const Surface>> surfaces;
   };

@@ -36,13 +36,15 @@ namespace dealii::Wavelets::internal
     find_exterior_weight(const CouplingState<dim> &state)
     {
       // Outside a circle, mode n has the weight 2 pi n over the perimeter.
-      double perimeter = 0;
+      // Outside a sphere, the constant has one over the radius.
+      double measure = 0;
       state.get_discretisation().add_boundary_load(
         attached_id,
         {nullptr, "One", CheckedFunction<dim>::finite, 1.},
         complete_index_set(state.n_dofs),
-        [&](unsigned int, const double length) { perimeter += length; });
-      return numbers::PI / perimeter;
+        [&](unsigned int, const double part) { measure += part; });
+      return dim == 2 ? numbers::PI / measure :
+                        std::sqrt(4 * numbers::PI / measure);
     }
 
     /**

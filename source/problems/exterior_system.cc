@@ -14,8 +14,8 @@ namespace dealii::Wavelets::internal
 
     /**
      * The system of an ExteriorTerm with its first row negated, which makes it
-     * symmetric. The first process stores x, and all repeat the work on the
-     * boundary.
+     * symmetric. The first process stores x, and all get it whole for the work
+     * on the boundary.
      */
     template <int dim>
     struct ExteriorSystem
@@ -49,12 +49,10 @@ namespace dealii::Wavelets::internal
       void
       precondition_last(SystemVector &dst, const SystemVector &src) const
       {
-        if (src.locally_owned_size() == 0)
-          return;
+
         Stopwatch            stopwatch;
-        const Vector<double> image =
-          term.precondition(Vector<double>(src.begin(), src.end()));
-        std::copy(image.begin(), image.end(), dst.begin());
+        const Vector<double> image = term.precondition(whole(src));
+        std::copy_n(image.begin(), dst.locally_owned_size(), dst.begin());
         count(stopwatch);
       }
 
@@ -73,17 +71,23 @@ namespace dealii::Wavelets::internal
                          const Vector<double> &u,
                          const SystemVector   &x) const
       {
-        Stopwatch      stopwatch;
-        Vector<double> whole(x.size());
-        std::copy(x.begin(), x.end(), whole.begin());
-        problem.state->communicator.sum({whole.data(), whole.size()});
-        const auto [first, second] = term.multiply(u, whole);
+        Stopwatch stopwatch;
+        const auto [first, second] = term.multiply(u, whole(x));
         std::copy_n(second.begin(),
                     x.locally_owned_size(),
                     dst.block(1).begin());
         problem.add_from_exterior(-1, first, dst.block(0).begin());
         problem.system->zero_fixed(dst.block(0).begin());
         count(stopwatch);
+      }
+
+      Vector<double>
+      whole(const SystemVector &x) const
+      {
+        Vector<double> result(x.size());
+        std::copy(x.begin(), x.end(), result.begin());
+        problem.state->communicator.sum({result.data(), result.size()});
+        return result;
       }
 
       void

@@ -30,7 +30,7 @@ namespace dealii::Wavelets::internal
     virtual std::pair<Vector<double>, Vector<double>>
     multiply(const Vector<double> &u, const Vector<double> &x) const = 0;
 
-    /** An approximate inverse of V. */
+    /** An approximate inverse of V. Collective, as all products are. */
     virtual Vector<double>
     precondition(const Vector<double> &residual) const = 0;
 
@@ -51,12 +51,16 @@ namespace dealii::Wavelets::internal
     virtual Vector<double>
     load() const = 0;
 
-    /** Without waves, the constant at infinity is first * u + second. */
+    /** For a potential in the plane, the constant at infinity is first * u +
+     * second. */
     virtual std::pair<Vector<double>, double>
     constant_at_infinity() const = 0;
 
     /** The subdomains' unknowns on the boundary. */
     std::vector<unsigned int> dofs;
+    /** For each, the size of its cells to the power dim - 2, as in a stiffness.
+     */
+    Vector<double> stiffness_scales;
     /** What the user is told about the boundary elements. */
     std::vector<std::string> notes;
     /** The time that solvers have spent in this term. */

@@ -149,18 +149,17 @@ namespace dealii::Wavelets::internal
     if (this->exterior == nullptr || character.wave_number > 0 ||
         has_waves_outside(*this))
       return false;
-    // In the plane, a diagonal entry is above the coefficient, except at
+    // A diagonal entry is above the coefficient times its scale, except at
     // corners.
     std::vector<double> diagonal = this->system->diagonal();
     this->system->numbering->exchange.add_to_originals(diagonal.data());
     const Vector<double> entries = this->on_exterior(diagonal.data());
-    return 20UL * std::count_if(entries.begin(),
-                                entries.end(),
-                                [&](const double entry) {
-                                  return entry <
-                                         0.3 * this->open_boundary->coefficient;
-                                }) >
-           entries.size();
+    std::size_t          n_soft  = 0;
+    for (std::size_t i = 0; i < entries.size(); ++i)
+      if (entries[i] < 0.3 * this->open_boundary->coefficient *
+                         this->exterior->stiffness_scales[i])
+        ++n_soft;
+    return 20 * n_soft > entries.size();
   }
 
   template <int dim>

@@ -11,6 +11,7 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
 #include "../solids.h"
+#include "../surfaces.h"
 #include "base/quadrature.h"
 
 namespace
@@ -459,6 +460,33 @@ namespace
   }
 
   void
+  surface_problems_agree()
+  {
+    // A permeable mesh and box in a field, beside a floating conductor.
+    const Lambda<3> applied([](const Point<3> &p) { return 1 + p[0]; });
+    ExteriorCoupling<3>::AdditionalData data{
+      sketch_sphere(is_debug ? 1 : 5, 0.5, {0, -2, 0}).space()};
+    data.equation.incident_field      = applied;
+    data.equation.floating_conductors = {{0, 0.01}};
+    Form<3> form;
+    form.add_diffusion(1.05);
+    check_agreement("surfaces", [&](const MPI_Comm communicator) {
+      Assembly<3> domain(communicator);
+      domain.add_mesh({0, 0, 0}, {1, 1, 1}, Shape::cubes, 1, 2, 1);
+      domain.add_cells({1, 0, 0}, {2, 1, 1}, 2, is_debug ? 4 : 8);
+      const ExteriorCoupling<3> coupling(domain.coupling, data);
+      const auto result = solve<DistributedVector>(coupling, form, {1e-12});
+      auto       values = fingerprint(domain.coupling, result.inside, applied);
+      values.insert(
+        values.end(),
+        {point_value(coupling, result.inside, result.outside, {3, 2, 1}),
+         coupling.get_operators().entries_per_row().first,
+         1. * result.statistics.iterations});
+      return values;
+    });
+  }
+
+  void
   exterior_problems_agree()
   {
     // A dipole, smoothed within a circle, on a mesh beside a box.
@@ -635,6 +663,7 @@ main(int argc, char **argv)
                      {"division of the work", work_is_divided},
                      {"assembled systems", assembled_systems_agree},
                      {"exterior problems", exterior_problems_agree},
+                     {"surfaces", surface_problems_agree},
                      {"messages", messages_stay_apart},
                      {"bad input", all_processes_refuse}});
 }

@@ -594,7 +594,7 @@ bad_input()
     data.equation.floating_conductors = {{1, 2.}};
   });
   refuses("needs a wave number", 0, [](Data &data, Form<2> &) {
-    data.equation.sound_hard_curves = {0};
+    data.equation.sound_hard = {0};
   });
   refuses("no mesh or box", 0, [](Data &data, Form<2> &) {
     data.equation.value_jump = 1.;

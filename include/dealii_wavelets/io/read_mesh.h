@@ -1,7 +1,7 @@
 #ifndef dealii_wavelets_io_read_mesh_h
 #define dealii_wavelets_io_read_mesh_h
 
-#include <dealii_wavelets/base/compatibility.h>
+#include <dealii_wavelets/bem/surface_space.h>
 
 #include <deal.II/base/types.h>
 
@@ -74,6 +74,16 @@ namespace dealii::Wavelets
                    Triangulation<dim, dim>            &triangulation,
                    const std::set<types::boundary_id> &preferred_ids = {},
                    std::vector<std::string>           *notes         = nullptr);
+
+  /**
+   * Read the triangles and quadrilaterals of a file in one of read_mesh()'s
+   * formats as closed surfaces. Other elements, and all tags, are left out.
+   * Elements of higher order are reduced to their corners. Throws as
+   * read_mesh() and SurfaceSpace do.
+   */
+  SurfaceSpace
+  read_surface(const std::string        &filename,
+               std::vector<std::string> *notes = nullptr);
 } // namespace dealii::Wavelets
 
 #endif

@@ -14,8 +14,9 @@ namespace dealii::Wavelets
 
   namespace internal
   {
+    class ExteriorEntries;
     struct FluxEntries;
-  }
+  } // namespace internal
 } // namespace dealii::Wavelets
 
 /**
@@ -146,6 +147,9 @@ namespace dealii::Wavelets::Sections
     get_method() const;
 
   private:
+    LayerOperators::AdditionalData
+    get_compression() const;
+
     const Program &program;
     Parameter      curve;
     Parameter      level;
@@ -156,6 +160,8 @@ namespace dealii::Wavelets::Sections
     Parameter      method;
 
     std::vector<Curve> curves;
+
+    friend class internal::ExteriorEntries;
   };
 
   /** `subsection Finite element subdomains` */

@@ -2,7 +2,8 @@
 #define dealii_wavelets_problems_exterior_coupling_h
 
 #include <dealii_wavelets/bem/boundary_operators.h>
-#include <dealii_wavelets/bem/exterior_solution.h>
+#include <dealii_wavelets/bem/surface_operators.h>
+#include <dealii_wavelets/bem/surface_solution.h>
 #include <dealii_wavelets/forms/form.h>
 #include <dealii_wavelets/problems/mortar_system.h>
 
@@ -12,19 +13,20 @@ namespace dealii::Wavelets
 {
   namespace internal
   {
+    template <int dim>
     class ExteriorState;
   }
 
   /**
-   * What holds outside the curves. There the solution is
-   * \f$u = u_\text{inc} + u_s\f$, and the flux is \f$a\,\partial_n u\f$ with n
-   * pointing out of the curves. The scattered field \f$u_s\f$ is harmonic, and
-   * tends to \f$c - Q \log|x| / 2\pi a\f$. If the operators have a wave number,
-   * it is an outgoing wave instead, and a field may have a real and an
-   * imaginary part.
+   * What holds outside the curves, or in space the surfaces. There the solution
+   * is \f$u = u_\text{inc} + u_s\f$, and the flux is \f$a\,\partial_n u\f$ with
+   * n pointing out of the curves. The scattered field \f$u_s\f$ is harmonic. It
+   * tends to \f$c - Q \log|x| / 2\pi a\f$ in the plane, and to zero in space.
+   * If the operators have a wave number, it is an outgoing wave instead, and a
+   * field may have a real and an imaginary part.
    *
-   * Curves are numbered from zero here. The fields are evaluated anew for each
-   * load, so they may depend on time.
+   * Curves and surfaces are numbered from zero here. The fields are evaluated
+   * anew for each load, so they may depend on time.
    */
   template <int dim>
   struct ExteriorEquation
@@ -45,9 +47,9 @@ namespace dealii::Wavelets
     std::optional<Field<dim>> flux_jump = std::nullopt;
 
     /**
-     * The net charge or current Q of all bodies, beyond any that the incident
-     * field has inside them. By default it is zero, unless all curves are
-     * floating conductors.
+     * In the plane, the net charge or current Q of all bodies, beyond any that
+     * the incident field has inside them. By default it is zero, unless all
+     * curves are floating conductors.
      */
     std::optional<double> net_charge = std::nullopt;
 
@@ -59,11 +61,13 @@ namespace dealii::Wavelets
     /** The curves on which u is given: conductors, or sound-soft bodies. */
     std::map<unsigned int, Field<dim>> dirichlet_values = {};
 
-    /** The curves on which u is an unknown constant, with their charges. */
+    /** The curves on which u is an unknown constant, with their charges. A
+     * hollow solid floats with the walls of its cavities, and their charges add
+     * up. */
     std::map<unsigned int, double> floating_conductors = {};
 
     /** The curves without flux. They need a wave number. */
-    std::set<unsigned int> sound_hard_curves = {};
+    std::set<unsigned int> sound_hard = {};
 
     /** @} */
   };
@@ -72,12 +76,13 @@ namespace dealii::Wavelets
    * Joins subdomains to the unbounded region around them, where an
    * ExteriorEquation holds. This is Costabel's symmetric coupling, with
    * wavelet-compressed boundary elements on the subdomains' outermost boundary.
-   * Holes in the subdomains keep their boundary conditions.
+   * Holes in the subdomains keep their boundary conditions. In space, read
+   * "surface" for "curve".
    *
    * As an operator it is the exterior's Dirichlet-to-Neumann map
    * \f$a(W + (1/2 - K')V^{-1}(1/2 - K))\f$: symmetric, positive semidefinite,
-   * and zero on constants unless an obstacle has Dirichlet values. Add it to a
-   * stiffness matrix that has no condition on that boundary:
+   * and in the plane zero on constants unless an obstacle has Dirichlet values.
+   * Add it to a stiffness matrix that has no condition on that boundary:
    *
    * @code
    * const Wavelets::ExteriorCoupling<2> exterior(dof_handler);
@@ -94,14 +99,24 @@ namespace dealii::Wavelets
    * imaginary parts, as in deal.II's step-29, and the operator is not
    * symmetric.
    *
-   * The subdomains may be distributed. Every process then has all boundary
-   * elements, and the functions that take a vector or a point are collective.
+   * The subdomains may be distributed. The processes then divide the matrices
+   * on surfaces, while each has those on curves whole. The functions that take
+   * a vector or a point are collective.
    */
   template <int dim>
   class ExteriorCoupling : public internal::Observable
   {
   public:
-    /** The options of a coupling. */
+    /** The class of the boundary elements. */
+    using Operators =
+      std::conditional_t<dim == 2, BoundaryOperators, SurfaceOperators>;
+
+    /** The class of the solution outside. */
+    using Solution =
+      std::conditional_t<dim == 2, ExteriorSolution, SurfaceSolution>;
+
+    /** The options of a coupling in the plane. Those in space follow the class.
+     */
     struct AdditionalData
     {
       /**
@@ -167,7 +182,7 @@ namespace dealii::Wavelets
     get_interior() const;
 
     /** The boundary elements. */
-    const BoundaryOperators &
+    const Operators &
     get_operators() const;
 
     /** The number of rows, which is that of the subdomains' unknowns. */
@@ -218,7 +233,7 @@ namespace dealii::Wavelets
      * the data have the time of that solution.
      */
     template <typename VectorType>
-    ExteriorSolution
+    Solution
     extend(const VectorType &solution) const
     {
       return extend_from_boundary(on_boundary(solution));
@@ -272,9 +287,9 @@ namespace dealii::Wavelets
     share(Vector<double> &values) const;
 
     double
-    value_outside(const ExteriorSolution &outside,
-                  const Point<dim>       &point,
-                  unsigned int            component) const;
+    value_outside(const Solution   &outside,
+                  const Point<dim> &point,
+                  unsigned int      component) const;
 
     Vector<double>
     load() const;
@@ -282,32 +297,62 @@ namespace dealii::Wavelets
     Vector<double>
     multiply(const Vector<double> &values) const;
 
-    ExteriorSolution
+    Solution
     extend_from_boundary(const Vector<double> &values) const;
 
-    MortarCoupling<dim>                            whole;
-    std::shared_ptr<const internal::ExteriorState> state;
-    MortarCoupling<dim>                            interior;
+    MortarCoupling<dim>                                 whole;
+    std::shared_ptr<const internal::ExteriorState<dim>> state;
+    MortarCoupling<dim>                                 interior;
 
-    friend class internal::ExteriorState;
+    friend class internal::ExteriorState<dim>;
 
     template <int d, typename VectorType>
     friend double
     point_value(const ExteriorCoupling<d> &,
                 const VectorType &,
-                const ExteriorSolution &,
+                const typename ExteriorCoupling<d>::Solution &,
                 const Point<d> &,
                 unsigned int);
+  };
+
+  /**
+   * The options of a coupling in space. The boundary elements on the subdomains
+   * are their outer faces, cut into flat triangles with about one vertex for
+   * each unknown.
+   */
+  template <>
+  struct ExteriorCoupling<3>::AdditionalData
+  {
+    /**
+     * The obstacles. A surface that follows the subdomains' boundary only gives
+     * that its number. The rest of that boundary is numbered after these.
+     */
+    std::optional<SurfaceSpace> surfaces = std::nullopt;
+
+    /** How often the triangles on the subdomains are cut into four. */
+    unsigned int refinements = 0;
+
+    /** The compression, and the wave number. */
+    SurfaceOperators::AdditionalData operators = {};
+
+    /** The coefficient, the incident field and the other data outside. */
+    ExteriorEquation<3> equation = {};
+
+    /** Whether the subdomains' closed holes hold the medium outside too. */
+    bool open_cavities = false;
+
+    /** What is told about long work, if anything. */
+    SurfaceOperators::Progress progress = {};
   };
 
   /** A component of a solution at a point that the coupling contains. */
   template <int dim, typename VectorType>
   double
-  point_value(const ExteriorCoupling<dim> &coupling,
-              const VectorType            &inside,
-              const ExteriorSolution      &outside,
-              const Point<dim>            &point,
-              const unsigned int           component)
+  point_value(const ExteriorCoupling<dim>                    &coupling,
+              const VectorType                               &inside,
+              const typename ExteriorCoupling<dim>::Solution &outside,
+              const Point<dim>                               &point,
+              const unsigned int                              component)
   {
     const MortarCoupling<dim> &interior = coupling.get_whole();
     return interior.contains(point) ?
@@ -318,10 +363,10 @@ namespace dealii::Wavelets
   /** Its first component. */
   template <int dim, typename VectorType>
   double
-  point_value(const ExteriorCoupling<dim> &coupling,
-              const VectorType            &inside,
-              const ExteriorSolution      &outside,
-              const Point<dim>            &point)
+  point_value(const ExteriorCoupling<dim>                    &coupling,
+              const VectorType                               &inside,
+              const typename ExteriorCoupling<dim>::Solution &outside,
+              const Point<dim>                               &point)
   {
     return point_value(coupling, inside, outside, point, 0);
   }
@@ -330,14 +375,18 @@ namespace dealii::Wavelets
   std::vector<Curve>
   outer_boundary(const MortarCoupling<2> &subdomains);
 
+  /** The same in space. Collective. */
+  SurfaceSpace
+  outer_boundary(const MortarCoupling<3> &subdomains);
+
   /** What solve() returns for an ExteriorCoupling. */
-  template <typename VectorType = Vector<double>>
+  template <typename VectorType = Vector<double>, int dim = 2>
   struct ExteriorResult
   {
     /** The solution on the subdomains. */
     VectorType inside;
     /** The solution outside the curves. */
-    ExteriorSolution outside;
+    typename ExteriorCoupling<dim>::Solution outside;
     /** The iterations and the times. */
     SolverStatistics statistics;
     /** How much of those times the boundary operators took. */
@@ -349,15 +398,15 @@ namespace dealii::Wavelets
    * equation outside. Without subdomains, the curves that have no condition
    * take the form's values from Form::set_dirichlet_elsewhere(), or zero.
    *
-   * If no obstacle or reaction term fixes the constant, the solution with c = 0
-   * is returned. It exists only if the sources add up to the net charge: up to
-   * 5% of their size is removed as a quadrature error, with a note in the
-   * statistics, and more is refused.
+   * If in the plane no obstacle or reaction term fixes the constant, the
+   * solution with c = 0 is returned. It exists only if the sources add up to
+   * the net charge: up to 5% of their size is removed as a quadrature error,
+   * with a note in the statistics, and more is refused.
    *
    * On several processes, call `solve<DistributedVector>()`.
    */
   template <typename VectorType = Vector<double>, int dim>
-  ExteriorResult<VectorType>
+  ExteriorResult<VectorType, dim>
   solve(const ExteriorCoupling<dim> &coupling,
         const Form<dim>             &form,
         const SolverOptions         &options = SolverOptions());
@@ -367,7 +416,7 @@ namespace dealii::Wavelets
    * replaces that of the options.
    */
   template <typename VectorType = Vector<double>, int dim>
-  ExteriorResult<VectorType>
+  ExteriorResult<VectorType, dim>
   solve(const ExteriorCoupling<dim>  &coupling,
         const DiffusionEquation<dim> &equation,
         const SolverOptions          &options = SolverOptions(),
@@ -376,8 +425,9 @@ namespace dealii::Wavelets
   /**
    * Maxwell's capacitance matrix of the curves that bound no subdomain, in
    * their order. Entry (i, k) is the charge on conductor i if conductor k has
-   * the potential one and the others zero. The net charge is zero, so two wires
-   * have the capacitance of entry (0, 0) between them.
+   * the potential one and the others zero. In the plane the net charge is zero,
+   * so two wires have the capacitance of entry (0, 0) between them. In space,
+   * infinity is grounded, and a solid with cavities is one conductor.
    *
    * Of the ExteriorEquation only the coefficient counts. The linear `form` is
    * that of any dielectric subdomains. Collective.

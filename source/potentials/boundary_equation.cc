@@ -1,4 +1,4 @@
-#include "bem/boundary_equation.h"
+#include "potentials/boundary_equation.h"
 #include "solvers/krylov.h"
 
 namespace dealii::Wavelets::internal
@@ -6,7 +6,7 @@ namespace dealii::Wavelets::internal
   void
   BoundaryEquation::vmult(Vector<double> &dst, const Vector<double> &src) const
   {
-    CauchyData data{{}, Vector<double>(m())};
+    CauchyData data{{}, Vector<double>(matrices.flux_size)};
     add_unknowns(src, data);
     dst = residual(data, nullptr);
   }
@@ -18,7 +18,7 @@ namespace dealii::Wavelets::internal
     Vector<double> unknowns = residual(data, nullptr);
     unknowns *= -1;
     LinearSystem system{operator_of(*this)};
-    system.suits_cg = matrices->wave_number == 0;
+    system.suits_cg = matrices.wave_number == 0;
     const unsigned int n_iterations =
       solve_iteratively(system, make_array_view(unknowns), options);
     add_unknowns(unknowns, data);
@@ -28,7 +28,7 @@ namespace dealii::Wavelets::internal
   CauchyData
   BoundaryEquation::completed(CauchyData data) const
   {
-    complete(data, {matrices->wave_number == 0 ? 1e-14 : 1e-12, 10000});
+    complete(data, {matrices.wave_number == 0 ? 1e-14 : 1e-12, 10000});
     return data;
   }
 } // namespace dealii::Wavelets::internal

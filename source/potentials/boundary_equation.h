@@ -1,9 +1,9 @@
-#ifndef dealii_wavelets_bem_boundary_equation_h
-#define dealii_wavelets_bem_boundary_equation_h
+#ifndef dealii_wavelets_potentials_boundary_equation_h
+#define dealii_wavelets_potentials_boundary_equation_h
 
 #include <dealii_wavelets/solvers/solver_options.h>
 
-#include "bem/boundary_matrices.h"
+#include "potentials/boundary_matrices.h"
 
 namespace dealii::Wavelets::internal
 {
@@ -29,7 +29,7 @@ namespace dealii::Wavelets::internal
     unsigned int
     m() const
     {
-      return matrices->size();
+      return size;
     }
 
     /** Add what some unknowns stand for. */
@@ -69,32 +69,19 @@ namespace dealii::Wavelets::internal
     CauchyData
     completed(CauchyData data) const;
 
-    const std::shared_ptr<const BoundaryMatrices> matrices;
-
   protected:
-    explicit BoundaryEquation(std::shared_ptr<const BoundaryMatrices> matrices)
-      : matrices(std::move(matrices))
+    BoundaryEquation(const BoundaryMatrices &matrices, const unsigned int size)
+      : matrices(matrices)
+      , size(size)
     {}
+
+    const BoundaryMatrices &matrices;
+    const unsigned int      size;
   };
 
   /**
-   * The first identity, for fluxes whose integral is given: on each floating
-   * body, and over all the others together. The constants at infinity and on
-   * the floating bodies then drop out, and V is positive definite whatever the
-   * size of the curves.
-   */
-  std::unique_ptr<BoundaryEquation>
-  make_laplace_equation(std::shared_ptr<const BoundaryMatrices> matrices,
-                        const std::vector<BodyCondition>       &conditions);
-
-  /** A combination of both identities that is regular for all wave numbers. */
-  std::unique_ptr<BoundaryEquation>
-  make_helmholtz_equation(std::shared_ptr<const BoundaryMatrices> matrices,
-                          const std::vector<BodyCondition>       &conditions);
-
-  /**
-   * The first body that does not float, whose flux takes up the net charge. If
-   * all float, it is their number.
+   * In the plane, the first body that does not float, whose flux takes up the
+   * net charge. If all float, it is their number.
    */
   inline unsigned int
   reference_body(const std::vector<BodyCondition> &conditions)

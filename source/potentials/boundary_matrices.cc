@@ -1,9 +1,9 @@
-#include "bem/boundary_matrices.h"
+#include "potentials/boundary_matrices.h"
 
 namespace dealii::Wavelets::internal
 {
   void
-  require_valid(const BoundaryOperators::AdditionalData &data)
+  require_valid(const LayerOperators::AdditionalData &data)
   {
     AssertThrow(data.threshold_factor >= 0 && data.threshold_factor <= 100,
                 ExcInvalidInput("The threshold factor is ",
@@ -16,13 +16,7 @@ namespace dealii::Wavelets::internal
                   ". It must be positive, or zero for Laplace's equation."));
   }
 
-  BoundaryMatrices::BoundaryMatrices(const BoundarySpace &space,
-                                     const double         wave_number)
-    : space(space)
-    , wave_number(wave_number)
-    , transform(space.get_basis(), space.get_levels())
-    , mass(CellDifference::integral(space))
-  {}
+
 
   Vector<double>
   BoundaryMatrices::first_identity(const CauchyData &data) const
@@ -31,9 +25,9 @@ namespace dealii::Wavelets::internal
     if (data.values.trace.size() == 0)
       return result;
     // As 1 - (1/2 + K), in which the identity needs no projection.
-    Vector<double> local = mass.apply(data.values.trace);
+    Vector<double> local = mass(data.values.trace);
     local.sadd(-0.5, data.values.integrals);
-    result += transform.inverse_transpose(local);
+    result += to_cells(local, true);
     result -= double_layer(data.values.trace);
     return result;
   }
@@ -42,7 +36,7 @@ namespace dealii::Wavelets::internal
   BoundaryMatrices::second_identity(const CauchyData &data) const
   {
     Vector<double> result = adjoint_double_layer(data.flux);
-    result.add(0.5, mass.apply_transpose(transform.inverse(data.flux)));
+    result.add(0.5, mass(to_cells(data.flux), true));
     if (data.values.trace.size() > 0)
       result += hypersingular(data.values.trace);
     return result;
