@@ -164,5 +164,16 @@ class FormFiles(ProgramTest):
         self.assertLess(14 * rows[2][6], rows[0][6])
         self.assertLess(max(row[6] for row in rows[3:]), 3e-5)
 
+    def test_space(self):
+        rows = self.lesson("step-8")
+        plates, shells = rows[:3], rows[3:]
+        # Galerkin's capacitances rise to their limit, and fringes add to that of the gap.
+        self.assertTrue(0.885 < plates[0][3] < plates[1][3] < plates[2][3] < 1.005 * plates[0][3])
+        # The field in the gap is the voltage Q / C over 1 mm.
+        self.assertAlmostEqual(plates[2][5] * plates[2][3] / 1000, 1, delta=1e-3)
+        self.assertEqual(len(meshio.read(self.folder / "plates.vtu").cells_dict["triangle"]), plates[2][0])
+        self.assertLess(shells[2][4], 2e-3)
+        self.assertLess(max(row[2] for row in rows), 60)
+
 
 unittest.main()
