@@ -6,8 +6,10 @@
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_values.h>
+#include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/manifold_lib.h>
 #include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/la_parallel_block_vector.h>
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/linear_operator.h>
@@ -51,6 +53,7 @@ extern Wavelets::Space<2>    space;
 
 extern Wavelets::Domain<2>            disc, domain;
 extern Wavelets::Curve                ellipse;
+extern Wavelets::SurfaceSpace         surface;
 extern Wavelets::MortarCoupling<2>    coupling;
 extern Wavelets::DiffusionEquation<2> equation;
 extern Wavelets::Form<2>              form;
