@@ -30,12 +30,14 @@ namespace dealii::Wavelets::internal::simd::HWY_NAMESPACE
     const double *right = b.first;
     for (std::size_t k = 0; k < a.n;
          ++k, left += a.column_stride, right += b.row_stride)
+      {
 #pragma GCC unroll 12
-      for (std::size_t t = 0; t < height * width; ++t)
-        sums[t / width][t % width] =
-          hn::MulAdd(hn::Set(d, left[rows[t / width] * a.row_stride]),
-                     hn::LoadU(d, right + columns[t % width]),
-                     sums[t / width][t % width]);
+        for (std::size_t t = 0; t < height * width; ++t)
+          sums[t / width][t % width] =
+            hn::MulAdd(hn::Set(d, left[rows[t / width] * a.row_stride]),
+                       hn::LoadU(d, right + columns[t % width]),
+                       sums[t / width][t % width]);
+      }
 #pragma GCC unroll 12
     for (std::size_t t = 0; t < height * width; ++t)
       hn::StoreU(sums[t / width][t % width],

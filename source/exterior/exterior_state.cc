@@ -55,6 +55,7 @@ namespace dealii::Wavelets::internal
     equation->add_unknowns(x, cauchy);
     const Vector<double> second   = matrices->second_identity(cauchy);
     Vector<double>       residual = equation->residual(cauchy, &second);
+    equation->add_regularisation(x, residual);
     residual *= data.coefficient;
     return {interior_terms(cauchy, second), residual};
   }

@@ -347,13 +347,10 @@ namespace dealii::Wavelets::internal
   } // namespace
 
   std::vector<std::optional<std::pair<unsigned int, double>>>
-  match_surfaces(const SurfaceSpace &given_space,
-                 const SurfaceSpace &other_space)
+  match_surfaces(const SurfaceSpace &given, const SurfaceSpace &others)
   {
-    const SurfaceMesh &given   = SurfaceMesh::of(given_space);
-    const SurfaceMesh &other   = SurfaceMesh::of(other_space);
-    auto               matches = follow(given, other);
-    const auto         back    = follow(other, given);
+    auto matches    = follow(SurfaceMesh::of(given), SurfaceMesh::of(others));
+    const auto back = follow(SurfaceMesh::of(others), SurfaceMesh::of(given));
     for (unsigned int s = 0; s < matches.size(); ++s)
       if (auto &match = matches[s])
         {

@@ -9,6 +9,7 @@ namespace dealii::Wavelets::internal
     CauchyData data{{}, Vector<double>(matrices.flux_size)};
     add_unknowns(src, data);
     dst = residual(data, nullptr);
+    add_regularisation(src, dst);
   }
 
   unsigned int

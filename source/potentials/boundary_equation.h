@@ -44,6 +44,15 @@ namespace dealii::Wavelets::internal
     virtual Vector<double>
     residual(const CauchyData &data, const Vector<double> *second) const = 0;
 
+    /**
+     * If some unknowns stand for no data, add a term that holds them at zero.
+     * It is part of the matrix.
+     */
+    virtual void
+    add_regularisation(const Vector<double> & /*unknowns*/,
+                       Vector<double> & /*residual*/) const
+    {}
+
     /** An approximate inverse, for the iteration of a coupled system. */
     virtual void
     precondition(Vector<double> &dst, const Vector<double> &src) const

@@ -27,9 +27,10 @@ namespace dealii::Wavelets::internal
   protected:
     using BoundaryEquation::BoundaryEquation;
 
-    /** Make random numbers a right-hand side that has all modes. */
+    /** Make random numbers a right-hand side that shows all modes. */
     virtual void
-    shape_noise(Vector<double> &noise) const = 0;
+    shape_noise(Vector<double> &) const
+    {}
 
   private:
     using Chebyshev = PreconditionChebyshev<BoundaryEquation,

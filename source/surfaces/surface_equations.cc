@@ -6,9 +6,7 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /**
-     * The fluxes of the unknowns lose their integral on each floating solid.
-     * The matrix is then singular, which conjugate gradients do not notice.
+    /** The fluxes of the unknowns lose their integral on each floating solid.
      */
     class SurfaceLaplaceEquation : public DefiniteEquation
     {
@@ -19,6 +17,7 @@ namespace dealii::Wavelets::internal
         , charges(matrices.charges)
         , scaling(*matrices.scaling)
         , unit_fluxes(matrices.unit_fluxes)
+        , bodies(matrices.bodies)
       {
         std::vector<SparseRows::Triplet> areas;
         for (unsigned int i = 0; i < m(); ++i)
@@ -52,17 +51,29 @@ namespace dealii::Wavelets::internal
         return scaling.apply_transpose(charges.inverse_transpose(dual));
       }
 
-    private:
       void
-      shape_noise(Vector<double> &noise) const override
+      add_regularisation(const Vector<double> &unknowns,
+                         Vector<double>       &residual) const override
       {
-        // This puts it in the matrix's range.
-        vmult(noise, Vector<double>(noise));
+        if (integrals.n_entries() == 0)
+          return;
+        // The integral that was lost gets about the energy that it would have
+        // had.
+        const Vector<double> flux = charges.inverse(scaling.apply(unknowns));
+        Vector<double>       dual(m());
+        for (unsigned int s = 0; s < integrals.m(); ++s)
+          integrals.add_row_to(s,
+                               integrals.row_times(s, flux.data()) /
+                                 (2 * bodies[s].size),
+                               dual.data());
+        residual += scaling.apply_transpose(charges.inverse_transpose(dual));
       }
 
-      const ClusterBasis<3> &charges;
-      const BlockScaling    &scaling;
-      const SparseRows      &unit_fluxes;
+    private:
+      const ClusterBasis<3>                    &charges;
+      const BlockScaling                       &scaling;
+      const SparseRows                         &unit_fluxes;
+      const std::vector<SurfaceMatrices::Body> &bodies;
       /** A row for each surface, which is empty unless it bounds a floating
        * solid. */
       SparseRows integrals;

@@ -55,11 +55,9 @@ namespace dealii::Wavelets::internal
     Barycentric
     corner_values(const Triangle &cell, unsigned int part) const;
 
-    /** Add Laplace's share of Green's formula on one cell. */
+    /** Add Laplace's share of Green's formula on cell i. */
     void
-    add_exactly(unsigned int    cell,
-                const Point<3> &point,
-                DenseMatrix    &sums) const;
+    add_exactly(unsigned int i, const Point<3> &point, DenseMatrix &sums) const;
 
     /** The trees are built on first use. */
     void

@@ -228,9 +228,11 @@ namespace dealii::Wavelets::internal
     Parts parts;
     for (unsigned int part = 0; part < n_parts; ++part)
       {
-        // A small mesh can afford the entries of a large one.
+        // A small mesh can afford the entries of a large one, and a tiny one
+        // nearly all.
+        const double share     = space.n_cells() / 5e4;
         const double threshold = (columns.has_dipoles ? 0.005 : 0.02) *
-                                 std::sqrt(std::min(1., space.n_cells() / 5e4));
+                                 std::min({1., std::sqrt(share), 7 * share});
         CompressionData options{data.compression == Compression::a_posteriori ?
                                   threshold * data.threshold_factor :
                                   0};
@@ -247,13 +249,13 @@ namespace dealii::Wavelets::internal
                                   values);
             };
         if (progress)
-          options.progress = [&](const double share) {
+          options.progress = [&](const double done) {
             progress(sentence("Assembling ",
                               columns.has_dipoles ? "K" : "V",
                               " on ",
                               space.n_cells(),
                               " triangles: ",
-                              std::lround(100 * (part + share) / n_parts),
+                              std::lround(100 * (part + done) / n_parts),
                               "%"));
           };
         parts.push_back(
@@ -389,7 +391,7 @@ namespace dealii::Wavelets::internal
     Vector<double> coefficients = charges.inverse_transpose(dual);
     if (scaling)
       return charges.inverse(
-        scaling->apply(scaling->apply_transpose(std::move(coefficients))));
+        scaling->apply(scaling->apply_transpose(coefficients)));
     const std::vector<std::complex<double>> entries = diagonal();
     for (std::size_t i = 0; i < coefficients.size(); ++i)
       coefficients[i] /= std::abs(entries[i % entries.size()]);

@@ -37,7 +37,7 @@ namespace
   conductors()
   {
     // A ball of radius 1 in a shell between 2 and 3.
-    const unsigned int n     = is_debug ? 3 : 8;
+    const unsigned int n     = is_debug ? 5 : 8;
     const double       bound = 0.6 / (n * n);
     Options            data{SurfaceSpace::join({sketch_sphere(n, 3).space(),
                                                 sketch_sphere(n, 1).space(),
