@@ -6,7 +6,9 @@ namespace dealii::Wavelets::internal
 {
   namespace
   {
-    /** The fluxes of the unknowns lose their integral on each floating solid.
+    /**
+     * The first identity. A floating solid has a given charge, so the flux of
+     * the unknowns has its integral over that solid removed.
      */
     class SurfaceLaplaceEquation : public DefiniteEquation
     {
@@ -57,8 +59,8 @@ namespace dealii::Wavelets::internal
       {
         if (integrals.n_entries() == 0)
           return;
-        // The integral that was lost gets about the energy that it would have
-        // had.
+        // The removed integral is a charge. Its energy is taken as that on a
+        // sphere, whose capacitance is twice its equator.
         const Vector<double> flux = charges.inverse(scaling.apply(unknowns));
         Vector<double>       dual(m());
         for (unsigned int s = 0; s < integrals.m(); ++s)
@@ -74,8 +76,7 @@ namespace dealii::Wavelets::internal
       const BlockScaling                       &scaling;
       const SparseRows                         &unit_fluxes;
       const std::vector<SurfaceMatrices::Body> &bodies;
-      /** A row for each surface, which is empty unless it bounds a floating
-       * solid. */
+      /** For each floating solid's outer surface, the areas of its cells. */
       SparseRows integrals;
     };
 
@@ -130,7 +131,6 @@ namespace dealii::Wavelets::internal
             surface_weights(matrices, true),
             surface_weights(matrices, false))
       {
-
         if (has(conditions, BodyCondition::values))
           {
             Kind &fluxes = kinds.emplace_back(
@@ -141,7 +141,8 @@ namespace dealii::Wavelets::internal
           }
         if (has_traces)
           {
-            // W's symbol is half the frequency.
+            // W's diagonal is about one over a wavelet's width. The equation's
+            // other term adds -i kappa.
             double kappa = HUGE_VAL;
             for (unsigned int i = 0; i < matrices.space.n_cells(); ++i)
               kappa = std::min(kappa, kappa_on(matrices, i));

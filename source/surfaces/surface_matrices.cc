@@ -51,8 +51,6 @@ namespace dealii::Wavelets::internal
       return rule.size() == 3 ? coarse_clearance : 4;
     }
 
-
-
     /**
      * Between close cells, replace Laplace's kernel by its projection onto
      * their shape functions, which the rule then integrates exactly.
@@ -208,8 +206,9 @@ namespace dealii::Wavelets::internal
     if (data.compression == Compression::none)
       functions.clearances.assign(functions.clearances.size(),
                                   2 * mesh.diameter());
-    // A hat has six cells, and K needs fewer digits than V. The trees, and so
-    // the results, are the same for up to four processes.
+    // A hat lives on about six cells, so a leaf gets fewer hats than cells. K
+    // needs fewer digits than V. The number of trees, and so the result, is the
+    // same for up to four processes.
     const double accuracy = rule.size() > 3              ? 1e-5 :
                             of_traces || wave_number > 0 ? 3e-4 :
                                                            1e-4;
@@ -368,8 +367,6 @@ namespace dealii::Wavelets::internal
         images[i] = -images[i];
     return apply_to_parts(curls, images, true);
   }
-
-
 
   std::vector<std::complex<double>>
   SurfaceMatrices::diagonal() const
