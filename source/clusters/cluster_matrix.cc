@@ -248,9 +248,11 @@ namespace dealii::Wavelets::internal
       {
         const Outputs     &outputs = own->outputs[a];
         const unsigned int offset  = is_symmetric ? 0 : bases[0]->size();
-        if (outputs.n_wavelets() == 0)
+        const unsigned int n       = outputs.n_wavelets();
+        if (n == 0)
           return;
-        found.resize(std::max<std::size_t>(found.size(), outputs.n_wavelets()));
+        found.resize(std::max<std::size_t>(found.size(), n));
+        std::vector<unsigned int> large(n);
         for (const auto &[b, block] : blocks)
           {
             const Outputs &opposite    = other->outputs[b];
@@ -267,22 +269,19 @@ namespace dealii::Wavelets::internal
                 const double       least = smallest * opposite.weights[k];
                 const unsigned int column =
                   (1 - side) * offset + opposite.first_wavelet + k;
-                // Most rows have nothing to keep, which this finds without
-                // branches.
-                const unsigned int n       = outputs.n_wavelets();
-                std::uint64_t      n_large = 0;
-                for (unsigned int i = 0; i < n; ++i)
-                  n_large += std::abs(values[i]) > least ? 1 : 0;
-                for (unsigned int i = is_diagonal ? k : 0; i < n && n_large > 0;
-                     ++i)
-                  if (std::abs(values[i]) > least)
-                    {
-                      found[i].emplace_back(column, values[i]);
-                      --n_large;
-                    }
+                // Which entries are large is hard to predict, so they are found
+                // without branches.
+                unsigned int n_large = 0;
+                for (unsigned int i = is_diagonal ? k : 0; i < n; ++i)
+                  {
+                    large[n_large] = i;
+                    n_large += std::abs(values[i]) > least ? 1 : 0;
+                  }
+                for (unsigned int j = 0; j < n_large; ++j)
+                  found[large[j]].emplace_back(column, values[large[j]]);
               }
           }
-        for (unsigned int i = 0; i < outputs.n_wavelets(); ++i)
+        for (unsigned int i = 0; i < n; ++i)
           {
             for (const auto &[column, value] : found[i])
               matrix.add(side * offset + outputs.first_wavelet + i,

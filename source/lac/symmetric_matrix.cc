@@ -45,20 +45,20 @@ namespace dealii::Wavelets::internal
 
     // A stored entry acts in its row and in its column, if those are wanted.
     const auto add_block = [&](const Block &block, Values *const y) {
-      const unsigned int *column = block.columns.data();
-      const Number       *value  = block.values.data();
-      for (const auto &[row, length] : block.rows)
+      const std::uint16_t *offset = block.offsets.data();
+      const Number        *value  = block.values.data();
+      for (const auto &[row, base, length] : block.runs)
         {
           const auto scan =
-            [&, row = row, length = length](const auto gathers,
-                                            const auto scatters) {
+            [&, row = row, base = base, length = length](const auto gathers,
+                                                         const auto scatters) {
               const Values own = x[row];
               Values       sum{};
               for (unsigned int k = 0; k < length; ++k)
                 {
                   const double entry = value[k];
-                  const Values other = x[column[k]];
-                  Values      &image = y[column[k]];
+                  const Values other = (x.data() + base)[offset[k]];
+                  Values      &image = (y + base)[offset[k]];
 #pragma GCC unroll 4
                   for (std::size_t v = 0; v < n; ++v)
                     {
@@ -77,7 +77,7 @@ namespace dealii::Wavelets::internal
             scan(std::false_type(), std::true_type());
           else
             scan(std::true_type(), std::true_type());
-          column += length;
+          offset += length;
           value += length;
         }
     };

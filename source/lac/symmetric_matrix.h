@@ -3,6 +3,7 @@
 
 #include <deal.II/lac/vector.h>
 
+#include <cstdint>
 #include <vector>
 
 namespace dealii::Wavelets::internal
@@ -26,7 +27,7 @@ namespace dealii::Wavelets::internal
       , groups(n_groups)
     {}
 
-    /** Entries of one row should follow each other. */
+    /** Entries of one row should follow each other, with rising columns. */
     void
     add(const unsigned int row,
         const unsigned int column,
@@ -41,14 +42,16 @@ namespace dealii::Wavelets::internal
       std::vector<Block> &blocks = groups[group];
       if (blocks.empty() || blocks.back().values.size() == block_size)
         {
-          blocks.emplace_back().columns.reserve(block_size);
+          blocks.emplace_back().offsets.reserve(block_size);
           blocks.back().values.reserve(block_size);
         }
-      Block &block = blocks.back();
-      if (block.rows.empty() || block.rows.back().first != row)
-        block.rows.emplace_back(row, 0);
-      ++block.rows.back().second;
-      block.columns.push_back(column);
+      Block     &block  = blocks.back();
+      const auto offset = static_cast<std::uint16_t>(column);
+      if (block.runs.empty() || block.runs.back().row != row ||
+          block.runs.back().base != column - offset)
+        block.runs.push_back({row, column - offset, 0});
+      ++block.runs.back().length;
+      block.offsets.push_back(offset);
       block.values.push_back(static_cast<Number>(value));
     }
 
@@ -79,9 +82,9 @@ namespace dealii::Wavelets::internal
         for (const Block &block : blocks)
           {
             std::size_t k = 0;
-            for (const auto &[row, length] : block.rows)
+            for (const auto &[row, base, length] : block.runs)
               for (const std::size_t end = k + length; k < end; ++k)
-                f(row, block.columns[k], block.values[k]);
+                f(row, base + block.offsets[k], block.values[k]);
           }
     }
 
@@ -90,12 +93,22 @@ namespace dealii::Wavelets::internal
   private:
     static constexpr std::size_t block_size = 1 << 13;
 
+    /**
+     * Some entries of a row. Their columns are `base` plus a short offset,
+     * which saves memory.
+     */
+    struct Run
+    {
+      unsigned int row;
+      unsigned int base;
+      unsigned int length;
+    };
+
     struct Block
     {
-      /** The number of a row, and of its entries. */
-      std::vector<std::pair<unsigned int, unsigned int>> rows;
-      std::vector<unsigned int>                          columns;
-      std::vector<Number>                                values;
+      std::vector<Run>           runs;
+      std::vector<std::uint16_t> offsets;
+      std::vector<Number>        values;
     };
 
     /** The same for the next n of the vectors. */
@@ -105,8 +118,6 @@ namespace dealii::Wavelets::internal
 
     std::vector<std::vector<Block>> groups;
   };
-
-
 } // namespace dealii::Wavelets::internal
 
 #endif

@@ -19,8 +19,12 @@ namespace dealii::Wavelets::internal
   {
     constexpr unsigned int line_points = simd::whole_vectors;
 
-    /** Each of the four integrands at some points. */
-    using PairSamples = std::array<std::array<double, line_points>, 4>;
+    /** The fine rule is used for singularities beyond this many radii. */
+    constexpr double fine_clearance = 1.6;
+
+    /** A function at some points, and each of the four integrands at them. */
+    using Samples     = std::array<double, line_points>;
+    using PairSamples = std::array<Samples, 4>;
 
     /** The integrals over one triangle, for points on the other. */
     template <unsigned int n_values>
@@ -103,10 +107,10 @@ namespace dealii::Wavelets::internal
           }
       }
 
-      std::array<double, line_points> points{};
+      Samples points{};
       /** The weights for Legendre's coefficients of the degrees 0 and 4 to 7.
        */
-      std::array<std::array<double, line_points>, 5> modes{};
+      std::array<Samples, 5> modes{};
     };
 
     /** An error is allowed if it is below `relative` times V's integral. */
@@ -126,8 +130,8 @@ namespace dealii::Wavelets::internal
                    const double         width   = 1,
                    double               allowed = 0)
     {
-      static const LineRuleWithModes  rule;
-      std::array<double, line_points> points{};
+      static const LineRuleWithModes rule;
+      Samples                        points{};
       for (unsigned int q = 0; q < line_points; ++q)
         points[q] = begin + width * rule.points[q];
       const PairSamples values = sample(points);
@@ -176,7 +180,7 @@ namespace dealii::Wavelets::internal
                  const PairTolerance           &tolerance)
     {
       return integrate_line<n_values>(
-        [&](const std::array<double, line_points> &s) {
+        [&](const Samples &s) {
           std::array<Barycentric, line_points> points{};
           for (unsigned int q = 0; q < line_points; ++q)
             {
@@ -203,7 +207,7 @@ namespace dealii::Wavelets::internal
       std::array<Barycentric, line_points> points{};
       // Beside a narrow cell, neighbouring entries must agree to more digits.
       if (const double needed =
-            (tolerance.relative < 1e-5 ? 3 : 1.6) * outer.radius;
+            (tolerance.relative < 1e-5 ? 3 : fine_clearance) * outer.radius;
           outer.centre.distance(inner.centre) > inner.radius + needed ||
           outer.centre.distance(inner.closest_point(outer.centre)) > needed)
         {
@@ -224,7 +228,7 @@ namespace dealii::Wavelets::internal
         std::min_element(lengths.begin(), lengths.end()) - lengths.begin();
       const auto along_ray = [&](const double t) {
         return integrate_line<n_values>(
-          [&](const std::array<double, line_points> &s) {
+          [&](const Samples &s) {
             for (unsigned int q = 0; q < line_points; ++q)
               {
                 points[q][k]           = s[q] * (1 - t);
@@ -240,7 +244,7 @@ namespace dealii::Wavelets::internal
           tolerance);
       };
       return integrate_line<n_values>(
-        [&](const std::array<double, line_points> &t) {
+        [&](const Samples &t) {
           PairSamples values{};
           for (unsigned int q = 0; q < line_points; ++q)
             {
@@ -251,6 +255,52 @@ namespace dealii::Wavelets::internal
           return values;
         },
         tolerance);
+    }
+
+    /** The integral of 1 / r by the fine rule on both triangles. */
+    double
+    product_integral(const Triangle &test, const Triangle &trial)
+    {
+      // The shape functions and the weights, which are padded with zeros.
+      static const TriangleRule &rule   = triangle_rule(true);
+      static const PairSamples   padded = [] {
+        PairSamples result{};
+        for (unsigned int q = 0; q < rule.size(); ++q)
+          for (unsigned int k = 0; k < 4; ++k)
+            result[k][q] = k < 3 ? rule[q].first[k] : rule[q].second;
+        return result;
+      }();
+      const Samples &weights = padded[3];
+      // NOLINTBEGIN(cppcoreguidelines-pro-type-member-init)
+      std::array<Samples, 3>                                     x, y;
+      std::array<double, std::size_t(line_points) * line_points> values;
+      // NOLINTEND(cppcoreguidelines-pro-type-member-init)
+      const auto place = [](const Triangle         &cell,
+                            std::array<Samples, 3> &points) {
+        const Point<3>     a = cell.corners[0];
+        const Tensor<1, 3> b = cell.corners[1] - a;
+        const Tensor<1, 3> c = cell.corners[2] - a;
+        for (unsigned int d = 0; d < 3; ++d)
+          for (unsigned int q = 0; q < line_points; ++q)
+            points[d][q] = a[d] + padded[1][q] * b[d] + padded[2][q] * c[d];
+        return simd::Coordinates{
+          {points[0].data(), points[1].data(), points[2].data()}};
+      };
+      simd::chord_products(values.data(),
+                           place(test, x),
+                           rule.size(),
+                           place(trial, y),
+                           line_points,
+                           {});
+      simd::inverse_powers(values.data(),
+                           rule.size() * line_points,
+                           1,
+                           test.area * trial.area);
+      Samples sums{};
+      for (std::size_t p = 0; p < rule.size(); ++p)
+        for (unsigned int q = 0; q < line_points; ++q)
+          sums[q] += weights[p] * values[p * line_points + q];
+      return std::inner_product(sums.begin(), sums.end(), weights.begin(), 0.);
     }
 
     /** The integral of 1 / r over a triangle and itself. */
@@ -292,6 +342,13 @@ namespace dealii::Wavelets::internal
 
       const double narrowness =
         std::min(test.width() / test.radius, trial.width() / trial.radius);
+      // At this distance, the rule is as good as it is on the outer triangle.
+      if (const double reach =
+            (1 + fine_clearance) * std::max(test.radius, trial.radius);
+          n_values == 1 && narrowness > 0.1 &&
+          test.centre.distance_square(trial.centre) > reach * reach)
+        return {{product_integral(test, trial), 0, 0, 0}};
+
       const PairTolerance tolerance{1e-4 * std::clamp(narrowness, 1e-3, 1.),
                                     std::min(test.radius, trial.radius)};
       PairIntegrals       sums{};

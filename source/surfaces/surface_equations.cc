@@ -134,7 +134,7 @@ namespace dealii::Wavelets::internal
         if (has(conditions, BodyCondition::values))
           {
             Kind &fluxes = kinds.emplace_back(
-              Kind{&matrices.charges, matrices.diagonal(), {}});
+              Kind{&matrices.charges, matrices.diagonal, {}});
             for (unsigned int i = 0; i < fluxes.basis->size(); ++i)
               fluxes.is_unknown.push_back(
                 conditions[matrices.body_of_cell(i)] == BodyCondition::values);

@@ -6,7 +6,11 @@
 namespace dealii::Wavelets::internal
 {
   SurfaceProjection::SurfaceProjection(const SurfaceMesh &mesh)
-    : mesh(mesh)
+    : cell_mass(on_corners(mesh,
+                           [](const Triangle &cell, unsigned int) {
+                             return cell.area / 3;
+                           }))
+    , mesh(mesh)
     , scaling(mesh.vertices.size())
   {
     for (const Triangle &cell : mesh.cells)

@@ -23,6 +23,9 @@ namespace dealii::Wavelets::internal
     TraceData
     project(unsigned int n_parts, const BoundaryFunction<3> &function) const;
 
+    /** The integrals of the hats over each cell. */
+    const SparseRows cell_mass;
+
   private:
     const SurfaceMesh &mesh;
     /** The mass matrix, scaled on both sides to a diagonal of ones. */

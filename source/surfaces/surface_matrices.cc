@@ -161,15 +161,21 @@ namespace dealii::Wavelets::internal
                                        return cell.longest_edge() >
                                               20 * cell.width();
                                      })))
-    , cell_mass(on_corners(mesh,
-                           [](const Triangle &cell, unsigned int) {
-                             return cell.area / 3;
-                           }))
     , charges(make_basis(false))
     , single_layers(assemble(charges))
   {
     if (wave_number == 0)
       scaling.emplace(charges, single_layers[0], communicator);
+    else
+      {
+        Vector<double> real      = single_layers[0].diagonal;
+        Vector<double> imaginary = single_layers[1].diagonal;
+        communicator.sum(make_array_view(real));
+        communicator.sum(make_array_view(imaginary));
+        for (unsigned int i = 0; i < real.size(); ++i)
+          diagonal.emplace_back(real[i], imaginary[i]);
+      }
+
 
     std::vector<std::vector<unsigned int>> cells(mesh.outsides.size());
     for (unsigned int i = 0; i < mesh.cells.size(); ++i)
@@ -198,40 +204,47 @@ namespace dealii::Wavelets::internal
   ClusterBasis<3>
   SurfaceMatrices::make_basis(const bool of_traces) const
   {
-    const double exactness = data.compression == Compression::a_posteriori ?
-                               std::min(data.threshold_factor, 1.) :
-                               0;
     SourceFunctions<3> functions =
       as_sources(mesh, rule, rule_clearance(rule), of_traces);
     if (data.compression == Compression::none)
       functions.clearances.assign(functions.clearances.size(),
                                   2 * mesh.diameter());
-    // A hat lives on about six cells, so a leaf gets fewer hats than cells. K
-    // needs fewer digits than V. The number of trees, and so the result, is the
-    // same for up to four processes.
-    const double accuracy = rule.size() > 3              ? 1e-5 :
-                            of_traces || wave_number > 0 ? 3e-4 :
-                                                           1e-4;
-    return {
-      functions,
-      {{of_traces ? 16U : 32U, 16 * ((communicator.size + 3) / 4), wave_number},
-       kernels.far_zone(std::max(accuracy * exactness, 1e-7)),
-       0.02 * std::sqrt(std::max(exactness, 1e-3)),
-       0.3},
-      communicator};
+
+    // A hat lives on about six cells, so a leaf gets fewer hats than cells.
+    const unsigned int leaf_size = of_traces ? 16 : 32;
+    // The result is then the same for up to four processes.
+    const unsigned int n_trees = 16 * ((communicator.size + 3) / 4);
+    const double       factor =
+      data.compression == Compression::a_posteriori ? data.threshold_factor : 0;
+    // The relative error of far fields. Laplace's V needs the most digits, and
+    // narrow cells more still. Beyond the loosest, fluxes soon get much worse.
+    constexpr double loosest  = 3e-4;
+    const double     accuracy = rule.size() > 3              ? 1e-5 :
+                                of_traces || wave_number > 0 ? loosest :
+                                                               1e-4;
+    const double     leakage  = 0.02 * std::sqrt(std::clamp(factor, 1e-3, 1.));
+    constexpr double leakage_power = 0.3;
+    return {functions,
+            {{leaf_size, n_trees, wave_number},
+             kernels.far_zone(std::clamp(accuracy * factor, 1e-7, loosest)),
+             leakage,
+             leakage_power},
+            communicator};
   }
 
   SurfaceMatrices::Parts
   SurfaceMatrices::assemble(const ClusterBasis<3> &columns) const
   {
+    // The thresholds suit this many cells and more. A smaller mesh can afford
+    // the entries of a large one, and a tiny one nearly all.
+    constexpr double large_mesh = 5e4;
+    const double     share      = space.n_cells() / large_mesh;
+    const double     threshold  = (columns.has_dipoles ? 0.005 : 0.02) *
+                             std::min({1., std::sqrt(share), 7 * share});
     Parts parts;
     for (unsigned int part = 0; part < n_parts; ++part)
       {
-        // A small mesh can afford the entries of a large one, and a tiny one
-        // nearly all.
-        const double share     = space.n_cells() / 5e4;
-        const double threshold = (columns.has_dipoles ? 0.005 : 0.02) *
-                                 std::min({1., std::sqrt(share), 7 * share});
+
         CompressionData options{data.compression == Compression::a_posteriori ?
                                   threshold * data.threshold_factor :
                                   0};
@@ -269,6 +282,13 @@ namespace dealii::Wavelets::internal
     std::call_once(is_built[0],
                    [this] { trace_wavelets.emplace(make_basis(true)); });
     return *trace_wavelets;
+  }
+
+  const SurfaceProjection &
+  SurfaceMatrices::projection() const
+  {
+    std::call_once(is_built[3], [this] { masses.emplace(mesh); });
+    return *masses;
   }
 
   const SurfaceMatrices::Parts &
@@ -368,19 +388,7 @@ namespace dealii::Wavelets::internal
     return apply_to_parts(curls, images, true);
   }
 
-  std::vector<std::complex<double>>
-  SurfaceMatrices::diagonal() const
-  {
-    std::vector<std::complex<double>> result(charges.size());
-    for (unsigned int part = 0; part < n_parts; ++part)
-      {
-        Vector<double> entries = single_layers[part].diagonal;
-        communicator.sum(make_array_view(entries));
-        for (unsigned int i = 0; i < entries.size(); ++i)
-          result[i] += part == 0 ? entries[i] : std::complex(0., entries[i]);
-      }
-    return result;
-  }
+
 
   Vector<double>
   SurfaceMatrices::precondition(const Vector<double> &dual) const
@@ -389,9 +397,9 @@ namespace dealii::Wavelets::internal
     if (scaling)
       return charges.inverse(
         scaling->apply(scaling->apply_transpose(coefficients)));
-    const std::vector<std::complex<double>> entries = diagonal();
+
     for (std::size_t i = 0; i < coefficients.size(); ++i)
-      coefficients[i] /= std::abs(entries[i % entries.size()]);
+      coefficients[i] /= std::abs(diagonal[i % diagonal.size()]);
     return charges.inverse(coefficients);
   }
 

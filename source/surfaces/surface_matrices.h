@@ -50,7 +50,7 @@ namespace dealii::Wavelets::internal
     mass(const Vector<double> &src,
          const bool            is_transposed = false) const override
     {
-      return apply_to_parts(cell_mass, src, is_transposed);
+      return apply_to_parts(projection().cell_mass, src, is_transposed);
     }
 
     Vector<double>
@@ -77,13 +77,13 @@ namespace dealii::Wavelets::internal
     TraceData
     project(const BoundaryFunction<3> &function) const override
     {
-      return projection.project(n_parts, function);
+      return projection().project(n_parts, function);
     }
 
     void
     apply_inverse_mass(Vector<double> &values) const override
     {
-      projection.apply_inverse_mass(values);
+      projection().apply_inverse_mass(values);
     }
 
     Vector<double>
@@ -98,13 +98,9 @@ namespace dealii::Wavelets::internal
 
 
 
-    /** V's diagonal in the wavelet basis. */
-    std::vector<std::complex<double>>
-    diagonal() const;
+    const SurfaceSpace space;
+    const SurfaceMesh &mesh = SurfaceMesh::of(space);
 
-    const SurfaceSpace      space;
-    const SurfaceMesh      &mesh = SurfaceMesh::of(space);
-    const SurfaceProjection projection{mesh};
 
   private:
     using Parts = std::vector<SymmetricMatrix<float>>;
@@ -118,6 +114,9 @@ namespace dealii::Wavelets::internal
     const Parts &
     get_double_layers() const;
 
+    const SurfaceProjection &
+    projection() const;
+
     /** Give each vertex the mean of the entries of its solid. */
     Vector<double>
     solid_means(const Vector<double> &values) const;
@@ -128,20 +127,23 @@ namespace dealii::Wavelets::internal
     const SurfaceKernels                 kernels{wave_number};
     /** Narrow cells take the fine rule. */
     const TriangleRule &rule;
-    const SparseRows    cell_mass;
+
 
   public:
     /** The wavelets of the fluxes. */
     const ClusterBasis<3> charges;
     /** Without waves, it brings V close to the identity. */
     std::optional<BlockScaling> scaling;
+    /** With waves, V's diagonal in the wavelet basis. */
+    std::vector<std::complex<double>> diagonal;
 
   private:
-    Parts                                  single_layers;
-    mutable std::atomic<unsigned int>      n_products = 0;
-    mutable std::array<std::once_flag, 3>  is_built;
-    mutable std::optional<ClusterBasis<3>> trace_wavelets;
-    mutable Parts                          double_layers;
+    Parts                                    single_layers;
+    mutable std::atomic<unsigned int>        n_products = 0;
+    mutable std::array<std::once_flag, 4>    is_built;
+    mutable std::optional<SurfaceProjection> masses;
+    mutable std::optional<ClusterBasis<3>>   trace_wavelets;
+    mutable Parts                            double_layers;
     /** From a trace to its curl's components, and for waves to k n times it. */
     mutable SparseRows curls;
   };

@@ -1,6 +1,7 @@
 #ifndef dealii_wavelets_bem_surface_operators_h
 #define dealii_wavelets_bem_surface_operators_h
 
+#include <dealii_wavelets/bem/boundary_space.h>
 #include <dealii_wavelets/bem/layer_operators.h>
 #include <dealii_wavelets/bem/surface_space.h>
 
@@ -50,15 +51,8 @@ namespace dealii::Wavelets
     const SurfaceSpace &
     get_space() const;
 
-    /** A wavelet transform of real functions and its inverse, with their
-     * transposes. */
-    struct Transform
-    {
-      /** From a trace or flux to its wavelet coefficients. */
-      LinearOperator<Vector<double>> forward;
-      /** The way back. */
-      LinearOperator<Vector<double>> inverse;
-    };
+    /** A wavelet transform of real functions, and its inverse. */
+    using Transform = BoundarySpace::Transform;
 
     /** That of the fluxes. */
     Transform
