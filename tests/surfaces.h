@@ -103,4 +103,34 @@ sketch_cube(const unsigned int n, const double grading = 1)
   return sketch;
 }
 
+/** The cross-section of the unit ball, which is soft, hard, or has another
+ * wave number. */
+inline double
+ball_cross_section(const double k, const bool is_hard, const double inner_k = 0)
+{
+  double sum = 0;
+  for (unsigned int l = 0; l < 30 + k; ++l)
+    {
+      const auto slope = [l](double (*f)(unsigned int, double),
+                             const double x) {
+        return l * f(l, x) - x * f(l + 1, x);
+      };
+      const auto j = [](const unsigned int m, const double x) {
+        return std::sph_bessel(m, x);
+      };
+      const auto y = [](const unsigned int m, const double x) {
+        return std::sph_neumann(m, x);
+      };
+      const auto defect = [&](double (*f)(unsigned int, double)) {
+        return inner_k > 0 ?
+                 slope(f, k) * j(l, inner_k) - f(l, k) * slope(j, inner_k) :
+               is_hard ? slope(f, k) :
+                         f(l, k);
+      };
+      sum += 4 * dealii::numbers::PI / (k * k) * (2 * l + 1) /
+             (1 + std::pow(defect(y) / defect(j), 2));
+    }
+  return sum;
+}
+
 #endif

@@ -141,6 +141,19 @@ namespace
       1e-9,
       "a triangle with itself");
 
+    // V alone has a cheaper rule than V with K, where the cells are apart.
+    const SurfaceSpace graded     = sketch_cube(is_debug ? 3 : 5, 2).space();
+    double             difference = 0;
+    for (const Triangle &a : SurfaceMesh::of(graded).cells)
+      for (const Triangle &b : SurfaceMesh::of(graded).cells)
+        difference =
+          worse_of(difference,
+                   std::abs(
+                     Wavelets::internal::integrate_pair(a, b, false)[0] /
+                       Wavelets::internal::integrate_pair(a, b, true)[0] -
+                     1));
+    check_at_most(difference, 1e-4, "V's two rules");
+
     // A linear function is harmonic inside, so V du/dn = (M / 2 + K) u exactly.
     for (const double grading : {1., 5.})
       {

@@ -271,38 +271,6 @@ namespace
                   "the constant's energy");
   }
 
-  /** The cross-section of the unit ball, which is soft, hard, or has another
-   * wave number. */
-  double
-  ball_cross_section(const double k,
-                     const bool   is_hard,
-                     const double inner_k = 0)
-  {
-    double sum = 0;
-    for (unsigned int l = 0; l < 30; ++l)
-      {
-        const auto slope = [l](double (*f)(unsigned int, double),
-                               const double x) {
-          return l * f(l, x) - x * f(l + 1, x);
-        };
-        const auto j = [](const unsigned int m, const double x) {
-          return std::sph_bessel(m, x);
-        };
-        const auto y = [](const unsigned int m, const double x) {
-          return std::sph_neumann(m, x);
-        };
-        const auto defect = [&](double (*f)(unsigned int, double)) {
-          return inner_k > 0 ?
-                   slope(f, k) * j(l, inner_k) - f(l, k) * slope(j, inner_k) :
-                 is_hard ? slope(f, k) :
-                           f(l, k);
-        };
-        sum += four_pi / (k * k) * (2 * l + 1) /
-               (1 + std::pow(defect(y) / defect(j), 2));
-      }
-    return sum;
-  }
-
   Options
   in_plane_wave(const double k)
   {
@@ -381,6 +349,96 @@ namespace
   }
 
   void
+  soft_and_hard_bodies()
+  {
+    // Close bodies share wavelets, and far ones scatter as each does alone.
+    const unsigned int n = is_debug ? 3 : 6;
+    for (const double distance : {2.2, 1000.})
+      {
+        const Point<3> centre(distance, 0, 0);
+        Options        data = in_plane_wave(1);
+        data.surfaces       = SurfaceSpace::join(
+          {sketch_sphere(n).space(), sketch_sphere(n + 1, 1, centre).space()});
+        data.equation.sound_hard = {1};
+        const auto result =
+          solve(ExteriorCoupling<3>(MortarCoupling<3>(), data),
+                Form<3>(2),
+                {1e-8});
+        const SurfaceSolution &wave = result.outside;
+        const std::string      name = text("at the distance ", distance, ": ");
+        check_at_most(result.statistics.iterations, 80, name + "iterations");
+        check_at_most(std::abs(
+                        four_pi * wave.far_field(Point<3>(0, 0, 1)).imag() /
+                          (distance < 3 ? wave.cross_section() :
+                                          ball_cross_section(1, false) +
+                                            ball_cross_section(1, true)) -
+                        1),
+                      1. / (n * n),
+                      name + "the optical theorem");
+        for (const unsigned int part : {0, 1})
+          {
+            check_at_most(std::abs(wave.value({1, 0, 0}, part)),
+                          1. / (n * n),
+                          name + "the value on the soft ball");
+            check_at_most(std::abs(wave.gradient({distance, 0, 1.02}, part)[2]),
+                          0.5 / n,
+                          name + "the slope on the hard ball");
+          }
+      }
+  }
+
+  void
+  few_cells_and_many_bodies()
+  {
+    // Far from each other, tetrahedra have the charges that they have alone.
+    const auto tetrahedra = [](const unsigned int n) {
+      SurfaceSketch sketch;
+      for (unsigned int i = 0; i < n; ++i)
+        {
+          const Point<3> o(1e5 * (i % 5), 1e5 * (i / 5 % 5), 1e5 * (i / 25));
+          const std::array<Point<3>, 4> p = {{o,
+                                              o + Point<3>(1, 1, 0),
+                                              o + Point<3>(1, 0, 1),
+                                              o + Point<3>(0, 1, 1)}};
+          for (unsigned int k = 0; k < 4; ++k)
+            sketch.add({p[k], p[(k + 1) % 4], p[(k + 2) % 4]});
+        }
+      return sketch.space();
+    };
+    const auto capacitances = [&](const unsigned int n) {
+      return capacitance_matrix(
+        ExteriorCoupling<3>(MortarCoupling<3>(), {tetrahedra(n)}));
+    };
+    const double alone = capacitances(1)(0, 0);
+    // By symmetry, one has the same flux on its four faces.
+    FullMatrix<double> single, dual;
+    assemble_dense(tetrahedra(1), single, dual);
+    check_at_most(std::abs(alone * (single(0, 0) + 3 * single(0, 1)) / 3 - 1),
+                  1e-6,
+                  "one tetrahedron");
+    const unsigned int       n      = is_debug ? 10 : 70;
+    const FullMatrix<double> matrix = capacitances(n);
+    double                   error  = 0;
+    for (unsigned int i = 0; i < n; ++i)
+      error = worse_of(error, std::abs(matrix(i, i) / alone - 1));
+    check_at_most(error, 1e-4, "many tetrahedra");
+  }
+
+  void
+  progress()
+  {
+    std::vector<std::string> lines;
+    Options                  data{sketch_sphere(6).space()};
+    data.progress = [&](const std::string &line) { lines.push_back(line); };
+    capacitance_matrix(ExteriorCoupling<3>(MortarCoupling<3>(), data));
+    const auto done = std::find(lines.begin(),
+                                lines.end(),
+                                "Assembling V on 720 triangles: 100%");
+    check(done != lines.begin() && done != lines.end(), "the assembly's lines");
+    check(lines.back().rfind("Solving: ", 0) == 0, "the solver's lines");
+  }
+
+  void
   penetrable_ball()
   {
     Triangulation<3> ball;
@@ -449,6 +507,9 @@ main(int argc, char **argv)
                      {"shells and obstacles", shells_and_obstacles},
                      {"added to a matrix", added_to_a_matrix},
                      {"scattering", scattering},
+                     {"soft and hard bodies", soft_and_hard_bodies},
+                     {"few cells, many bodies", few_cells_and_many_bodies},
+                     {"progress", progress},
                      {"penetrable ball", penetrable_ball},
                      {"bad input", contradictions}});
 }
