@@ -15,6 +15,17 @@ namespace dealii::Wavelets::internal
       return area;
     }
 
+    /**
+     * The flux's error falls with the cell size h, while V^-1 amplifies an
+     * error of the far field by 1/h. So a huge mesh needs far fields that are
+     * more accurate by this factor, and thresholds lower by its root.
+     */
+    double
+    huge_mesh_factor(const SurfaceMesh &mesh)
+    {
+      return std::min(1., 2e5 / mesh.cells.size());
+    }
+
     /** Throws unless the matrices can be assembled with these options. */
     const LayerOperators::AdditionalData &
     suiting(const LayerOperators::AdditionalData &data,
@@ -226,7 +237,8 @@ namespace dealii::Wavelets::internal
     constexpr double leakage_power = 0.3;
     return {functions,
             {{leaf_size, n_trees, wave_number},
-             kernels.far_zone(std::clamp(accuracy * factor, 1e-7, loosest)),
+             kernels.far_zone(std::clamp(
+               accuracy * factor * huge_mesh_factor(mesh), 1e-7, loosest)),
              leakage,
              leakage_power},
             communicator};
@@ -239,12 +251,13 @@ namespace dealii::Wavelets::internal
     // the entries of a large one, and a tiny one nearly all.
     constexpr double large_mesh = 5e4;
     const double     share      = space.n_cells() / large_mesh;
-    const double     threshold  = (columns.has_dipoles ? 0.005 : 0.02) *
-                             std::min({1., std::sqrt(share), 7 * share});
+    const double     threshold =
+      (columns.has_dipoles ? 0.005 : 0.02) *
+      std::min(
+        {std::sqrt(huge_mesh_factor(mesh)), std::sqrt(share), 7 * share});
     Parts parts;
     for (unsigned int part = 0; part < n_parts; ++part)
       {
-
         CompressionData options{data.compression == Compression::a_posteriori ?
                                   threshold * data.threshold_factor :
                                   0};
