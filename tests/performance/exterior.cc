@@ -51,8 +51,15 @@ measure_hmatrices(const unsigned int level, const double error)
         {
           const auto run = [&] {
             Vector<double> flux;
-            Measurement    m = HMatrixPeer(space).solve(
-              trace, {hodlr, leaf_size, std::pow(10., -digits)}, flux);
+            Measurement    m =
+              HMatrixPeer(space).solve(trace,
+                                       {leaf_size,
+                                        hodlr ? 0. : 3.,
+                                        std::pow(10., -digits),
+                                        hodlr ?
+                                          hmat_create_compression_aca_random :
+                                          hmat_create_compression_aca_plus},
+                                       flux);
             m.l2_error =
               compute_errors(ExteriorSolution(space, trace, flux, 0), exact)
                 .flux;

@@ -12,17 +12,8 @@
 
 #include <dealii_wavelets/bem/exterior_solution.h>
 
-#include <hmat/hmat.h>
-
+#include "hmatrix.h"
 #include "measurement.h"
-
-struct HMatrixOptions
-{
-  /** Otherwise the standard admissibility, with eta = 3, and Cholesky. */
-  bool   hodlr;
-  int    leaf_size;
-  double epsilon;
-};
 
 class HMatrixPeer
 {
@@ -42,50 +33,18 @@ public:
   {
     dealii::Timer timer;
     tabulate();
-    hmat_interface_t hmat;
-    hmat_init_default_interface(&hmat, HMAT_DOUBLE_PRECISION);
-    hmat.init();
-
-    std::vector<double> coordinates(2UL * n);
-    for (std::size_t i = 0; i < n; ++i)
-      std::tie(coordinates[2 * i], coordinates[2 * i + 1]) =
-        std::pair(midpoints[i][0], midpoints[i][1]);
-    auto *median = hmat_create_clustering_median();
-    auto *leaves = hmat_create_clustering_max_dof(median, options.leaf_size);
-    auto *tree   = hmat_create_cluster_tree(coordinates.data(),
-                                          2,
-                                          static_cast<int>(n),
-                                          leaves);
-    auto *admissibility = options.hodlr ? hmat_create_admissibility_hodlr() :
-                                          hmat_create_admissibility_standard(3);
-    hmat_matrix_t *matrix =
-      hmat.create_empty_hmatrix_admissibility(tree, tree, 1, admissibility);
-    hmat.set_low_rank_epsilon(matrix, options.epsilon);
-
-    hmat_assemble_context_t assembly;
-    hmat_assemble_context_init(&assembly);
-    assembly.compression =
-      (options.hodlr ? hmat_create_compression_aca_random :
-                       hmat_create_compression_aca_plus)(options.epsilon);
-    assembly.user_context    = this;
-    assembly.lower_symmetric = 1;
-    assembly.progress        = nullptr;
-    assembly.simple_compute =
-      [](void *self, const int i, const int k, void *entry) {
-        *static_cast<double *>(entry) =
-          static_cast<const HMatrixPeer *>(self)->entry(i, k);
-      };
-    hmat.assemble_generic(matrix, &assembly);
+    HMatrix<double>     matrix(midpoints, options, [this](auto &assembly) {
+      assembly.user_context = this;
+      assembly.simple_compute =
+        [](void *self, const int i, const int k, void *entry) {
+          *static_cast<double *>(entry) =
+            static_cast<const HMatrixPeer *>(self)->entry(i, k);
+        };
+    });
     std::vector<double> sides = right_hand_sides(trace);
     const double        setup = timer.wall_time();
 
-    hmat_factorization_context_t factorisation;
-    hmat_factorization_context_init(&factorisation);
-    factorisation.factorization =
-      options.hodlr ? hmat_factorization_hodlrsym : hmat_factorization_llt;
-    factorisation.progress = nullptr;
-    hmat.factorize_generic(matrix, &factorisation);
-    hmat.solve_systems(matrix, sides.data(), 2);
+    matrix.solve(sides, 2);
 
     // The value at infinity makes the flux sum to zero.
     const double at_infinity =
@@ -94,16 +53,7 @@ public:
     flux.reinit(n);
     for (unsigned int i = 0; i < n; ++i)
       flux[i] = sides[i] + at_infinity * sides[n + i];
-    const Measurement measurement{n, 0, setup, timer.wall_time() - setup, 0};
-
-    hmat.destroy(matrix);
-    hmat_delete_compression(assembly.compression);
-    hmat_delete_admissibility(admissibility);
-    hmat_delete_cluster_tree(tree);
-    hmat_delete_clustering(leaves);
-    hmat_delete_clustering(median);
-    hmat.finalize();
-    return measurement;
+    return {n, 0, setup, timer.wall_time() - setup, 0};
   }
 
 private:

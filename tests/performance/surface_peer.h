@@ -5,22 +5,13 @@
 // row or a column at a time with SIMD, and closed forms for close cells. One
 // triangle of the matrix is assembled by adaptive cross approximation.
 
-#include <hmat/hmat.h>
-
+#include "hmatrix.h"
 #include "measurement.h"
 #include "solvers/krylov.h"
 #include "surfaces/pair_integrals.h"
 #include "surfaces/surface_matrices.h"
 
-struct SurfacePeerOptions
-{
-  int leaf_size;
-  /** The admissibility, and the accuracy of a block. */
-  double eta;
-  double epsilon;
-  /** Otherwise conjugate gradients with Jacobi's preconditioner. */
-  bool factorises;
-};
+
 
 template <typename Number>
 class SurfacePeer
@@ -30,77 +21,53 @@ public:
     : cells(dealii::Wavelets::internal::SurfaceMesh::of(space).cells)
   {}
 
-  /** Replace a right-hand side by the solution. The error is left to the
-   * caller. */
+  /**
+   * Replace a right-hand side by the solution, with conjugate gradients and
+   * Jacobi's preconditioner, or for a tolerance of zero with Cholesky's
+   * factors. The error is left to the caller.
+   */
   Measurement
-  solve(dealii::Vector<double>   &values,
-        const SurfacePeerOptions &options,
-        const double              tolerance)
+  solve(dealii::Vector<double> &values,
+        const HMatrixOptions   &options,
+        const double            tolerance)
   {
     using namespace dealii;
-    const Timer      timer;
-    hmat_interface_t hmat;
-    hmat_init_default_interface(&hmat,
-                                std::is_same_v<Number, float> ?
-                                  HMAT_SIMPLE_PRECISION :
-                                  HMAT_DOUBLE_PRECISION);
-    hmat.init();
-    std::vector<double> centres;
+    const Timer           timer;
+    std::vector<Point<3>> positions;
     for (const auto &cell : cells)
-      centres.insert(centres.end(),
-                     {cell.centre[0], cell.centre[1], cell.centre[2]});
-    auto *median = hmat_create_clustering_median();
-    auto *leaves = hmat_create_clustering_max_dof(median, options.leaf_size);
-    auto *tree   = hmat_create_cluster_tree(centres.data(),
-                                          3,
-                                          static_cast<int>(cells.size()),
-                                          leaves);
-    auto *admissibility = hmat_create_admissibility_standard(options.eta);
-    hmat_matrix_t *matrix =
-      hmat.create_empty_hmatrix_admissibility(tree, tree, 1, admissibility);
-    hmat.set_low_rank_epsilon(matrix, options.epsilon);
+      positions.push_back(cell.centre);
+    HMatrix<Number> matrix(positions, options, [this](auto &assembly) {
+      assembly.user_context = this;
+      assembly.prepare      = [](const int row,
+                            const int n_rows,
+                            const int column,
+                            const int n_columns,
+                            int      *order,
+                            int *,
+                            int *,
+                            int *,
+                            void              *self,
+                            hmat_block_info_t *info) {
+        info->user_data = static_cast<SurfacePeer *>(self)->prepare(
+          order, row, n_rows, column, n_columns);
+        info->release_user_data = [](void *) {};
+      };
+      assembly.block_compute = [](void     *self,
+                                  const int row,
+                                  const int n_rows,
+                                  const int column,
+                                  const int n_columns,
+                                  void     *block) {
+        static_cast<SurfacePeer *>(self)->compute(
+          row, n_rows, column, n_columns, static_cast<double *>(block));
+      };
+    });
+    Measurement     measurement{cells.size(), 0, timer.wall_time(), 0, 0};
 
-    hmat_assemble_context_t assembly;
-    hmat_assemble_context_init(&assembly);
-    assembly.compression = hmat_create_compression_aca_partial(options.epsilon);
-    assembly.user_context    = this;
-    assembly.lower_symmetric = 1;
-    assembly.progress        = nullptr;
-    assembly.prepare         = [](const int row,
-                          const int n_rows,
-                          const int column,
-                          const int n_columns,
-                          int      *order,
-                          int *,
-                          int *,
-                          int *,
-                          void              *self,
-                          hmat_block_info_t *info) {
-      info->user_data = static_cast<SurfacePeer *>(self)->prepare(
-        order, row, n_rows, column, n_columns);
-      info->release_user_data = [](void *) {};
-    };
-    assembly.block_compute = [](void     *self,
-                                const int row,
-                                const int n_rows,
-                                const int column,
-                                const int n_columns,
-                                void     *block) {
-      static_cast<SurfacePeer *>(self)->compute(
-        row, n_rows, column, n_columns, static_cast<double *>(block));
-    };
-    hmat.assemble_generic(matrix, &assembly);
-    Measurement measurement{cells.size(), 0, timer.wall_time(), 0, 0};
-
-    if (options.factorises)
+    if (tolerance == 0)
       {
-        hmat_factorization_context_t factorisation;
-        hmat_factorization_context_init(&factorisation);
-        factorisation.factorization = hmat_factorization_llt;
-        factorisation.progress      = nullptr;
-        hmat.factorize_generic(matrix, &factorisation);
         std::vector<Number> side(values.begin(), values.end());
-        hmat.solve_systems(matrix, side.data(), 1);
+        matrix.solve(side, 1);
         std::copy(side.begin(), side.end(), values.begin());
       }
     else
@@ -112,11 +79,7 @@ public:
             Wavelets::internal::integrate_pair(cells[i], cells[i], false)[0];
         const auto product = [&](Vector<double>       &dst,
                                  const Vector<double> &src) {
-          std::vector<Number> x(src.begin(), src.end());
-          std::vector<Number> y(x.size());
-          Number              one  = 1;
-          Number              zero = 0;
-          hmat.gemv('N', &one, matrix, x.data(), &zero, y.data(), 1);
+          const auto y = matrix * std::vector<Number>(src.begin(), src.end());
           std::copy(y.begin(), y.end(), dst.begin());
         };
         measurement.iterations = Wavelets::internal::solve_iteratively(
@@ -129,13 +92,7 @@ public:
       }
     measurement.solve_seconds = timer.wall_time() - measurement.setup_seconds;
 
-    hmat.destroy(matrix);
-    hmat_delete_compression(assembly.compression);
-    hmat_delete_admissibility(admissibility);
-    hmat_delete_cluster_tree(tree);
-    hmat_delete_clustering(leaves);
-    hmat_delete_clustering(median);
-    hmat.finalize();
+
     return measurement;
   }
 
