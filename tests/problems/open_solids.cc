@@ -395,7 +395,8 @@ namespace
       SurfaceSketch sketch;
       for (unsigned int i = 0; i < n; ++i)
         {
-          const Point<3> o(1e5 * (i % 5), 1e5 * (i / 5 % 5), 1e5 * (i / 25));
+          const unsigned int layer = i / 25;
+          const Point<3>     o     = 1e5 * Point<3>(i % 5, i / 5 % 5, layer);
           const std::array<Point<3>, 4> p = {{o,
                                               o + Point<3>(1, 1, 0),
                                               o + Point<3>(1, 0, 1),
