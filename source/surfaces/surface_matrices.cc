@@ -16,9 +16,11 @@ namespace dealii::Wavelets::internal
     }
 
     /**
-     * The flux's error falls with the cell size h, while V^-1 amplifies an
-     * error of the far field by 1/h. So a huge mesh needs far fields that are
-     * more accurate by this factor, and thresholds lower by its root.
+     * The flux's error falls with the cell size h, while solving with the
+     * single-layer matrix V amplifies the error of its entries between far
+     * cells by 1/h. So on a huge mesh the error allowed in those entries is
+     * multiplied by this factor, and the threshold for dropping an entry by its
+     * square root.
      */
     double
     huge_mesh_factor(const SurfaceMesh &mesh)
@@ -247,7 +249,7 @@ namespace dealii::Wavelets::internal
   SurfaceMatrices::Parts
   SurfaceMatrices::assemble(const ClusterBasis<3> &columns) const
   {
-    // The thresholds suit this many cells and more. A smaller mesh can afford
+    // The thresholds suit a mesh of this many cells. A smaller mesh can afford
     // the entries of a large one, and a tiny one nearly all.
     constexpr double large_mesh = 5e4;
     const double     share      = space.n_cells() / large_mesh;

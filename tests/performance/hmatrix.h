@@ -11,7 +11,10 @@
 struct HMatrixOptions
 {
   int leaf_size;
-  /** The standard admissibility's parameter. Zero chooses HODLR instead. */
+  /**
+   * A block is compressed if its clusters' diameter is at most eta times their
+   * distance. Zero compresses all blocks off the diagonal (HODLR).
+   */
   double eta;
   /** The accuracy of a block, and the cross approximation that reaches it. */
   double epsilon;
@@ -23,7 +26,7 @@ template <typename Number>
 class HMatrix
 {
 public:
-  /** The last argument tells the assembly where its entries come from. */
+  /** `set_entries` gives hmat-oss the callbacks that compute the entries. */
   template <int dim>
   HMatrix(const std::vector<dealii::Point<dim>>                &points,
           const HMatrixOptions                                 &options,

@@ -11,8 +11,6 @@
 #include "surfaces/pair_integrals.h"
 #include "surfaces/surface_matrices.h"
 
-
-
 template <typename Number>
 class SurfacePeer
 {
@@ -91,7 +89,6 @@ public:
           {tolerance, 1000});
       }
     measurement.solve_seconds = timer.wall_time() - measurement.setup_seconds;
-
 
     return measurement;
   }

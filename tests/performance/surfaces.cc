@@ -237,7 +237,8 @@ main(int argc, char **argv)
                  (large.measurement.seconds() / small.measurement.seconds()) %
                  (large.measurement.seconds() / shared.measurement.seconds());
 
-  // These give the precision, the size of a leaf and the admissibility.
+  // Each pattern has the peer's precision, leaf size and admissibility, and
+  // places for the mesh's size and the accuracy.
   compare(self,
           50,
           error,
